@@ -1,0 +1,233 @@
+//! A dispute's record, and which step it is due for.
+
+use serde::{Deserialize, Serialize};
+
+use super::Penalty;
+use crate::ids::{ContributionId, DisputeId, IdentityId, PolicyVersion, UserId};
+use crate::policy::Court;
+use crate::{Refusal, Time, named_enum};
+
+named_enum! {
+    /// Only malice can be charged.
+    pub enum Charge {
+        Plagiarism = "plagiarism",
+        /// Empty changes, or changes generated in bulk.
+        Spam = "spam",
+        Tampering = "tampering",
+    }
+}
+
+impl Charge {
+    pub fn parse(typed: &str) -> Result<Self, Refusal> {
+        typed.parse().map_err(|expected| {
+            Refusal::invalid("not_an_offence", format!("`{typed}` cannot be charged: {expected}"))
+                .hint("Only malice can be charged. Low quality never can, and using an AI tool is no offence in itself.")
+        })
+    }
+}
+
+named_enum! {
+    pub enum Status {
+        Pending = "pending",
+        UnderReview = "under_review",
+        Guilty = "guilty",
+        Innocent = "innocent",
+        Appealed = "appealed",
+        Dismissed = "dismissed",
+    }
+}
+
+impl Status {
+    pub fn in_words(self) -> String {
+        self.as_str().replace('_', " ")
+    }
+}
+
+named_enum! {
+    pub enum Stage {
+        Trial = "trial",
+        Appeal = "appeal",
+    }
+}
+
+named_enum! {
+    /// How a dispute came to its end.
+    pub enum Ending {
+        Acquitted = "acquitted",
+        /// The time to appeal passed.
+        Unappealed = "unappealed",
+        Upheld = "upheld",
+        Overturned = "overturned",
+        /// Nobody could hear the appeal in time, so it succeeded.
+        AppealUnheard = "appeal_unheard",
+        /// Nobody could hear the dispute in time.
+        Unheard = "unheard",
+        Withdrawn = "withdrawn",
+        Disowned = "disowned",
+    }
+}
+
+impl Ending {
+    pub fn status(self) -> Status {
+        match self {
+            Self::Unappealed | Self::Upheld => Status::Guilty,
+            Self::Acquitted | Self::Overturned | Self::AppealUnheard => Status::Innocent,
+            Self::Unheard | Self::Withdrawn | Self::Disowned => Status::Dismissed,
+        }
+    }
+
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::Acquitted => "The verdict is innocent, and it is final.",
+            Self::Unappealed => "The guilty verdict was not appealed in time, and is final.",
+            Self::Upheld => "The appeal failed. The guilty verdict is final.",
+            Self::Overturned => {
+                "The verdict was overturned on appeal, and everything was restored."
+            }
+            Self::AppealUnheard => {
+                "Nobody could hear the appeal in time, so it succeeded and everything was restored."
+            }
+            Self::Unheard => {
+                "Nobody could hear the dispute in time. It was dismissed, counts against nobody, and can be filed again."
+            }
+            Self::Withdrawn => "The accuser withdrew the dispute. It counts against nobody.",
+            Self::Disowned => {
+                "The accused disowned the work, whose authorship was only claimed. The dispute ended with no penalty."
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Dispute {
+    pub id: DisputeId,
+    pub accused_id: UserId,
+    /// The account under which the accused made the contribution.
+    pub accused_identity_id: IdentityId,
+    pub accuser_id: UserId,
+    pub contribution_id: ContributionId,
+    pub policy_snapshot_id: PolicyVersion,
+    pub charge: Charge,
+    pub statement: String,
+    pub malice_score: Option<f64>,
+    pub status: Status,
+    /// Hex. Every draw in the dispute follows from it.
+    pub draw_secret: String,
+    pub filed_ts: Time,
+    pub notice_ts: Option<Time>,
+    pub defence_deadline_ts: Option<Time>,
+    pub defence: Option<String>,
+    pub defence_ts: Option<Time>,
+    pub waiting_since_ts: Option<Time>,
+    pub waiting_reason: Option<String>,
+    pub penalty_json: Option<Penalty>,
+    pub penalty_applied: bool,
+    pub appeal_deadline_ts: Option<Time>,
+    pub ending: Option<Ending>,
+    pub ended_ts: Option<Time>,
+}
+
+/// What a dispute is due for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// Nothing, until the time given or somebody's act.
+    Rest(Option<Time>),
+    Seat,
+    Deliberate,
+    End(Ending),
+}
+
+impl Dispute {
+    pub fn stage(&self) -> Stage {
+        if self.status == Status::Appealed { Stage::Appeal } else { Stage::Trial }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.ending.is_none()
+    }
+
+    pub fn is_party(&self, user: UserId) -> bool {
+        user == self.accused_id || user == self.accuser_id
+    }
+
+    /// The accused has been told. No clock runs before this.
+    pub fn serve_notice(&mut self, policy: &Court, now: Time) {
+        self.notice_ts = Some(now);
+        self.defence_deadline_ts = Some(now + policy.defence_period);
+    }
+
+    pub fn impose(&mut self, policy: &Court, penalty: Penalty) {
+        self.status = Status::Guilty;
+        self.penalty_json = Some(penalty);
+        self.penalty_applied = true;
+        self.appeal_deadline_ts = Some(penalty.imposed_at + policy.appeal_period);
+        self.waiting_since_ts = None;
+    }
+
+    pub fn end(&mut self, ending: Ending, now: Time) {
+        self.status = ending.status();
+        self.penalty_applied &= self.status == Status::Guilty;
+        self.waiting_reason = None;
+        (self.ending, self.ended_ts) = (Some(ending), Some(now));
+    }
+
+    pub fn next_step(&self, policy: &Court, panel_sits: bool, now: Time) -> Step {
+        let after = |deadline: Option<Time>, step| match deadline {
+            Some(deadline) if deadline <= now => step,
+            deadline => Step::Rest(deadline),
+        };
+        let waited_out = self.waiting_ends(policy).is_some_and(|end| end <= now);
+        match self.status {
+            _ if !self.is_open() => Step::Rest(None),
+            _ if panel_sits => Step::Deliberate,
+            Status::Guilty => after(self.appeal_deadline_ts, Step::End(Ending::Unappealed)),
+            Status::Appealed if waited_out => Step::End(Ending::AppealUnheard),
+            Status::Appealed => Step::Seat,
+            _ if waited_out => Step::End(Ending::Unheard),
+            _ => after(self.defence_deadline_ts, Step::Seat),
+        }
+    }
+
+    pub fn waiting_ends(&self, policy: &Court) -> Option<Time> {
+        self.waiting_since_ts.map(|since| since + policy.waiting_limit)
+    }
+
+    pub fn may_defend(&self, now: Time) -> Result<(), Refusal> {
+        match self.defence_deadline_ts {
+            Some(deadline) if self.is_open() && now < deadline => Ok(()),
+            _ => Err(Refusal::conflict("defence_closed", "the time for a defence is over")),
+        }
+    }
+
+    /// Once a panel sits, withdrawing and filing again would be a way to shop for jurors.
+    pub fn may_withdraw(&self) -> Result<(), Refusal> {
+        match self.status {
+            Status::Pending => Ok(()),
+            _ => Err(Refusal::conflict(
+                "too_late_to_withdraw",
+                "a dispute can be withdrawn only while it is pending",
+            )),
+        }
+    }
+
+    pub fn may_appeal(&self, now: Time) -> Result<(), Refusal> {
+        let refuse = |code, message: &str| Err(Refusal::conflict(code, message));
+        match (self.status, self.ending, self.appeal_deadline_ts) {
+            (Status::Guilty, None, Some(deadline)) if now < deadline => Ok(()),
+            (Status::Appealed, ..) | (_, Some(Ending::Upheld), _) => {
+                refuse("already_appealed", "a verdict can be appealed only once")
+            }
+            (Status::Guilty, _, Some(deadline)) => refuse(
+                "appeal_closed",
+                &format!("the time to appeal ended at {}", deadline.minute()),
+            ),
+            _ => refuse("nothing_to_appeal", "there is no penalty to appeal"),
+        }
+    }
+}
+
+pub fn appeal_dispute(dispute: &mut Dispute, now: Time) -> Result<(), Refusal> {
+    dispute.may_appeal(now)?;
+    dispute.status = Status::Appealed;
+    Ok(())
+}

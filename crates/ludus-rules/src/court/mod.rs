@@ -1,0 +1,17 @@
+//! Due process: who may be charged, who may judge, how votes count and what a verdict costs.
+
+mod conflicts;
+mod dispute;
+mod draw;
+mod filing;
+mod panel;
+mod penalty;
+
+pub use conflicts::{Conflict, Connections};
+pub use dispute::{Charge, Dispute, Ending, Stage, Status, Step, appeal_dispute};
+pub use draw::{Bench, Seating, assign_jury, draw_order, jury_size};
+pub use filing::{Filing, file_dispute};
+pub use panel::{
+    Ballot, Outcome, Panel, PanelKind, Seat, SeatState, Verdict, cast_vote, tally_verdict,
+};
+pub use penalty::{Conviction, Penalty, sentence};

@@ -1,0 +1,209 @@
+//! A sitting panel: its seats, its ballots and its count.
+
+use serde::{Deserialize, Serialize};
+
+use super::Stage;
+use crate::ids::{DisputeId, PanelId, UserId};
+use crate::policy::Court;
+use crate::{Refusal, Time, named_enum};
+
+named_enum! {
+    pub enum PanelKind {
+        Jury = "jury",
+        ReviewGroup = "review_group",
+    }
+}
+
+named_enum! {
+    pub enum Verdict {
+        Guilty = "guilty",
+        Innocent = "innocent",
+    }
+}
+
+named_enum! {
+    pub enum Outcome {
+        Guilty = "guilty",
+        Innocent = "innocent",
+        /// The review group did not agree, or the dispute ended first.
+        Undecided = "undecided",
+    }
+}
+
+named_enum! {
+    pub enum SeatState {
+        Seated = "seated",
+        Voted = "voted",
+        Recused = "recused",
+        /// Let the deadline pass.
+        Silent = "silent",
+        /// Was asked but not needed, and so has had no part in the case.
+        Excused = "excused",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Panel {
+    pub id: PanelId,
+    pub dispute_id: DisputeId,
+    pub stage: Stage,
+    pub kind: PanelKind,
+    pub seats: u32,
+    /// How many of its members have recently worked with a party.
+    pub collaborators: u32,
+    pub opened_ts: Time,
+    pub closed_ts: Option<Time>,
+    pub outcome: Option<Outcome>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Seat {
+    pub dispute_id: DisputeId,
+    pub panel_id: PanelId,
+    pub seat: u32,
+    pub user_id: UserId,
+    pub replacement: bool,
+    pub state: SeatState,
+    pub deadline_ts: Time,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Ballot {
+    pub dispute_id: DisputeId,
+    pub panel_id: PanelId,
+    pub seat: u32,
+    pub user_id: UserId,
+    pub verdict: Verdict,
+    pub rationale: String,
+    pub cast_ts: Time,
+}
+
+impl Seat {
+    pub fn is_overdue(&self, now: Time) -> bool {
+        self.state == SeatState::Seated && self.deadline_ts <= now
+    }
+
+    /// A jury's seat is refilled once. The review group has nobody in reserve.
+    pub fn gets_replacement(&self, panel: &Panel) -> bool {
+        panel.kind == PanelKind::Jury && !self.replacement
+    }
+}
+
+/// Whether the holder of `seat` may still vote or recuse.
+pub fn cast_vote(seat: &Seat, now: Time) -> Result<(), Refusal> {
+    match seat.state {
+        SeatState::Seated if now < seat.deadline_ts => Ok(()),
+        SeatState::Voted => {
+            Err(Refusal::conflict("already_voted", "you have already voted, and a ballot is final"))
+        }
+        SeatState::Recused => {
+            Err(Refusal::conflict("recused", "you have recused yourself from this dispute"))
+        }
+        _ => Err(Refusal::conflict("voting_closed", "your time to vote is over")),
+    }
+}
+
+/// The outcome, once there is one. A jury waits for every seat even when the result is certain,
+/// because closing early would tell the last jurors the count.
+pub fn tally_verdict(
+    policy: &Court,
+    panel: &Panel,
+    seats: &[Seat],
+    ballots: &[Ballot],
+) -> Option<Outcome> {
+    let votes = |verdict| ballots.iter().filter(|ballot| ballot.verdict == verdict).count() as u32;
+    let (guilty, innocent) = (votes(Verdict::Guilty), votes(Verdict::Innocent));
+    let all_done = seats.iter().all(|seat| seat.state != SeatState::Seated);
+    match (panel.kind, panel.stage) {
+        (PanelKind::ReviewGroup, Stage::Trial) if innocent >= policy.review_agreement => {
+            Some(Outcome::Innocent)
+        }
+        (PanelKind::ReviewGroup, Stage::Trial) if guilty >= policy.review_agreement => {
+            Some(Outcome::Guilty)
+        }
+        _ if !all_done => None,
+        (PanelKind::ReviewGroup, Stage::Trial) => Some(Outcome::Undecided),
+        (PanelKind::ReviewGroup, Stage::Appeal) if ballots.is_empty() => Some(Outcome::Undecided),
+        _ if 2 * guilty > panel.seats => Some(Outcome::Guilty),
+        _ => Some(Outcome::Innocent),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::policy::Policy;
+
+    /// One letter a seat: guilty, innocent, `-` empty, `?` still to vote.
+    fn tally(kind: PanelKind, stage: Stage, letters: &str) -> Option<Outcome> {
+        let (dispute_id, panel_id, ts) = (DisputeId(1), PanelId(1), Time(0));
+        let size = letters.len() as u32;
+        let panel = Panel {
+            id: panel_id,
+            dispute_id,
+            stage,
+            kind,
+            seats: size,
+            collaborators: 0,
+            opened_ts: ts,
+            closed_ts: None,
+            outcome: None,
+        };
+        let (mut seats, mut ballots) = (Vec::new(), Vec::new());
+        for (seat, letter) in (1..).zip(letters.chars()) {
+            let user_id = UserId(seat.into());
+            let (state, verdict) = match letter {
+                'g' => (SeatState::Voted, Some(Verdict::Guilty)),
+                'i' => (SeatState::Voted, Some(Verdict::Innocent)),
+                '-' => (SeatState::Silent, None),
+                _ => (SeatState::Seated, None),
+            };
+            seats.push(Seat {
+                dispute_id,
+                panel_id,
+                seat,
+                user_id,
+                replacement: false,
+                state,
+                deadline_ts: ts,
+            });
+            ballots.extend(verdict.map(|verdict| Ballot {
+                dispute_id,
+                panel_id,
+                seat,
+                user_id,
+                verdict,
+                rationale: String::new(),
+                cast_ts: ts,
+            }));
+        }
+        tally_verdict(&Policy::default().court, &panel, &seats, &ballots)
+    }
+
+    #[test]
+    fn guilty_needs_a_majority_of_the_seats() {
+        let jury = |letters| tally(PanelKind::Jury, Stage::Trial, letters);
+        assert_eq!(jury("ggg--"), Some(Outcome::Guilty));
+        assert_eq!(jury("gg---"), Some(Outcome::Innocent));
+        assert_eq!(jury("gggiii"), Some(Outcome::Innocent));
+        assert_eq!(jury("gggg?"), None);
+    }
+
+    #[test]
+    fn two_reviewers_who_agree_decide() {
+        let review = |letters| tally(PanelKind::ReviewGroup, Stage::Trial, letters);
+        assert_eq!(review("gg?"), Some(Outcome::Guilty));
+        assert_eq!(review("gi?"), None);
+        assert_eq!(review("gii"), Some(Outcome::Innocent));
+        assert_eq!(review("gi-"), Some(Outcome::Undecided));
+    }
+
+    #[test]
+    fn reviewers_hear_an_appeal_by_majority() {
+        let appeal = |letters| tally(PanelKind::ReviewGroup, Stage::Appeal, letters);
+        assert_eq!(
+            [appeal("g"), appeal("gi"), appeal("--")],
+            [Outcome::Guilty, Outcome::Innocent, Outcome::Undecided].map(Some)
+        );
+    }
+}

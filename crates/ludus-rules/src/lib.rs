@@ -1,0 +1,21 @@
+//! The vocabulary of Ludus and every rule in it, as pure functions: time and randomness are
+//! arguments. Internal to the `ludus` binary, with no stable Rust API.
+
+pub mod activity;
+pub mod court;
+mod fixed;
+pub mod grants;
+pub mod ids;
+mod named;
+pub mod people;
+pub mod policy;
+mod refusal;
+pub mod rewards;
+mod time;
+pub mod wording;
+pub mod work;
+
+pub use fixed::{Amount, Fixed, Work};
+pub use named::parse_name;
+pub use refusal::{Refusal, RefusalKind};
+pub use time::{Duration, Time};

@@ -1,0 +1,80 @@
+//! Handles: `provider:name`, in lower case.
+
+use std::fmt;
+
+use crate::{Refusal, named_enum};
+
+named_enum! {
+    pub enum Provider {
+        Git = "git",
+        Github = "github",
+        Reddit = "reddit",
+        Polis = "polis",
+        Member = "member",
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Handle {
+    pub provider: Provider,
+    pub name: String,
+}
+
+impl Handle {
+    pub fn new(provider: Provider, name: &str) -> Self {
+        Self { provider, name: name.trim().to_lowercase() }
+    }
+
+    /// None for a bare name, which only a look-up can place.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (provider, name) = text.split_once(':')?;
+        Some(Self::new(provider.parse().ok()?, name))
+    }
+}
+
+impl fmt::Display for Handle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.provider, self.name)
+    }
+}
+
+/// Checks a member's public name. It cannot be an e-mail address, or pass for the system.
+pub fn member_name(typed: &str) -> Result<String, Refusal> {
+    let name = typed.trim().to_lowercase();
+    let name = name.strip_prefix("member:").unwrap_or(&name);
+    let allowed = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
+    if name.len() > 39
+        || !name.starts_with(|c: char| c.is_ascii_alphanumeric())
+        || !name.chars().all(allowed)
+    {
+        let message = format!("`{typed}` cannot be a member's name");
+        return Err(Refusal::invalid("bad_name", message)
+            .hint("Use up to 39 letters, digits, `-`, `_` or `.`. The name is public."));
+    }
+    if ["operator", "system", "ludus", "me"].contains(&name) {
+        return Err(Refusal::invalid("bad_name", format!("the name `{name}` is reserved")));
+    }
+    Ok(name.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn case_is_ignored() {
+        assert_eq!(
+            Handle::parse("GIT:Ada@Example.org").unwrap().to_string(),
+            "git:ada@example.org"
+        );
+        assert_eq!(Handle::parse("ada"), None);
+        assert_eq!(member_name("Member:Ada").unwrap(), "ada");
+    }
+
+    #[test]
+    fn a_member_name_is_never_an_address() {
+        for wrong in ["ada@example.org", "", "..", "a b", "Operator", "<b>"] {
+            assert_eq!(member_name(wrong).unwrap_err().code, "bad_name", "{wrong}");
+        }
+    }
+}

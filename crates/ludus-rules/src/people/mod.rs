@@ -1,0 +1,18 @@
+//! People, their accounts and their tiers.
+
+mod handle;
+mod text;
+mod tiers;
+mod vouches;
+
+pub use handle::{Handle, Provider, member_name};
+pub use text::{line, statement};
+pub use tiers::{Tier, TrackRecord};
+pub use vouches::{Vouching, may_vouch};
+
+crate::named_enum! {
+    pub enum PersonKind {
+        Person = "person",
+        Bot = "bot",
+    }
+}

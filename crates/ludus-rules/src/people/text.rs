@@ -1,0 +1,31 @@
+//! What people may type into a field.
+
+use crate::Refusal;
+use crate::policy::Limits;
+use crate::wording::grouped;
+
+/// Free text that must say something. `what` names the field in a refusal.
+pub fn statement(typed: &str, what: &str, limits: &Limits) -> Result<String, Refusal> {
+    bounded(typed.replace("\r\n", "\n").trim(), what, limits.statement_length as usize)
+}
+
+/// A short label on one line.
+pub fn line(typed: &str, what: &str) -> Result<String, Refusal> {
+    bounded(&typed.split_whitespace().collect::<Vec<_>>().join(" "), what, 100)
+}
+
+fn bounded(text: &str, what: &str, limit: usize) -> Result<String, Refusal> {
+    let length = text.chars().count();
+    if length == 0 {
+        return Err(Refusal::invalid("text_missing", format!("the {what} is empty")));
+    }
+    if length > limit {
+        let (length, limit) = (grouped(length as i64), grouped(limit as i64));
+        let message = format!("the {what} has {length} characters, and the limit is {limit}");
+        return Err(Refusal::invalid("text_too_long", message));
+    }
+    if text.contains('\0') {
+        return Err(Refusal::invalid("text_invalid", format!("the {what} holds a NUL character")));
+    }
+    Ok(text.to_owned())
+}

@@ -1,0 +1,87 @@
+# The policy of a Ludus community. Edit it, try it with `ludus policy check FILE`, and put it in
+# force with `ludus policy apply FILE`. A key that you leave out takes its default.
+# Rewards and disputes keep the version that they began under.
+# Durations read 7d, 36h, 10m or 5s.
+
+# How a diff is weighed. One unit of work is about one ordinary line of logic.
+# Reformatting, moved code, renames, and generated, vendored and lock files weigh nothing.
+work:
+  # Names, numbers and operators in an ordinary line. Brackets and separators are not counted.
+  tokens_per_line: 5
+  # What one token weighs, by where it stands. In prose a token is a word.
+  logic: 1.0
+  tests: 1.0
+  documentation: 0.25
+  comments: 0.02
+  configuration: 0.5
+  data: 0.02
+  text: 0.25             # files in no known language
+  string_word: 0.4       # a word in a string, relative to the code around it
+  removal: 0.1           # removing a token, relative to adding it
+
+rewards:
+  # XP for `standard_work` of work. Pay is proportional, so splitting a change gains nothing.
+  base_xp:
+    merged_pull_request: 100
+    review: 50
+    commit: 30
+    issue: 5
+  standard_work: 20
+  crystals_per_xp: 0.1
+  daily_cap: 1000        # XP per person per day (UTC), after multipliers
+  level_step: 100        # level n begins at level_step * (n - 1)^2 XP
+  # Work that its author undoes, or that anyone reverts, within this time is not paid.
+  undo_window: 30d
+  xp_needs_build: false  # true pays XP, like lumens, only for a verified build
+  lumens:
+    per_build: 5         # the most that one contribution with a verified build pays
+    full_work: 100       # the work at which it pays that much
+
+tiers:
+  # Multiplies XP and crystals, by the tier held when the work was done.
+  trust_tier_multiplier:
+    novice: 0.5
+    linked: 1.0
+    proven: 1.2
+    master: 1.5
+  linked:
+    account_age: 183d    # of a verified account; the operator's verification also counts
+  proven:
+    verified_builds: 10
+    build_work: 1        # the least work for which a build counts
+  master:
+    earned_lumens: 100   # and a vouch
+  appointment_term: 180d # founding Masters and the review group
+
+vouches:
+  open_per_master: 5
+  term: 365d
+
+court:
+  open_per_accuser: 3
+  defence_period: 3d     # from when the accused has notice
+  jury_size: 5           # 5 to 12; an appeal from a jury of n gets 2n + 1
+  voting_period: 5d      # for each juror, from being seated
+  review_agreement: 2    # members of the review group who must agree where no jury can sit
+  waiting_limit: 30d     # then an unheard dispute is dismissed, and an unheard appeal succeeds
+  appeal_period: 7d      # from when the penalty is imposed
+  appeal_jury_size: 5    # where no jury sat before
+  # A Master who shares this many contributions with a party, this recently, cannot sit.
+  collaboration:
+    contributions: 1
+    window: 90d
+
+penalty:
+  slash: 1.0             # times the contribution's XP and lumens, besides taking them back
+  suppression: 14d       # 0d for none
+  repeat_suppression: 90d
+  # Without a jury there is no suppression, and a slash is at most this share of recent gain.
+  low_stakes:
+    share: 0.5
+    window: 7d
+
+limits:
+  commands_per_minute: 120 # per member
+  statement_length: 10000  # characters
+  invitation: 14d          # how long an unused invitation or sign-in link works
+  session: 30d

@@ -1,0 +1,57 @@
+//! The policy: every threshold and duration. `default.yaml` holds the defaults and explains each key.
+
+mod document;
+mod load;
+mod ranges;
+
+pub use load::{PolicyFile, Problem};
+
+use std::sync::LazyLock;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Duration;
+
+macro_rules! sections {
+    ($($name:ident { $($key:ident: $kind:ty,)+ })+) => {$(
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub struct $name { $(pub $key: $kind,)+ }
+    )+};
+}
+
+sections! {
+    Policy { work: Weights, rewards: Rewards, tiers: Tiers, vouches: Vouches, court: Court, penalty: Penalties, limits: Limits, }
+    Weights {
+        tokens_per_line: f64, logic: f64, tests: f64, documentation: f64, comments: f64,
+        configuration: f64, data: f64, text: f64, string_word: f64, removal: f64,
+    }
+    Rewards {
+        base_xp: BaseXp, standard_work: f64, crystals_per_xp: f64, daily_cap: u32, level_step: u32,
+        undo_window: Duration, xp_needs_build: bool, lumens: Lumens,
+    }
+    BaseXp { merged_pull_request: u32, review: u32, commit: u32, issue: u32, }
+    Lumens { per_build: f64, full_work: f64, }
+    Tiers { trust_tier_multiplier: Multipliers, linked: Linked, proven: Proven, master: Master, appointment_term: Duration, }
+    Multipliers { novice: f64, linked: f64, proven: f64, master: f64, }
+    Linked { account_age: Duration, }
+    Proven { verified_builds: u32, build_work: f64, }
+    Master { earned_lumens: u32, }
+    Vouches { open_per_master: u32, term: Duration, }
+    Court {
+        open_per_accuser: u32, defence_period: Duration, jury_size: u32, voting_period: Duration,
+        review_agreement: u32, waiting_limit: Duration, appeal_period: Duration, appeal_jury_size: u32,
+        collaboration: Collaboration,
+    }
+    Collaboration { contributions: u32, window: Duration, }
+    Penalties { slash: f64, suppression: Duration, repeat_suppression: Duration, low_stakes: LowStakes, }
+    LowStakes { share: f64, window: Duration, }
+    Limits { commands_per_minute: u32, statement_length: u32, invitation: Duration, session: Duration, }
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        static DEFAULT: LazyLock<Policy> = LazyLock::new(|| PolicyFile::default().policy);
+        DEFAULT.clone()
+    }
+}

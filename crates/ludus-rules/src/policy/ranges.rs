@@ -1,0 +1,77 @@
+//! The values that a policy may not take, because the rules would stop making sense.
+
+use serde_json::Value;
+
+use super::Policy;
+use crate::Duration;
+
+/// Checks `value` for `key`. `default` shows which type it must have.
+pub(super) fn check(key: &str, default: &Value, value: &Value) -> Result<(), String> {
+    match default {
+        Value::Bool(_) if value.is_boolean() => Ok(()),
+        Value::Bool(_) => Err("it must be true or false".into()),
+        Value::String(_) => {
+            let duration = Duration::try_from(value.as_str().unwrap_or_default().to_owned())?;
+            if duration.0 == 0 && !may_be_zero(key) {
+                return Err("it must be longer than zero".into());
+            }
+            Ok(())
+        }
+        _ => {
+            let number = value.as_f64().ok_or("it must be a number, written like 1000 or 0.5")?;
+            let (least, most) = range(key);
+            if !(least..=most).contains(&number) {
+                return Err(format!("it must be from {least} to {most}"));
+            }
+            Ok(())
+        }
+    }
+}
+
+fn may_be_zero(key: &str) -> bool {
+    matches!(key, "penalty.suppression" | "penalty.repeat_suppression" | "tiers.linked.account_age")
+}
+
+fn range(key: &str) -> (f64, f64) {
+    match key {
+        "court.jury_size" | "court.appeal_jury_size" => (5.0, 12.0),
+        "court.review_agreement" => (2.0, 12.0),
+        "penalty.low_stakes.share" => (0.0, 0.5),
+        "work.tokens_per_line" => (1.0, 100.0),
+        "work.removal" | "work.string_word" => (0.0, 1.0),
+        "penalty.slash" | "rewards.crystals_per_xp" => (0.0, 10.0),
+        "limits.statement_length" => (100.0, 100_000.0),
+        "rewards.standard_work"
+        | "rewards.daily_cap"
+        | "rewards.level_step"
+        | "rewards.lumens.full_work"
+        | "court.open_per_accuser"
+        | "court.collaboration.contributions"
+        | "limits.commands_per_minute" => (1.0, 1e9),
+        _ if key.starts_with("work.") || key.starts_with("tiers.trust_tier_multiplier.") => {
+            (0.0, 10.0)
+        }
+        _ => (0.0, 1e6),
+    }
+}
+
+/// Values that are each possible, but not together, with the keys involved.
+pub(super) fn contradictions(policy: &Policy) -> Vec<([&'static str; 2], &'static str)> {
+    let multiplier = &policy.tiers.trust_tier_multiplier;
+    let ladder = [
+        ("tiers.trust_tier_multiplier.novice", multiplier.novice),
+        ("tiers.trust_tier_multiplier.linked", multiplier.linked),
+        ("tiers.trust_tier_multiplier.proven", multiplier.proven),
+        ("tiers.trust_tier_multiplier.master", multiplier.master),
+    ];
+    let mut found: Vec<_> = ladder
+        .windows(2)
+        .filter(|pair| pair[0].1 > pair[1].1)
+        .map(|pair| ([pair[0].0, pair[1].0], "a higher tier cannot have a lower multiplier"))
+        .collect();
+    if policy.penalty.repeat_suppression < policy.penalty.suppression {
+        let keys = ["penalty.repeat_suppression", "penalty.suppression"];
+        found.push((keys, "`repeat_suppression` cannot be shorter than `suppression`"));
+    }
+    found
+}

@@ -1,0 +1,64 @@
+//! A reward's snapshot in plain words.
+
+use super::{Hold, Snapshot};
+
+impl Snapshot {
+    /// One sentence for each factor, in the order they apply.
+    pub fn in_words(&self) -> Vec<String> {
+        let Self { factors, price, .. } = self;
+        if self.hold == Some(Hold::Bot) {
+            return vec!["This account is a bot, and bots earn nothing.".into()];
+        }
+        let work = factors.paid_work();
+        let kind = factors.kind.as_str().replace('_', " ");
+        let base =
+            crate::Amount::floor(f64::from(price.base_xp) * work.value() / price.standard_work);
+        let mut steps = vec![format!(
+            "A {kind} pays {} XP for every {} of work, so {work} of work pays {base} XP.",
+            price.base_xp, price.standard_work,
+        )];
+        if factors.sharers > 1 {
+            steps.push(format!("{} authors share it equally.", factors.sharers));
+        }
+        let tier = factors.tier.name();
+        let multiplier = price.trust_tier_multiplier;
+        if price.awaits_build {
+            steps.push("The policy pays XP only once a build is verified, and none is yet.".into());
+        } else {
+            steps.push(format!(
+                "The tier at the time was {tier}, which multiplies by {multiplier}: {} XP.",
+                price.xp
+            ));
+        }
+        if self.capped_xp < price.xp {
+            let (cap, day) = (self.daily_cap, self.cap_day.date());
+            steps.push(format!(
+                "The daily cap of {cap} XP for {day} left room for {} XP.",
+                self.capped_xp
+            ));
+        }
+        let crystals = self.capped_xp.times(price.crystals_per_xp);
+        steps.push(format!("Each XP brings {} crystals: {crystals}.", price.crystals_per_xp));
+        steps.push(match (factors.verified_build, self.build_held_by) {
+            (true, _) => format!(
+                "Its build is verified, which pays {} lumens for this much work.",
+                price.lumens
+            ),
+            (_, Some(id)) => format!(
+                "Its build came while dispute {id} suppressed rewards, so it does not count."
+            ),
+            _ => "It has no verified build, so it pays no lumens.".into(),
+        });
+        let dispute = self.held_by.map(|id| format!(" in dispute {id}")).unwrap_or_default();
+        steps.extend(self.hold.map(|hold| match hold {
+            Hold::Forfeited => format!("The reward was taken back by the guilty verdict{dispute}."),
+            Hold::Suppressed => {
+                format!("The reward is withheld: rewards were suppressed by the verdict{dispute}.")
+            }
+            Hold::Disowned | Hold::Bot => {
+                "The person disowned this work, so its reward was reversed.".into()
+            }
+        }));
+        steps
+    }
+}

@@ -1,0 +1,12 @@
+//! What work pays, and the entries that record it.
+
+mod disowning;
+mod entry;
+mod explanation;
+mod pricing;
+mod settlement;
+
+pub use disowning::may_disown;
+pub use entry::{Balance, Cause, Currency, Entry, TREASURY};
+pub use pricing::{Factors, Level, Price, apply_policy, counted_time};
+pub use settlement::{Claim, Hold, Reward, Snapshot, settle_day};

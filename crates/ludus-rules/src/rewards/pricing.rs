@@ -1,0 +1,170 @@
+//! From work to an amount. Pay is linear in work, which is why splitting a change gains nothing.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::activity::ContributionKind;
+use crate::people::Tier;
+use crate::policy::{Policy, Rewards};
+use crate::{Amount, Time, Work};
+
+/// The facts that one person's reward for one contribution follows from.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Factors {
+    pub kind: ContributionKind,
+    /// As weighed.
+    pub work: Work,
+    /// The part of `work` that was undone, or that only repeats or undoes other work.
+    pub cancelled_work: Work,
+    /// How many people share the reward.
+    pub sharers: u32,
+    /// The person's tier when the work was done.
+    pub tier: Tier,
+    pub verified_build: bool,
+}
+
+/// A reward before the daily cap, with the policy's numbers that went into it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Price {
+    pub base_xp: u32,
+    pub standard_work: f64,
+    pub trust_tier_multiplier: f64,
+    pub crystals_per_xp: f64,
+    /// The policy pays no XP until a build is verified, and none is.
+    pub awaits_build: bool,
+    pub xp: Amount,
+    pub lumens: Amount,
+}
+
+pub fn apply_policy(policy: &Policy, factors: &Factors) -> Price {
+    let rewards = &policy.rewards;
+    let base_xp = match factors.kind {
+        ContributionKind::Commit => rewards.base_xp.commit,
+        ContributionKind::MergedPullRequest => rewards.base_xp.merged_pull_request,
+        ContributionKind::Review => rewards.base_xp.review,
+        ContributionKind::Issue => rewards.base_xp.issue,
+    };
+    let multipliers = &policy.tiers.trust_tier_multiplier;
+    let trust_tier_multiplier = match factors.tier {
+        Tier::Novice => multipliers.novice,
+        Tier::Linked => multipliers.linked,
+        Tier::Proven => multipliers.proven,
+        Tier::Master => multipliers.master,
+    };
+    let work = factors.paid_work().value();
+    let share = 1.0 / f64::from(factors.sharers.max(1));
+    let awaits_build = rewards.xp_needs_build && !factors.verified_build;
+    let xp = f64::from(base_xp) * work / rewards.standard_work * share * trust_tier_multiplier;
+    let lumens = rewards.lumens.per_build * (work / rewards.lumens.full_work).min(1.0) * share;
+    Price {
+        base_xp,
+        standard_work: rewards.standard_work,
+        trust_tier_multiplier,
+        crystals_per_xp: rewards.crystals_per_xp,
+        awaits_build,
+        xp: if awaits_build { Amount::ZERO } else { Amount::floor(xp) },
+        lumens: if factors.verified_build { Amount::floor(lumens) } else { Amount::ZERO },
+    }
+}
+
+impl Factors {
+    pub fn paid_work(&self) -> Work {
+        (self.work - self.cancelled_work).max(Work::ZERO)
+    }
+}
+
+/// The time whose daily cap an event counts against. An event dated before the last finished
+/// import of its source was not there then, so it counts on the day it is first seen.
+pub fn counted_time(dated: Time, last_import: Option<Time>, now: Time) -> Time {
+    if last_import.is_some_and(|last_import| dated < last_import) { now } else { dated.min(now) }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Level {
+    pub level: u32,
+    /// The XP at which this level begins.
+    pub level_xp: Amount,
+    pub next_level_xp: Amount,
+}
+
+impl Level {
+    pub fn of(policy: &Rewards, xp: Amount) -> Self {
+        let step = Amount::whole(policy.level_step.into()).0;
+        let climbed = (xp.0.max(0) / step).isqrt();
+        let threshold = |climbed: i64| crate::Fixed(step * climbed * climbed);
+        Self {
+            level: climbed as u32 + 1,
+            level_xp: threshold(climbed),
+            next_level_xp: threshold(climbed + 1),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Fixed;
+
+    fn commit(work: i64) -> Factors {
+        Factors {
+            kind: ContributionKind::Commit,
+            work: Work::whole(work),
+            cancelled_work: Work::ZERO,
+            sharers: 1,
+            tier: Tier::Linked,
+            verified_build: false,
+        }
+    }
+
+    fn xp(factors: Factors) -> Amount {
+        apply_policy(&Policy::default(), &factors).xp
+    }
+
+    #[test]
+    fn the_tier_multiplies_and_co_authors_share() {
+        assert_eq!(
+            Tier::ALL.map(|tier| xp(Factors { tier, ..commit(20) })),
+            [15, 30, 36, 45].map(Amount::whole)
+        );
+        assert_eq!(xp(Factors { sharers: 3, ..commit(20) }), Amount::whole(10));
+    }
+
+    #[test]
+    fn lumens_need_a_build_and_the_policy_can_ask_one_for_xp() {
+        let mut policy = Policy::default();
+        let built = |work| Factors { verified_build: true, ..commit(work) };
+        assert_eq!(apply_policy(&policy, &commit(500)).lumens, Amount::ZERO);
+        assert_eq!(apply_policy(&policy, &built(20)).lumens, Amount::whole(1));
+        assert_eq!(apply_policy(&policy, &built(500)).lumens, Amount::whole(5));
+        policy.rewards.xp_needs_build = true;
+        assert_eq!(apply_policy(&policy, &commit(20)).xp, Amount::ZERO);
+        assert_eq!(apply_policy(&policy, &built(20)).xp, Amount::whole(30));
+    }
+
+    #[test]
+    fn a_backdated_or_future_event_counts_when_it_is_seen() {
+        let counted = |dated, last_import: Option<i64>| {
+            counted_time(Time(dated), last_import.map(Time), Time(100)).0
+        };
+        assert_eq!(
+            [counted(5, None), counted(5, Some(50)), counted(60, Some(50)), counted(900, None)],
+            [5, 100, 60, 100]
+        );
+    }
+
+    #[test]
+    fn levels_grow_with_the_square_root_of_xp() {
+        let level = |xp| Level::of(&Policy::default().rewards, Amount::whole(xp)).level;
+        assert_eq!([-5, 0, 99, 100, 399, 400, 10_000].map(level), [1, 1, 1, 2, 2, 3, 11]);
+    }
+
+    proptest! {
+        #[test]
+        fn parts_never_pay_more_than_the_whole(parts in prop::collection::vec(0..50_000i64, 1..40)) {
+            let pay = |work| xp(Factors { work: Fixed(work), tier: Tier::Proven, ..commit(0) });
+            prop_assert!(parts.iter().map(|part| pay(*part)).sum::<Amount>() <= pay(parts.iter().sum()));
+        }
+    }
+}

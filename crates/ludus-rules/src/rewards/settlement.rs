@@ -1,0 +1,231 @@
+//! What each of one person's rewards for one day is due. Whatever changes a fact, the day is
+//! settled again and the difference is paid, so the order in which events arrive cannot matter.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Balance, Factors, Price, apply_policy};
+use crate::activity::{Attribution, ContributionKind};
+use crate::grants::{Grant, GrantKind, held};
+use crate::ids::{ContributionId, DisputeId, IdentityId, PolicyVersion, RewardId, UserId};
+use crate::people::Tier;
+use crate::policy::Policy;
+use crate::{Amount, Time, Work, named_enum};
+
+/// One person's part in one contribution, and what it has paid them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reward {
+    pub id: RewardId,
+    pub contribution_id: ContributionId,
+    /// The account that did the work. The reward follows it when it is linked to someone else.
+    pub identity_id: IdentityId,
+    pub user_id: UserId,
+    pub attribution: Attribution,
+    pub policy_snapshot_id: PolicyVersion,
+    pub tier: Tier,
+    pub sharers: u32,
+    pub at_ts: Time,
+    /// See [`counted_time`](super::counted_time).
+    pub counted_ts: Time,
+    pub built_ts: Option<Time>,
+    pub disowned_ts: Option<Time>,
+    pub forfeited_by: Option<DisputeId>,
+    pub withheld_by: Option<DisputeId>,
+    /// The work came before a suppression, but its build during one.
+    pub build_withheld_by: Option<DisputeId>,
+    /// None until it is first settled.
+    pub snapshot_json: Option<Snapshot>,
+}
+
+impl Reward {
+    pub fn paid(&self) -> Balance {
+        self.snapshot_json.map(|snapshot| snapshot.due).unwrap_or_default()
+    }
+
+    /// Withholds it if its owner was suppressed when the work was done or when it counts, so
+    /// that neither backdating work nor waiting for a later import escapes.
+    pub fn apply_suppression(&mut self, grants: &[Grant]) {
+        self.withheld_by =
+            suppressed_by(grants, self.counted_ts).or_else(|| suppressed_by(grants, self.at_ts));
+    }
+
+    pub fn apply_build(&mut self, built: Time, grants: &[Grant]) {
+        self.built_ts = Some(built);
+        self.build_withheld_by = suppressed_by(grants, built);
+    }
+}
+
+fn suppressed_by(grants: &[Grant], time: Time) -> Option<DisputeId> {
+    held(grants, GrantKind::Suppression, time)?.dispute_id
+}
+
+/// A reward with what is known about its contribution and its owner.
+pub struct Claim<'a> {
+    pub reward: &'a Reward,
+    pub policy: &'a Policy,
+    pub kind: ContributionKind,
+    pub work: Work,
+    pub cancelled_work: Work,
+    pub bot: bool,
+}
+
+named_enum! {
+    /// Why a reward is not paid.
+    pub enum Hold {
+        Bot = "bot",
+        Disowned = "disowned",
+        Forfeited = "forfeited",
+        Suppressed = "suppressed",
+    }
+}
+
+/// Every factor of a reward, kept with it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Snapshot {
+    pub policy_version: PolicyVersion,
+    pub factors: Factors,
+    pub price: Price,
+    pub cap_day: Time,
+    pub daily_cap: Amount,
+    /// What the cap left of `price.xp`.
+    pub capped_xp: Amount,
+    pub hold: Option<Hold>,
+    /// The dispute behind the hold.
+    pub held_by: Option<DisputeId>,
+    /// The dispute whose suppression keeps a verified build from counting.
+    pub build_held_by: Option<DisputeId>,
+    pub due: Balance,
+}
+
+/// `claims` come in the order they were first seen, so a late one never lowers an earlier one.
+pub fn settle_day(claims: &[Claim]) -> Vec<Snapshot> {
+    let mut used = Amount::ZERO;
+    let mut settle = |claim: &Claim| {
+        let Claim { reward, policy, kind, work, cancelled_work, .. } = *claim;
+        let verified_build = reward.built_ts.is_some() && reward.build_withheld_by.is_none();
+        let factors = Factors {
+            kind,
+            work,
+            cancelled_work,
+            sharers: reward.sharers,
+            tier: reward.tier,
+            verified_build,
+        };
+        let price = apply_policy(policy, &factors);
+        let daily_cap = Amount::whole(policy.rewards.daily_cap.into());
+        let capped_xp = price.xp.min(daily_cap - used).max(Amount::ZERO);
+        let hold = hold(claim);
+        // A penalised reward keeps its room under the cap, or the day's other work would refill it.
+        if !matches!(hold, Some(Hold::Bot | Hold::Disowned)) {
+            used += capped_xp;
+        }
+        let full = Balance {
+            xp: capped_xp,
+            crystals: capped_xp.times(price.crystals_per_xp),
+            lumens: price.lumens,
+        };
+        Snapshot {
+            policy_version: reward.policy_snapshot_id,
+            factors,
+            price,
+            cap_day: reward.counted_ts.day(),
+            daily_cap,
+            capped_xp,
+            hold,
+            held_by: reward.forfeited_by.or(reward.withheld_by),
+            build_held_by: reward.build_withheld_by,
+            due: if hold.is_some() { Balance::default() } else { full },
+        }
+    };
+    claims.iter().map(&mut settle).collect()
+}
+
+fn hold(claim: &Claim) -> Option<Hold> {
+    [
+        (claim.bot, Hold::Bot),
+        (claim.reward.disowned_ts.is_some(), Hold::Disowned),
+        (claim.reward.forfeited_by.is_some(), Hold::Forfeited),
+        (claim.reward.withheld_by.is_some(), Hold::Suppressed),
+    ]
+    .into_iter()
+    .find_map(|(applies, hold)| applies.then_some(hold))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grants::example;
+
+    fn reward() -> Reward {
+        Reward {
+            id: RewardId(1),
+            contribution_id: ContributionId(1),
+            identity_id: IdentityId(1),
+            user_id: UserId(1),
+            attribution: Attribution::Claimed,
+            policy_snapshot_id: PolicyVersion(1),
+            tier: Tier::Linked,
+            sharers: 1,
+            at_ts: Time(10),
+            counted_ts: Time(20),
+            built_ts: None,
+            disowned_ts: None,
+            forfeited_by: None,
+            withheld_by: None,
+            build_withheld_by: None,
+            snapshot_json: None,
+        }
+    }
+
+    /// What each reward is due, for work that is worth 600 XP.
+    fn due(rewards: &[Reward]) -> Vec<String> {
+        let policy = &Policy::default();
+        let (kind, work) = (ContributionKind::Commit, Work::whole(400));
+        let claim =
+            |reward| Claim { reward, policy, kind, work, cancelled_work: Work::ZERO, bot: false };
+        let claims: Vec<_> = rewards.iter().map(claim).collect();
+        settle_day(&claims).iter().map(|snapshot| snapshot.due.to_string()).collect()
+    }
+
+    const FULL: &str = "600 XP and 60 crystals";
+    const CAPPED: &str = "400 XP and 40 crystals";
+
+    #[test]
+    fn the_cap_is_shared_by_the_day() {
+        assert_eq!(due(&[reward(), reward(), reward()]), [FULL, CAPPED, "nothing"]);
+    }
+
+    #[test]
+    fn a_forfeit_frees_no_room_but_disowning_does() {
+        assert_eq!(
+            due(&[Reward { forfeited_by: Some(DisputeId(1)), ..reward() }, reward()]),
+            ["nothing", CAPPED]
+        );
+        assert_eq!(
+            due(&[Reward { disowned_ts: Some(Time(30)), ..reward() }, reward()]),
+            ["nothing", FULL]
+        );
+    }
+
+    #[test]
+    fn suppression_covers_when_work_was_done_when_it_counts_and_when_it_was_built() {
+        let built = "600 XP, 60 crystals and 5 lumens";
+        let cases = [
+            (5, 15, false, "nothing"),
+            (15, 25, false, "nothing"),
+            (25, 35, false, FULL),
+            (5, 35, true, built),
+        ];
+        for (from, until, annulled, expected) in cases {
+            let grants = [Grant {
+                annulled,
+                dispute_id: Some(DisputeId(1)),
+                ..example(1, GrantKind::Suppression, from, until)
+            }];
+            let mut reward = reward();
+            reward.apply_suppression(&grants);
+            reward.apply_build(Time(30), &grants);
+            assert_eq!(due(&[reward]), [expected], "{from}..{until}");
+        }
+    }
+}
