@@ -1,0 +1,12 @@
+//! A table-driven lexer that tells code, strings, comments and documentation apart, a line at a
+//! time. It needs no grammar, so it is fast and can start in the middle of a file.
+
+mod languages;
+mod scanner;
+mod syntax;
+mod tokens;
+
+pub use scanner::Scanner;
+pub(crate) use syntax::Role;
+pub use syntax::{Language, Region};
+pub(crate) use tokens::{code_tokens, words};

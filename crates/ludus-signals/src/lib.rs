@@ -1,0 +1,5 @@
+//! Measurements on changes, as pure functions. Internal to the `ludus` binary, with no stable
+//! Rust API.
+
+pub mod lexer;
+pub mod work;

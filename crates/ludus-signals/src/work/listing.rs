@@ -1,0 +1,151 @@
+//! One file's change as a list of context, removed and added lines, whatever form it came in.
+
+use std::ops::Range;
+
+use imara_diff::{Algorithm, Diff, InternedInput};
+use ludus_rules::activity::{Content, FileChange, LineChange};
+
+use crate::lexer::{Language, Region, Scanner};
+
+pub(super) struct Listing<'a> {
+    pub(super) file: &'a FileChange,
+    pub(super) language: &'static Language,
+    /// One for a whole file, or one for each hunk of a patch.
+    pub(super) excerpts: Vec<Excerpt<'a>>,
+}
+
+pub(super) struct Excerpt<'a> {
+    pub(super) old_start: u32,
+    pub(super) new_start: u32,
+    pub(super) lines: Vec<(LineChange, &'a [u8])>,
+}
+
+impl<'a> Listing<'a> {
+    pub(super) fn of(file: &'a FileChange) -> Self {
+        let excerpts = match &file.content {
+            Content::Versions { old, new } if old == new => Vec::new(),
+            Content::Versions { old, new } => {
+                vec![Excerpt { old_start: 1, new_start: 1, lines: diff(old, new) }]
+            }
+            Content::Hunks(hunks) => hunks
+                .iter()
+                .map(|hunk| Excerpt {
+                    old_start: hunk.old_start,
+                    new_start: hunk.new_start,
+                    lines: hunk
+                        .lines
+                        .iter()
+                        .map(|(change, text)| (*change, text.as_slice()))
+                        .collect(),
+                })
+                .collect(),
+            Content::Opaque { .. } => Vec::new(),
+        };
+        Self { file, language: Language::of(file.path()), excerpts }
+    }
+
+    pub(super) fn lines(&self) -> impl Iterator<Item = (LineChange, &'a [u8])> {
+        self.excerpts.iter().flat_map(|excerpt| excerpt.lines.iter().copied())
+    }
+
+    pub(super) fn changed_lines(&self) -> impl Iterator<Item = (LineChange, &'a [u8])> {
+        self.lines().filter(|(change, _)| *change != LineChange::Context)
+    }
+
+    pub(super) fn is_rename(&self) -> bool {
+        matches!((&self.file.old_path, &self.file.new_path), (Some(old), Some(new)) if old != new)
+    }
+}
+
+/// Follows the old and the new version of an excerpt through its interleaved lines.
+pub(super) struct Scanners {
+    old: Scanner,
+    new: Scanner,
+    /// The versions are in the same state, so only `new` needs to be kept up.
+    in_step: bool,
+}
+
+impl Scanners {
+    pub(super) fn new(language: &'static Language, excerpt: &Excerpt) -> Self {
+        let start = |first_line: u32, other_side: LineChange| {
+            let lines = excerpt.lines.iter().filter(move |(change, _)| *change != other_side);
+            match first_line {
+                0 | 1 => Scanner::new(language),
+                _ => Scanner::resuming(language, lines.map(|(_, text)| *text)),
+            }
+        };
+        let old = start(excerpt.old_start, LineChange::Added);
+        let new = start(excerpt.new_start, LineChange::Removed);
+        Self { in_step: old.agrees_with(&new), old, new }
+    }
+
+    pub(super) fn scan(
+        &mut self,
+        change: LineChange,
+        text: &[u8],
+        emit: impl FnMut(Region, Range<usize>),
+    ) {
+        if change != LineChange::Context && std::mem::take(&mut self.in_step) {
+            self.old.follow(&self.new);
+        }
+        match change {
+            LineChange::Removed => self.old.scan(text, emit),
+            LineChange::Added => self.new.scan(text, emit),
+            LineChange::Context => {
+                self.new.scan(text, emit);
+                if !self.in_step {
+                    self.old.scan(text, |_, _| {});
+                    self.in_step = self.old.agrees_with(&self.new);
+                }
+            }
+        }
+    }
+}
+
+fn split_lines(text: &[u8]) -> Vec<&[u8]> {
+    let text = text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(text);
+    let mut lines = Vec::with_capacity(text.len() / 32);
+    let mut start = 0;
+    for end in memchr::memchr_iter(b'\n', text) {
+        lines.push(&text[start..end]);
+        start = end + 1;
+    }
+    if start < text.len() {
+        lines.push(&text[start..]);
+    }
+    lines
+}
+
+fn diff<'a>(old: &'a [u8], new: &'a [u8]) -> Vec<(LineChange, &'a [u8])> {
+    let (old, new) = (split_lines(old), split_lines(new));
+    // Most changes touch a small part of a file, and only that part needs hashing.
+    let head = old.iter().zip(&new).take_while(|(old, new)| old == new).count();
+    let tail = old[head..]
+        .iter()
+        .rev()
+        .zip(new[head..].iter().rev())
+        .take_while(|(old, new)| old == new)
+        .count();
+    let (before, after) = (&old[head..old.len() - tail], &new[head..new.len() - tail]);
+
+    let mut input = InternedInput::default();
+    input.reserve(before.len() as u32, after.len() as u32);
+    input.update_before(before.iter().copied());
+    input.update_after(after.iter().copied());
+    let mut diff = Diff::compute(Algorithm::Myers, &input);
+    diff.postprocess_lines(&input);
+
+    let mut lines = Vec::with_capacity(new.len() + before.len());
+    let mut push =
+        |change, texts: &[&'a [u8]]| lines.extend(texts.iter().map(|text| (change, *text)));
+    let mut shown = 0;
+    for hunk in diff.hunks() {
+        let (start, end) = (head + hunk.after.start as usize, head + hunk.after.end as usize);
+        push(LineChange::Context, &new[shown..start]);
+        push(LineChange::Removed, &before[hunk.before.start as usize..hunk.before.end as usize]);
+        push(LineChange::Added, &new[start..end]);
+        shown = end;
+    }
+    push(LineChange::Context, &new[shown..]);
+    lines
+}

@@ -1,0 +1,186 @@
+//! The removed and the added tokens of a whole change.
+
+use std::ops::Range;
+
+use ludus_rules::activity::LineChange;
+use rustc_hash::FxHashSet;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::files::is_test;
+use super::listing::{Listing, Scanners};
+use crate::lexer::{Region, Role, code_tokens, words};
+
+/// Nobody writes more on one line, and the limit bounds what a data dump can earn.
+const TOKENS_PER_LINE: usize = 300;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Logic,
+    Tests,
+    Documentation,
+    Comments,
+    Configuration,
+    Data,
+    Text,
+}
+
+pub(super) struct Token {
+    pub(super) hash: u64,
+    pub(super) kind: Kind,
+    pub(super) in_string: bool,
+    pub(super) line: u32,
+    /// The same token on the other side, if it was only moved or left in place.
+    pub(super) partner: Option<u32>,
+}
+
+pub(super) struct Line {
+    pub(super) tokens: Range<usize>,
+    /// A hash of its tokens.
+    pub(super) key: u64,
+    pub(super) file: usize,
+    pub(super) block: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Side {
+    pub(super) tokens: Vec<Token>,
+    pub(super) lines: Vec<Line>,
+}
+
+/// A run of changed lines: its tokens on each side.
+pub(super) struct Block {
+    pub(super) removed: Range<usize>,
+    pub(super) added: Range<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Sides {
+    pub(super) removed: Side,
+    pub(super) added: Side,
+    pub(super) blocks: Vec<Block>,
+}
+
+impl Side {
+    pub(super) fn line_of(&self, token: u32) -> &Line {
+        &self.lines[self.tokens[token as usize].line as usize]
+    }
+
+    fn push_line(
+        &mut self,
+        text: &[u8],
+        regions: &[(Region, Range<usize>)],
+        body: Kind,
+        (file, block): (usize, usize),
+    ) {
+        let (start, line) = (self.tokens.len(), self.lines.len() as u32);
+        for (index, (region, range)) in regions.iter().enumerate() {
+            let text = &text[range.clone()];
+            let mut push = |hash, kind| {
+                if self.tokens.len() - start < TOKENS_PER_LINE {
+                    self.tokens.push(Token {
+                        hash,
+                        kind,
+                        in_string: *region == Region::String,
+                        line,
+                        partner: None,
+                    });
+                }
+            };
+            match region {
+                Region::Comment => words(text, true, |hash| push(hash, Kind::Comments)),
+                Region::Documentation => words(text, true, |hash| push(hash, Kind::Documentation)),
+                Region::String => words(text, false, |hash| push(hash, body)),
+                Region::Code if matches!(body, Kind::Documentation | Kind::Text | Kind::Data) => {
+                    words(text, true, |hash| push(hash, body));
+                }
+                Region::Code => {
+                    let before_string =
+                        regions.get(index + 1).is_some_and(|next| next.0 != Region::Comment);
+                    code_tokens(text, before_string, |hash| push(hash, body));
+                }
+            }
+        }
+        let key = run_key(self.tokens[start..].iter().map(|token| token.hash));
+        self.lines.push(Line { tokens: start..self.tokens.len(), key, file, block });
+    }
+}
+
+/// Stored traces hold these keys, so the function must not change.
+pub(super) fn run_key(hashes: impl Iterator<Item = u64>) -> u64 {
+    hashes.fold(0, |key, hash| (key.rotate_left(23) ^ hash).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+}
+
+impl Sides {
+    pub(super) fn lex(&mut self, file: usize, listing: &Listing) {
+        let mut body = match listing.language.role {
+            Role::Logic if is_test(listing.file.path()) => Kind::Tests,
+            Role::Logic => Kind::Logic,
+            Role::Configuration => Kind::Configuration,
+            Role::Documentation => Kind::Documentation,
+            Role::Data => Kind::Data,
+            Role::Text => Kind::Text,
+        };
+        let first_added = self.added.lines.len();
+        let mut regions = Vec::new();
+        for excerpt in &listing.excerpts {
+            let mut scanners = Scanners::new(listing.language, excerpt);
+            let last_change =
+                excerpt.lines.iter().rposition(|(change, _)| *change != LineChange::Context);
+            let lines = &excerpt.lines[..last_change.map_or(0, |index| index + 1)];
+            for run in
+                lines.chunk_by(|a, b| (a.0 == LineChange::Context) == (b.0 == LineChange::Context))
+            {
+                let (removed, added) = (self.removed.tokens.len(), self.added.tokens.len());
+                for &(change, text) in run {
+                    if body == Kind::Logic && text.starts_with(b"mod tests {") {
+                        body = Kind::Tests;
+                    }
+                    if change == LineChange::Context {
+                        scanners.scan(change, text, |_, _| {});
+                        continue;
+                    }
+                    regions.clear();
+                    scanners.scan(change, text, |region, range| regions.push((region, range)));
+                    let side = if change == LineChange::Added {
+                        &mut self.added
+                    } else {
+                        &mut self.removed
+                    };
+                    side.push_line(text, &regions, body, (file, self.blocks.len()));
+                }
+                if run[0].0 != LineChange::Context {
+                    let (removed, added) =
+                        (removed..self.removed.tokens.len(), added..self.added.tokens.len());
+                    self.blocks.push(Block { removed, added });
+                }
+            }
+        }
+        self.demote_padding(first_added, listing);
+    }
+
+    /// Prose that repeats another line of its file, numbers aside, is padding and not documentation.
+    fn demote_padding(&mut self, first_added: usize, listing: &Listing) {
+        let is_prose = |token: &Token| matches!(token.kind, Kind::Documentation | Kind::Text);
+        let Side { tokens, lines } = &mut self.added;
+        let lines = &lines[first_added..];
+        if !lines.iter().any(|line| tokens[line.tokens.clone()].iter().any(is_prose)) {
+            return;
+        }
+        let mut letters = Vec::new();
+        let mut wording = |text: &[u8]| {
+            letters.clear();
+            letters.extend(text.iter().filter(|byte| byte.is_ascii_alphabetic() || **byte >= 0x80));
+            xxh3_64(&letters)
+        };
+        let texts = |wanted| {
+            listing.lines().filter(move |(change, _)| *change == wanted).map(|(_, text)| text)
+        };
+        let mut seen: FxHashSet<u64> = texts(LineChange::Context).map(&mut wording).collect();
+        for (line, text) in lines.iter().zip(texts(LineChange::Added)) {
+            if !seen.insert(wording(text)) {
+                let prose = tokens[line.tokens.clone()].iter_mut().filter(|token| is_prose(token));
+                prose.for_each(|token| token.kind = Kind::Comments);
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The commits of a repository, parents before children.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use gix::ObjectId;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Doing, Result};
+
+/// Why a commit is not weighed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Skip {
+    Merge,
+    /// Its parent is missing, so it would seem to have written the whole project.
+    ShallowBoundary,
+}
+
+pub struct Commit {
+    pub(super) id: ObjectId,
+    pub(super) parent: Option<ObjectId>,
+    pub skip: Option<Skip>,
+    /// It has been imported before.
+    pub known: bool,
+    pub(super) precedes_known: bool,
+    parents: Vec<ObjectId>,
+}
+
+impl Commit {
+    pub fn hash(&self) -> String {
+        self.id.to_string()
+    }
+
+    pub fn event_key(&self) -> String {
+        format!("git:commit:{}", self.id)
+    }
+}
+
+#[derive(Default)]
+pub struct History {
+    pub commits: Vec<Commit>,
+    positions: FxHashMap<ObjectId, usize>,
+}
+
+impl History {
+    pub(super) fn of(repository: &gix::Repository) -> Result<Self> {
+        if repository.head().doing("read HEAD")?.is_unborn() {
+            return Ok(Self::default());
+        }
+        let head = repository.head_commit().doing("read the commit at HEAD")?.id;
+        let shallow = repository.shallow_commits().doing("read the shallow clone's boundary")?;
+        let shallow: FxHashSet<ObjectId> =
+            shallow.iter().flat_map(|commits| commits.iter().copied()).collect();
+
+        let mut found: FxHashMap<ObjectId, (i64, Commit)> = FxHashMap::default();
+        let mut children: FxHashMap<ObjectId, usize> = FxHashMap::default();
+        let mut pending = vec![head];
+        while let Some(id) = pending.pop() {
+            if found.contains_key(&id) {
+                continue;
+            }
+            let object = repository.find_commit(id).doing(&format!("read commit {id}"));
+            let object =
+                object.map_err(|error| error.hint("The repository is damaged: see `git fsck`."))?;
+            let mut parents: Vec<_> = object.parent_ids().map(gix::Id::detach).collect();
+            let skip = match parents.len() {
+                2.. => Some(Skip::Merge),
+                1 if shallow.contains(&id) => Some(Skip::ShallowBoundary),
+                _ => None,
+            };
+            parents.retain(|_| !shallow.contains(&id));
+            parents.iter().for_each(|parent| *children.entry(*parent).or_default() += 1);
+            pending.extend(&parents);
+            let time = object.committer().map_or(0, |committer| committer.seconds());
+            let parent = parents.first().copied();
+            found.insert(
+                id,
+                (time, Commit { id, parent, skip, known: false, precedes_known: false, parents }),
+            );
+        }
+
+        // Newest first among those whose children are all placed; then turned around.
+        let mut commits = Vec::with_capacity(found.len());
+        let mut ready = BinaryHeap::from([(0, Reverse(head))]);
+        while let Some((_, commit)) = ready.pop().and_then(|(_, Reverse(id))| found.remove(&id)) {
+            for parent in &commit.parents {
+                let unplaced = children.entry(*parent).and_modify(|count| *count -= 1).or_default();
+                if *unplaced == 0 {
+                    ready.extend(found.get(parent).map(|(time, _)| (*time, Reverse(*parent))));
+                }
+            }
+            commits.push(commit);
+        }
+        commits.reverse();
+        let positions =
+            commits.iter().enumerate().map(|(position, commit)| (commit.id, position)).collect();
+        Ok(Self { commits, positions })
+    }
+
+    pub fn contains(&self, hash: &str) -> bool {
+        ObjectId::from_hex(hash.as_bytes()).is_ok_and(|id| self.positions.contains_key(&id))
+    }
+
+    /// Marks the commits imported before, and those that they build on.
+    pub fn mark_known(&mut self, is_known: impl Fn(&Commit) -> bool) {
+        for position in (0..self.commits.len()).rev() {
+            let commit = &mut self.commits[position];
+            commit.known = is_known(commit);
+            if commit.known || commit.precedes_known {
+                for parent in commit.parents.clone() {
+                    self.commits[self.positions[&parent]].precedes_known = true;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Git repositories: working copies, bare and shallow clones, and URLs.
+
+mod attributes;
+mod authors;
+mod bots;
+mod changes;
+mod history;
+mod remote;
+mod renames;
+mod signature;
+mod writer;
+
+pub use history::{Commit, History, Skip};
+pub use signature::key_fingerprint;
+pub use writer::RepositoryWriter;
+
+use std::path::Path;
+
+use gix::ObjectId;
+use ludus_rules::activity::{Activity, FileChange};
+use ludus_rules::people::Handle;
+use rayon::prelude::*;
+
+use crate::{Doing, Result, SourceError};
+use attributes::Attributes;
+
+/// Trees recur between neighbouring commits, and so do files as one's new and the next's old version.
+const OBJECT_CACHE_BYTES: usize = 16 << 20;
+/// Each thread takes neighbouring commits in runs of this length, to keep its caches warm.
+const RUN_LENGTH: usize = 64;
+
+pub struct Repository {
+    shared: gix::ThreadSafeRepository,
+    mailmap: gix::mailmap::Snapshot,
+    name: String,
+    location: String,
+    /// Where a URL was cloned to. It is removed with this value.
+    _clone: Option<tempfile::TempDir>,
+}
+
+impl Repository {
+    /// `source` is a folder or a URL.
+    pub fn open(source: &Path) -> Result<Self> {
+        let Some(url) = source.to_str().filter(|text| remote::is_url(text) && !source.exists())
+        else {
+            let repository = discover(source)?;
+            let root = repository.workdir().unwrap_or(repository.git_dir());
+            let location =
+                root.canonicalize().doing("find the repository")?.to_string_lossy().into_owned();
+            return Ok(Self::new(repository, location, None));
+        };
+        let clone = remote::clone(url)?;
+        let repository = gix::open(clone.path()).doing("open the clone")?;
+        Ok(Self::new(repository, remote::without_credentials(url), Some(clone)))
+    }
+
+    fn new(
+        repository: gix::Repository,
+        location: String,
+        clone: Option<tempfile::TempDir>,
+    ) -> Self {
+        let mut segments =
+            location.rsplit(['/', '\\', ':']).map(|segment| segment.trim_end_matches(".git"));
+        let name = segments.find(|segment| !segment.is_empty()).unwrap_or("repository").to_owned();
+        Self {
+            mailmap: repository.open_mailmap(),
+            shared: repository.into_sync(),
+            name,
+            location,
+            _clone: clone,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its absolute path, or its URL without any password.
+    pub fn location(&self) -> &str {
+        &self.location
+    }
+
+    /// Every commit that HEAD leads to.
+    pub fn history(&self) -> Result<History> {
+        History::of(&self.local())
+    }
+
+    /// Reads `commits` in parallel and gives each to `digest`, so that no more than one commit's
+    /// files per thread are in memory. The results are in the order of `commits`.
+    pub fn read<T: Send>(
+        &self,
+        commits: &[&Commit],
+        digest: impl Fn(Activity, &[FileChange]) -> T + Sync,
+    ) -> Vec<Result<T>> {
+        let attributes = {
+            let repository = self.local();
+            Attributes::at(&repository, repository.head_id().ok().map(gix::Id::detach))
+        };
+        let read = |repository: &mut gix::Repository, commit: &&Commit| {
+            let activity = authors::activity(repository, &self.mailmap, commit)?;
+            let files = changes::between(repository, commit.parent, commit.id, &attributes)?;
+            Ok(digest(activity, &files))
+        };
+        commits.par_iter().with_min_len(RUN_LENGTH).map_init(|| self.local(), read).collect()
+    }
+
+    /// Each address that `.mailmap` replaces wherever it appears, with its replacement.
+    pub fn aliases(&self) -> Vec<(Handle, Handle)> {
+        authors::aliases(&self.mailmap)
+    }
+
+    /// What one revision changed, or what `BASE..HEAD` adds since the two parted.
+    pub fn change(&self, range: &str) -> Result<Vec<FileChange>> {
+        let repository = self.local();
+        let commit = |name: &str| -> Result<ObjectId> {
+            let name = if name.is_empty() { "HEAD" } else { name };
+            let id = repository.rev_parse_single(format!("{name}^{{commit}}").as_str());
+            id.map(gix::Id::detach).map_err(|_| {
+                SourceError::new(format!("`{name}` is not a commit in {}", self.location)).hint(
+                    "Give a revision or BASE..HEAD. A shallow clone may need `git fetch --deepen`.",
+                )
+            })
+        };
+        let (base, head) = match range.split_once("...").or_else(|| range.split_once("..")) {
+            Some((base, head)) => {
+                let (base, head) = (commit(base)?, commit(head)?);
+                let fork = repository.merge_base(base, head).ok().flatten();
+                (Some(fork.map_or(base, gix::Id::detach)), head)
+            }
+            None => {
+                let head = commit(range)?;
+                let parent =
+                    repository.find_commit(head).doing("read the commit")?.parent_ids().next();
+                (parent.map(|parent| commit(&parent.to_string())).transpose()?, head)
+            }
+        };
+        // Taken from the base, so that a change cannot declare its own files to be something else.
+        changes::between(&repository, base, head, &Attributes::at(&repository, base))
+    }
+
+    fn local(&self) -> gix::Repository {
+        let mut repository = self.shared.to_thread_local();
+        repository.object_cache_size(OBJECT_CACHE_BYTES);
+        repository
+    }
+}
+
+fn discover(folder: &Path) -> Result<gix::Repository> {
+    let shown = folder.display();
+    let hint = "Give a working copy, a bare clone, or a URL.";
+    let absolute =
+        folder.canonicalize().doing(&format!("read {shown}")).map_err(|error| error.hint(hint))?;
+    let none = || SourceError::new(format!("{shown} is not a git repository")).hint(hint);
+    let repository = match gix::discover(&absolute) {
+        Ok(repository) => repository,
+        damaged if absolute.join(".git").exists() => {
+            damaged.doing(&format!("open the repository in {shown}"))?
+        }
+        Err(_) => return Err(none()),
+    };
+    // A folder that merely lies inside someone's repository is no part of it.
+    let root = repository.workdir().and_then(|root| root.canonicalize().ok());
+    let inside = root.and_then(|root| absolute.strip_prefix(root).ok().map(Path::to_owned));
+    let is_tracked = |path: &Path| {
+        let entry = repository.head_tree().and_then(|tree| tree.lookup_entry_by_path(path));
+        path.as_os_str().is_empty()
+            || path == Path::new(".git")
+            || entry.is_ok_and(|entry| entry.is_some())
+    };
+    if inside.is_none_or(|path| is_tracked(&path)) { Ok(repository) } else { Err(none()) }
+}
