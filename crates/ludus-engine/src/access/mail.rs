@@ -1,0 +1,99 @@
+//! Mails an invitation to someone who is accused and has never joined.
+
+use lettre::message::{Mailbox, header::ContentType};
+use lettre::{Message, SmtpTransport, Transport};
+use ludus_rules::Refusal;
+use ludus_rules::ids::DisputeId;
+use ludus_rules::people::Provider;
+use ludus_store::jobs::{Job, JobKind};
+
+use super::invitations::issue_link;
+use crate::pipeline::{Actor, Context};
+use crate::{Engine, Error, Result, court, jobs};
+
+const ATTEMPTS: u32 = 12;
+
+pub struct Mailer {
+    transport: SmtpTransport,
+    from: Mailbox,
+}
+
+impl Mailer {
+    pub fn new(smtp_url: &str, from: &str) -> Result<Self> {
+        let transport = SmtpTransport::from_url(smtp_url).map_err(|_| {
+            Refusal::invalid("bad_smtp_url", "the SMTP URL cannot be read")
+                .hint("Write it like smtps://user:password@mail.example.org")
+        })?;
+        let from = from.parse().map_err(|_| {
+            Refusal::invalid("bad_sender", format!("`{from}` is not an e-mail address"))
+        })?;
+        Ok(Self {
+            transport: transport.timeout(Some(std::time::Duration::from_secs(20))).build(),
+            from,
+        })
+    }
+}
+
+impl Engine {
+    pub fn send_due_mail(&self, mailer: &Mailer) -> Result<()> {
+        let due = |cx: &Context| Ok(cx.tx.due_job(JobKind::MailInvitation, cx.now)?);
+        while self.read(Actor::System, due)?.is_some() {
+            // The job is put off before the attempt, so a rival skips it and a crash retries it.
+            let prepared = self.write(Actor::System, |cx| {
+                due(cx)?.map_or(Ok(None), |job| prepare(cx, mailer, job))
+            })?;
+            let Some((job, message)) = prepared else { continue };
+            match mailer.transport.send(&message) {
+                Ok(_) => self.write(Actor::System, |cx| {
+                    cx.tx.add_to_timeline(
+                        DisputeId(job.subject),
+                        cx.now,
+                        "An invitation was mailed to the accused.",
+                    )?;
+                    Ok(cx.tx.finish_job(job.kind, job.subject)?)
+                })?,
+                Err(error) => {
+                    tracing::warn!(
+                        "the invitation for dispute {} could not be mailed: {error}",
+                        job.subject
+                    );
+                    self.write(Actor::System, |cx| jobs::postpone(cx, &job, &error.to_string()))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn prepare(cx: &Context, mailer: &Mailer, job: Job) -> Result<Option<(Job, Message)>> {
+    let dispute = court::load(cx, DisputeId(job.subject))?;
+    let account = cx.tx.identity(dispute.accused_identity_id)?;
+    let reachable = account.provider == Provider::Git && !account.name.contains("noreply");
+    let needed = dispute.is_open() && dispute.notice_ts.is_none() && job.attempts < ATTEMPTS;
+    let Some(to) = account.name.parse::<lettre::Address>().ok().filter(|_| reachable && needed)
+    else {
+        cx.tx.finish_job(job.kind, job.subject)?;
+        return Ok(None);
+    };
+    jobs::postpone(cx, &job, "being sent")?;
+    let link = issue_link(cx, Some(&cx.tx.user(dispute.accused_id)?))?.link;
+    let community = &cx.instance.name;
+    let commit = cx.tx.contribution(dispute.contribution_id)?.reference;
+    let body = format!(
+        "A member of {community} has disputed commit {commit:.10}, which names this address as an author.\n\
+         The charge is {}.\n\n\
+         Nothing has been decided, the dispute is not public, and no deadline runs until you join.\n\
+         Once you join, it becomes public and you have {} to answer. If the commit is not yours,\n\
+         you can disown it, and the dispute ends with no penalty.\n\n\
+         This link works once:\n{link}\n",
+        dispute.charge,
+        cx.policy_at(dispute.policy_snapshot_id)?.policy.court.defence_period.in_words(),
+    );
+    let message = Message::builder()
+        .from(mailer.from.clone())
+        .to(to.into())
+        .subject(format!("A dispute about your contribution to {community}"))
+        .header(ContentType::TEXT_PLAIN)
+        .body(body);
+    Ok(Some((job, message.map_err(Error::internal)?)))
+}

@@ -1,0 +1,70 @@
+//! Getting in: invitations, sessions and API tokens. Only a hash of each secret is stored.
+
+mod invitations;
+mod mail;
+mod tokens;
+
+pub use invitations::{Invitation, Invite, Join, Link, ShowInvitation, SignInLink};
+pub use mail::Mailer;
+pub(crate) use tokens::issue_session;
+pub use tokens::{CreateToken, ListTokens, NewToken, RevokeToken, SignOut, TokenView};
+
+use ludus_rules::ids::{TokenId, UserId};
+use ludus_rules::{Duration, Refusal, RefusalKind};
+use ludus_store::access::{Token, TokenKind};
+use sha2::{Digest, Sha256};
+
+use crate::pipeline::{Actor, Context};
+use crate::{Credential, Result};
+
+pub(crate) fn authenticate(cx: &Context, credential: &Credential) -> Result<Actor> {
+    let secret = match credential {
+        Credential::Operator => return Ok(Actor::Operator),
+        Credential::Anonymous => return Ok(Actor::Visitor),
+        Credential::Token(secret) => secret,
+    };
+    match working_token(cx, secret)?.filter(|token| token.kind != TokenKind::Invitation) {
+        Some(token) => Ok(holder(token.user_id)),
+        None => Err(Refusal::new(
+            RefusalKind::Unauthenticated,
+            "bad_token",
+            "this token is unknown, expired or revoked",
+        )
+        .hint("Create a new one on your account page, or ask the operator for a sign-in link.")
+        .into()),
+    }
+}
+
+fn holder(user: Option<UserId>) -> Actor {
+    user.map_or(Actor::Operator, Actor::Member)
+}
+
+fn hash(secret: &str) -> String {
+    hex::encode(Sha256::digest(secret.trim()))
+}
+
+fn working_token(cx: &Context, secret: &str) -> Result<Option<Token>> {
+    Ok(cx.tx.token_by_hash(&hash(secret))?.filter(|token| token.works_at(cx.now)))
+}
+
+/// Returns the token with its secret.
+fn issue(
+    cx: &Context,
+    kind: TokenKind,
+    user: Option<UserId>,
+    label: &str,
+    life: Option<Duration>,
+) -> Result<(Token, String)> {
+    let secret = format!("ludus_{}", cx.random_hex(20));
+    let token = Token {
+        id: TokenId(0),
+        kind,
+        user_id: user,
+        hash: hash(&secret),
+        label: label.to_owned(),
+        created_ts: cx.now,
+        expires_ts: life.map(|life| cx.now + life),
+        revoked_ts: None,
+    };
+    Ok((Token { id: cx.tx.create_token(&token)?, ..token }, secret))
+}

@@ -1,0 +1,116 @@
+//! The community itself, and who is looking at it.
+
+use ludus_rules::ids::DisputeId;
+use ludus_rules::people::line;
+use ludus_rules::{Refusal, Time, named_enum};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::court::FileDispute;
+use crate::ledger::Record;
+use crate::people::{Person, Suppression};
+use crate::pipeline::{Actor, Context, Resource};
+use crate::{Done, Operation, Result, Spec};
+
+/// Show which community this is, and who you are in it
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct WhoAmI {}
+
+named_enum! {
+    pub enum Role {
+        Operator = "operator",
+        Member = "member",
+        Visitor = "visitor",
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Viewer {
+    pub community: String,
+    pub url: String,
+    pub demo: bool,
+    pub now: Time,
+    pub role: Role,
+    pub member: Option<Person>,
+    pub suppression: Option<Suppression>,
+    pub can_file_disputes: bool,
+    pub unread: u64,
+    /// The disputes in which your ballot is awaited.
+    pub ballots_due: Vec<DisputeId>,
+}
+
+impl Operation for WhoAmI {
+    type Output = Viewer;
+    const SPEC: Spec = Spec::query("who_am_i", "/me");
+
+    fn run(&self, cx: &Context) -> Result<Viewer> {
+        let member = cx.actor.member();
+        let role = match cx.actor {
+            Actor::Operator => Role::Operator,
+            Actor::Member(_) => Role::Member,
+            Actor::Visitor | Actor::System => Role::Visitor,
+        };
+        let seats = member.map(|user| cx.tx.seats_awaiting(user)).transpose()?;
+        Ok(Viewer {
+            community: cx.instance.name.clone(),
+            url: cx.instance.public_url.clone(),
+            demo: cx.instance.demo,
+            now: cx.now,
+            role,
+            member: member.map(|user| Person::load(cx, user)).transpose()?,
+            suppression: member.map(|user| Suppression::of(cx, user)).transpose()?.flatten(),
+            can_file_disputes: cx.may(FileDispute::SPEC.action, &Resource::Community)?,
+            unread: if role == Role::Visitor { 0 } else { cx.tx.unread_notifications(member)? },
+            ballots_due: seats.into_iter().flatten().map(|seat| seat.dispute_id).collect(),
+        })
+    }
+}
+
+/// Set the community's name, or the address that its links begin with
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
+#[group(required = true, multiple = true)]
+pub struct Configure {
+    /// Shown on every page
+    #[arg(long)]
+    pub name: Option<String>,
+    /// Where members reach the site, such as https://ludus.example.org
+    #[arg(long)]
+    pub url: Option<String>,
+}
+
+impl Operation for Configure {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("configure", "/community").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let mut instance = cx.instance.clone();
+        if let Some(name) = &self.name {
+            instance.name = line(name, "name")?;
+        }
+        if let Some(url) = &self.url {
+            let url = url.trim().trim_end_matches('/');
+            let host = url
+                .strip_prefix("https://")
+                .or_else(|| url.strip_prefix("http://"))
+                .unwrap_or_default();
+            if host.is_empty()
+                || !host.chars().all(|c| c.is_ascii_alphanumeric() || ".-:[]".contains(c))
+            {
+                return Err(Refusal::invalid(
+                    "bad_url",
+                    format!("`{url}` cannot be the site's address"),
+                )
+                .hint("Give a scheme and a host, with no path: https://ludus.example.org")
+                .into());
+            }
+            instance.public_url = url.to_owned();
+        }
+        cx.tx.save_instance(&instance)?;
+        cx.record(
+            Record::new("community_configured")
+                .hide("name", &instance.name)
+                .hide("url", &instance.public_url),
+        )?;
+        Done::saying(format!("{} is at {}.", instance.name, instance.public_url))
+    }
+}

@@ -1,0 +1,228 @@
+//! What the parties and jurors do once a dispute is filed.
+
+use ludus_rules::Refusal;
+use ludus_rules::court::{
+    Ballot, Conflict, Dispute, Ending, Panel, Seat, SeatState, Verdict, appeal_dispute, cast_vote,
+};
+use ludus_rules::ids::DisputeId;
+use ludus_store::court::Appeal;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::bench::Candidates;
+use super::proceedings::{advance, end_early};
+use super::{DisputeView, load, note, panels, resource, tell};
+use crate::ledger::Record;
+use crate::pipeline::{Context, Resource};
+use crate::{Operation, Result, Spec};
+
+/// Declares an act on the dispute `self.id`, which replies with the dispute as it then stands.
+macro_rules! act {
+    ($name:ident, $action:literal, $path:literal, $denial:literal) => {
+        impl Operation for $name {
+            type Output = DisputeView;
+            const SPEC: Spec = Spec::command($action, $path).denial($denial);
+
+            fn resource(&self, cx: &Context) -> Result<Resource> {
+                resource(cx, self.id)
+            }
+
+            fn run(&self, cx: &Context) -> Result<DisputeView> {
+                self.act(cx, load(cx, self.id)?)?;
+                DisputeView::load(cx, self.id)
+            }
+        }
+    };
+}
+
+act!(Defend, "defend", "/disputes/{id}/defend", "only the accused can give a defence");
+act!(CastVote, "cast_vote", "/disputes/{id}/vote", "only those seated on this dispute can vote");
+act!(
+    Recuse,
+    "recuse",
+    "/disputes/{id}/recuse",
+    "only those seated on this dispute can recuse themselves"
+);
+act!(AppealDispute, "appeal_dispute", "/disputes/{id}/appeal", "only the accused can appeal");
+act!(
+    WithdrawDispute,
+    "withdraw_dispute",
+    "/disputes/{id}/withdraw",
+    "only the accuser can withdraw a dispute"
+);
+
+/// Answer a charge against you
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct Defend {
+    /// The dispute's number
+    pub id: DisputeId,
+    /// Your defence; it is public, and can be given once
+    #[arg(long, required_unless_present = "rest")]
+    pub statement: Option<String>,
+    /// Give up the rest of the defence period, so that the panel is drawn now
+    #[arg(long)]
+    #[serde(default)]
+    pub rest: bool,
+}
+
+impl Defend {
+    fn act(&self, cx: &Context, mut dispute: Dispute) -> Result<()> {
+        dispute.may_defend(cx.now)?;
+        if self.statement.is_some() || !self.rest {
+            if dispute.defence.is_some() {
+                return Err(Refusal::conflict(
+                    "already_defended",
+                    "you have already given your defence",
+                )
+                .into());
+            }
+            let defence = cx.text(self.statement.as_deref().unwrap_or_default(), "defence")?;
+            note(
+                cx,
+                &dispute,
+                Record::new("defence_given").hide("statement", &defence),
+                "The accused gave a defence.",
+            )?;
+            tell(
+                cx,
+                dispute.accuser_id,
+                &dispute,
+                "the accused has answered",
+                "Their defence is on the dispute's page.",
+            )?;
+            (dispute.defence, dispute.defence_ts) = (Some(defence), Some(cx.now));
+        }
+        if self.rest {
+            note(
+                cx,
+                &dispute,
+                Record::new("defence_rested"),
+                "The accused gave up the rest of the defence period.",
+            )?;
+            dispute.defence_deadline_ts = Some(cx.now);
+        }
+        advance(cx, dispute)
+    }
+}
+
+/// The actor's seat on the sitting panel, if they may still act in it.
+fn own_seat(cx: &Context, dispute: &Dispute) -> Result<(Panel, Seat)> {
+    let (user, closed) = (cx.member()?, || {
+        Refusal::conflict("voting_closed", "the vote that you sat in has closed")
+    });
+    let panel = panels::sitting(cx, dispute.id)?.ok_or_else(closed)?;
+    let seat = panels::seats(cx, &panel)?
+        .into_iter()
+        .find(|seat| seat.user_id == user)
+        .ok_or_else(closed)?;
+    cast_vote(&seat, cx.now)?;
+    Ok((panel, seat))
+}
+
+/// Cast your ballot. It is final, and sealed until the vote closes
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct CastVote {
+    /// The dispute's number
+    pub id: DisputeId,
+    /// `guilty` or `innocent`
+    pub verdict: Verdict,
+    /// Your reasons, published under your seat's number and not your name
+    #[arg(long)]
+    pub rationale: String,
+}
+
+impl CastVote {
+    fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
+        let (panel, seat) = own_seat(cx, &dispute)?;
+        // An account linked since the draw can reveal a juror as one of the authors.
+        if Candidates::load(cx, &dispute)?.conflict(seat.user_id)
+            == Some(Conflict::PartInContribution)
+        {
+            return Err(Refusal::conflict(
+                "conflict_of_interest",
+                "you had a part in this contribution",
+            )
+            .hint("Recuse yourself.")
+            .into());
+        }
+        cx.tx.add_ballot(&Ballot {
+            dispute_id: dispute.id,
+            panel_id: panel.id,
+            seat: seat.seat,
+            user_id: seat.user_id,
+            verdict: self.verdict,
+            rationale: cx.text(&self.rationale, "rationale")?,
+            cast_ts: cx.now,
+        })?;
+        cx.tx.save_seat(&Seat { state: SeatState::Voted, ..seat })?;
+        advance(cx, dispute)
+    }
+}
+
+/// Give up your seat
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct Recuse {
+    /// The dispute's number
+    pub id: DisputeId,
+}
+
+impl Recuse {
+    fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
+        let (panel, seat) = own_seat(cx, &dispute)?;
+        let file = cx.policy_at(dispute.policy_snapshot_id)?;
+        panels::vacate(cx, &file.policy.court, &dispute, &panel, &seat, SeatState::Recused)?;
+        advance(cx, dispute)
+    }
+}
+
+/// Appeal a penalty to a new and larger panel
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct AppealDispute {
+    /// The dispute's number
+    pub id: DisputeId,
+    /// Why the verdict is wrong; it is public
+    #[arg(long)]
+    pub statement: String,
+}
+
+impl AppealDispute {
+    fn act(&self, cx: &Context, mut dispute: Dispute) -> Result<()> {
+        appeal_dispute(&mut dispute, cx.now)?;
+        let statement = cx.text(&self.statement, "statement")?;
+        note(
+            cx,
+            &dispute,
+            Record::new("appeal_filed").hide("statement", &statement),
+            "The accused appealed.",
+        )?;
+        cx.tx.add_appeal(&Appeal {
+            dispute_id: dispute.id,
+            appellant_id: dispute.accused_id,
+            statement,
+            filed_ts: cx.now,
+        })?;
+        tell(
+            cx,
+            dispute.accuser_id,
+            &dispute,
+            "the verdict is appealed",
+            "A new panel will hear it.",
+        )?;
+        Candidates::load(cx, &dispute)?.fill_pool()?;
+        advance(cx, dispute)
+    }
+}
+
+/// Withdraw a dispute that you filed, before a panel sits
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct WithdrawDispute {
+    /// The dispute's number
+    pub id: DisputeId,
+}
+
+impl WithdrawDispute {
+    fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
+        dispute.may_withdraw()?;
+        end_early(cx, dispute, Ending::Withdrawn)
+    }
+}

@@ -1,0 +1,122 @@
+//! Finds out who could judge a dispute now.
+
+use ludus_rules::court::{Conflict, Connections, Dispute, Seat, SeatState, draw_order};
+use ludus_rules::grants::GrantKind;
+use ludus_rules::ids::UserId;
+use ludus_rules::people::{Handle, Tier};
+use ludus_rules::policy::Court;
+
+use crate::ledger::{Record, SEALED};
+use crate::pipeline::{Actor, Context};
+use crate::{Result, people};
+
+pub(super) struct Candidates<'a> {
+    cx: &'a Context<'a>,
+    dispute: &'a Dispute,
+    policy: Court,
+    connections: Connections,
+    pub(super) seats: Vec<Seat>,
+}
+
+impl<'a> Candidates<'a> {
+    pub(super) fn load(cx: &'a Context<'a>, dispute: &'a Dispute) -> Result<Self> {
+        let policy = cx.policy_at(dispute.policy_snapshot_id)?.policy.court.clone();
+        let committer = cx
+            .tx
+            .contribution(dispute.contribution_id)?
+            .committer
+            .and_then(|handle| Handle::parse(&handle));
+        let committer =
+            committer.map(|handle| cx.tx.identity_by_handle(&handle)).transpose()?.flatten();
+        let authors =
+            cx.tx.rewards_for(dispute.contribution_id)?.into_iter().map(|reward| reward.user_id);
+        let mut connections = Connections {
+            parties: vec![dispute.accused_id, dispute.accuser_id],
+            contributors: authors.chain(committer.map(|account| account.user_id)).collect(),
+            grants: Vec::new(),
+            dispute: dispute.id,
+            disputes: Vec::new(),
+            shared_contributions: Default::default(),
+        };
+        for party in [dispute.accused_id, dispute.accuser_id] {
+            let held = cx.tx.grants_of(party)?;
+            for membership in held.iter().filter(|grant| grant.kind == GrantKind::Collegium) {
+                connections
+                    .grants
+                    .extend(cx.tx.grants_in_scope(GrantKind::Collegium, &membership.scope)?);
+            }
+            connections.grants.extend(held.into_iter().chain(cx.tx.grants_given_by(party)?));
+            connections.disputes.extend(cx.tx.disputes_involving(party)?);
+            for (person, shared) in
+                cx.tx.collaborators(party, dispute.filed_ts - policy.collaboration.window)?
+            {
+                let most = connections.shared_contributions.entry(person).or_default();
+                *most = shared.max(*most);
+            }
+        }
+        Ok(Self { cx, dispute, policy, connections, seats: cx.tx.seats(dispute.id)? })
+    }
+
+    pub(super) fn conflict(&self, person: UserId) -> Option<Conflict> {
+        self.connections.conflict(&self.policy, person, self.cx.now)
+    }
+
+    /// Those of `people` who could take a seat as a Master, or else as a reviewer, in the order drawn.
+    fn able(&self, people: Vec<UserId>, as_master: bool) -> Result<Vec<UserId>> {
+        let (cx, mut able) = (self.cx, Vec::new());
+        for person in people {
+            let has_had_part = self
+                .seats
+                .iter()
+                .any(|seat| seat.user_id == person && seat.state != SeatState::Excused);
+            let impartial = self
+                .conflict(person)
+                .is_none_or(|conflict| conflict == Conflict::Collaboration && !as_master);
+            if has_had_part
+                || !impartial
+                || able.contains(&person)
+                || cx.tx.user(person)?.joined_ts.is_none()
+            {
+                continue;
+            }
+            let record = people::track_record(cx, person)?;
+            let qualified = match as_master {
+                true => record.tier_at(&cx.policy().tiers, cx.now) == Tier::Master,
+                false => record.holds(GrantKind::ReviewGroup, cx.now),
+            };
+            if qualified && !record.holds(GrantKind::Suppression, cx.now) {
+                able.push(person);
+            }
+        }
+        Ok(draw_order(&self.dispute.draw_secret, self.dispute.stage(), &able))
+    }
+
+    /// From the frozen pool, less those who have since lost their tier or gained a conflict.
+    pub(super) fn masters(&self) -> Result<Vec<UserId>> {
+        self.able(self.cx.tx.pool(self.dispute.id, self.dispute.stage())?, true)
+    }
+
+    pub(super) fn reviewers(&self) -> Result<Vec<UserId>> {
+        let grants = self.cx.tx.grants_in_scope(GrantKind::ReviewGroup, "")?;
+        self.able(grants.iter().map(|grant| grant.user_id).collect(), false)
+    }
+
+    /// Freezes the Masters who are eligible now into this stage's pool.
+    pub(super) fn fill_pool(&self) -> Result<()> {
+        let (cx, id, stage) = (self.cx, self.dispute.id, self.dispute.stage());
+        let frozen = cx.tx.pool(id, stage)?;
+        let mut new = self.able(cx.tx.masters()?, true)?;
+        new.retain(|master| !frozen.contains(master));
+        new.sort();
+        new.iter().try_for_each(|master| cx.tx.add_to_pool(id, stage, *master, cx.now))?;
+        if new.is_empty() {
+            return Ok(());
+        }
+        let record = Record::new("pool_frozen")
+            .evidence("dispute", id)
+            .fact("stage", stage)
+            .fact("added", new.len());
+        cx.acting_as(Actor::System)
+            .record(record.hide(format!("{SEALED}pool"), serde_json::json!(new).to_string()))
+    }
+}

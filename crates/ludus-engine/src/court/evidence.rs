@@ -1,0 +1,101 @@
+//! The evidence package, frozen when a dispute is filed.
+
+use ludus_rules::Time;
+use ludus_rules::activity::{Attribution, Content};
+use ludus_rules::ids::RewardId;
+use ludus_rules::rewards::Reward;
+use ludus_rules::work::Weight;
+use ludus_signals::work::{HighlightedLine, highlight};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::pipeline::{Audience, Context};
+use crate::{Error, Result};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Evidence {
+    pub reward: RewardId,
+    pub repository: String,
+    pub reference: String,
+    pub title: String,
+    pub authored_at: Time,
+    pub attribution: Attribution,
+    pub weight: Weight,
+    /// From 0 to 1; null when it has not been assessed. It is evidence, and never a verdict.
+    pub malice_score: Option<f64>,
+    pub malice_reasons: Vec<String>,
+    pub builds: Vec<BuildLog>,
+    /// A unified diff, with the files that earned most first.
+    pub diff: String,
+    pub diff_complete: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct BuildLog {
+    pub verified_by: String,
+    pub recorded_at: Time,
+    pub log: String,
+}
+
+pub struct DiffFile {
+    pub old_path: Option<String>,
+    pub new_path: Option<String>,
+    pub binary: bool,
+    pub hunks: Vec<Vec<HighlightedLine>>,
+}
+
+impl Evidence {
+    pub(super) fn gather(cx: &Context, reward: &Reward) -> Result<Self> {
+        let contribution = cx.tx.contribution(reward.contribution_id)?;
+        let patch = cx.tx.patch(contribution.id)?;
+        let diff = patch
+            .as_ref()
+            .map(|patch| zstd::decode_all(&patch.zstd.0[..]))
+            .transpose()
+            .map_err(Error::internal)?;
+        let builds = cx.tx.builds(contribution.id)?.into_iter();
+        Ok(Self {
+            reward: reward.id,
+            repository: cx.tx.community(contribution.community_id)?.name,
+            reference: contribution.reference,
+            title: contribution.title,
+            authored_at: contribution.at_ts,
+            attribution: reward.attribution,
+            weight: contribution.weight_json,
+            malice_score: contribution.malice_score,
+            malice_reasons: contribution.malice_reasons_json,
+            builds: builds
+                .map(|build| BuildLog {
+                    verified_by: build.verified_by,
+                    recorded_at: build.recorded_ts,
+                    log: build.log,
+                })
+                .collect(),
+            diff: String::from_utf8_lossy(&diff.unwrap_or_default()).into_owned(),
+            diff_complete: patch.is_some_and(|patch| patch.complete),
+        })
+    }
+
+    pub(super) fn shown_to(mut self, audience: Audience) -> Self {
+        let logs = self.builds.iter_mut().map(|build| &mut build.log);
+        for text in [&mut self.title, &mut self.diff]
+            .into_iter()
+            .chain(&mut self.malice_reasons)
+            .chain(logs)
+        {
+            *text = audience.text(text);
+        }
+        self
+    }
+
+    /// The diff, file by file, ready to highlight.
+    pub fn files(&self) -> Result<Vec<DiffFile>> {
+        let files = ludus_sources::patch::parse(&self.diff)?.into_iter().map(|file| DiffFile {
+            hunks: highlight(&file),
+            binary: matches!(file.content, Content::Opaque { .. }),
+            old_path: file.old_path,
+            new_path: file.new_path,
+        });
+        Ok(files.collect())
+    }
+}

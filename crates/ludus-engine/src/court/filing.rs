@@ -1,0 +1,171 @@
+//! Filing a dispute, and giving the accused notice of it.
+
+use ludus_rules::Refusal;
+use ludus_rules::court::{Charge, Dispute, Ending, Filing, Status, file_dispute};
+use ludus_rules::ids::{DisputeId, UserId};
+use ludus_rules::people::PersonKind;
+use ludus_rules::rewards::Reward;
+use ludus_store::jobs::JobKind;
+use ludus_store::people::Identity;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::bench::Candidates;
+use super::proceedings::{advance, end_early};
+use super::{DisputeView, Evidence, note, tell};
+use crate::ledger::Record;
+use crate::people::Person;
+use crate::pipeline::{Actor, Context};
+use crate::{Error, Operation, Result, Spec, rewards};
+
+/// Charge a contribution with malice
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct FileDispute {
+    /// A commit's hash, which accuses its author, or a reward's number, which accuses its owner
+    pub contribution: String,
+    /// `plagiarism`, `spam` (empty or generated in bulk) or `tampering`
+    #[arg(long)]
+    #[schemars(with = "Charge")]
+    pub charge: String,
+    /// What happened, with what a juror can check; it is public
+    #[arg(long)]
+    pub statement: String,
+}
+
+impl Operation for FileDispute {
+    type Output = DisputeView;
+    const SPEC: Spec = Spec::command("file_dispute", "/disputes")
+        .denial("only members who are Linked or above can file a dispute");
+
+    fn run(&self, cx: &Context) -> Result<DisputeView> {
+        let (accuser, charge) = (cx.member()?, Charge::parse(&self.charge)?);
+        let statement = cx.text(&self.statement, "statement")?;
+        let reward = rewards::find_rewards(cx, &self.contribution)?.swap_remove(0);
+        may_file(cx, accuser, &reward)?;
+
+        let evidence = Evidence::gather(cx, &reward)?;
+        let mut dispute = Dispute {
+            id: DisputeId(0),
+            accused_id: reward.user_id,
+            accused_identity_id: reward.identity_id,
+            accuser_id: accuser,
+            contribution_id: reward.contribution_id,
+            policy_snapshot_id: cx.policy_version,
+            charge,
+            statement,
+            malice_score: evidence.malice_score,
+            status: Status::Pending,
+            draw_secret: cx.random_hex(32),
+            filed_ts: cx.now,
+            notice_ts: None,
+            defence_deadline_ts: None,
+            defence: None,
+            defence_ts: None,
+            waiting_since_ts: None,
+            waiting_reason: None,
+            penalty_json: None,
+            penalty_applied: false,
+            appeal_deadline_ts: None,
+            ending: None,
+            ended_ts: None,
+        };
+        dispute.id = cx.tx.create_dispute(&dispute, &evidence)?;
+        let record = Record::new("dispute_filed")
+            .fact("charge", charge)
+            .fact(
+                "evidence_sha256",
+                hex::encode(Sha256::digest(
+                    serde_json::to_vec(&evidence).map_err(Error::internal)?,
+                )),
+            )
+            .fact("draw_secret_sha256", hex::encode(Sha256::digest(&dispute.draw_secret)))
+            .hide("statement", &dispute.statement);
+        note(
+            cx,
+            &dispute,
+            record,
+            &format!("The dispute was filed on a charge of {charge}, and the evidence was frozen."),
+        )?;
+        Candidates::load(cx, &dispute)?.fill_pool()?;
+        let id = dispute.id;
+        give_notice(cx, dispute)?;
+        DisputeView::load(cx, id)
+    }
+}
+
+fn may_file(cx: &Context, accuser: UserId, reward: &Reward) -> Result<()> {
+    let mut by_accuser = cx.tx.disputes_involving(accuser)?;
+    by_accuser.retain(|dispute| dispute.accuser_id == accuser && dispute.is_open());
+    let filing = Filing {
+        accuser,
+        accused: reward.user_id,
+        accused_is_bot: cx.tx.user(reward.user_id)?.kind == PersonKind::Bot,
+        disowned: reward.disowned_ts.is_some(),
+        earlier: &cx.tx.disputes_about(reward.contribution_id)?,
+        by_accuser: &by_accuser,
+    };
+    file_dispute(&cx.policy().court, &filing).map_err(Refusal::into)
+}
+
+/// A member has notice once it is in their inbox. Anyone else is invited, and has it on joining.
+fn give_notice(cx: &Context, mut dispute: Dispute) -> Result<()> {
+    let cx = &cx.acting_as(Actor::System);
+    let accused = cx.tx.user(dispute.accused_id)?;
+    if accused.joined_ts.is_none() {
+        let body = format!(
+            "{0} is accused and has not joined, so no clock runs. A server with mail set up invites them by itself. \
+             Otherwise, send them the link from `ludus members invite {0}`.",
+            accused.handle,
+        );
+        cx.send(
+            None,
+            Some(dispute.id),
+            &format!("Dispute {}: the accused needs an invitation", dispute.id),
+            &body,
+        )?;
+        return Ok(cx.tx.schedule(JobKind::MailInvitation, dispute.id.0, cx.now)?);
+    }
+    dispute.serve_notice(&cx.policy_at(dispute.policy_snapshot_id)?.policy.court, cx.now);
+    let deadline = dispute.defence_deadline_ts.unwrap_or(cx.now).minute();
+    note(
+        cx,
+        &dispute,
+        Record::new("notice_served"),
+        &format!("The accused was given notice, and time to answer until {deadline}."),
+    )?;
+    let body = format!(
+        "{} charges your contribution {:.10} with {}. Nothing has been decided. You can give a defence until {deadline}. \
+         If the work is not yours, you can disown it.",
+        Person::load(cx, dispute.accuser_id)?.name,
+        cx.tx.contribution(dispute.contribution_id)?.reference,
+        dispute.charge,
+    );
+    tell(cx, accused.id, &dispute, "your contribution is disputed", &body)?;
+    advance(cx, dispute)
+}
+
+/// Starts the disputes that were waiting for this person to join.
+pub(crate) fn serve_notices(cx: &Context, user: UserId) -> Result<()> {
+    let mut waiting = cx.tx.disputes_involving(user)?;
+    waiting.retain(|dispute| {
+        dispute.accused_id == user && dispute.is_open() && dispute.notice_ts.is_none()
+    });
+    waiting.into_iter().try_for_each(|dispute| give_notice(cx, dispute))
+}
+
+/// Open disputes about an account's work pass to its new owner.
+pub(crate) fn follow_account(cx: &Context, account: &Identity, owner: UserId) -> Result<()> {
+    let mut disputes = cx.tx.disputes_involving(account.user_id)?;
+    disputes.retain(|dispute| dispute.accused_identity_id == account.id && dispute.is_open());
+    for dispute in disputes {
+        if dispute.accuser_id == owner {
+            end_early(cx, dispute, Ending::Withdrawn)?;
+        } else {
+            let dispute = Dispute { accused_id: owner, ..dispute };
+            cx.tx.save_dispute(&dispute)?;
+            give_notice(cx, dispute)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,72 @@
+//! The court. Commands record what a person did; `proceedings` then does whatever has become due.
+
+mod acts;
+mod bench;
+mod evidence;
+mod filing;
+mod panels;
+mod proceedings;
+mod verdicts;
+mod views;
+
+pub use acts::{AppealDispute, CastVote, Defend, Recuse, WithdrawDispute};
+pub use evidence::{BuildLog, DiffFile, Evidence};
+pub use filing::FileDispute;
+pub(crate) use filing::{follow_account, serve_notices};
+pub use ludus_signals::lexer::Region;
+pub use ludus_signals::work::HighlightedLine;
+pub(crate) use proceedings::{advance_by_id, end_early, wake_waiting};
+pub(crate) use verdicts::how_to_appeal;
+pub use views::{
+    Abilities, BallotView, DisputeSummary, DisputeView, ListDisputes, PanelView, ShowDispute,
+    Statement, TimelineEvent,
+};
+
+use ludus_rules::Refusal;
+use ludus_rules::court::Dispute;
+use ludus_rules::ids::{DisputeId, UserId};
+
+use crate::Result;
+use crate::ledger::Record;
+use crate::pipeline::{Context, Resource};
+
+pub(crate) fn load(cx: &Context, id: DisputeId) -> Result<Dispute> {
+    Ok(cx.tx.dispute(id)?.ok_or_else(|| Refusal::not_found(format!("dispute {id}")))?)
+}
+
+pub(crate) fn resource(cx: &Context, id: DisputeId) -> Result<Resource> {
+    let dispute = load(cx, id)?;
+    Ok(Resource::Dispute {
+        name: format!("dispute {id}"),
+        // Notice reaches only those who have joined.
+        public: dispute.notice_ts.is_some(),
+        accused: dispute.accused_id,
+        accuser: dispute.accuser_id,
+        panel: cx.tx.seats(id)?.iter().map(|seat| seat.user_id).collect(),
+    })
+}
+
+/// Whether the person is a party to an open dispute that is under way.
+pub(crate) fn is_in_court(cx: &Context, user: UserId) -> Result<bool> {
+    Ok(cx
+        .tx
+        .disputes_involving(user)?
+        .iter()
+        .any(|dispute| dispute.is_open() && dispute.notice_ts.is_some()))
+}
+
+/// Writes one step of a dispute to its public timeline and to the ledger.
+fn note(cx: &Context, dispute: &Dispute, record: Record, text: &str) -> Result<()> {
+    cx.tx.add_to_timeline(dispute.id, cx.now, text)?;
+    cx.record(record.evidence("dispute", dispute.id).subject(dispute.accused_id))
+}
+
+fn tell(cx: &Context, user: UserId, dispute: &Dispute, subject: &str, body: &str) -> Result<()> {
+    cx.send(Some(user), Some(dispute.id), &format!("Dispute {}: {subject}", dispute.id), body)
+}
+
+fn tell_parties(cx: &Context, dispute: &Dispute, subject: &str, body: &str) -> Result<()> {
+    [dispute.accused_id, dispute.accuser_id]
+        .into_iter()
+        .try_for_each(|party| tell(cx, party, dispute, subject, body))
+}

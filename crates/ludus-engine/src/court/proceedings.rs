@@ -1,0 +1,58 @@
+//! Moves a dispute on until it has to wait for a person or a deadline.
+
+use ludus_rules::court::{Dispute, Ending, Outcome, Step};
+use ludus_rules::ids::DisputeId;
+use ludus_store::jobs::JobKind;
+
+use super::{load, panels, verdicts};
+use crate::Result;
+use crate::pipeline::{Actor, Context};
+
+/// Does every step that is due, saves the dispute, and schedules its next deadline.
+pub(super) fn advance(cx: &Context, mut dispute: Dispute) -> Result<()> {
+    // Whoever casts the last ballot must not appear as the author of the verdict.
+    let cx = &cx.acting_as(Actor::System);
+    let file = cx.policy_at(dispute.policy_snapshot_id)?;
+    let court = &file.policy.court;
+    let deadline = loop {
+        let sitting = panels::sitting(cx, dispute.id)?;
+        match (dispute.next_step(court, sitting.is_some(), cx.now), sitting) {
+            (Step::Rest(until), _) => break until,
+            (Step::End(ending), _) => verdicts::end(cx, &mut dispute, ending)?,
+            (_, Some(panel)) => match panels::deliberate(cx, court, &dispute, &panel)? {
+                Some(outcome) => {
+                    verdicts::conclude(cx, &file.policy, &mut dispute, panel, outcome)?
+                }
+                None => break panels::next_deadline(cx, &panel)?,
+            },
+            (_, None) if panels::convene(cx, court, &mut dispute)? => {}
+            (_, None) => break dispute.waiting_ends(court),
+        }
+    };
+    cx.tx.save_dispute(&dispute)?;
+    match deadline {
+        Some(deadline) => Ok(cx.tx.schedule(JobKind::AdvanceDispute, dispute.id.0, deadline)?),
+        None => Ok(cx.tx.finish_job(JobKind::AdvanceDispute, dispute.id.0)?),
+    }
+}
+
+pub(crate) fn advance_by_id(cx: &Context, id: DisputeId) -> Result<()> {
+    advance(cx, load(cx, id)?)
+}
+
+/// Ends a dispute without a verdict, whatever stage it is at.
+pub(crate) fn end_early(cx: &Context, mut dispute: Dispute, ending: Ending) -> Result<()> {
+    if let Some(panel) = panels::sitting(cx, dispute.id)? {
+        panels::close(cx, &dispute, panel, Outcome::Undecided)?;
+    }
+    verdicts::end(cx, &mut dispute, ending)?;
+    advance(cx, dispute)
+}
+
+/// Someone may have become able to sit, so disputes that nobody could hear try again.
+pub(crate) fn wake_waiting(cx: &Context) -> Result<()> {
+    let waiting = cx.tx.waiting_disputes()?;
+    Ok(waiting
+        .into_iter()
+        .try_for_each(|id| cx.tx.schedule(JobKind::AdvanceDispute, id.0, cx.now))?)
+}

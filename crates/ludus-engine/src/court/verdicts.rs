@@ -1,0 +1,185 @@
+//! What follows from a count: a penalty, its reversal, or the end of the dispute.
+
+use ludus_rules::court::{
+    Conviction, Dispute, Ending, Outcome, Panel, PanelKind, Stage, Status, sentence,
+};
+use ludus_rules::grants::{Grant, GrantKind};
+use ludus_rules::policy::Policy;
+use ludus_rules::rewards::{Cause, Reward};
+
+use super::{note, panels, tell, tell_parties};
+use crate::ledger::Record;
+use crate::pipeline::Context;
+use crate::rewards::{self, Occasion};
+use crate::{Result, people};
+
+pub(super) fn conclude(
+    cx: &Context,
+    policy: &Policy,
+    dispute: &mut Dispute,
+    panel: Panel,
+    outcome: Outcome,
+) -> Result<()> {
+    let (stage, kind) = (panel.stage, panel.kind);
+    panels::close(cx, dispute, panel, outcome)?;
+    match (stage, outcome) {
+        (Stage::Trial, Outcome::Guilty) => convict(cx, policy, dispute, kind),
+        (Stage::Trial, Outcome::Innocent) => end(cx, dispute, Ending::Acquitted),
+        (Stage::Appeal, Outcome::Guilty) => end(cx, dispute, Ending::Upheld),
+        (Stage::Appeal, Outcome::Innocent) => end(cx, dispute, Ending::Overturned),
+        (_, Outcome::Undecided) => {
+            dispute.waiting_since_ts.get_or_insert(cx.now);
+            if stage == Stage::Trial {
+                dispute.status = Status::Pending;
+            }
+            Ok(())
+        }
+    }
+}
+
+fn convict(
+    cx: &Context,
+    policy: &Policy,
+    dispute: &mut Dispute,
+    decided_by: PanelKind,
+) -> Result<()> {
+    let accused = dispute.accused_id;
+    let mut own = cx.tx.rewards_for(dispute.contribution_id)?;
+    own.retain(|reward| reward.user_id == accused);
+    let conviction =
+        Conviction {
+            decided_by,
+            reward: own.iter().map(Reward::paid).sum(),
+            recent_gain: cx.tx.gain_since(accused, cx.now - policy.penalty.low_stakes.window)?,
+            repeat: cx.tx.disputes_involving(accused)?.iter().any(|other| {
+                other.accused_id == accused && other.penalty_applied && !other.is_open()
+            }),
+        };
+    let penalty = sentence(&policy.penalty, &conviction, cx.now);
+    dispute.impose(&policy.court, penalty);
+
+    let occasion = |cause| Occasion { cause, penalty: Some((dispute.id, cx.now)) };
+    own.into_iter().try_for_each(|reward| {
+        cx.tx.save_reward(&Reward { forfeited_by: Some(dispute.id), ..reward })
+    })?;
+    rewards::post(cx, accused, -penalty.slashed, None, occasion(Cause::Slash))?;
+    if penalty.suppressed_until.is_some() {
+        let reason = format!("a jury's verdict of {} in dispute {}", dispute.charge, dispute.id);
+        let grant = people::new_grant(
+            cx,
+            accused,
+            GrantKind::Suppression,
+            reason,
+            penalty.suppressed_until,
+        );
+        cx.tx.create_grant(&Grant {
+            dispute_id: Some(dispute.id),
+            policy_snapshot_id: dispute.policy_snapshot_id,
+            ..grant
+        })?;
+    }
+    rewards::settle_contribution(cx, dispute.contribution_id, occasion(Cause::Forfeit))?;
+
+    let text = format!("The verdict is guilty. {}", penalty.in_words());
+    note(
+        cx,
+        dispute,
+        Record::new("penalty_imposed").fact("penalty", penalty).fact("decided_by", decided_by),
+        &text,
+    )?;
+    tell(
+        cx,
+        accused,
+        dispute,
+        "the verdict is guilty",
+        &format!("{} {}", penalty.in_words(), how_to_appeal(cx, dispute)),
+    )?;
+    tell(
+        cx,
+        dispute.accuser_id,
+        dispute,
+        "the verdict is guilty",
+        &format!("{} It can still be appealed.", penalty.in_words()),
+    )
+}
+
+pub(super) fn end(cx: &Context, dispute: &mut Dispute, ending: Ending) -> Result<()> {
+    if ending.status() != Status::Guilty && dispute.penalty_applied {
+        lift_penalty(cx, dispute)?;
+    }
+    dispute.end(ending, cx.now);
+    note(
+        cx,
+        dispute,
+        Record::new("dispute_ended").fact("ending", ending).fact("status", dispute.status),
+        ending.in_words(),
+    )?;
+    tell_parties(cx, dispute, &format!("closed as {}", dispute.status), ending.in_words())
+}
+
+/// Leaves the accused exactly where they would be had there been no penalty.
+fn lift_penalty(cx: &Context, dispute: &Dispute) -> Result<()> {
+    let Some(penalty) = dispute.penalty_json else { return Ok(()) };
+    let (accused, this) = (dispute.accused_id, Some(dispute.id));
+    let occasion =
+        Occasion { cause: Cause::Reversal, penalty: Some((dispute.id, penalty.imposed_at)) };
+    rewards::post(cx, accused, penalty.slashed, None, occasion)?;
+    for grant in cx.tx.grants_of(accused)?.into_iter().filter(|grant| grant.dispute_id == this) {
+        cx.tx.save_grant(&Grant { annulled: true, ended_ts: Some(cx.now), ..grant })?;
+    }
+
+    // Another verdict's suppression may cover the same work.
+    let grants = cx.tx.grants_of(accused)?;
+    revise_rewards(cx, dispute, occasion, |reward| {
+        reward.forfeited_by.take_if(|id| *id == dispute.id);
+        if reward.withheld_by == this {
+            reward.apply_suppression(&grants);
+        }
+        if let Some(built) = reward.built_ts.filter(|_| reward.build_withheld_by == this) {
+            reward.apply_build(built, &grants);
+        }
+    })?;
+    // With its lumens and builds back, the tier that the penalty cost is restored for that time too.
+    let record = people::track_record(cx, accused)?;
+    revise_rewards(cx, dispute, occasion, |reward| {
+        if reward.at_ts > penalty.imposed_at {
+            reward.tier = reward.tier.max(record.tier_at(&cx.policy().tiers, reward.at_ts));
+        }
+    })?;
+    cx.record(
+        Record::new("penalty_lifted")
+            .evidence("dispute", dispute.id)
+            .subject(accused)
+            .fact("penalty", penalty),
+    )
+}
+
+fn revise_rewards(
+    cx: &Context,
+    dispute: &Dispute,
+    occasion: Occasion,
+    revise: impl Fn(&mut Reward),
+) -> Result<()> {
+    for before in cx.tx.rewards_of(dispute.accused_id)? {
+        let mut reward = before.clone();
+        revise(&mut reward);
+        if reward != before {
+            cx.tx.save_reward(&reward)?;
+        }
+    }
+    rewards::settle_all(cx, dispute.accused_id, occasion)
+}
+
+pub(crate) fn how_to_appeal(cx: &Context, dispute: &Dispute) -> String {
+    match (dispute.status, dispute.appeal_deadline_ts) {
+        (_, Some(deadline)) if dispute.may_appeal(cx.now).is_ok() => format!(
+            "It can be appealed until {}, on the dispute's page or with `ludus disputes appeal {} --statement TEXT`.",
+            deadline.minute(),
+            dispute.id,
+        ),
+        (Status::Appealed, _) => {
+            "It is under appeal. If the appeal succeeds, everything is restored.".into()
+        }
+        _ => "The verdict is final, and can no longer be appealed.".into(),
+    }
+}

@@ -1,0 +1,292 @@
+//! Disputes as people see them. This is the only reader of ballots: it shows none before the vote
+//! closes, and never who sat.
+
+use ludus_rules::Time;
+use ludus_rules::activity::Attribution;
+use ludus_rules::court::{
+    Charge, Dispute, Ending, Outcome, Panel, PanelKind, Penalty, SeatState, Stage, Status, Verdict,
+};
+use ludus_rules::ids::{DisputeId, PolicyVersion};
+use ludus_store::court::Docket;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Evidence, how_to_appeal, load, panels, resource};
+use crate::people::Person;
+use crate::pipeline::{Actor, Audience, Context, Resource};
+use crate::{Operation, Page, Paging, Result, Spec};
+
+/// List disputes, newest first
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ListDisputes {
+    /// Only those that are pending, under_review, guilty, innocent, appealed or dismissed
+    #[arg(long)]
+    pub status: Option<Status>,
+    #[serde(flatten)]
+    #[command(flatten)]
+    pub paging: Paging,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct DisputeSummary {
+    pub id: DisputeId,
+    pub status: Status,
+    pub charge: Charge,
+    pub accused: Person,
+    pub accuser: Person,
+    /// The contribution's title.
+    pub title: String,
+    pub filed_at: Time,
+    /// Null while it is open.
+    pub ending: Option<Ending>,
+    /// Where it stands and what comes next, in plain words.
+    pub next: String,
+}
+
+impl DisputeSummary {
+    pub(crate) fn of(cx: &Context, dispute: &Dispute) -> Result<Self> {
+        Ok(Self {
+            id: dispute.id,
+            status: dispute.status,
+            charge: dispute.charge,
+            accused: Person::load(cx, dispute.accused_id)?,
+            accuser: Person::load(cx, dispute.accuser_id)?,
+            title: cx.audience(&[]).text(&cx.tx.contribution(dispute.contribution_id)?.title),
+            filed_at: dispute.filed_ts,
+            ending: dispute.ending,
+            next: what_comes_next(cx, dispute)?,
+        })
+    }
+}
+
+fn what_comes_next(cx: &Context, dispute: &Dispute) -> Result<String> {
+    Ok(if let Some(ending) = dispute.ending {
+        ending.in_words().into()
+    } else if let Some(panel) = panels::sitting(cx, dispute.id)? {
+        let who = if panel.kind == PanelKind::Jury { "A jury" } else { "The review group" };
+        format!(
+            "{who} is voting on the {}. Ballots are due by {}.",
+            panel.stage,
+            voting_ends(cx, &panel)?.minute()
+        )
+    } else if let Some(reason) = &dispute.waiting_reason {
+        let until = dispute
+            .waiting_ends(&cx.policy_at(dispute.policy_snapshot_id)?.policy.court)
+            .unwrap_or(cx.now);
+        format!("It waits for a panel, at most until {}. {reason}", until.minute())
+    } else if dispute.status == Status::Guilty {
+        how_to_appeal(cx, dispute)
+    } else if let Some(deadline) = dispute.defence_deadline_ts {
+        format!("The accused can answer until {}. Then a panel is drawn.", deadline.minute())
+    } else {
+        "The accused has not joined, so it is not public and no clock runs. They are being invited."
+            .into()
+    })
+}
+
+/// Over all seats, so that it does not change with who has voted.
+fn voting_ends(cx: &Context, panel: &Panel) -> Result<Time> {
+    Ok(panels::seats(cx, panel)?
+        .iter()
+        .map(|seat| seat.deadline_ts)
+        .max()
+        .unwrap_or(panel.opened_ts))
+}
+
+impl Operation for ListDisputes {
+    type Output = Page<DisputeSummary>;
+    const SPEC: Spec = Spec::query("list_disputes", "/disputes");
+
+    fn run(&self, cx: &Context) -> Result<Self::Output> {
+        let [before] = self.paging.position([i64::MAX])?;
+        let docket = Docket {
+            status: self.status,
+            everything: cx.actor == Actor::Operator,
+            viewer: cx.actor.member(),
+        };
+        let disputes = cx.tx.docket(&docket, before, self.paging.rows_to_fetch())?;
+        self.paging.page(
+            disputes,
+            |dispute| [dispute.id.0],
+            |dispute| DisputeSummary::of(cx, &dispute),
+        )
+    }
+}
+
+/// Show a dispute with its evidence and timeline
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ShowDispute {
+    /// The dispute's number
+    pub id: DisputeId,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct DisputeView {
+    #[serde(flatten)]
+    pub summary: DisputeSummary,
+    pub policy_version: PolicyVersion,
+    pub statement: Statement,
+    pub defence: Option<Statement>,
+    pub defence_deadline: Option<Time>,
+    pub waiting_reason: Option<String>,
+    pub panels: Vec<PanelView>,
+    pub penalty: Option<Penalty>,
+    /// False again once a penalty is lifted.
+    pub penalty_applied: bool,
+    pub appeal_deadline: Option<Time>,
+    pub appeal: Option<Statement>,
+    pub timeline: Vec<TimelineEvent>,
+    pub evidence: Evidence,
+    pub you: Abilities,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Statement {
+    pub at: Time,
+    pub text: String,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct TimelineEvent {
+    pub at: Time,
+    pub text: String,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct PanelView {
+    pub stage: Stage,
+    pub kind: PanelKind,
+    pub seats: u32,
+    /// The review group's past collaboration with the parties.
+    pub disclosure: Option<String>,
+    pub opened_at: Time,
+    pub closed_at: Option<Time>,
+    pub outcome: Option<Outcome>,
+    /// Null until the vote closes.
+    pub ballots: Option<Vec<BallotView>>,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct BallotView {
+    pub seat: u32,
+    /// Null for a seat that cast none.
+    pub verdict: Option<Verdict>,
+    pub rationale: Option<String>,
+    /// The seat's first holder recused or stayed silent.
+    pub replaced: bool,
+}
+
+/// What the person asking can do now.
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
+pub struct Abilities {
+    pub can_defend: bool,
+    pub can_disown: bool,
+    pub can_appeal: bool,
+    pub can_withdraw: bool,
+    /// Set while your ballot is awaited.
+    pub vote_by: Option<Time>,
+    pub has_voted: bool,
+}
+
+impl Operation for ShowDispute {
+    type Output = DisputeView;
+    const SPEC: Spec = Spec::query("show_dispute", "/disputes/{id}");
+
+    fn resource(&self, cx: &Context) -> Result<Resource> {
+        resource(cx, self.id)
+    }
+
+    fn run(&self, cx: &Context) -> Result<DisputeView> {
+        DisputeView::load(cx, self.id)
+    }
+}
+
+impl DisputeView {
+    pub(super) fn load(cx: &Context, id: DisputeId) -> Result<Self> {
+        let (dispute, seats) = (load(cx, id)?, cx.tx.seats(id)?);
+        let insiders: Vec<_> = seats
+            .iter()
+            .map(|seat| seat.user_id)
+            .chain([dispute.accused_id, dispute.accuser_id])
+            .collect();
+        let audience = cx.audience(&insiders);
+        let statement = |at, text: &str| Statement { at, text: audience.text(text) };
+        let evidence = cx.tx.evidence::<Evidence>(id)?.shown_to(audience);
+
+        let is = |user| cx.actor == Actor::Member(user);
+        let own_seat = |state| seats.iter().find(|seat| is(seat.user_id) && seat.state == state);
+        let claimed = cx
+            .tx
+            .reward(evidence.reward)?
+            .is_some_and(|reward| reward.attribution == Attribution::Claimed);
+        let you = Abilities {
+            can_defend: is(dispute.accused_id) && dispute.may_defend(cx.now).is_ok(),
+            can_disown: is(dispute.accused_id) && dispute.is_open() && claimed,
+            can_appeal: is(dispute.accused_id) && dispute.may_appeal(cx.now).is_ok(),
+            can_withdraw: is(dispute.accuser_id) && dispute.may_withdraw().is_ok(),
+            vote_by: own_seat(SeatState::Seated).map(|seat| seat.deadline_ts),
+            has_voted: own_seat(SeatState::Voted).is_some(),
+        };
+        Ok(Self {
+            summary: DisputeSummary::of(cx, &dispute)?,
+            policy_version: dispute.policy_snapshot_id,
+            statement: statement(dispute.filed_ts, &dispute.statement),
+            defence: dispute
+                .defence_ts
+                .zip(dispute.defence.as_deref())
+                .map(|(at, text)| statement(at, text)),
+            defence_deadline: dispute.defence_deadline_ts,
+            waiting_reason: dispute.waiting_reason,
+            panels: cx
+                .tx
+                .panels(id)?
+                .iter()
+                .map(|panel| PanelView::of(cx, panel, audience))
+                .collect::<Result<_>>()?,
+            penalty: dispute.penalty_json,
+            penalty_applied: dispute.penalty_applied,
+            appeal_deadline: dispute.appeal_deadline_ts,
+            appeal: cx.tx.appeal(id)?.map(|appeal| statement(appeal.filed_ts, &appeal.statement)),
+            timeline: cx
+                .tx
+                .timeline(id)?
+                .into_iter()
+                .map(|(at, text)| TimelineEvent { at, text })
+                .collect(),
+            evidence,
+            you,
+        })
+    }
+}
+
+impl PanelView {
+    fn of(cx: &Context, panel: &Panel, audience: Audience) -> Result<Self> {
+        let by_seat = || -> Result<Vec<BallotView>> {
+            let (seats, ballots) = (panels::seats(cx, panel)?, cx.tx.ballots(panel.id)?);
+            let view = |number| {
+                let ballot = ballots.iter().find(|ballot| ballot.seat == number);
+                BallotView {
+                    seat: number,
+                    verdict: ballot.map(|ballot| ballot.verdict),
+                    rationale: ballot.map(|ballot| audience.text(&ballot.rationale)),
+                    replaced: seats.iter().any(|seat| seat.seat == number && seat.replacement),
+                }
+            };
+            Ok((1..=panel.seats).map(view).collect())
+        };
+        let disclosure = format!(
+            "Of the {} asked from the review group, {} recently shared work with a party. That does not disqualify them.",
+            panel.seats, panel.collaborators,
+        );
+        Ok(Self {
+            stage: panel.stage,
+            kind: panel.kind,
+            seats: panel.seats,
+            disclosure: (panel.collaborators > 0).then_some(disclosure),
+            opened_at: panel.opened_ts,
+            closed_at: panel.closed_ts,
+            outcome: panel.outcome,
+            ballots: panel.closed_ts.map(|_| by_seat()).transpose()?,
+        })
+    }
+}

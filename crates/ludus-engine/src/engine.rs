@@ -1,0 +1,94 @@
+//! The engine: one community's database, with the rules that guard it.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ludus_rules::Refusal;
+use ludus_rules::ids::PolicyVersion;
+use ludus_rules::policy::PolicyFile;
+use ludus_store::instance::Instance;
+use ludus_store::{Database, Location, Tx};
+
+use crate::ledger::Record;
+use crate::pipeline::{Actor, Authorizer, Context};
+use crate::{Environment, Error, Result};
+
+const DEFAULT_URL: &str = "http://127.0.0.1:7700";
+
+pub struct Engine {
+    pub(crate) database: Database,
+    pub(crate) environment: Environment,
+    pub(crate) authorizer: Authorizer,
+    /// A version never changes once it is stored.
+    policies: Mutex<HashMap<PolicyVersion, Arc<PolicyFile>>>,
+}
+
+impl Engine {
+    /// Opens the database, which may not hold a community yet.
+    pub fn open(location: &Location, environment: Environment) -> Result<Self> {
+        Ok(Self {
+            database: Database::open(location)?,
+            environment,
+            authorizer: Authorizer::load()?,
+            policies: Mutex::default(),
+        })
+    }
+
+    /// Creates the community unless there is one, and returns whether it did.
+    pub fn found(&self, name: &str) -> Result<bool> {
+        self.create_community(name, false)
+    }
+
+    pub(crate) fn create_community(&self, name: &str, demo: bool) -> Result<bool> {
+        self.database.write(|tx| {
+            if tx.instance()?.is_some() {
+                return Ok(false);
+            }
+            let (name, public_url, now) =
+                (name.to_owned(), DEFAULT_URL.to_owned(), self.environment.clock.now());
+            tx.create_instance(&Instance {
+                id: 1,
+                name,
+                public_url,
+                demo,
+                clock_offset: 0,
+                created_ts: now,
+            })?;
+            tx.add_policy(PolicyVersion(1), &PolicyFile::default().source, now)?;
+            Context::new(self, tx, Actor::Operator)?
+                .record(Record::new("community_founded").fact("demo", demo))?;
+            Ok(true)
+        })
+    }
+
+    /// A transaction for what is no single [`Operation`](crate::Operation): a job, or one batch of an import.
+    pub(crate) fn write<T>(
+        &self,
+        actor: Actor,
+        mut work: impl FnMut(&Context) -> Result<T>,
+    ) -> Result<T> {
+        self.database.write(|tx| work(&Context::new(self, tx, actor)?))
+    }
+
+    pub(crate) fn read<T>(
+        &self,
+        actor: Actor,
+        work: impl FnOnce(&Context) -> Result<T>,
+    ) -> Result<T> {
+        self.database.read(|tx| work(&Context::new(self, tx, actor)?))
+    }
+
+    pub(crate) fn policy(&self, tx: &Tx, version: PolicyVersion) -> Result<Arc<PolicyFile>> {
+        let cache = || self.policies.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(policy) = cache().get(&version) {
+            return Ok(policy.clone());
+        }
+        let source = tx
+            .policy_source(version)?
+            .ok_or_else(|| Refusal::not_found(format!("policy version {version}")))?;
+        let policy = PolicyFile::parse(&source).map_err(|problems| {
+            Error::Internal(format!("stored policy {version} is damaged at {}", problems[0]))
+        })?;
+        Ok(cache().entry(version).or_insert(Arc::new(policy)).clone())
+    }
+}

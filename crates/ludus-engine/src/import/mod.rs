@@ -1,0 +1,230 @@
+//! Imports git history. Commits are weighed in parallel while the batch before them is paid, and
+//! each batch is one transaction, so an import can be interrupted, repeated or run twice at once.
+
+mod batch;
+mod report;
+
+pub use report::ImportReport;
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::mpsc::sync_channel;
+
+use ludus_rules::activity::{Activity, FileChange};
+use ludus_rules::ids::{ContributionId, PolicyVersion};
+use ludus_rules::people::Provider;
+use ludus_rules::policy::Weights;
+use ludus_rules::work::{Fingerprint, Trace, Weight};
+use ludus_rules::{Refusal, Time};
+use ludus_sources::git::{Commit, History, Repository, Skip};
+use ludus_store::activity::Community;
+
+use crate::pipeline::{Actor, Context, Resource};
+use crate::{Engine, Error, Result, Spec, people};
+
+const SPEC: Spec = Spec::command("import", "").for_operator();
+const BATCH: usize = 512;
+const LARGEST_PATCH: usize = 512 << 10;
+
+/// Sources that have been opened, which is done first so that a wrong one leaves nothing behind.
+pub struct Sources(Vec<(Repository, History)>);
+
+impl Sources {
+    pub fn open(sources: &[PathBuf]) -> Result<Self> {
+        let open = |source: &PathBuf| {
+            let repository = Repository::open(source)?;
+            let history = repository.history()?;
+            Ok((repository, history))
+        };
+        sources.iter().map(open).collect::<Result<_>>().map(Self)
+    }
+
+    /// What to call a community that begins with these.
+    pub fn name(&self) -> Option<&str> {
+        self.0.first().map(|(repository, _)| repository.name())
+    }
+
+    pub fn commits(&self) -> u64 {
+        self.0.iter().map(|(_, history)| history.commits.len() as u64).sum()
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct ImportOptions {
+    /// Count every event on its own date, even one that an earlier import should have seen.
+    pub as_history: bool,
+}
+
+/// A commit, reduced to what is stored.
+struct Weighed {
+    activity: Activity,
+    weight: Weight,
+    trace: Trace,
+    fingerprint: Fingerprint,
+    /// Compressed, and whether it is complete.
+    patch: (Vec<u8>, bool),
+}
+
+/// What the batches of one source share.
+struct Run<'a> {
+    community: Community,
+    history: &'a History,
+    policy_version: PolicyVersion,
+    last_import: Option<Time>,
+}
+
+impl Engine {
+    /// Only for the operator, on the machine itself. `progress` gets the number of commits just dealt with.
+    pub fn import(
+        &self,
+        sources: Sources,
+        options: ImportOptions,
+        progress: &dyn Fn(u64),
+    ) -> Result<ImportReport> {
+        if self.read(Actor::Operator, |cx| Ok(cx.instance.demo))? {
+            let message = "this is a demo, in which anyone can act as anyone, so real history cannot be imported";
+            return Err(Refusal::conflict("demo_community", message)
+                .hint("Use another --data folder.")
+                .into());
+        }
+        self.import_unguarded(sources, options, progress)
+    }
+
+    pub(crate) fn import_unguarded(
+        &self,
+        sources: Sources,
+        options: ImportOptions,
+        progress: &dyn Fn(u64),
+    ) -> Result<ImportReport> {
+        self.run_due_jobs()?;
+        self.read(Actor::Operator, |cx| cx.authorize(&SPEC, &Resource::Community))?;
+        let mut report = ImportReport::default();
+        // An empty repository must not count as imported, or its first commits would seem backdated.
+        for (repository, history) in
+            sources.0.into_iter().filter(|(_, history)| !history.commits.is_empty())
+        {
+            report.absorb(self.import_repository(&repository, history, options, progress)?);
+        }
+        Ok(report)
+    }
+
+    fn import_repository(
+        &self,
+        repository: &Repository,
+        mut history: History,
+        options: ImportOptions,
+        progress: &dyn Fn(u64),
+    ) -> Result<ImportReport> {
+        let (began, policy_version, policy, known) = self.read(Actor::Operator, |cx| {
+            Ok((cx.now, cx.policy_version, cx.policy_file.clone(), claimed(cx, &history)?))
+        })?;
+        history.mark_known(|commit| known.contains_key(&commit.event_key()));
+        let community = self.write(Actor::Operator, |cx| {
+            follow_mailmap(cx, repository)?;
+            community_of(cx, repository, known.values().max())
+        })?;
+        let last_import = community.last_import_ts.filter(|_| !options.as_history);
+        let run = Run { community, history: &history, policy_version, last_import };
+
+        let mut report = ImportReport::default();
+        let mut fresh = Vec::new();
+        for commit in &history.commits {
+            match commit.skip {
+                _ if commit.known => report.count_duplicate(),
+                Some(Skip::Merge) => report.count_skipped("merge"),
+                Some(Skip::ShallowBoundary) => report.count_skipped("shallow_boundary"),
+                None => fresh.push(commit),
+            }
+        }
+        progress(report.read);
+
+        std::thread::scope(|scope| {
+            let (sender, batches) = sync_channel(1);
+            let weights = &policy.policy.work;
+            let weigh_all = |commits: &[&Commit]| {
+                repository.read(commits, |activity, files| weigh(activity, files, weights))
+            };
+            // Sending fails once the receiver has given up, which ends this thread too.
+            scope.spawn(move || {
+                fresh.chunks(BATCH).try_for_each(|commits| {
+                    sender.send((commits.to_vec(), weigh_all(commits))).ok()
+                })
+            });
+            for (commits, results) in batches {
+                let mut weighed = Vec::with_capacity(commits.len());
+                for (commit, result) in commits.iter().zip(results) {
+                    match result {
+                        Ok(one) => weighed.push(one?),
+                        Err(error) => report.count_rejected(&commit.hash(), &error),
+                    }
+                }
+                report.absorb(self.write(Actor::Operator, |cx| batch::pay(cx, &run, &weighed))?);
+                progress(commits.len() as u64);
+            }
+            Ok::<_, Error>(())
+        })?;
+        if report.rejected < report.read - report.skipped {
+            self.write(Actor::Operator, |cx| Ok(cx.tx.finish_import(run.community.id, began)?))?;
+        }
+        Ok(report)
+    }
+}
+
+fn weigh(activity: Activity, files: &[FileChange], weights: &Weights) -> Result<Weighed> {
+    let weighing = ludus_signals::work::weigh(files, weights);
+    let (patch, complete) = weighing.patch(LARGEST_PATCH);
+    let mut patch = zstd::bulk::compress(&patch, 1).map_err(Error::internal)?;
+    patch.shrink_to_fit();
+    Ok(Weighed {
+        activity,
+        fingerprint: weighing.fingerprint(),
+        weight: weighing.weight,
+        trace: weighing.trace,
+        patch: (patch, complete),
+    })
+}
+
+fn claimed(cx: &Context, history: &History) -> Result<HashMap<String, ContributionId>> {
+    let mut known = HashMap::new();
+    for commits in history.commits.chunks(BATCH) {
+        known.extend(
+            cx.tx.claimed_events(&commits.iter().map(Commit::event_key).collect::<Vec<_>>())?,
+        );
+    }
+    Ok(known)
+}
+
+/// Another clone of a known repository is the same source, wherever it lies.
+fn community_of(
+    cx: &Context,
+    repository: &Repository,
+    known: Option<&ContributionId>,
+) -> Result<Community> {
+    Ok(match (cx.tx.community_at(Provider::Git, repository.location())?, known) {
+        (Some(community), _) => community,
+        (None, Some(known)) => cx.tx.community(cx.tx.contribution(*known)?.community_id)?,
+        (None, None) => {
+            cx.tx.create_community(Provider::Git, repository.name(), repository.location())?
+        }
+    })
+}
+
+/// Applies `.mailmap` entries that are newer than the commits they cover. It never takes an
+/// account from a member, and never redoes a link that the operator has undone.
+fn follow_mailmap(cx: &Context, repository: &Repository) -> Result<()> {
+    for (old, new) in repository.aliases() {
+        let Some(old) = cx.tx.identity_by_handle(&old)? else { continue };
+        let holder = cx.tx.user(old.user_id)?;
+        if holder.handle.starts_with("member:") || !cx.tx.links_of(old.id)?.is_empty() {
+            continue;
+        }
+        let new = match cx.tx.identity_by_handle(&new)? {
+            Some(new) => new,
+            None => people::create_person(cx, &new, &holder.display_name, holder.kind)?,
+        };
+        if new.user_id != old.user_id {
+            people::link(cx, &old, new.user_id, "the repository's .mailmap says so")?;
+        }
+    }
+    Ok(())
+}

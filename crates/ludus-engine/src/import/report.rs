@@ -1,0 +1,66 @@
+//! The account that an import gives of every commit.
+
+use std::collections::BTreeMap;
+
+use ludus_sources::SourceError;
+use serde::Serialize;
+
+const PROBLEMS_LISTED: usize = 20;
+
+/// `added`, `duplicate`, `skipped` and `rejected` add up to `read`.
+#[derive(Debug, Default, PartialEq, Eq, Serialize)]
+pub struct ImportReport {
+    pub read: u64,
+    pub added: u64,
+    pub duplicate: u64,
+    pub skipped: u64,
+    pub rejected: u64,
+    pub skipped_because: BTreeMap<&'static str, u64>,
+    /// Of those added, how many count on the day they were first seen and not on their own date.
+    pub backdated: u64,
+    /// Why the first few were rejected.
+    pub problems: Vec<String>,
+}
+
+impl ImportReport {
+    pub(super) fn count_added(&mut self, backdated: bool) {
+        self.read += 1;
+        self.added += 1;
+        self.backdated += u64::from(backdated);
+    }
+
+    pub(super) fn count_duplicate(&mut self) {
+        self.read += 1;
+        self.duplicate += 1;
+    }
+
+    pub(super) fn count_skipped(&mut self, reason: &'static str) {
+        self.read += 1;
+        self.skipped += 1;
+        *self.skipped_because.entry(reason).or_default() += 1;
+    }
+
+    pub(super) fn count_rejected(&mut self, hash: &str, error: &SourceError) {
+        let hint = error.hint.as_ref().map(|hint| format!(" {hint}")).unwrap_or_default();
+        self.absorb(Self {
+            read: 1,
+            rejected: 1,
+            problems: vec![format!("commit {hash:.10}: {error}.{hint}")],
+            ..Self::default()
+        });
+    }
+
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.read += other.read;
+        self.added += other.added;
+        self.duplicate += other.duplicate;
+        self.skipped += other.skipped;
+        self.rejected += other.rejected;
+        self.backdated += other.backdated;
+        for (reason, count) in other.skipped_because {
+            *self.skipped_because.entry(reason).or_default() += count;
+        }
+        self.problems.extend(other.problems);
+        self.problems.truncate(PROBLEMS_LISTED);
+    }
+}

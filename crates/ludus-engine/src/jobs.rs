@@ -1,0 +1,52 @@
+//! Work that falls due with time. It runs before every operation as well as in the server's
+//! worker, so deadlines hold even where no server runs.
+
+use ludus_rules::Duration;
+use ludus_rules::ids::DisputeId;
+use ludus_store::jobs::{Job, JobKind};
+
+use crate::pipeline::{Actor, Context};
+use crate::{Engine, Result, court, people};
+
+const LONGEST_BACKOFF: Duration = Duration::hours(6);
+
+impl Engine {
+    pub fn run_due_jobs(&self) -> Result<()> {
+        let due = |cx: &Context| {
+            Ok((cx.tx.stale_profiles(cx.now)?, cx.tx.due_job(JobKind::AdvanceDispute, cx.now)?))
+        };
+        loop {
+            match self.read(Actor::System, due)? {
+                (stale, _) if !stale.is_empty() => {
+                    self.write(Actor::System, |cx| {
+                        stale.iter().try_for_each(|user| people::refresh_trust(cx, *user))
+                    })?;
+                }
+                // Advancing only does what is due, so it is harmless if a rival got there first.
+                (_, Some(job)) => {
+                    if let Err(error) = self
+                        .write(Actor::System, |cx| court::advance_by_id(cx, DisputeId(job.subject)))
+                    {
+                        tracing::error!(
+                            "dispute {} could not be advanced, and will be tried again: {error}",
+                            job.subject
+                        );
+                        self.write(Actor::System, |cx| postpone(cx, &job, &error.to_string()))?;
+                    }
+                }
+                (_, None) => return Ok(()),
+            }
+        }
+    }
+}
+
+/// Puts a job off for twice as long each time, so that one failure does not block the queue.
+pub(crate) fn postpone(cx: &Context, job: &Job, why: &str) -> Result<()> {
+    let wait = Duration(60 << job.attempts.min(16)).min(LONGEST_BACKOFF);
+    Ok(cx.tx.save_job(&Job {
+        run_ts: cx.now + wait,
+        attempts: job.attempts + 1,
+        last_error: Some(why.into()),
+        ..*job
+    })?)
+}

@@ -1,0 +1,30 @@
+//! The use cases of Ludus, one module for each, and its background jobs. Internal to the `ludus`
+//! binary, with no stable Rust API.
+
+pub mod access;
+pub mod check;
+pub mod community;
+pub mod court;
+pub mod demo;
+mod engine;
+mod environment;
+mod error;
+pub mod import;
+pub mod inbox;
+mod jobs;
+pub mod ledger;
+pub mod people;
+mod pipeline;
+pub mod policy;
+pub mod rewards;
+
+pub use engine::Engine;
+pub use environment::{Clock, Entropy, Environment};
+pub use error::Error;
+pub use ludus_sources::text::decode as decode_text;
+pub use ludus_store::Location;
+pub use pipeline::{
+    Credential, Done, Effect, Operation, OperationVisitor, Page, Paging, Spec, each_operation,
+};
+
+pub type Result<T> = std::result::Result<T, Error>;

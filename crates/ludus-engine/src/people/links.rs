@@ -1,0 +1,176 @@
+//! Linking an imported account to the person who owns it. Its standing and its disputes go with it.
+
+use ludus_rules::Refusal;
+use ludus_rules::ids::UserId;
+use ludus_rules::people::{PersonKind, Provider};
+use ludus_rules::rewards::Cause;
+use ludus_store::people::{Identity, IdentityLink, User};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::keys::verify_signed_work;
+use super::{find, find_account};
+use crate::ledger::Record;
+use crate::pipeline::Context;
+use crate::rewards::{self, Occasion};
+use crate::{Done, Operation, Result, Spec, court};
+
+fn account(cx: &Context, typed: &str) -> Result<Identity> {
+    let missing = || {
+        Refusal::not_found(format!("the account `{typed}`"))
+            .hint("`ludus standings` lists everyone's handle.")
+    };
+    Ok(find_account(cx, typed)?.ok_or_else(missing)?)
+}
+
+/// Give an imported account, with its history, to the person who owns it
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct LinkAccount {
+    /// The account, such as git:ada@example.org
+    pub account: String,
+    /// Its owner
+    pub handle: String,
+    /// How you know, for the ledger
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for LinkAccount {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("link_account", "/links").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let (account, owner) = (account(cx, &self.account)?, find(cx, &self.handle)?);
+        link(cx, &account, owner.id, &cx.text(&self.reason, "reason")?)?;
+        Done::saying(format!("{} now belongs to {}.", account.handle(), owner.handle))
+    }
+}
+
+/// Merges the person behind `account`, who must be known only from imports, into `owner`.
+pub(crate) fn link(cx: &Context, account: &Identity, owner: UserId, reason: &str) -> Result<()> {
+    let former = cx.tx.user(account.user_id)?;
+    let accounts = cx.tx.identities_of(former.id)?;
+    if former.id == owner || accounts.iter().any(|account| account.provider == Provider::Member) {
+        let message = format!("{} already belongs to {}", account.handle(), former.handle);
+        return Err(Refusal::conflict("already_linked", message).into());
+    }
+    for account in &accounts {
+        let link = IdentityLink {
+            id: 0,
+            identity_id: account.id,
+            from_user_id: former.id,
+            to_user_id: owner,
+            linked_ts: cx.now,
+            undone_ts: None,
+        };
+        let record =
+            Record::new("account_linked").evidence("link", cx.tx.add_link(&link)?).subject(owner);
+        cx.record(record.hide("account", account.handle().to_string()).hide("reason", reason))?;
+        cx.notify(
+            owner,
+            "An account was linked to you",
+            &format!("{} and its history are now yours. The reason: {reason}", account.handle()),
+        )?;
+        hand_over(cx, account, owner)?;
+    }
+    Ok(cx.tx.save_user(&User { merged_into: Some(owner), ..former })?)
+}
+
+fn hand_over(cx: &Context, account: &Identity, owner: UserId) -> Result<()> {
+    cx.tx.move_identity(account.id, owner)?;
+    rewards::move_rewards(cx, account, owner)?;
+    verify_signed_work(cx, owner)?;
+    court::follow_account(cx, account, owner)
+}
+
+/// Undo the link of an account
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct UnlinkAccount {
+    /// The account, such as git:ada@example.org
+    pub account: String,
+    /// Why; its holder is told
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for UnlinkAccount {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("unlink_account", "/links/undo").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let (account, reason) = (account(cx, &self.account)?, cx.text(&self.reason, "reason")?);
+        let (holder, handle) = (account.user_id, account.handle());
+        let Some(link) =
+            cx.tx.links_of(account.id)?.into_iter().find(|link| link.undone_ts.is_none())
+        else {
+            return Err(Refusal::conflict(
+                "not_linked",
+                format!("{handle} was not linked to anyone"),
+            )
+            .into());
+        };
+        let mut disputes = cx.tx.disputes_involving(holder)?.into_iter();
+        if let Some(dispute) = disputes.find(|dispute| {
+            dispute.accused_identity_id == account.id
+                && (dispute.is_open() || dispute.penalty_applied)
+        }) {
+            let message = format!(
+                "dispute {} is about work from {handle}, and unlinking must not shed it",
+                dispute.id
+            );
+            return Err(Refusal::conflict("account_in_dispute", message).into());
+        }
+        let mut former = cx.tx.user(link.from_user_id)?;
+        if former.merged_into.take().is_some() {
+            former.handle = handle.to_string();
+            cx.tx.save_user(&former)?;
+        }
+        let record = Record::new("account_unlinked").evidence("link", link.id).subject(holder);
+        cx.record(record.hide("account", handle.to_string()).hide("reason", &reason))?;
+        cx.tx.save_link(&IdentityLink { undone_ts: Some(cx.now), ..link })?;
+        cx.notify(
+            holder,
+            "An account was unlinked from you",
+            &format!("{handle} and its history are no longer yours. The reason: {reason}"),
+        )?;
+        hand_over(cx, &account, former.id)?;
+        Done::saying(format!("{handle} stands on its own again."))
+    }
+}
+
+/// Correct whether an account is a person or a bot, and settle its rewards again
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct SetKind {
+    /// Who was misjudged
+    pub handle: String,
+    /// `person` or `bot`
+    pub kind: PersonKind,
+    /// How you know, for the ledger
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for SetKind {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("set_kind", "/people/{handle}/kind").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let (user, reason) = (find(cx, &self.handle)?, cx.text(&self.reason, "reason")?);
+        // It would be a penalty without a process.
+        if user.joined_ts.is_some() {
+            return Err(Refusal::conflict(
+                "is_member",
+                format!("{} has joined, and so is a person", user.handle),
+            )
+            .into());
+        }
+        let user = User { kind: self.kind, ..user };
+        cx.tx.save_user(&user)?;
+        cx.record(
+            Record::new("kind_set").subject(user.id).fact("kind", self.kind).hide("reason", reason),
+        )?;
+        rewards::recount_sharers(cx, user.id)?;
+        rewards::settle_all(cx, user.id, Occasion::of(Cause::Correction))?;
+        Done::saying(format!("{} is a {}.", user.handle, user.kind))
+    }
+}

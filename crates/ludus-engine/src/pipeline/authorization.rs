@@ -1,0 +1,226 @@
+//! Asks the Cedar policies whether an actor may do something.
+
+use std::collections::{HashMap, HashSet};
+
+use cedar_policy::{
+    Decision, Entities, Entity, EntityUid, PolicySet, Request, RestrictedExpression, Schema,
+    ValidationMode, Validator,
+};
+use ludus_rules::ids::UserId;
+use ludus_rules::{Refusal, RefusalKind};
+
+use super::{Actor, Context, Spec};
+use crate::{Error, Result, people};
+
+/// What is acted on, with the facts that the policies ask about.
+pub enum Resource {
+    Community,
+    /// `name` is what the actor called it, for saying that it was not found.
+    Person {
+        name: String,
+        public: bool,
+    },
+    Dispute {
+        name: String,
+        public: bool,
+        accused: UserId,
+        accuser: UserId,
+        panel: Vec<UserId>,
+    },
+}
+
+pub(crate) struct Authorizer {
+    schema: Schema,
+    policies: PolicySet,
+    actions: Entities,
+}
+
+impl Authorizer {
+    pub(crate) fn load() -> Result<Self> {
+        Self::from_text(include_str!("policies.cedar"))
+    }
+
+    fn from_text(policies: &str) -> Result<Self> {
+        let (schema, _) = Schema::from_cedarschema_str(include_str!("ludus.cedarschema"))
+            .map_err(Error::internal)?;
+        let policies: PolicySet = policies.parse().map_err(Error::internal)?;
+        let validation = Validator::new(schema.clone()).validate(&policies, ValidationMode::Strict);
+        if let Some(error) = validation.validation_errors().next() {
+            return Err(Error::internal(error));
+        }
+        Ok(Self { actions: schema.action_entities().map_err(Error::internal)?, schema, policies })
+    }
+
+    /// None if allowed. Otherwise the denial, with the words of the policy that forbade it if one did.
+    fn denial(
+        &self,
+        principal: Entity,
+        action: &str,
+        resource: Entity,
+    ) -> Result<Option<Denial<'_>>> {
+        let context = cedar_policy::Context::empty();
+        let request = Request::new(
+            principal.uid(),
+            uid("Action", action)?,
+            resource.uid(),
+            context,
+            Some(&self.schema),
+        );
+        let entities = self
+            .actions
+            .clone()
+            .add_entities([principal, resource], None)
+            .map_err(Error::internal)?;
+        let response = cedar_policy::Authorizer::new().is_authorized(
+            &request.map_err(Error::internal)?,
+            &self.policies,
+            &entities,
+        );
+        // Cedar passes over a policy that fails to evaluate, and that policy might have forbidden.
+        if response.decision() == Decision::Allow
+            && response.diagnostics().errors().next().is_none()
+        {
+            return Ok(None);
+        }
+        let annotation = |key| {
+            response.diagnostics().reason().find_map(|policy| self.policies.annotation(policy, key))
+        };
+        Ok(Some(Denial { message: annotation("denial"), hint: annotation("hint") }))
+    }
+}
+
+struct Denial<'a> {
+    message: Option<&'a str>,
+    hint: Option<&'a str>,
+}
+
+fn uid(kind: &str, id: &str) -> Result<EntityUid> {
+    Ok(EntityUid::from_type_name_and_id(
+        kind.parse().map_err(Error::internal)?,
+        cedar_policy::EntityId::new(id),
+    ))
+}
+
+fn entity(kind: &str, id: &str, attributes: Vec<(&str, RestrictedExpression)>) -> Result<Entity> {
+    let attributes: HashMap<_, _> =
+        attributes.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+    Entity::new(uid(kind, id)?, attributes, HashSet::new()).map_err(Error::internal)
+}
+
+impl Context<'_> {
+    pub(crate) fn authorize(&self, spec: &Spec, resource: &Resource) -> Result<()> {
+        let Some(denial) = self.denial(spec.action, resource)? else { return Ok(()) };
+        let refusal = match resource {
+            // To say "forbidden" would confirm that it exists.
+            Resource::Person { name, .. } | Resource::Dispute { name, .. }
+                if !self.may("explain", resource)? =>
+            {
+                Refusal::not_found(name)
+            }
+            _ if self.actor == Actor::Visitor => {
+                Refusal::new(RefusalKind::Unauthenticated, "sign_in", spec.denial)
+                    .hint("Sign in on the site, or give an API token with --token or LUDUS_TOKEN.")
+            }
+            _ => Refusal {
+                hint: denial.hint.map(str::to_owned),
+                ..Refusal::forbidden("forbidden", denial.message.unwrap_or(spec.denial))
+            },
+        };
+        Err(refusal.into())
+    }
+
+    pub(crate) fn may(&self, action: &str, resource: &Resource) -> Result<bool> {
+        Ok(self.denial(action, resource)?.is_none())
+    }
+
+    fn denial(&self, action: &str, resource: &Resource) -> Result<Option<Denial<'_>>> {
+        use RestrictedExpression as Value;
+        let member = |user: &UserId| Ok(Value::new_entity_uid(uid("Member", &user.to_string())?));
+        let principal = match self.actor {
+            Actor::Operator => entity("Operator", "operator", vec![])?,
+            Actor::Member(user) => entity(
+                "Member",
+                &user.to_string(),
+                vec![("tier", Value::new_long(people::tier_of(self, user)?.into()))],
+            )?,
+            Actor::Visitor | Actor::System => entity("Visitor", "visitor", vec![])?,
+        };
+        let resource = match resource {
+            Resource::Community => entity(
+                "Community",
+                "community",
+                vec![("demo", Value::new_bool(self.instance.demo))],
+            )?,
+            Resource::Person { name, public } => {
+                entity("Person", name, vec![("public", Value::new_bool(*public))])?
+            }
+            Resource::Dispute { name, public, accused, accuser, panel } => {
+                let panel = Value::new_set(panel.iter().map(member).collect::<Result<Vec<_>>>()?);
+                let attributes = vec![
+                    ("public", Value::new_bool(*public)),
+                    ("accused", member(accused)?),
+                    ("accuser", member(accuser)?),
+                    ("panel", panel),
+                ];
+                entity("Dispute", name, attributes)?
+            }
+        };
+        self.engine.authorizer.denial(principal, action, resource)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Operation, OperationVisitor, each_operation};
+
+    #[test]
+    fn the_schema_and_the_catalog_name_the_same_actions() {
+        struct Names(HashSet<String>);
+        impl OperationVisitor for Names {
+            fn visit<O: Operation>(&mut self) {
+                assert!(
+                    self.0.insert(O::SPEC.action.into()),
+                    "{} is declared twice",
+                    O::SPEC.action
+                );
+            }
+        }
+        let mut names = Names(["import".into()].into());
+        each_operation(&mut names);
+        let schema = Authorizer::load().unwrap().schema;
+        let groups: HashSet<_> = schema.action_groups().collect();
+        let actions = schema.actions().filter(|action| !groups.contains(action));
+        assert_eq!(
+            actions.map(|action| action.id().unescaped().to_owned()).collect::<HashSet<_>>(),
+            names.0
+        );
+    }
+
+    #[test]
+    fn a_policy_that_does_not_fit_the_schema_does_not_load() {
+        assert!(
+            Authorizer::from_text(
+                "permit (principal is Member, action, resource) when { principal.rank > 1 };"
+            )
+            .is_err()
+        );
+    }
+
+    #[test]
+    fn an_evaluation_error_denies() {
+        let overflowing = "permit (principal, action, resource);
+            forbid (principal is Member, action, resource) when { principal.tier + 9223372036854775807 < 0 };";
+        let authorizer = Authorizer::from_text(overflowing).unwrap();
+        let allowed = |tier| {
+            let member =
+                entity("Member", "1", vec![("tier", RestrictedExpression::new_long(tier))])
+                    .unwrap();
+            authorizer
+                .denial(member, "vouch", entity("Community", "community", vec![]).unwrap())
+                .unwrap()
+                .is_none()
+        };
+        assert_eq!([allowed(0), allowed(1)], [true, false]);
+    }
+}

@@ -1,0 +1,31 @@
+//! The list of every operation, from which the API's routes and its OpenAPI document are built.
+
+use super::Operation;
+use crate::{access, community, court, demo, inbox, ledger, people, policy, rewards};
+
+pub trait OperationVisitor {
+    fn visit<O: Operation>(&mut self);
+}
+
+macro_rules! visit {
+    ($visitor:ident: $($operation:ty),+ $(,)?) => { $($visitor.visit::<$operation>();)+ };
+}
+
+pub fn each_operation(visitor: &mut impl OperationVisitor) {
+    visit!(visitor:
+        community::WhoAmI, community::Configure,
+        people::Standings, people::Leaderboard, people::ShowStatus, people::ShowHistory,
+        people::Verify, people::Appoint, people::Revoke, people::ListAppointments, people::SetKind,
+        people::LinkAccount, people::UnlinkAccount, people::Vouch, people::WithdrawVouch,
+        people::AddKey, people::ListKeys,
+        access::Invite, access::ShowInvitation, access::Join, access::SignInLink, access::SignOut,
+        access::CreateToken, access::ListTokens, access::RevokeToken,
+        rewards::ListRewards, rewards::Explain, rewards::RecordBuild, rewards::Disown,
+        court::FileDispute, court::ListDisputes, court::ShowDispute, court::Defend, court::CastVote,
+        court::Recuse, court::AppealDispute, court::WithdrawDispute,
+        policy::ShowPolicy, policy::ApplyPolicy,
+        inbox::ShowInbox, inbox::MarkRead,
+        ledger::ShowLedger,
+        demo::ListPersonas, demo::SwitchPersona, demo::SkipDay,
+    );
+}

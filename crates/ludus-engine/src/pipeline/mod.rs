@@ -1,0 +1,129 @@
+//! The one path that every command and query takes, from the CLI, the API or a form:
+//! authenticate, authorize, limit, then decide and write in one transaction.
+
+mod authorization;
+mod catalog;
+mod context;
+mod operation;
+mod paging;
+mod redaction;
+
+pub(crate) use authorization::{Authorizer, Resource};
+pub use catalog::{OperationVisitor, each_operation};
+pub(crate) use context::{Actor, Context};
+pub use operation::{Done, Effect, Operation, Spec};
+pub use paging::{Page, Paging};
+pub(crate) use redaction::Audience;
+
+use ludus_rules::{Duration, Refusal, RefusalKind};
+use ludus_store::Tx;
+use ludus_store::access::RememberedReply;
+use sha2::{Digest, Sha256};
+
+use crate::{Engine, Error, Result, access};
+
+const REPLIES_KEPT: Duration = Duration::days(1);
+const LONGEST_IDEMPOTENCY_KEY: usize = 200;
+
+#[derive(Clone, Debug)]
+pub enum Credential {
+    /// Whoever can open the database.
+    Operator,
+    /// An API token or a session.
+    Token(String),
+    Anonymous,
+}
+
+impl Engine {
+    pub fn run<O: Operation>(&self, credential: &Credential, operation: &O) -> Result<O::Output> {
+        self.run_once(credential, operation, None)
+    }
+
+    /// A command sent again under the same `idempotency_key` gets the first reply and has no effect.
+    pub fn run_once<O: Operation>(
+        &self,
+        credential: &Credential,
+        operation: &O,
+        idempotency_key: Option<&str>,
+    ) -> Result<O::Output> {
+        self.run_due_jobs()?;
+        let begin = |tx: &Tx| -> Result<O::Output> {
+            let mut cx = Context::new(self, tx, Actor::Visitor)?;
+            cx.actor = access::authenticate(&cx, credential)?;
+            let perform = || {
+                cx.authorize(&O::SPEC, &operation.resource(&cx)?)?;
+                if O::SPEC.effect != Effect::Reads {
+                    limit_rate(&cx)?;
+                }
+                operation.run(&cx)
+            };
+            match idempotency_key
+                .filter(|_| O::SPEC.effect != Effect::Reads && cx.actor != Actor::Visitor)
+            {
+                Some(key) => remembered(&cx, key, operation, perform),
+                None => perform(),
+            }
+        };
+        if O::SPEC.effect == Effect::Reads {
+            self.database.read(begin)
+        } else {
+            self.database.write(begin)
+        }
+    }
+}
+
+fn limit_rate(cx: &Context) -> Result<()> {
+    let limit = cx.policy().limits.commands_per_minute;
+    if matches!(cx.actor, Actor::Member(_)) && cx.tx.count_command(&cx.actor.key(), cx.now)? > limit
+    {
+        let message = format!("you have sent more than {limit} commands in a minute");
+        return Err(Refusal::new(RefusalKind::RateLimited, "rate_limited", message)
+            .hint("Wait a minute.")
+            .into());
+    }
+    Ok(())
+}
+
+fn remembered<O: Operation>(
+    cx: &Context,
+    key: &str,
+    operation: &O,
+    perform: impl Fn() -> Result<O::Output>,
+) -> Result<O::Output> {
+    if key.len() > LONGEST_IDEMPOTENCY_KEY {
+        let message =
+            format!("an idempotency key has at most {LONGEST_IDEMPOTENCY_KEY} characters");
+        return Err(Refusal::invalid("bad_idempotency_key", message).into());
+    }
+    let request = serde_json::to_string(&(O::SPEC.action, operation)).map_err(Error::internal)?;
+    let (actor, request_hash) = (cx.actor.key(), hex::encode(Sha256::digest(request)));
+    match cx.tx.remembered_reply(&actor, key)? {
+        Some(earlier) if earlier.request_hash != request_hash => Err(Refusal::invalid(
+            "idempotency_key_reused",
+            "this idempotency key was used for another request",
+        )
+        .into()),
+        Some(RememberedReply { reply: Some(reply), .. }) => {
+            serde_json::from_str(&reply).map_err(Error::internal)
+        }
+        Some(_) => Err(Refusal::conflict(
+            "secret_already_shown",
+            "this was done, and its secret is shown only once",
+        )
+        .into()),
+        None => {
+            let output = perform()?;
+            let reply = serde_json::to_string(&output).map_err(Error::internal)?;
+            let reply = (O::SPEC.effect != Effect::IssuesSecret).then_some(reply);
+            let reply = RememberedReply {
+                actor,
+                key: key.to_owned(),
+                request_hash,
+                reply,
+                created_ts: cx.now,
+            };
+            cx.tx.remember_reply(&reply, cx.now - REPLIES_KEPT)?;
+            Ok(output)
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! How a command or query is declared. Its JSON, OpenAPI entry and CLI arguments all derive from
+//! the one struct.
+
+use schemars::JsonSchema;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::{Context, Resource};
+use crate::Result;
+
+pub trait Operation: Serialize + DeserializeOwned + JsonSchema + Send + 'static {
+    type Output: Serialize + DeserializeOwned + JsonSchema + Send + 'static;
+    const SPEC: Spec;
+
+    /// What the Cedar policies are asked about.
+    fn resource(&self, _: &Context) -> Result<Resource> {
+        Ok(Resource::Community)
+    }
+
+    /// Only the pipeline can call this, because only it has a [`Context`].
+    fn run(&self, cx: &Context) -> Result<Self::Output>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Reads,
+    Writes,
+    /// Writes, and replies with a secret that must not be stored.
+    IssuesSecret,
+}
+
+pub struct Spec {
+    /// Its name in the Cedar policies and in the OpenAPI document.
+    pub action: &'static str,
+    /// Under `/api/v1`. A `{name}` is a field of the operation.
+    pub path: &'static str,
+    pub effect: Effect,
+    /// What to tell someone whom no policy permits.
+    pub denial: &'static str,
+}
+
+impl Spec {
+    pub(crate) const fn query(action: &'static str, path: &'static str) -> Self {
+        Self { action, path, effect: Effect::Reads, denial: "this needs a signed-in member" }
+    }
+
+    pub(crate) const fn command(action: &'static str, path: &'static str) -> Self {
+        Self { effect: Effect::Writes, ..Self::query(action, path) }
+    }
+
+    pub(crate) const fn denial(self, denial: &'static str) -> Self {
+        Self { denial, ..self }
+    }
+
+    pub(crate) const fn for_operator(self) -> Self {
+        self.denial("only the operator can do this")
+    }
+
+    pub(crate) const fn secret(self) -> Self {
+        Self { effect: Effect::IssuesSecret, ..self }
+    }
+}
+
+/// The reply of a command that has nothing to return but that it worked.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Done {
+    pub message: String,
+}
+
+impl Done {
+    pub(crate) fn saying(message: impl Into<String>) -> Result<Self> {
+        Ok(Self { message: message.into() })
+    }
+}

@@ -1,0 +1,48 @@
+// Who may do what. Whatever is not permitted here is denied.
+// Whether an act is timely and in order is decided afterwards, by the rules.
+
+permit (principal, action in Action::"open_to_all", resource);
+
+permit (principal, action in Action::"demo_only", resource is Community) when { resource.demo };
+
+// Records
+
+permit (principal is Operator, action in Action::"read_record", resource);
+
+permit (principal, action in Action::"read_record", resource is Person) when { resource.public };
+
+permit (principal, action in Action::"read_record", resource is Dispute) when { resource.public };
+
+permit (principal is Member, action in Action::"read_record", resource is Dispute)
+when { principal == resource.accuser || principal == resource.accused };
+
+// The operator
+
+permit (principal is Operator, action in [Action::"administer", Action::"own_account"], resource);
+
+@denial("the operator cannot vote, sign or speak as a member")
+@hint("Act as a member with --server URL and that member's token.")
+forbid (principal is Operator, action in Action::"act_as_member", resource);
+
+// Members
+
+permit (
+  principal is Member,
+  action in [Action::"own_account", Action::"add_key", Action::"list_keys", Action::"disown", Action::"withdraw_vouch"],
+  resource
+);
+
+permit (principal is Member, action == Action::"file_dispute", resource) when { principal.tier >= 1 };
+
+permit (principal is Member, action == Action::"vouch", resource) when { principal.tier >= 3 };
+
+// The court
+
+permit (principal is Member, action in [Action::"defend", Action::"appeal_dispute"], resource is Dispute)
+when { principal == resource.accused };
+
+permit (principal is Member, action == Action::"withdraw_dispute", resource is Dispute)
+when { principal == resource.accuser };
+
+permit (principal is Member, action in [Action::"cast_vote", Action::"recuse"], resource is Dispute)
+when { resource.panel.contains(principal) };

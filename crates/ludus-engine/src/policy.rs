@@ -1,0 +1,102 @@
+//! Showing, checking and applying the policy.
+
+use ludus_rules::Refusal;
+use ludus_rules::ids::PolicyVersion;
+use ludus_rules::policy::{Policy, PolicyFile};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::ledger::Record;
+use crate::pipeline::Context;
+use crate::{Operation, Result, Spec, people};
+
+/// Print the policy as commented YAML
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ShowPolicy {
+    /// An earlier version, in place of the one in force
+    #[arg(long = "at-version", value_name = "N")]
+    pub version: Option<PolicyVersion>,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct PolicyView {
+    pub version: PolicyVersion,
+    pub yaml: String,
+    #[schemars(with = "Value")]
+    pub policy: Policy,
+}
+
+impl PolicyView {
+    pub fn new(version: PolicyVersion, file: &PolicyFile) -> Self {
+        Self { version, yaml: file.source.clone(), policy: file.policy.clone() }
+    }
+}
+
+impl Operation for ShowPolicy {
+    type Output = PolicyView;
+    const SPEC: Spec = Spec::query("show_policy", "/policy");
+
+    fn run(&self, cx: &Context) -> Result<PolicyView> {
+        let version = self.version.unwrap_or(cx.policy_version);
+        let view = PolicyView::new(version, &*cx.policy_at(version)?);
+        Ok(PolicyView { yaml: cx.audience(&[]).text(&view.yaml), ..view })
+    }
+}
+
+/// Refuses with every problem in `yaml`, one to a line.
+pub fn check(yaml: &str) -> Result<PolicyFile> {
+    PolicyFile::parse(yaml).map_err(|problems| {
+        let lines: Vec<_> = problems.iter().map(ToString::to_string).collect();
+        Refusal::invalid("bad_policy", lines.join("\n")).into()
+    })
+}
+
+/// Put a policy in force. Keys that it leaves out take their defaults
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct ApplyPolicy {
+    pub yaml: String,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct PolicyChanges {
+    pub version: PolicyVersion,
+    pub changes: Vec<PolicyChange>,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct PolicyChange {
+    pub key: String,
+    pub from: Value,
+    pub to: Value,
+}
+
+impl Operation for ApplyPolicy {
+    type Output = PolicyChanges;
+    const SPEC: Spec = Spec::command("apply_policy", "/policy").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<PolicyChanges> {
+        let file = check(&self.yaml)?;
+        let changes = cx.policy_file.changes(&file).into_iter();
+        let changes: Vec<_> =
+            changes.map(|(key, from, to)| PolicyChange { key, from, to }).collect();
+        if file == *cx.policy_file {
+            return Ok(PolicyChanges { version: cx.policy_version, changes });
+        }
+        let version = PolicyVersion(cx.policy_version.0 + 1);
+        cx.tx.add_policy(version, &file.source, cx.now)?;
+        cx.record(
+            Record::new("policy_applied")
+                .evidence("policy", version)
+                .fact("changes", json!(changes)),
+        )?;
+
+        // Not through the engine's cache, which must never hold a version that may yet roll back.
+        let cx = Context { policy_version: version, policy_file: file.into(), ..cx.clone() };
+        cx.tx
+            .people_with_trust()?
+            .into_iter()
+            .try_for_each(|user| people::refresh_trust(&cx, user))?;
+        Ok(PolicyChanges { version, changes })
+    }
+}

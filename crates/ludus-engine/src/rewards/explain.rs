@@ -1,0 +1,169 @@
+//! How one reward or decision came about, in plain words.
+
+use ludus_rules::Time;
+use ludus_rules::activity::Attribution;
+use ludus_rules::ids::DisputeId;
+use ludus_rules::rewards::{Balance, Cause, Entry, Reward, Snapshot};
+use ludus_rules::wording::count;
+use ludus_store::activity::Contribution;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{RewardView, find_rewards};
+use crate::people::{self, Person};
+use crate::pipeline::{Context, Resource};
+use crate::{Operation, Result, Spec, court};
+
+/// Explain how a reward or a verdict came about
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct Explain {
+    /// A reward's number, a commit's hash, or dispute:N
+    pub id: String,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Explanation {
+    pub summary: String,
+    pub steps: Vec<String>,
+    pub person: Person,
+    /// Null for a dispute.
+    pub reward: Option<RewardView>,
+    pub snapshot: Option<Snapshot>,
+    /// Every payment and correction, oldest first.
+    pub payments: Vec<Payment>,
+    /// The disputes against this person about this work.
+    pub disputes: Vec<DisputeId>,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Payment {
+    pub at: Time,
+    pub cause: Cause,
+    #[serde(flatten)]
+    pub change: Balance,
+}
+
+impl Explain {
+    fn dispute(&self) -> Option<DisputeId> {
+        self.id.trim().to_lowercase().strip_prefix("dispute:")?.parse().ok()
+    }
+
+    /// Of a commit's rewards: the actor's own, or else the first that they may see.
+    fn reward(&self, cx: &Context) -> Result<(Reward, Resource)> {
+        let mut rewards = find_rewards(cx, &self.id)?;
+        rewards.sort_by_key(|reward| cx.actor.member() != Some(reward.user_id));
+        for reward in rewards {
+            let resource = people::resource(&cx.tx.user(reward.user_id)?, &self.id);
+            if cx.may(Self::SPEC.action, &resource)? {
+                return Ok((reward, resource));
+            }
+        }
+        Err(super::lookup::missing(&self.id).into())
+    }
+}
+
+impl Operation for Explain {
+    type Output = Explanation;
+    const SPEC: Spec = Spec::query("explain", "/explain/{id}");
+
+    fn resource(&self, cx: &Context) -> Result<Resource> {
+        self.dispute().map_or_else(|| Ok(self.reward(cx)?.1), |id| court::resource(cx, id))
+    }
+
+    fn run(&self, cx: &Context) -> Result<Explanation> {
+        match self.dispute() {
+            Some(id) => explain_dispute(cx, id),
+            None => explain_reward(cx, &self.reward(cx)?.0),
+        }
+    }
+}
+
+fn explain_dispute(cx: &Context, id: DisputeId) -> Result<Explanation> {
+    let dispute = court::load(cx, id)?;
+    let person = Person::load(cx, dispute.accused_id)?;
+    let timeline =
+        cx.tx.timeline(id)?.into_iter().map(|(at, text)| format!("{}: {text}", at.minute()));
+    let policy = format!("It runs under version {} of the policy.", dispute.policy_snapshot_id);
+    Ok(Explanation {
+        summary: format!(
+            "Dispute {id} charges {} with {}, and is {}.",
+            person.name,
+            dispute.charge,
+            dispute.status.in_words()
+        ),
+        steps: timeline.chain([policy]).collect(),
+        person,
+        reward: None,
+        snapshot: None,
+        payments: Vec::new(),
+        disputes: vec![id],
+    })
+}
+
+fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
+    let (view, person) = (RewardView::of(cx, reward)?, Person::load(cx, reward.user_id)?);
+    let contribution = cx.tx.contribution(reward.contribution_id)?;
+    let weight = &contribution.weight_json;
+    let mut steps = vec![format!(
+        "It changes {} in {}.",
+        count(weight.lines_changed, "line"),
+        count(weight.files_changed, "file")
+    )];
+    steps.extend(weight.reasons());
+    steps.extend(cancellation(cx, &contribution)?);
+    if reward.counted_ts != reward.at_ts {
+        let (dated, seen) = (reward.at_ts.date(), reward.counted_ts.date());
+        steps.push(format!("It is dated {dated}, before an import that did not hold it, so it counts on {seen}, when it was first seen."));
+    }
+    steps.extend(reward.snapshot_json.iter().flat_map(Snapshot::in_words));
+    steps.push(match reward.attribution {
+        Attribution::Verified => "Authorship is verified by a signature.".into(),
+        Attribution::Claimed => {
+            "Authorship is only claimed: an author line can be written by anyone.".into()
+        }
+    });
+    steps.push(format!(
+        "These numbers are from version {} of the policy.",
+        reward.policy_snapshot_id
+    ));
+
+    let payment = |entries: &[Entry]| Payment {
+        at: entries[0].recorded_ts,
+        cause: entries[0].cause,
+        change: entries.iter().map(|entry| Balance::of(entry.currency, entry.amount)).sum(),
+    };
+    let entries = cx.tx.entries_for(reward)?;
+    let disputes = cx.tx.disputes_about(contribution.id)?.into_iter();
+    Ok(Explanation {
+        summary: format!(
+            "Reward {} pays {} {} for {:.10}: {}",
+            reward.id, person.name, view.paid, view.reference, view.title
+        ),
+        steps,
+        person,
+        reward: Some(view),
+        snapshot: reward.snapshot_json,
+        payments: entries
+            .chunk_by(|a, b| (a.recorded_ts, a.cause) == (b.recorded_ts, b.cause))
+            .map(payment)
+            .collect(),
+        disputes: disputes
+            .filter(|dispute| dispute.accused_id == reward.user_id && dispute.notice_ts.is_some())
+            .map(|dispute| dispute.id)
+            .collect(),
+    })
+}
+
+fn cancellation(cx: &Context, contribution: &Contribution) -> Result<Option<String>> {
+    Ok(if let Some(original) = contribution.reverts_id {
+        Some(format!(
+            "It only reverts {:.10}, so none of that counts.",
+            cx.tx.contribution(original)?.reference
+        ))
+    } else if contribution.reverted {
+        Some("It was reverted, so none of that counts unless it lands again.".into())
+    } else {
+        let netted = Some(contribution.netted_work).filter(|work| !work.is_zero());
+        netted.map(|work| format!("Of that, {work} does not count: its author's other work around the same time repeats it, undoes it or is undone by it."))
+    })
+}

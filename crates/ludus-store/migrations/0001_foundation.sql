@@ -1,0 +1,459 @@
+-- One text for SQLite and PostgreSQL: {id} and {bytes} stand for the types that they spell differently.
+-- A column ending in _ts is seconds since 1970. Amounts are in hundredths, and work in thousandths.
+
+CREATE TABLE instance (
+    id BIGINT PRIMARY KEY CHECK (id = 1),
+    name TEXT NOT NULL,
+    -- Where the site was last served, for links.
+    public_url TEXT NOT NULL,
+    demo BOOLEAN NOT NULL,
+    clock_offset BIGINT NOT NULL CHECK (demo OR clock_offset = 0),
+    created_ts BIGINT NOT NULL
+);
+
+CREATE TABLE policy_snapshots (
+    id BIGINT PRIMARY KEY,
+    source TEXT NOT NULL,
+    applied_ts BIGINT NOT NULL
+);
+
+-- People
+
+CREATE TABLE users (
+    id {id},
+    kind TEXT NOT NULL CHECK (kind IN ('person', 'bot')),
+    -- The member handle if there is one, and otherwise the first account's.
+    handle TEXT NOT NULL,
+    display_name TEXT NOT NULL,
+    created_ts BIGINT NOT NULL,
+    joined_ts BIGINT,
+    -- Set while their account is linked to someone else.
+    merged_into BIGINT REFERENCES users
+);
+
+CREATE TABLE identities (
+    id {id},
+    user_id BIGINT NOT NULL REFERENCES users,
+    provider TEXT NOT NULL,
+    stable_id TEXT NOT NULL,
+    -- The current handle, without its provider.
+    name TEXT NOT NULL,
+    opened_ts BIGINT,
+    verified_ts BIGINT,
+    UNIQUE (provider, stable_id)
+);
+CREATE INDEX identities_by_user ON identities (user_id);
+CREATE INDEX identities_by_name ON identities (name);
+
+CREATE TABLE identity_links (
+    id {id},
+    identity_id BIGINT NOT NULL REFERENCES identities,
+    from_user_id BIGINT NOT NULL REFERENCES users,
+    to_user_id BIGINT NOT NULL REFERENCES users,
+    linked_ts BIGINT NOT NULL,
+    undone_ts BIGINT
+);
+CREATE INDEX identity_links_by_identity ON identity_links (identity_id);
+
+-- What entries, rewards and grants add up to, kept for listings.
+CREATE TABLE profiles (
+    user_id BIGINT PRIMARY KEY REFERENCES users,
+    xp BIGINT NOT NULL DEFAULT 0,
+    crystals BIGINT NOT NULL DEFAULT 0,
+    lumens BIGINT NOT NULL DEFAULT 0,
+    contributions BIGINT NOT NULL DEFAULT 0,
+    trust_tier BIGINT NOT NULL DEFAULT 0 CHECK (trust_tier BETWEEN 0 AND 3),
+    reward_suppressed BOOLEAN NOT NULL DEFAULT FALSE,
+    suppressed_until_ts BIGINT,
+    suppression_reason TEXT,
+    -- From then on the tier and suppression above may be out of date.
+    stale_ts BIGINT
+);
+CREATE INDEX profiles_by_xp ON profiles (xp DESC, user_id);
+CREATE INDEX profiles_on_leaderboard ON profiles (xp DESC, user_id) WHERE trust_tier > 0;
+CREATE INDEX profiles_by_staleness ON profiles (stale_ts) WHERE stale_ts IS NOT NULL;
+
+CREATE TABLE tokens (
+    id {id},
+    kind TEXT NOT NULL,
+    -- Null for the operator.
+    user_id BIGINT REFERENCES users,
+    hash TEXT NOT NULL UNIQUE,
+    label TEXT NOT NULL,
+    created_ts BIGINT NOT NULL,
+    expires_ts BIGINT,
+    revoked_ts BIGINT
+);
+CREATE INDEX tokens_by_user ON tokens (user_id);
+
+CREATE TABLE signing_keys (
+    user_id BIGINT NOT NULL REFERENCES users,
+    fingerprint TEXT NOT NULL,
+    public_key TEXT NOT NULL,
+    added_ts BIGINT NOT NULL,
+    PRIMARY KEY (user_id, fingerprint)
+);
+
+-- Activity
+
+CREATE TABLE domains (
+    id {id},
+    name TEXT NOT NULL UNIQUE
+);
+
+CREATE TABLE communities (
+    id {id},
+    domain_id BIGINT NOT NULL REFERENCES domains,
+    provider TEXT NOT NULL,
+    name TEXT NOT NULL,
+    location TEXT NOT NULL,
+    -- When the last import that finished began. Until there is one, events are history.
+    last_import_ts BIGINT,
+    UNIQUE (provider, location)
+);
+
+CREATE TABLE contributions (
+    id {id},
+    community_id BIGINT NOT NULL REFERENCES communities,
+    kind TEXT NOT NULL,
+    event_key TEXT NOT NULL,
+    reference TEXT NOT NULL,
+    title TEXT NOT NULL,
+    author_identity_id BIGINT NOT NULL REFERENCES identities,
+    committer TEXT,
+    signing_key TEXT,
+    at_ts BIGINT NOT NULL,
+    counted_ts BIGINT NOT NULL,
+    work BIGINT NOT NULL CHECK (work >= 0),
+    netted_work BIGINT NOT NULL CHECK (netted_work BETWEEN 0 AND work),
+    weight_json TEXT NOT NULL,
+    patch_id TEXT,
+    surroundings BIGINT,
+    reverts_id BIGINT REFERENCES contributions,
+    reverted BOOLEAN NOT NULL,
+    malice_score DOUBLE PRECISION CHECK (malice_score BETWEEN 0 AND 1),
+    malice_reasons_json TEXT NOT NULL
+);
+CREATE INDEX contributions_by_author ON contributions (author_identity_id, counted_ts);
+CREATE INDEX contributions_by_patch ON contributions (patch_id);
+
+-- The primary key is what makes an event pay once.
+CREATE TABLE processed_events (
+    event_key TEXT PRIMARY KEY,
+    contribution_id BIGINT NOT NULL REFERENCES contributions,
+    reference TEXT NOT NULL,
+    seen_ts BIGINT NOT NULL
+);
+CREATE INDEX processed_events_by_reference ON processed_events (reference);
+
+CREATE TABLE contribution_traces (
+    contribution_id BIGINT PRIMARY KEY REFERENCES contributions,
+    lines {bytes} NOT NULL
+);
+
+-- Kept from the import on, so that a force-push destroys no evidence.
+CREATE TABLE contribution_patches (
+    contribution_id BIGINT PRIMARY KEY REFERENCES contributions,
+    complete BOOLEAN NOT NULL,
+    zstd {bytes} NOT NULL
+);
+
+CREATE TABLE builds (
+    id {id},
+    contribution_id BIGINT NOT NULL REFERENCES contributions,
+    verified_by TEXT NOT NULL,
+    log TEXT NOT NULL,
+    recorded_ts BIGINT NOT NULL
+);
+CREATE INDEX builds_by_contribution ON builds (contribution_id);
+
+-- The court
+
+CREATE TABLE disputes (
+    id {id},
+    accused_id BIGINT NOT NULL REFERENCES users,
+    accused_identity_id BIGINT NOT NULL REFERENCES identities,
+    -- Null when no person brought it.
+    accuser_id BIGINT REFERENCES users CHECK (accuser_id <> accused_id),
+    contribution_id BIGINT NOT NULL REFERENCES contributions,
+    policy_snapshot_id BIGINT NOT NULL REFERENCES policy_snapshots,
+    charge TEXT NOT NULL,
+    statement TEXT NOT NULL,
+    evidence_json TEXT NOT NULL,
+    malice_score DOUBLE PRECISION,
+    status TEXT NOT NULL
+        CHECK (status IN ('pending', 'under_review', 'guilty', 'innocent', 'appealed', 'dismissed')),
+    draw_secret TEXT NOT NULL,
+    filed_ts BIGINT NOT NULL,
+    notice_ts BIGINT CHECK (notice_ts IS NOT NULL OR status IN ('pending', 'dismissed')),
+    defence_deadline_ts BIGINT,
+    defence TEXT,
+    defence_ts BIGINT,
+    waiting_since_ts BIGINT,
+    waiting_reason TEXT,
+    penalty_json TEXT,
+    penalty_applied BOOLEAN NOT NULL CHECK (NOT penalty_applied OR status IN ('guilty', 'appealed')),
+    appeal_deadline_ts BIGINT,
+    ending TEXT,
+    ended_ts BIGINT
+);
+CREATE UNIQUE INDEX one_open_dispute_per_contribution ON disputes (contribution_id) WHERE ending IS NULL;
+CREATE INDEX disputes_by_contribution ON disputes (contribution_id);
+CREATE INDEX disputes_by_accused ON disputes (accused_id);
+CREATE INDEX disputes_by_accuser ON disputes (accuser_id);
+
+CREATE TABLE dispute_events (
+    id {id},
+    dispute_id BIGINT NOT NULL REFERENCES disputes,
+    at_ts BIGINT NOT NULL,
+    text TEXT NOT NULL
+);
+CREATE INDEX dispute_events_by_dispute ON dispute_events (dispute_id);
+
+CREATE TABLE dispute_pool (
+    dispute_id BIGINT NOT NULL REFERENCES disputes,
+    stage TEXT NOT NULL,
+    user_id BIGINT NOT NULL REFERENCES users,
+    frozen_ts BIGINT NOT NULL,
+    PRIMARY KEY (dispute_id, stage, user_id)
+);
+
+CREATE TABLE dispute_panels (
+    id {id},
+    dispute_id BIGINT NOT NULL REFERENCES disputes,
+    stage TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    seats BIGINT NOT NULL,
+    collaborators BIGINT NOT NULL,
+    opened_ts BIGINT NOT NULL,
+    closed_ts BIGINT,
+    outcome TEXT
+);
+CREATE INDEX dispute_panels_by_dispute ON dispute_panels (dispute_id);
+CREATE UNIQUE INDEX one_sitting_panel ON dispute_panels (dispute_id) WHERE closed_ts IS NULL;
+
+CREATE TABLE dispute_jury (
+    dispute_id BIGINT NOT NULL REFERENCES disputes,
+    panel_id BIGINT NOT NULL REFERENCES dispute_panels,
+    seat BIGINT NOT NULL,
+    user_id BIGINT NOT NULL REFERENCES users,
+    replacement BOOLEAN NOT NULL,
+    state TEXT NOT NULL,
+    deadline_ts BIGINT NOT NULL,
+    PRIMARY KEY (panel_id, user_id),
+    UNIQUE (panel_id, seat, replacement)
+);
+CREATE UNIQUE INDEX one_seat_per_juror ON dispute_jury (dispute_id, user_id) WHERE state <> 'excused';
+CREATE INDEX dispute_jury_by_dispute ON dispute_jury (dispute_id);
+CREATE INDEX dispute_jury_by_user ON dispute_jury (user_id);
+
+CREATE TABLE dispute_votes (
+    dispute_id BIGINT NOT NULL REFERENCES disputes,
+    panel_id BIGINT NOT NULL,
+    seat BIGINT NOT NULL,
+    user_id BIGINT NOT NULL,
+    verdict TEXT NOT NULL CHECK (verdict IN ('guilty', 'innocent')),
+    rationale TEXT NOT NULL,
+    cast_ts BIGINT NOT NULL,
+    PRIMARY KEY (dispute_id, user_id),
+    UNIQUE (panel_id, seat),
+    FOREIGN KEY (panel_id, user_id) REFERENCES dispute_jury (panel_id, user_id)
+);
+
+-- Rewards, entries and grants
+
+CREATE TABLE rewards (
+    id {id},
+    contribution_id BIGINT NOT NULL REFERENCES contributions,
+    identity_id BIGINT NOT NULL REFERENCES identities,
+    user_id BIGINT NOT NULL REFERENCES users,
+    attribution TEXT NOT NULL CHECK (attribution IN ('verified', 'claimed')),
+    policy_snapshot_id BIGINT NOT NULL REFERENCES policy_snapshots,
+    tier BIGINT NOT NULL,
+    sharers BIGINT NOT NULL,
+    at_ts BIGINT NOT NULL,
+    counted_ts BIGINT NOT NULL,
+    built_ts BIGINT,
+    disowned_ts BIGINT,
+    forfeited_by BIGINT REFERENCES disputes,
+    withheld_by BIGINT REFERENCES disputes,
+    build_withheld_by BIGINT REFERENCES disputes,
+    snapshot_json TEXT,
+    UNIQUE (contribution_id, identity_id)
+);
+CREATE INDEX rewards_by_user ON rewards (user_id, counted_ts);
+CREATE INDEX rewards_with_builds ON rewards (user_id) WHERE built_ts IS NOT NULL;
+
+CREATE TABLE entries (
+    id {id},
+    user_id BIGINT NOT NULL REFERENCES users,
+    counterparty TEXT NOT NULL,
+    currency TEXT NOT NULL,
+    amount BIGINT NOT NULL CHECK (amount <> 0),
+    cause TEXT NOT NULL,
+    reward_id BIGINT REFERENCES rewards,
+    dispute_id BIGINT REFERENCES disputes,
+    effective_ts BIGINT NOT NULL,
+    recorded_ts BIGINT NOT NULL
+);
+CREATE INDEX entries_by_user ON entries (user_id, currency, effective_ts);
+CREATE INDEX entries_by_reward ON entries (reward_id);
+CREATE UNIQUE INDEX one_slash_per_dispute ON entries (dispute_id, user_id, currency) WHERE cause = 'slash';
+
+CREATE TABLE grants (
+    id {id},
+    user_id BIGINT NOT NULL REFERENCES users,
+    kind TEXT NOT NULL,
+    scope TEXT NOT NULL,
+    granted_by BIGINT REFERENCES users,
+    reason TEXT NOT NULL,
+    dispute_id BIGINT REFERENCES disputes,
+    policy_snapshot_id BIGINT NOT NULL REFERENCES policy_snapshots,
+    from_ts BIGINT NOT NULL,
+    until_ts BIGINT,
+    ended_ts BIGINT,
+    annulled BOOLEAN NOT NULL
+);
+CREATE INDEX grants_by_user ON grants (user_id);
+CREATE INDEX grants_by_giver ON grants (granted_by);
+CREATE INDEX grants_by_kind ON grants (kind, scope);
+
+-- The ledger
+
+CREATE TABLE ledger_entries (
+    id {id},
+    at_ts BIGINT NOT NULL,
+    reason_code TEXT NOT NULL,
+    evidence TEXT,
+    leaf_json TEXT NOT NULL
+);
+
+CREATE TABLE ledger_openings (
+    entry_id BIGINT NOT NULL REFERENCES ledger_entries,
+    field TEXT NOT NULL,
+    salt TEXT NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (entry_id, field)
+);
+
+CREATE TABLE admin_actions (
+    id {id},
+    -- Null for the operator.
+    actor_id BIGINT REFERENCES users,
+    action TEXT NOT NULL,
+    subject_id BIGINT REFERENCES users,
+    domain_id BIGINT REFERENCES domains,
+    ledger_entry_id BIGINT NOT NULL REFERENCES ledger_entries,
+    at_ts BIGINT NOT NULL
+);
+
+CREATE TABLE appeals (
+    id {id},
+    dispute_id BIGINT UNIQUE REFERENCES disputes,
+    admin_action_id BIGINT UNIQUE REFERENCES admin_actions,
+    appellant_id BIGINT NOT NULL REFERENCES users,
+    statement TEXT NOT NULL,
+    filed_ts BIGINT NOT NULL,
+    CHECK ((dispute_id IS NULL) <> (admin_action_id IS NULL))
+);
+
+-- Standing within a domain
+
+CREATE TABLE domain_memberships (
+    domain_id BIGINT NOT NULL REFERENCES domains,
+    user_id BIGINT NOT NULL REFERENCES users,
+    first_active_ts BIGINT NOT NULL,
+    last_active_ts BIGINT NOT NULL,
+    PRIMARY KEY (domain_id, user_id)
+);
+
+CREATE TABLE reputation_signals (
+    id {id},
+    user_id BIGINT NOT NULL REFERENCES users,
+    domain_id BIGINT NOT NULL REFERENCES domains,
+    dimension TEXT NOT NULL,
+    value DOUBLE PRECISION NOT NULL,
+    weight DOUBLE PRECISION NOT NULL,
+    evidence TEXT NOT NULL,
+    at_ts BIGINT NOT NULL
+);
+
+CREATE TABLE meme_clusters (
+    id {id},
+    domain_id BIGINT NOT NULL REFERENCES domains,
+    description TEXT NOT NULL,
+    found_ts BIGINT NOT NULL,
+    dissolved_ts BIGINT
+);
+
+CREATE TABLE cluster_memberships (
+    cluster_id BIGINT NOT NULL REFERENCES meme_clusters,
+    user_id BIGINT NOT NULL REFERENCES users,
+    confidence DOUBLE PRECISION NOT NULL CHECK (confidence BETWEEN 0 AND 1),
+    computed_ts BIGINT NOT NULL,
+    PRIMARY KEY (cluster_id, user_id)
+);
+
+CREATE TABLE endorsements (
+    id {id},
+    domain_id BIGINT NOT NULL REFERENCES domains,
+    endorser_id BIGINT NOT NULL REFERENCES users,
+    user_id BIGINT NOT NULL REFERENCES users CHECK (user_id <> endorser_id),
+    -- The endorser's cluster at the time.
+    cluster_id BIGINT REFERENCES meme_clusters,
+    given_ts BIGINT NOT NULL,
+    withdrawn_ts BIGINT
+);
+
+CREATE TABLE strikes (
+    id {id},
+    user_id BIGINT NOT NULL REFERENCES users,
+    domain_id BIGINT REFERENCES domains,
+    severity TEXT NOT NULL CHECK (severity IN ('minor', 'major')),
+    reason_code TEXT NOT NULL,
+    evidence TEXT NOT NULL,
+    policy_snapshot_id BIGINT NOT NULL REFERENCES policy_snapshots,
+    issued_ts BIGINT NOT NULL,
+    expires_ts BIGINT NOT NULL,
+    annulled_ts BIGINT
+);
+
+-- Running the service
+
+CREATE TABLE notifications (
+    id {id},
+    -- Null for the operator.
+    user_id BIGINT REFERENCES users,
+    subject TEXT NOT NULL,
+    body TEXT NOT NULL,
+    dispute_id BIGINT REFERENCES disputes,
+    sent_ts BIGINT NOT NULL,
+    read_ts BIGINT
+);
+CREATE INDEX notifications_by_user ON notifications (user_id, id);
+
+CREATE TABLE jobs (
+    kind TEXT NOT NULL,
+    subject BIGINT NOT NULL,
+    run_ts BIGINT NOT NULL,
+    attempts BIGINT NOT NULL,
+    last_error TEXT,
+    PRIMARY KEY (kind, subject)
+);
+CREATE INDEX jobs_by_time ON jobs (run_ts);
+
+CREATE TABLE rate_limits (
+    actor TEXT PRIMARY KEY,
+    minute BIGINT NOT NULL,
+    used BIGINT NOT NULL
+);
+
+CREATE TABLE idempotency_keys (
+    actor TEXT NOT NULL,
+    key TEXT NOT NULL,
+    request_hash TEXT NOT NULL,
+    -- Null when the reply held a secret.
+    reply TEXT,
+    created_ts BIGINT NOT NULL,
+    PRIMARY KEY (actor, key)
+);

@@ -1,0 +1,204 @@
+//! Sources, contributions, and the events that describe them.
+
+use ludus_rules::activity::ContributionKind;
+use ludus_rules::ids::{CommunityId, ContributionId, IdentityId, UserId};
+use ludus_rules::people::Provider;
+use ludus_rules::work::Weight;
+use ludus_rules::{Time, Work};
+use serde::{Deserialize, Serialize};
+
+use crate::database::{placeholders, value};
+use crate::{Blob, Result, Tx};
+
+/// A repository or forum that activity comes from.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Community {
+    pub id: CommunityId,
+    pub domain_id: i64,
+    pub provider: Provider,
+    pub name: String,
+    pub location: String,
+    pub last_import_ts: Option<Time>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Contribution {
+    pub id: ContributionId,
+    pub community_id: CommunityId,
+    pub kind: ContributionKind,
+    pub event_key: String,
+    pub reference: String,
+    pub title: String,
+    pub author_identity_id: IdentityId,
+    /// A handle, which need not be anyone's account.
+    pub committer: Option<String>,
+    pub signing_key: Option<String>,
+    pub at_ts: Time,
+    pub counted_ts: Time,
+    pub work: Work,
+    /// The part of `work` that cancels against its author's other recent work.
+    pub netted_work: Work,
+    pub weight_json: Weight,
+    pub patch_id: Option<String>,
+    pub surroundings: Option<i64>,
+    pub reverts_id: Option<ContributionId>,
+    pub reverted: bool,
+    pub malice_score: Option<f64>,
+    pub malice_reasons_json: Vec<String>,
+}
+
+impl Contribution {
+    pub fn cancelled_work(&self) -> Work {
+        if self.reverted || self.reverts_id.is_some() { self.work } else { self.netted_work }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Patch {
+    pub contribution_id: ContributionId,
+    pub complete: bool,
+    pub zstd: Blob,
+}
+
+#[derive(Deserialize)]
+pub struct StoredTrace {
+    pub contribution_id: ContributionId,
+    pub reference: String,
+    pub counted_ts: Time,
+    pub lines: Blob,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Build {
+    pub id: i64,
+    pub contribution_id: ContributionId,
+    pub verified_by: String,
+    pub log: String,
+    pub recorded_ts: Time,
+}
+
+impl Tx {
+    pub fn community(&self, id: CommunityId) -> Result<Community> {
+        self.get("communities WHERE id = $1", args![id])
+    }
+
+    pub fn community_at(&self, provider: Provider, location: &str) -> Result<Option<Community>> {
+        self.find("communities WHERE provider = $1 AND location = $2", args![provider, location])
+    }
+
+    /// Also finds or creates the domain of its name.
+    pub fn create_community(
+        &self,
+        provider: Provider,
+        name: &str,
+        location: &str,
+    ) -> Result<Community> {
+        self.execute("INSERT INTO domains (name) VALUES ($1) ON CONFLICT DO NOTHING", args![name])?;
+        let domain_id = self.scalar("SELECT id FROM domains WHERE name = $1", args![name])?;
+        let (name, location) = (name.to_owned(), location.to_owned());
+        let community = Community {
+            id: CommunityId(0),
+            domain_id,
+            provider,
+            name,
+            location,
+            last_import_ts: None,
+        };
+        Ok(Community { id: self.create("communities", &community, vec![])?, ..community })
+    }
+
+    pub fn finish_import(&self, community: CommunityId, began: Time) -> Result<()> {
+        let sql = "UPDATE communities SET last_import_ts = $2 WHERE id = $1 AND (last_import_ts IS NULL OR last_import_ts < $2)";
+        self.execute(sql, args![community, began])
+    }
+
+    /// Those of `keys` that have been claimed, each with its contribution.
+    pub fn claimed_events(&self, keys: &[String]) -> Result<Vec<(String, ContributionId)>> {
+        if keys.is_empty() {
+            return Ok(Vec::new());
+        }
+        let sql = format!(
+            "SELECT event_key, contribution_id FROM processed_events WHERE event_key IN ({})",
+            placeholders(1, keys.len())
+        );
+        self.rows(&sql, &keys.iter().map(value).collect::<Vec<_>>())
+    }
+
+    pub fn claim_event(
+        &self,
+        key: &str,
+        reference: &str,
+        contribution: ContributionId,
+        now: Time,
+    ) -> Result<()> {
+        let sql = "INSERT INTO processed_events (event_key, reference, contribution_id, seen_ts) VALUES ($1, $2, $3, $4)";
+        self.execute(sql, args![key, reference, contribution, now])
+    }
+
+    /// At most two, which is enough to know that a prefix is ambiguous. `prefix` is hex.
+    pub fn contributions_by_hash(&self, prefix: &str) -> Result<Vec<ContributionId>> {
+        let sql = "SELECT DISTINCT contribution_id FROM processed_events WHERE reference >= $1 AND reference < $2 LIMIT 2";
+        self.column(sql, args![prefix, format!("{prefix}g")])
+    }
+
+    pub fn create_contribution(&self, contribution: &Contribution) -> Result<ContributionId> {
+        self.create("contributions", contribution, vec![])
+    }
+
+    pub fn contribution(&self, id: ContributionId) -> Result<Contribution> {
+        self.get("contributions WHERE id = $1", args![id])
+    }
+
+    pub fn set_reverted(&self, id: ContributionId, reverted: bool) -> Result<()> {
+        self.execute("UPDATE contributions SET reverted = $2 WHERE id = $1", args![id, reverted])
+    }
+
+    pub fn add_netted_work(&self, id: ContributionId, work: Work) -> Result<()> {
+        self.execute(
+            "UPDATE contributions SET netted_work = netted_work + $2 WHERE id = $1",
+            args![id, work],
+        )
+    }
+
+    pub fn contributions_by_patch(&self, one: &str, other: &str) -> Result<Vec<Contribution>> {
+        self.select("contributions WHERE patch_id IN ($1, $2) ORDER BY id", args![one, other])
+    }
+
+    pub fn save_trace(&self, contribution: ContributionId, lines: Blob) -> Result<()> {
+        let sql = "INSERT INTO contribution_traces (contribution_id, lines) VALUES ($1, $2)
+                   ON CONFLICT (contribution_id) DO UPDATE SET lines = $2";
+        self.execute(sql, args![contribution, lines])
+    }
+
+    /// Of the contributions that `author` made in the period, and that are not reverted.
+    pub fn traces(&self, author: UserId, from: Time, to: Time) -> Result<Vec<StoredTrace>> {
+        let from_sql = "identities i JOIN contributions c ON c.author_identity_id = i.id JOIN contribution_traces ON contribution_id = c.id
+                        WHERE i.user_id = $1 AND counted_ts BETWEEN $2 AND $3 AND NOT reverted ORDER BY c.id";
+        self.select(from_sql, args![author, from, to])
+    }
+
+    pub fn add_patch(&self, patch: &Patch) -> Result<()> {
+        self.insert("contribution_patches", patch)
+    }
+
+    pub fn patch(&self, contribution: ContributionId) -> Result<Option<Patch>> {
+        self.find("contribution_patches WHERE contribution_id = $1", args![contribution])
+    }
+
+    pub fn add_build(&self, build: &Build) -> Result<i64> {
+        self.create("builds", build, vec![])
+    }
+
+    pub fn builds(&self, contribution: ContributionId) -> Result<Vec<Build>> {
+        self.select("builds WHERE contribution_id = $1 ORDER BY id", args![contribution])
+    }
+
+    /// Widens the person's time in the domain to take in `from` to `to`.
+    pub fn note_activity(&self, domain: i64, user: UserId, from: Time, to: Time) -> Result<()> {
+        let sql = "INSERT INTO domain_memberships AS m (domain_id, user_id, first_active_ts, last_active_ts) VALUES ($1, $2, $3, $4)
+                   ON CONFLICT (domain_id, user_id) DO UPDATE SET
+                   first_active_ts = CASE WHEN m.first_active_ts < $3 THEN m.first_active_ts ELSE $3 END,
+                   last_active_ts = CASE WHEN m.last_active_ts > $4 THEN m.last_active_ts ELSE $4 END";
+        self.execute(sql, args![domain, user, from, to])
+    }
+}

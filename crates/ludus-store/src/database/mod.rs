@@ -1,0 +1,186 @@
+//! Connections and transactions.
+
+/// The arguments of a statement, for `$1`, `$2` and so on.
+macro_rules! args {
+    ($($argument:expr),* $(,)?) => { &[$($crate::database::value(&$argument)),*] };
+}
+
+mod decode;
+mod encode;
+mod migrations;
+mod postgresql;
+mod sqlite;
+mod statements;
+
+pub use encode::Blob;
+pub(crate) use encode::{Value, value};
+pub use statements::Tx;
+pub(crate) use statements::placeholders;
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::Result;
+
+const CONNECTIONS: u32 = 16;
+/// How long a writer waits for its turn.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("cannot open the database: {0}")]
+    Open(String),
+    #[error("this database is at version {found}, and this Ludus knows only up to {known}")]
+    TooNew { found: i64, known: i64 },
+    /// Another transaction got there first. Running this one again can succeed.
+    #[error("the database is busy: {0}")]
+    Contended(String),
+    #[error("the database failed: {0}")]
+    Failed(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Location {
+    Sqlite(PathBuf),
+    Postgres(String),
+}
+
+impl std::str::FromStr for Location {
+    type Err = String;
+
+    fn from_str(url: &str) -> std::result::Result<Self, String> {
+        match url.split_once(':') {
+            Some(("postgres" | "postgresql", _)) => Ok(Self::Postgres(url.to_owned())),
+            Some(("sqlite", path)) => {
+                Ok(Self::Sqlite(path.strip_prefix("//").unwrap_or(path).into()))
+            }
+            _ => Err("a database URL begins with postgres:// or sqlite:".into()),
+        }
+    }
+}
+
+/// What the two databases have in common.
+pub(crate) trait Connection: Send {
+    fn begin(&mut self, write: bool) -> Result<()>;
+    /// Statements without arguments or results.
+    fn batch(&mut self, sql: &str) -> Result<()>;
+    fn query(&mut self, sql: &str, arguments: &[Value]) -> Result<Vec<Vec<Value>>>;
+    /// Replaces the type names that a migration leaves open.
+    fn dialect(&self, sql: &str) -> String;
+    /// Keeps other processes from migrating until this transaction ends.
+    fn begin_migration(&mut self) -> Result<()>;
+    fn has_table(&mut self, name: &str) -> Result<bool>;
+}
+
+impl Location {
+    pub(crate) fn connect(&self) -> Result<Box<dyn Connection>> {
+        Ok(match self {
+            Self::Sqlite(path) => Box::new(sqlite::connect(path)?),
+            Self::Postgres(url) => Box::new(postgresql::connect(url)?),
+        })
+    }
+}
+
+struct Connector(Location);
+
+impl r2d2::ManageConnection for Connector {
+    type Connection = Box<dyn Connection>;
+    type Error = StoreError;
+
+    fn connect(&self) -> Result<Self::Connection> {
+        self.0.connect()
+    }
+
+    fn is_valid(&self, connection: &mut Self::Connection) -> Result<()> {
+        connection.query("SELECT 1", &[]).map(drop)
+    }
+
+    fn has_broken(&self, _: &mut Self::Connection) -> bool {
+        false
+    }
+}
+
+pub struct Database {
+    pool: r2d2::Pool<Connector>,
+    /// SQLite has one writer. Queueing here is fairer and quicker than its own sleep-and-retry.
+    turn: Option<Mutex<()>>,
+}
+
+impl Database {
+    /// Connects, and brings the schema up to date.
+    pub fn open(location: &Location) -> Result<Self> {
+        // Connecting directly reports a wrong address at once, where the pool would keep trying.
+        let mut connection = location.connect()?;
+        retry(
+            || migrations::run(connection.as_mut()),
+            |error| matches!(error, StoreError::Contended(_)),
+        )?;
+        let pool = r2d2::Pool::builder()
+            .max_size(CONNECTIONS)
+            .min_idle(Some(0))
+            .error_handler(Box::new(r2d2::NopErrorHandler));
+        let turn = matches!(location, Location::Sqlite(_)).then(Mutex::default);
+        Ok(Self { pool: pool.build_unchecked(Connector(location.clone())), turn })
+    }
+
+    /// Runs `work` on one consistent view of the database.
+    pub fn read<T, E: From<StoreError>>(
+        &self,
+        work: impl FnOnce(&Tx) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        self.transact(false, work).0
+    }
+
+    /// Runs `work` as if no other transaction ran, and commits it unless it fails. `work` is run
+    /// again after a clash with another writer, so it must change nothing outside the database.
+    pub fn write<T, E: From<StoreError>>(
+        &self,
+        mut work: impl FnMut(&Tx) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        let _turn =
+            self.turn.as_ref().map(|turn| turn.lock().unwrap_or_else(PoisonError::into_inner));
+        let attempt = || {
+            let (result, contended) = self.transact(true, &mut work);
+            result.map_err(|error| (error, contended))
+        };
+        retry(attempt, |(_, contended)| *contended).map_err(|(error, _)| error)
+    }
+
+    /// The result, and whether it failed for contention.
+    fn transact<T, E: From<StoreError>>(
+        &self,
+        write: bool,
+        work: impl FnOnce(&Tx) -> std::result::Result<T, E>,
+    ) -> (std::result::Result<T, E>, bool) {
+        let connection = match self.pool.get() {
+            Ok(connection) => connection,
+            Err(error) => return (Err(StoreError::Open(error.to_string()).into()), false),
+        };
+        let tx = Tx::new(connection);
+        let result = tx.begin(write).map_err(E::from).and_then(|()| work(&tx)).and_then(|output| {
+            tx.commit()?;
+            Ok(output)
+        });
+        (result, tx.was_contended())
+    }
+}
+
+fn retry<T, E>(
+    mut attempt: impl FnMut() -> std::result::Result<T, E>,
+    again: impl Fn(&E) -> bool,
+) -> std::result::Result<T, E> {
+    let started = Instant::now();
+    let mut pause = Duration::from_millis(2);
+    loop {
+        match attempt() {
+            Err(error) if again(&error) && started.elapsed() < PATIENCE => {
+                // The clock's low digits serve as jitter, so that rivals do not meet again.
+                let jitter = f64::from(started.elapsed().subsec_nanos() % 1000) / 1000.0;
+                std::thread::sleep(pause.mul_f64(0.5 + jitter));
+                pause = (pause * 2).min(Duration::from_millis(250));
+            }
+            result => return result,
+        }
+    }
+}

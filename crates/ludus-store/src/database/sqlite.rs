@@ -1,0 +1,100 @@
+//! The SQLite driver.
+
+use std::path::Path;
+
+use rusqlite::ErrorCode;
+use rusqlite::types::{Assign, ValueRef};
+
+use super::{Connection, PATIENCE, StoreError, Value, retry};
+use crate::Result;
+
+pub(super) fn connect(path: &Path) -> Result<rusqlite::Connection> {
+    let open = || -> Result<_> {
+        let connection = rusqlite::Connection::open(path)?;
+        connection.busy_timeout(PATIENCE)?;
+        connection.set_prepared_statement_cache_capacity(256);
+        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -16000;")?;
+        Ok(connection)
+    };
+    // Switching a new file to WAL does not wait for a rival as other statements do.
+    retry(open, |error| matches!(error, StoreError::Contended(_))).map_err(|error| match error {
+        StoreError::Failed(why) => StoreError::Open(format!("{}: {why}", path.display())),
+        other => other,
+    })
+}
+
+impl From<rusqlite::Error> for StoreError {
+    fn from(error: rusqlite::Error) -> Self {
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DatabaseBusy) => Self::Contended(error.to_string()),
+            _ => Self::Failed(error.to_string()),
+        }
+    }
+}
+
+impl rusqlite::ToSql for Value {
+    fn to_sql(&self, target: Assign) -> rusqlite::Result<()> {
+        let value = match self {
+            Self::Null => ValueRef::Null,
+            Self::Bool(value) => ValueRef::Integer((*value).into()),
+            Self::Integer(value) => ValueRef::Integer(*value),
+            Self::Real(value) => ValueRef::Real(*value),
+            Self::Text(value) => ValueRef::Text(value.as_bytes()),
+            Self::Bytes(value) => ValueRef::Blob(value),
+        };
+        value.to_sql(target)
+    }
+}
+
+impl Connection for rusqlite::Connection {
+    fn begin(&mut self, write: bool) -> Result<()> {
+        self.batch(if write {
+            "PRAGMA query_only = OFF; BEGIN IMMEDIATE"
+        } else {
+            "PRAGMA query_only = ON; BEGIN"
+        })
+    }
+
+    fn batch(&mut self, sql: &str) -> Result<()> {
+        Ok(self.execute_batch(sql)?)
+    }
+
+    fn query(&mut self, sql: &str, arguments: &[Value]) -> Result<Vec<Vec<Value>>> {
+        // SQLite numbers `$2` by where it first appears, and `?2` by its digits.
+        let mut statement = self.prepare_cached(&sql.replace('$', "?"))?;
+        let width = statement.column_count();
+        let mut found = statement.query(rusqlite::params_from_iter(arguments))?;
+        let mut rows = Vec::new();
+        while let Some(row) = found.next()? {
+            rows.push(
+                (0..width)
+                    .map(|column| row.get_ref(column).map(owned))
+                    .collect::<rusqlite::Result<_>>()?,
+            );
+        }
+        Ok(rows)
+    }
+
+    fn dialect(&self, sql: &str) -> String {
+        sql.replace("{id}", "INTEGER PRIMARY KEY").replace("{bytes}", "BLOB")
+    }
+
+    fn begin_migration(&mut self) -> Result<()> {
+        self.begin(true)
+    }
+
+    fn has_table(&mut self, name: &str) -> Result<bool> {
+        Ok(!Connection::query(self, "SELECT 1 FROM sqlite_master WHERE name = $1", args![name])?
+            .is_empty())
+    }
+}
+
+fn owned(value: ValueRef) -> Value {
+    match value {
+        ValueRef::Null => Value::Null,
+        ValueRef::Integer(value) => Value::Integer(value),
+        ValueRef::Real(value) => Value::Real(value),
+        ValueRef::Text(value) => Value::Text(String::from_utf8_lossy(value).into_owned()),
+        ValueRef::Blob(value) => Value::Bytes(value.to_vec()),
+    }
+}

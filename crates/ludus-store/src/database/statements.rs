@@ -1,0 +1,166 @@
+//! A transaction, and the shapes of statement that the topic modules are written in.
+
+use std::cell::{Cell, RefCell};
+
+use r2d2::PooledConnection;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{Connection, Connector, StoreError, Value, decode, encode};
+use crate::Result;
+
+/// Rolled back when dropped, unless it was committed.
+pub struct Tx {
+    connection: RefCell<PooledConnection<Connector>>,
+    open: Cell<bool>,
+    contended: Cell<bool>,
+}
+
+/// `$first, $first+1, …`, `count` in all.
+pub(crate) fn placeholders(first: usize, count: usize) -> String {
+    (first..first + count).map(|number| format!("${number}")).collect::<Vec<_>>().join(", ")
+}
+
+impl Tx {
+    pub(super) fn new(connection: PooledConnection<Connector>) -> Self {
+        Self {
+            connection: RefCell::new(connection),
+            open: Cell::new(false),
+            contended: Cell::new(false),
+        }
+    }
+
+    pub(super) fn begin(&self, write: bool) -> Result<()> {
+        self.with(|connection| connection.begin(write)).inspect(|()| self.open.set(true))
+    }
+
+    pub(super) fn commit(&self) -> Result<()> {
+        self.with(|connection| connection.batch("COMMIT")).inspect(|()| self.open.set(false))
+    }
+
+    pub(super) fn was_contended(&self) -> bool {
+        self.contended.get()
+    }
+
+    fn with<T>(&self, call: impl FnOnce(&mut dyn Connection) -> Result<T>) -> Result<T> {
+        let result = call(self.connection.borrow_mut().as_mut());
+        if let Err(StoreError::Contended(_)) = result {
+            self.contended.set(true);
+        }
+        result
+    }
+
+    pub(crate) fn execute(&self, sql: &str, arguments: &[Value]) -> Result<()> {
+        self.with(|connection| connection.query(sql, arguments)).map(drop)
+    }
+
+    /// Each row as a tuple, or as a struct with its fields in the order of the columns.
+    pub(crate) fn rows<T: DeserializeOwned>(
+        &self,
+        sql: &str,
+        arguments: &[Value],
+    ) -> Result<Vec<T>> {
+        self.with(|connection| connection.query(sql, arguments))?
+            .into_iter()
+            .map(decode::row)
+            .collect()
+    }
+
+    pub(crate) fn column<T: DeserializeOwned>(
+        &self,
+        sql: &str,
+        arguments: &[Value],
+    ) -> Result<Vec<T>> {
+        Ok(self.rows::<(T,)>(sql, arguments)?.into_iter().map(|(value,)| value).collect())
+    }
+
+    pub(crate) fn scalar<T: DeserializeOwned>(&self, sql: &str, arguments: &[Value]) -> Result<T> {
+        present(self.column(sql, arguments)?.pop(), sql)
+    }
+
+    /// Selects the columns that `T`'s fields name. `from` is the rest of the query, after `FROM`.
+    pub(crate) fn select<T: DeserializeOwned>(
+        &self,
+        from: &str,
+        arguments: &[Value],
+    ) -> Result<Vec<T>> {
+        self.rows(
+            &format!("SELECT {} FROM {from}", decode::field_names::<T>().join(", ")),
+            arguments,
+        )
+    }
+
+    pub(crate) fn find<T: DeserializeOwned>(
+        &self,
+        from: &str,
+        arguments: &[Value],
+    ) -> Result<Option<T>> {
+        Ok(self.select(from, arguments)?.into_iter().next())
+    }
+
+    /// For a row that a foreign key guarantees.
+    pub(crate) fn get<T: DeserializeOwned>(&self, from: &str, arguments: &[Value]) -> Result<T> {
+        present(self.find(from, arguments)?, from)
+    }
+
+    /// Inserts each field of `record` into the column of its name.
+    pub(crate) fn insert(&self, table: &str, record: &impl Serialize) -> Result<()> {
+        let (sql, values) = insertion(table, encode::record(record)?);
+        self.execute(&sql, &values)
+    }
+
+    /// Inserts `record`, with `more` columns, under a new id.
+    pub(crate) fn create<Id: DeserializeOwned>(
+        &self,
+        table: &str,
+        record: &impl Serialize,
+        more: Vec<(&'static str, Value)>,
+    ) -> Result<Id> {
+        let fields =
+            encode::record(record)?.into_iter().filter(|(name, _)| *name != "id").chain(more);
+        let (sql, values) = insertion(table, fields.collect());
+        self.scalar(&(sql + " RETURNING id"), &values)
+    }
+
+    /// Writes `record` over the row whose `keys` columns it shares.
+    pub(crate) fn update(&self, table: &str, keys: &[&str], record: &impl Serialize) -> Result<()> {
+        let (names, values): (Vec<_>, Vec<_>) = encode::record(record)?.into_iter().unzip();
+        let equations = |of_keys: bool| -> Vec<String> {
+            let columns = (1..).zip(&names).filter(|(_, name)| keys.contains(name) == of_keys);
+            columns.map(|(number, name)| format!("{name} = ${number}")).collect()
+        };
+        self.execute(
+            &format!(
+                "UPDATE {table} SET {} WHERE {}",
+                equations(false).join(", "),
+                equations(true).join(" AND ")
+            ),
+            &values,
+        )
+    }
+}
+
+impl Drop for Tx {
+    fn drop(&mut self) {
+        if self.open.get() {
+            // If this fails the connection is broken, and the pool replaces it.
+            let _ = self.connection.get_mut().batch("ROLLBACK");
+        }
+    }
+}
+
+fn insertion(table: &str, fields: Vec<(&'static str, Value)>) -> (String, Vec<Value>) {
+    let (names, values): (Vec<_>, Vec<_>) = fields.into_iter().unzip();
+    (
+        format!(
+            "INSERT INTO {table} ({}) VALUES ({})",
+            names.join(", "),
+            placeholders(1, names.len())
+        ),
+        values,
+    )
+}
+
+fn present<T>(row: Option<T>, query: &str) -> Result<T> {
+    row.ok_or_else(|| StoreError::Failed(format!("a row is missing from `{query}`")))
+}

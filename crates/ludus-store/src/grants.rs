@@ -1,0 +1,28 @@
+//! Grants of every kind.
+
+use ludus_rules::grants::{Grant, GrantKind};
+use ludus_rules::ids::{GrantId, UserId};
+
+use crate::{Result, Tx};
+
+impl Tx {
+    pub fn create_grant(&self, grant: &Grant) -> Result<GrantId> {
+        self.create("grants", grant, vec![])
+    }
+
+    pub fn save_grant(&self, grant: &Grant) -> Result<()> {
+        self.update("grants", &["id"], grant)
+    }
+
+    pub fn grants_of(&self, user: UserId) -> Result<Vec<Grant>> {
+        self.select("grants WHERE user_id = $1 ORDER BY id", args![user])
+    }
+
+    pub fn grants_given_by(&self, user: UserId) -> Result<Vec<Grant>> {
+        self.select("grants WHERE granted_by = $1 ORDER BY id", args![user])
+    }
+
+    pub fn grants_in_scope(&self, kind: GrantKind, scope: &str) -> Result<Vec<Grant>> {
+        self.select("grants WHERE kind = $1 AND scope = $2 ORDER BY id", args![kind, scope])
+    }
+}

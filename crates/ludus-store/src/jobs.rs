@@ -1,0 +1,48 @@
+//! The job queue. There is at most one job for each kind and subject.
+
+use ludus_rules::{Time, named_enum};
+use serde::{Deserialize, Serialize};
+
+use crate::{Result, Tx};
+
+named_enum! {
+    pub enum JobKind {
+        /// The subject is a dispute with a deadline.
+        AdvanceDispute = "advance_dispute",
+        /// The subject is a dispute whose accused has not joined.
+        MailInvitation = "mail_invitation",
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job {
+    pub kind: JobKind,
+    pub subject: i64,
+    pub run_ts: Time,
+    pub attempts: u32,
+    pub last_error: Option<String>,
+}
+
+impl Tx {
+    /// Adds the job, or moves it to `at`.
+    pub fn schedule(&self, kind: JobKind, subject: i64, at: Time) -> Result<()> {
+        let sql = "INSERT INTO jobs (kind, subject, run_ts, attempts) VALUES ($1, $2, $3, 0)
+                   ON CONFLICT (kind, subject) DO UPDATE SET run_ts = $3, attempts = 0, last_error = NULL";
+        self.execute(sql, args![kind, subject, at])
+    }
+
+    pub fn due_job(&self, kind: JobKind, now: Time) -> Result<Option<Job>> {
+        self.find(
+            "jobs WHERE run_ts <= $2 AND kind = $1 ORDER BY run_ts, subject LIMIT 1",
+            args![kind, now],
+        )
+    }
+
+    pub fn save_job(&self, job: &Job) -> Result<()> {
+        self.update("jobs", &["kind", "subject"], job)
+    }
+
+    pub fn finish_job(&self, kind: JobKind, subject: i64) -> Result<()> {
+        self.execute("DELETE FROM jobs WHERE kind = $1 AND subject = $2", args![kind, subject])
+    }
+}

@@ -1,0 +1,22 @@
+//! Migrations and SQL, written once for SQLite and PostgreSQL. Makes no decisions. Internal to
+//! the `ludus` binary, with no stable Rust API.
+
+#[macro_use]
+mod database;
+
+pub mod access;
+pub mod activity;
+pub mod court;
+mod grants;
+pub mod instance;
+pub mod jobs;
+pub mod ledger;
+pub mod notifications;
+pub mod people;
+pub mod rewards;
+mod scratch;
+
+pub use database::{Blob, Database, Location, StoreError, Tx};
+pub use scratch::ScratchDatabase;
+
+type Result<T> = std::result::Result<T, StoreError>;

@@ -1,0 +1,58 @@
+//! Inboxes.
+
+use ludus_rules::Time;
+use ludus_rules::ids::{DisputeId, UserId};
+use serde::{Deserialize, Serialize};
+
+use crate::access::owned_by;
+use crate::{Result, Tx};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Notification {
+    pub id: i64,
+    /// None for the operator.
+    pub user_id: Option<UserId>,
+    pub subject: String,
+    pub body: String,
+    pub dispute_id: Option<DisputeId>,
+    pub sent_ts: Time,
+    pub read_ts: Option<Time>,
+}
+
+impl Tx {
+    pub fn add_notification(&self, notification: &Notification) -> Result<i64> {
+        self.create("notifications", notification, vec![])
+    }
+
+    /// The newest first.
+    pub fn notifications(
+        &self,
+        user: Option<UserId>,
+        before: i64,
+        limit: u32,
+    ) -> Result<Vec<Notification>> {
+        let from =
+            format!("notifications WHERE {} AND id < $2 ORDER BY id DESC LIMIT $3", owned_by(user));
+        self.select(&from, args![user, before, limit])
+    }
+
+    pub fn unread_notifications(&self, user: Option<UserId>) -> Result<u64> {
+        self.scalar(
+            &format!(
+                "SELECT COUNT(*) FROM notifications WHERE {} AND read_ts IS NULL",
+                owned_by(user)
+            ),
+            args![user],
+        )
+    }
+
+    pub fn mark_notifications_read(&self, user: Option<UserId>, now: Time) -> Result<()> {
+        self.execute(
+            &format!(
+                "UPDATE notifications SET read_ts = $2 WHERE {} AND read_ts IS NULL",
+                owned_by(user)
+            ),
+            args![user, now],
+        )
+    }
+}
