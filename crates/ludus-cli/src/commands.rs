@@ -1,0 +1,182 @@
+//! From a parsed command line to the operation it names, and its printed result.
+
+use std::path::Path;
+
+use ludus_engine::access::Join;
+use ludus_engine::check::Check;
+use ludus_engine::inbox::MarkRead;
+use ludus_engine::people::AddKey;
+use ludus_engine::policy::{ApplyPolicy, PolicyView, ShowPolicy};
+use ludus_engine::rewards::RecordBuild;
+use ludus_engine::{Done, Operation, Page};
+use ludus_rules::ids::PolicyVersion;
+use ludus_rules::policy::PolicyFile;
+
+use crate::arguments::{
+    self, Builds, Command, Disputes, Keys, Members, Options, Policy, Tokens, Vouches,
+};
+use crate::failure::{Failure, Result};
+use crate::hosting;
+use crate::input::read_text;
+use crate::output::Render;
+use crate::render::{Joined, WithEvidence};
+use crate::session::{NO_COMMUNITY, Session};
+
+pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
+    match command {
+        Command::Start { sources, serving, no_serve } => {
+            hosting::start(options, &sources, (!no_serve).then_some(&serving))
+        }
+        Command::Serve(serving) => hosting::serve(options, &serving),
+        Command::Demo { serving, no_serve } => {
+            hosting::demo(options, (!no_serve).then_some(&serving))
+        }
+        Command::Import { sources, history } => hosting::import(options, &sources, history),
+        Command::Check(change) => check(&change)?.print(options.json),
+        Command::Standings(query) => list(options, &query),
+        Command::Leaderboard(query) => list(options, &query),
+        Command::Status(query) => show(options, &query),
+        Command::Rewards(query) => list(options, &query),
+        Command::Explain(query) => show(options, &query),
+        Command::Disown(command) => show(options, &command),
+        Command::Disputes(command) => disputes(options, command),
+        Command::Members(command) => members(options, command),
+        Command::Vouches(Vouches::Add(command)) => show(options, &command),
+        Command::Vouches(Vouches::Withdraw(command)) => show(options, &command),
+        Command::Builds(Builds::Record { contribution, log }) => {
+            show(options, &RecordBuild::new(contribution, &read_text(&log)?))
+        }
+        Command::Policy(command) => policy(options, command),
+        Command::Configure(command) => show(options, &command),
+        Command::Ledger(query) => list(options, &query),
+        Command::Inbox { inbox, mark_read } => {
+            list(options, &inbox)?;
+            if mark_read { Session::open(options)?.run(&MarkRead {}).map(drop) } else { Ok(()) }
+        }
+        Command::Join(command) => join(options, &command),
+        Command::SignIn(command) => show(options, &command),
+        Command::Whoami(query) => show(options, &query),
+        Command::Tokens(Tokens::Create(command)) => show(options, &command),
+        Command::Tokens(Tokens::List(query)) => show(options, &query),
+        Command::Tokens(Tokens::Revoke(command)) => show(options, &command),
+        Command::Keys(Keys::Add { file }) => add_key(options, &file),
+        Command::Keys(Keys::List(query)) => show(options, &query),
+    }
+}
+
+fn show<O: Operation<Output: Render>>(options: &Options, operation: &O) -> Result<()> {
+    Session::open(options)?.run(operation)?.print(options.json)
+}
+
+fn list<T, O: Operation<Output = Page<T>>>(options: &Options, operation: &O) -> Result<()>
+where
+    Vec<T>: Render,
+{
+    Session::open(options)?.list(operation)?.print(options.json)
+}
+
+fn disputes(options: &Options, command: Disputes) -> Result<()> {
+    match command {
+        Disputes::File(command) => show(options, &command),
+        Disputes::List(query) => list(options, &query),
+        Disputes::Status { dispute, evidence: false } => show(options, &dispute),
+        Disputes::Status { dispute, evidence: true } => {
+            WithEvidence(Session::open(options)?.run(&dispute)?).print(options.json)
+        }
+        Disputes::Defend(command) => show(options, &command),
+        Disputes::Vote(command) => show(options, &command),
+        Disputes::Recuse(command) => show(options, &command),
+        Disputes::Appeal(command) => show(options, &command),
+        Disputes::Withdraw(command) => show(options, &command),
+    }
+}
+
+fn members(options: &Options, command: Members) -> Result<()> {
+    match command {
+        Members::Invite(command) => show(options, &command),
+        Members::Verify(command) => show(options, &command),
+        Members::Appoint(command) => show(options, &command),
+        Members::Revoke(command) => show(options, &command),
+        Members::Appointments(query) => show(options, &query),
+        Members::Link(command) => show(options, &command),
+        Members::Unlink(command) => show(options, &command),
+        Members::SetKind(command) => show(options, &command),
+    }
+}
+
+/// The file's text, and the policy in it.
+fn read_policy(file: &Path) -> Result<(String, PolicyFile)> {
+    let yaml = read_text(file)?;
+    let policy =
+        ludus_engine::policy::check(&yaml).map_err(|error| Failure::from(error).in_file(file))?;
+    Ok((yaml, policy))
+}
+
+fn policy(options: &Options, command: Policy) -> Result<()> {
+    match command {
+        Policy::Show(query @ ShowPolicy { version }) => match show(options, &query) {
+            // Before there is a community, this is the policy that it would start with.
+            Err(failure) if failure.code == NO_COMMUNITY && version.is_none() => {
+                PolicyView::new(PolicyVersion(1), &PolicyFile::default()).print(options.json)
+            }
+            shown => shown,
+        },
+        Policy::Check { file } => {
+            let changes = PolicyFile::default().changes(&read_policy(&file)?.1);
+            let changes = changes
+                .iter()
+                .map(|(key, _, value)| format!("{key} is {}", value.to_string().trim_matches('"')));
+            let message = match changes.collect::<Vec<_>>() {
+                changes if changes.is_empty() => {
+                    "The policy is valid, and has only default values.".into()
+                }
+                changes => format!(
+                    "The policy is valid. Unlike the default, {}.",
+                    ludus_rules::wording::list(&changes)
+                ),
+            };
+            Done { message }.print(options.json)
+        }
+        Policy::Apply { file } => show(options, &ApplyPolicy { yaml: read_policy(&file)?.0 }),
+    }
+}
+
+fn check(change: &arguments::Check) -> Result<Check> {
+    let policy = change
+        .policy
+        .as_deref()
+        .map(read_policy)
+        .transpose()?
+        .map(|(_, file)| file.policy)
+        .unwrap_or_default();
+    match &change.patch {
+        Some(file) => Check::patch(&read_text(file)?, &policy)
+            .map_err(|error| Failure::from(error).in_file(file)),
+        None => Ok(Check::range(
+            change.repo.as_deref().unwrap_or(Path::new(".")),
+            change.range.as_deref().unwrap_or("HEAD"),
+            &policy,
+        )?),
+    }
+}
+
+/// A link names its own server, so joining needs no --server.
+fn join(options: &Options, command: &Join) -> Result<()> {
+    let server = options
+        .server
+        .clone()
+        .or_else(|| command.invitation.split_once("/join/").map(|(server, _)| server.to_owned()));
+    let token = Session::open(&Options { server: server.clone(), token: None, ..options.clone() })?
+        .run(command)?;
+    Joined { token, server }.print(options.json)
+}
+
+fn add_key(options: &Options, file: &Path) -> Result<()> {
+    let public_key = read_text(file)?;
+    if public_key.contains("PRIVATE KEY") {
+        return Err(Failure::new("private_key", "this is a private key, and it was not sent")
+            .hint("Give the `.pub` file beside it.")
+            .in_file(file));
+    }
+    show(options, &AddKey { public_key })
+}

@@ -1,0 +1,90 @@
+//! Why a command failed, and what to do about it.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use serde::Serialize;
+
+use crate::output::{ALARM, DIM, printable};
+
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Failure {
+    pub(crate) code: String,
+    pub(crate) detail: String,
+    pub(crate) hint: Option<String>,
+}
+
+/// The reader of our output has seen enough, which is no failure.
+const CLOSED_PIPE: &str = "closed_pipe";
+const USAGE: &str = "usage";
+
+impl Failure {
+    pub(crate) fn new(code: &str, detail: impl Into<String>) -> Self {
+        Self { code: code.into(), detail: detail.into(), hint: None }
+    }
+
+    pub(crate) fn usage(detail: impl Into<String>) -> Self {
+        Self::new(USAGE, detail)
+    }
+
+    pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Names the file on each line of the message.
+    pub(crate) fn in_file(self, file: &Path) -> Self {
+        let name = if file == Path::new("-") {
+            "standard input".into()
+        } else {
+            file.display().to_string()
+        };
+        let lines: Vec<_> = self.detail.lines().map(|line| format!("{name}: {line}")).collect();
+        Self { detail: lines.join("\n"), ..self }
+    }
+
+    pub(crate) fn report(&self, json: bool) -> ExitCode {
+        if self.code == CLOSED_PIPE {
+            return ExitCode::SUCCESS;
+        }
+        let errors =
+            self.detail.lines().map(|line| format!("{ALARM}error:{ALARM:#} {}\n", printable(line)));
+        let hint = self.hint.iter().map(|hint| format!("{DIM}hint:{DIM:#} {}\n", printable(hint)));
+        let text = if json {
+            format!("{}\n", serde_json::json!(self))
+        } else {
+            errors.chain(hint).collect()
+        };
+        // With nowhere to report to, the status still tells.
+        let _ = anstream::stderr().write_all(text.as_bytes());
+        ExitCode::from(if self.code == USAGE { 2 } else { 1 })
+    }
+}
+
+impl From<ludus_engine::Error> for Failure {
+    fn from(error: ludus_engine::Error) -> Self {
+        Self {
+            code: error.code().into(),
+            detail: error.to_string(),
+            hint: error.hint().map(str::to_owned),
+        }
+    }
+}
+
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(
+            if error.kind() == std::io::ErrorKind::BrokenPipe { CLOSED_PIPE } else { "io" },
+            error.to_string(),
+        )
+    }
+}
+
+impl From<serde_json::Error> for Failure {
+    fn from(error: serde_json::Error) -> Self {
+        Self::new("bad_json", format!("unexpected JSON: {error}"))
+            .hint("The server may run another version of Ludus.")
+    }
+}

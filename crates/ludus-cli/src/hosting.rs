@@ -1,0 +1,153 @@
+//! The operator's commands that create, fill and serve a community.
+
+use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::path::PathBuf;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use ludus_engine::access::{Mailer, SignInLink};
+use ludus_engine::community::{Configure, WhoAmI};
+use ludus_engine::import::{ImportOptions, ImportReport, Sources};
+use ludus_engine::people::Standings;
+use ludus_engine::{Credential, Engine, Environment, Paging};
+
+use crate::arguments::{Options, Serving};
+use crate::failure::{Failure, Result};
+use crate::output::{Render, Text};
+use crate::render::{Served, Started};
+use crate::session::{open_engine, prepare_location, refuse_server};
+
+const STANDINGS_SHOWN: u32 = 20;
+
+fn import_into_community(
+    options: &Options,
+    sources: &[PathBuf],
+    as_history: bool,
+) -> Result<(Engine, ImportReport)> {
+    let progress = ProgressBar::new_spinner().with_message("Reading the history");
+    progress.enable_steady_tick(std::time::Duration::from_millis(100));
+    let progress = progress.with_finish(indicatif::ProgressFinish::AndClear);
+    let sources = Sources::open(sources)?;
+    let engine = Engine::open(&prepare_location(options)?, Environment::default())?;
+    engine.found(sources.name().unwrap_or("Ludus"))?;
+
+    progress.set_length(sources.commits());
+    progress.set_style(
+        ProgressStyle::with_template("Weighing {bar:30} {human_pos} of {human_len} commits")
+            .unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let report =
+        engine.import(sources, ImportOptions { as_history }, &|commits| progress.inc(commits))?;
+    progress.finish_and_clear();
+    report
+        .problems
+        .iter()
+        .fold(&mut Text::default(), |out, problem| out.line(&format!("warning: {problem}")))
+        .warn()?;
+    Ok((engine, report))
+}
+
+pub(crate) fn import(options: &Options, sources: &[PathBuf], as_history: bool) -> Result<()> {
+    refuse_server(options)?;
+    let (_, report) = import_into_community(options, sources, as_history)?;
+    report.print(options.json)?;
+    match report.rejected {
+        0 => Ok(()),
+        _ => Err(Failure::new("rejected", "some commits could not be read")
+            .hint("The rest is kept. Mend the clone and import it again.")),
+    }
+}
+
+pub(crate) fn start(
+    options: &Options,
+    sources: &[PathBuf],
+    serving: Option<&Serving>,
+) -> Result<()> {
+    refuse_server(options)?;
+    // First, so that a busy port is not found out only after a long import.
+    let server = serving.map(Server::bind).transpose()?;
+    let (engine, import) = import_into_community(options, sources, false)?;
+    let standings = engine.run(
+        &Credential::Operator,
+        &Standings { paging: Paging { limit: Some(STANDINGS_SHOWN), cursor: None } },
+    )?;
+    let served = server.as_ref().map(|server| server.announce(&engine, true)).transpose()?;
+    Started { import, more: standings.next_cursor.is_some(), standings: standings.items, served }
+        .print(options.json)?;
+    server.map_or(Ok(()), |server| server.run(engine))
+}
+
+pub(crate) fn serve(options: &Options, serving: &Serving) -> Result<()> {
+    refuse_server(options)?;
+    let (engine, server) = (open_engine(options)?, Server::bind(serving)?);
+    server.announce(&engine, false)?.print(options.json)?;
+    server.run(engine)
+}
+
+pub(crate) fn demo(options: &Options, serving: Option<&Serving>) -> Result<()> {
+    refuse_server(options)?;
+    let server = serving.map(Server::bind).transpose()?;
+    let scratch = || tempfile::Builder::new().prefix("ludus-demo-").tempdir();
+    let mut temporary =
+        (options.data.is_none() && options.database.is_none()).then(scratch).transpose()?;
+    let data = options.data.clone().or(temporary.as_ref().map(|folder| folder.path().to_owned()));
+    if let Some(folder) = data
+        .as_ref()
+        .filter(|folder| folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()))
+    {
+        return Err(Failure::new("not_empty", format!("{} is not empty", folder.display()))
+            .hint("A demo needs an empty folder."));
+    }
+    let location = prepare_location(&Options { data: data.clone(), ..options.clone() })?;
+    ludus_engine::demo::build(&location, scratch()?.path(), Environment::default())?;
+
+    let Some(server) = server else {
+        temporary.iter_mut().for_each(|folder| folder.disable_cleanup(true));
+        return crate::render::DemoCreated { data }.print(options.json);
+    };
+    let engine = Engine::open(&location, Environment::default())?;
+    server.announce(&engine, false)?.print(options.json)?;
+    server.run(engine)
+}
+
+struct Server {
+    listener: TcpListener,
+    mailer: Option<Mailer>,
+}
+
+impl Server {
+    fn bind(serving: &Serving) -> Result<Self> {
+        let mailer = serving
+            .smtp
+            .as_ref()
+            .zip(serving.mail_from.as_ref())
+            .map(|(url, from)| Mailer::new(url, from))
+            .transpose()?;
+        let listener = TcpListener::bind(serving.listen).map_err(|error| {
+            Failure::new("cannot_listen", format!("cannot listen on {}: {error}", serving.listen))
+                .hint("Choose another address with --listen.")
+        })?;
+        Ok(Self { listener, mailer })
+    }
+
+    /// Points links at this server, unless the operator has set a public address.
+    fn announce(&self, engine: &Engine, with_link: bool) -> Result<Served> {
+        let bound = self.listener.local_addr()?;
+        let address = if bound.ip().is_unspecified() {
+            SocketAddr::from((Ipv4Addr::LOCALHOST, bound.port()))
+        } else {
+            bound
+        };
+        let url = format!("http://{address}");
+        let known = engine.run(&Credential::Operator, &WhoAmI {})?.url;
+        if known != url && (known.starts_with("http://127.") || known.starts_with("http://[::1]")) {
+            engine.run(&Credential::Operator, &Configure { name: None, url: Some(url.clone()) })?;
+        }
+        let link =
+            with_link.then(|| engine.run(&Credential::Operator, &SignInLink {})).transpose()?;
+        Ok(Served { url, operator_link: link.map(|link| link.link) })
+    }
+
+    fn run(self, engine: Engine) -> Result<()> {
+        Ok(ludus_web::serve(engine, self.listener, self.mailer)?)
+    }
+}

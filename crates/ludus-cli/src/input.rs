@@ -1,0 +1,28 @@
+//! Reading the files that commands are given.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::failure::{Failure, Result};
+
+const LARGEST: u64 = 64 << 20;
+
+/// In whatever encoding it was saved. `-` is standard input.
+pub(crate) fn read_text(file: &Path) -> Result<String> {
+    let read = || {
+        let source: Box<dyn Read> = if file == Path::new("-") {
+            Box::new(std::io::stdin())
+        } else {
+            Box::new(std::fs::File::open(file)?)
+        };
+        let mut bytes = Vec::new();
+        source.take(LARGEST + 1).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    let bytes = read().map_err(|error| Failure::from(error).in_file(file))?;
+    if bytes.len() as u64 > LARGEST {
+        return Err(
+            Failure::new("file_too_large", "it is larger than the limit of 64 MiB").in_file(file)
+        );
+    }
+    Ok(ludus_engine::decode_text(&bytes).into_owned())
+}

@@ -1,0 +1,30 @@
+//! The `ludus` command.
+
+mod arguments;
+mod commands;
+mod failure;
+mod hosting;
+mod input;
+mod output;
+mod remote;
+mod render;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Cli;
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .with_max_level(tracing_subscriber::filter::LevelFilter::WARN)
+        .init();
+    match commands::run(&cli.options, cli.command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(cli.options.json),
+    }
+}

@@ -1,0 +1,112 @@
+//! Text for a terminal. Everything that goes in is made printable, because most of it is users' text.
+
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+use serde::Serialize;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use crate::failure::Result;
+
+pub(crate) const PLAIN: Style = Style::new();
+pub(crate) const BOLD: Style = Style::new().bold();
+pub(crate) const DIM: Style = Style::new().dimmed();
+pub(crate) const ALARM: Style = AnsiColor::Red.on_default().bold();
+
+/// Without the characters that move the cursor, start escape sequences or reverse the text.
+pub(crate) fn printable(text: &str) -> String {
+    let is_harmful = |c: char| {
+        (c.is_control() && c != '\t')
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    text.chars().map(|c| if is_harmful(c) { '\u{fffd}' } else { c }).collect()
+}
+
+#[derive(Default)]
+pub(crate) struct Text(String);
+
+impl Text {
+    pub(crate) fn styled(&mut self, style: Style, text: &str) -> &mut Self {
+        self.0 += &format!("{style}{}{style:#}\n", printable(text));
+        self
+    }
+
+    pub(crate) fn line(&mut self, text: &str) -> &mut Self {
+        self.styled(PLAIN, text)
+    }
+
+    pub(crate) fn heading(&mut self, text: &str) -> &mut Self {
+        if !self.0.is_empty() {
+            self.line("");
+        }
+        self.styled(BOLD, text)
+    }
+
+    /// Text of several lines, each after `indent`.
+    pub(crate) fn block(&mut self, indent: &str, text: &str) -> &mut Self {
+        text.lines().fold(self, |out, line| out.line(&format!("{indent}{line}")))
+    }
+
+    /// A heading that starts with `>` marks a column of numbers.
+    pub(crate) fn table<const N: usize>(
+        &mut self,
+        headings: [&str; N],
+        rows: impl IntoIterator<Item = [String; N]>,
+    ) -> &mut Self {
+        let titles = headings.map(|heading| heading.trim_start_matches('>').to_owned());
+        let rows: Vec<_> = rows.into_iter().map(|row| row.map(|cell| printable(&cell))).collect();
+        let widths: [usize; N] = std::array::from_fn(|column| {
+            rows.iter().chain([&titles]).map(|row| row[column].width()).max().unwrap_or(0)
+        });
+        let laid_out = |row: &[String; N]| {
+            let cell = |column: usize| {
+                let padding = " ".repeat(widths[column] - row[column].width());
+                if headings[column].starts_with('>') {
+                    padding + &row[column]
+                } else {
+                    format!("{}{padding}", row[column])
+                }
+            };
+            (0..N).map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned()
+        };
+        self.styled(DIM, &laid_out(&titles));
+        rows.iter().fold(self, |out, row| out.line(&laid_out(row)))
+    }
+
+    pub(crate) fn print(&self) -> Result<()> {
+        Ok(anstream::stdout().write_all(self.0.as_bytes())?)
+    }
+
+    /// To standard error, for what is not the result.
+    pub(crate) fn warn(&self) -> Result<()> {
+        Ok(anstream::stderr().write_all(self.0.as_bytes())?)
+    }
+}
+
+/// At most `width` columns of `text`.
+pub(crate) fn shortened(text: &str, width: usize) -> String {
+    if text.width() <= width {
+        return text.to_owned();
+    }
+    let mut used = 1;
+    let fits = |c: &char| {
+        used += c.width().unwrap_or(1);
+        used <= width
+    };
+    text.chars().take_while(fits).chain(['…']).collect()
+}
+
+/// How a result reads when JSON is not asked for.
+pub(crate) trait Render: Serialize {
+    fn render(&self, out: &mut Text);
+
+    fn print(&self, json: bool) -> Result<()> {
+        if json {
+            return Ok(std::io::stdout()
+                .write_all((serde_json::to_string_pretty(self)? + "\n").as_bytes())?);
+        }
+        let mut out = Text::default();
+        self.render(&mut out);
+        out.print()
+    }
+}

@@ -1,0 +1,143 @@
+//! Imports, the policy, the ledger, and the server's greeting.
+
+use std::path::PathBuf;
+
+use ludus_engine::import::ImportReport;
+use ludus_engine::ledger::LedgerRow;
+use ludus_engine::people::StandingsRow;
+use ludus_engine::policy::{PolicyChanges, PolicyView};
+use ludus_rules::wording::{count, grouped, list};
+use serde::Serialize;
+use serde_json::Value;
+
+use super::listing;
+use crate::output::{DIM, Render, Text, shortened};
+
+fn plain(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+}
+
+impl Render for ImportReport {
+    fn render(&self, out: &mut Text) {
+        let number = |number: u64| grouped(number as i64);
+        let reason = |(reason, commits): (&&str, &u64)| match *reason {
+            "merge" => count(*commits, "merge"),
+            _ => format!("{commits} at the edge of a shallow clone"),
+        };
+        let reasons: Vec<_> = self.skipped_because.iter().map(reason).collect();
+        let reasons =
+            if reasons.is_empty() { String::new() } else { format!(" ({})", list(&reasons)) };
+        out.line(&format!(
+            "Read {}: {} added, {} duplicate, {} skipped{reasons}, {} rejected.",
+            count(self.read, "commit"),
+            number(self.added),
+            number(self.duplicate),
+            number(self.skipped),
+            number(self.rejected),
+        ));
+        if self.backdated > 0 {
+            out.line(&format!(
+                "Dated before the last import, and so counted against today's cap: {}.",
+                count(self.backdated, "commit")
+            ));
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct Served {
+    pub(crate) url: String,
+    pub(crate) operator_link: Option<String>,
+}
+
+impl Render for Served {
+    fn render(&self, out: &mut Text) {
+        out.heading(&format!("Serving on {}", self.url));
+        if let Some(link) = &self.operator_link {
+            out.line(&format!("Sign in as the operator, once, at {link}"));
+        }
+        out.styled(DIM, "Press Ctrl-C to stop.");
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct Started {
+    pub(crate) import: ImportReport,
+    /// The first few.
+    pub(crate) standings: Vec<StandingsRow>,
+    #[serde(skip)]
+    pub(crate) more: bool,
+    #[serde(flatten)]
+    pub(crate) served: Option<Served>,
+}
+
+impl Render for Started {
+    fn render(&self, out: &mut Text) {
+        self.import.render(out);
+        self.standings.render(out.line(""));
+        if self.more {
+            out.styled(DIM, "`ludus standings` lists everyone.");
+        }
+        self.served.iter().for_each(|served| served.render(out));
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct DemoCreated {
+    pub(crate) data: Option<PathBuf>,
+}
+
+impl Render for DemoCreated {
+    fn render(&self, out: &mut Text) {
+        let place = self
+            .data
+            .as_ref()
+            .map(|data| format!(" --data {}", data.display()))
+            .unwrap_or_default();
+        out.line(&format!("The demo is ready. Serve it with `ludus{place} serve`."));
+    }
+}
+
+impl Render for PolicyView {
+    fn render(&self, out: &mut Text) {
+        out.block("", &self.yaml);
+    }
+}
+
+impl Render for PolicyChanges {
+    fn render(&self, out: &mut Text) {
+        out.line(&format!("Version {} of the policy is in force.", self.version));
+        listing(out, &self.changes, "No value changed.", ["KEY", "WAS", "IS"], |change| {
+            [change.key.clone(), plain(&change.from), plain(&change.to)]
+        });
+    }
+}
+
+impl Render for Vec<LedgerRow> {
+    fn render(&self, out: &mut Text) {
+        listing(
+            out,
+            self,
+            "The ledger is empty.",
+            [">#", "WHEN", "ACTOR", "WHAT", "ABOUT", "DETAILS"],
+            |row| {
+                let about: Vec<_> =
+                    row.subject.iter().chain(&row.evidence).map(String::as_str).collect();
+                let details = row
+                    .details
+                    .iter()
+                    .filter(|(_, value)| !value.is_null())
+                    .map(|(name, value)| format!("{name}={}", plain(value)));
+                let details = shortened(&details.collect::<Vec<_>>().join(" "), 70);
+                [
+                    row.id.to_string(),
+                    row.at.to_string(),
+                    row.actor.clone(),
+                    row.reason_code.clone(),
+                    about.join(" "),
+                    details,
+                ]
+            },
+        );
+    }
+}

@@ -1,0 +1,116 @@
+//! Disputes.
+
+use ludus_engine::court::{DisputeSummary, DisputeView, PanelView};
+use serde::Serialize;
+
+use super::listing;
+use crate::output::{Render, Text, shortened};
+
+impl Render for Vec<DisputeSummary> {
+    fn render(&self, out: &mut Text) {
+        listing(
+            out,
+            self,
+            "No disputes.",
+            [">#", "STATUS", "CHARGE", "ACCUSED", "ACCUSER", "FILED", "CONTRIBUTION"],
+            |row| {
+                let (accused, accuser) = (row.accused.name.clone(), row.accuser.name.clone());
+                [
+                    row.id.to_string(),
+                    row.status.to_string(),
+                    row.charge.to_string(),
+                    accused,
+                    accuser,
+                    row.filed_at.date(),
+                    shortened(&row.title, 40),
+                ]
+            },
+        );
+    }
+}
+
+impl Render for DisputeView {
+    fn render(&self, out: &mut Text) {
+        let Self { summary, evidence, you, .. } = self;
+        out.heading(&format!("Dispute {}: {}", summary.id, summary.status.in_words()))
+            .line(&format!(
+                "{} charges {} with {} in {:.10}: {}",
+                summary.accuser.name,
+                summary.accused.name,
+                summary.charge,
+                evidence.reference,
+                summary.title
+            ))
+            .line(&format!("Its authorship is {}.", evidence.attribution))
+            .line(&summary.next);
+        if let Some(penalty) = self.penalty.filter(|_| self.penalty_applied) {
+            out.line(&penalty.in_words());
+        }
+        if let Some(deadline) = you.vote_by {
+            out.line(&format!(
+                "You sit on it. Vote by {} with `ludus disputes vote {} VERDICT --rationale TEXT`.",
+                deadline.minute(),
+                summary.id
+            ));
+        }
+        if you.has_voted {
+            out.line("You have cast your ballot.");
+        }
+        for (label, statement) in [
+            ("Charge", Some(&self.statement)),
+            ("Defence", self.defence.as_ref()),
+            ("Appeal", self.appeal.as_ref()),
+        ] {
+            statement
+                .into_iter()
+                .fold(&mut *out, |out, statement| out.heading(label).block("  ", &statement.text));
+        }
+        self.panels.iter().for_each(|panel| panel.render(out));
+        self.timeline.iter().fold(out.heading("Timeline"), |out, event| {
+            out.line(&format!("  {}  {}", event.at.minute(), event.text))
+        });
+    }
+}
+
+impl Render for PanelView {
+    fn render(&self, out: &mut Text) {
+        out.heading(&format!(
+            "The {}: {} of {}",
+            self.stage,
+            self.kind.as_str().replace('_', " "),
+            self.seats
+        ));
+        out.block("  ", self.disclosure.as_deref().unwrap_or_default());
+        if self.ballots.is_none() {
+            out.line("  The ballots are sealed until the vote closes.");
+        }
+        for ballot in self.ballots.iter().flatten() {
+            out.line(&format!(
+                "  Seat {}: {}",
+                ballot.seat,
+                ballot.verdict.map_or("no ballot", |verdict| verdict.as_str())
+            ));
+            out.block("    ", ballot.rationale.as_deref().unwrap_or_default());
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct WithEvidence(pub(crate) DisputeView);
+
+impl Render for WithEvidence {
+    fn render(&self, out: &mut Text) {
+        self.0.render(out);
+        let evidence = &self.0.evidence;
+        let score =
+            evidence.malice_score.map_or("not assessed".into(), |score| format!("{score:.2}"));
+        out.heading(&format!("Malice score: {score}"))
+            .block("  ", &evidence.malice_reasons.join("\n"));
+        for build in &evidence.builds {
+            out.heading(&format!("Build log of {}", build.recorded_at.minute()))
+                .block("  ", &build.log);
+        }
+        out.heading(if evidence.diff_complete { "Diff" } else { "Diff (cut short)" })
+            .block("", &evidence.diff);
+    }
+}

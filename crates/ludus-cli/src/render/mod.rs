@@ -1,0 +1,36 @@
+//! How each result reads in a terminal.
+
+mod access;
+mod community;
+mod court;
+mod people;
+mod rewards;
+
+pub(crate) use access::Joined;
+pub(crate) use community::{DemoCreated, Served, Started};
+pub(crate) use court::WithEvidence;
+
+use ludus_engine::Done;
+
+use crate::output::{Render, Text};
+
+impl Render for Done {
+    fn render(&self, out: &mut Text) {
+        out.line(&self.message);
+    }
+}
+
+/// A table, or `empty` in its place.
+fn listing<T, const N: usize>(
+    out: &mut Text,
+    items: &[T],
+    empty: &str,
+    headings: [&str; N],
+    row: impl Fn(&T) -> [String; N],
+) {
+    if items.is_empty() {
+        out.line(empty)
+    } else {
+        out.table(headings, items.iter().map(row))
+    };
+}

@@ -1,0 +1,58 @@
+//! Rewards, their explanations, and one weighed change.
+
+use ludus_engine::check::Check;
+use ludus_engine::rewards::{Explanation, RewardView};
+use ludus_rules::wording::count;
+
+use super::listing;
+use crate::output::{Render, Text, shortened};
+
+impl Render for Vec<RewardView> {
+    fn render(&self, out: &mut Text) {
+        listing(
+            out,
+            self,
+            "No contributions yet.",
+            [">ID", "DATE", "COMMIT", ">WORK", ">XP", "TITLE"],
+            |row| {
+                let xp = row.hold.map_or_else(|| row.paid.xp.to_string(), |hold| hold.to_string());
+                [
+                    row.id.to_string(),
+                    row.at.date(),
+                    format!("{:.10}", row.reference),
+                    row.work.brief(),
+                    xp,
+                    shortened(&row.title, 60),
+                ]
+            },
+        );
+    }
+}
+
+impl Render for Explanation {
+    fn render(&self, out: &mut Text) {
+        out.heading(&self.summary);
+        for (number, step) in (1..).zip(&self.steps) {
+            out.line(&format!("{number:>3}. {step}"));
+        }
+        if self.payments.len() > 1 {
+            let rows = self.payments.iter().map(|payment| {
+                [payment.at.minute(), payment.cause.to_string(), payment.change.to_string()]
+            });
+            out.heading("Payments").table(["WHEN", "CAUSE", "CHANGE"], rows);
+        }
+    }
+}
+
+impl Render for Check {
+    fn render(&self, out: &mut Text) {
+        let weight = &self.weight;
+        let size = format!(
+            "{} in {}",
+            count(weight.lines_changed, "changed line"),
+            count(weight.files_changed, "file")
+        );
+        out.heading(&format!("{} work, from {size}", weight.work));
+        self.reasons.iter().fold(out, |out, reason| out.line(reason));
+    }
+}

@@ -1,0 +1,112 @@
+//! Where commands run: on the database as the operator, or on a server as a member.
+
+use std::path::{Path, PathBuf};
+
+use ludus_engine::{Credential, Engine, Environment, Location, Operation, Page, Paging};
+use serde_json::json;
+
+use crate::arguments::Options;
+use crate::failure::{Failure, Result};
+use crate::remote::Remote;
+
+const FOLDER: &str = ".ludus";
+const DATABASE: &str = "ludus.db";
+pub(crate) const NO_COMMUNITY: &str = "no_community";
+
+pub(crate) enum Session {
+    Local(Box<Engine>),
+    Remote(Remote),
+}
+
+impl Session {
+    pub(crate) fn open(options: &Options) -> Result<Self> {
+        match &options.server {
+            Some(url) => Ok(Self::Remote(Remote::new(url, options.token.clone())?)),
+            None => Ok(Self::Local(Box::new(open_engine(options)?))),
+        }
+    }
+
+    pub(crate) fn run<O: Operation>(&self, operation: &O) -> Result<O::Output> {
+        match self {
+            Self::Local(engine) => Ok(engine.run(&Credential::Operator, operation)?),
+            Self::Remote(remote) => remote.run(operation),
+        }
+    }
+
+    /// Every page of a listing, or as many items as its `limit` asks for.
+    pub(crate) fn list<T, O: Operation<Output = Page<T>>>(&self, operation: &O) -> Result<Vec<T>> {
+        let mut fields = serde_json::to_value(operation)?;
+        let wanted = fields["limit"].as_u64().map_or(usize::MAX, |limit| limit as usize);
+        let mut items = Vec::new();
+        loop {
+            fields["limit"] = json!((wanted - items.len()).min(Paging::LARGEST as usize));
+            let page = self.run::<O>(&serde_json::from_value(fields.clone())?)?;
+            items.extend(page.items);
+            match page.next_cursor {
+                Some(cursor) if items.len() < wanted => fields["cursor"] = json!(cursor),
+                _ => return Ok(items),
+            }
+        }
+    }
+}
+
+/// For the commands that work on the database itself.
+pub(crate) fn refuse_server(options: &Options) -> Result<()> {
+    match options.server {
+        Some(_) => Err(Failure::usage(
+            "this command works on the database itself, and not through --server",
+        )
+        .hint("Run it where the server runs, without --server or LUDUS_SERVER.")),
+        None => Ok(()),
+    }
+}
+
+fn data_folder(options: &Options) -> PathBuf {
+    let nearest = || {
+        std::env::current_dir()
+            .ok()?
+            .ancestors()
+            .map(|folder| folder.join(FOLDER))
+            .find(|folder| folder.is_dir())
+    };
+    options.data.clone().or_else(nearest).unwrap_or_else(|| FOLDER.into())
+}
+
+fn location(options: &Options) -> Result<Location> {
+    match &options.database {
+        Some(url) => url.parse().map_err(Failure::usage),
+        None => Ok(Location::Sqlite(data_folder(options).join(DATABASE))),
+    }
+}
+
+pub(crate) fn open_engine(options: &Options) -> Result<Engine> {
+    match location(options)? {
+        Location::Sqlite(file) if !file.exists() => {
+            Err(Failure::new(NO_COMMUNITY, format!("there is no community at {}", file.display()))
+                .hint("Create one with `ludus start .`, or point to one with --data or --server."))
+        }
+        location => Ok(Engine::open(&location, Environment::default())?),
+    }
+}
+
+/// Creates the data folder if the database is to be in it.
+pub(crate) fn prepare_location(options: &Options) -> Result<Location> {
+    let location = location(options)?;
+    if options.database.is_none() {
+        let folder = data_folder(options);
+        create_private_folder(&folder).map_err(|error| Failure::from(error).in_file(&folder))?;
+    }
+    Ok(location)
+}
+
+fn create_private_folder(folder: &Path) -> std::io::Result<()> {
+    let mut builder = std::fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder.recursive(true).create(folder)?;
+    // A folder that holds other things is not ours to hide from git.
+    if folder.read_dir()?.next().is_none() {
+        std::fs::write(folder.join(".gitignore"), "*\n")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,55 @@
+//! Builds an operation from a path, a query, a form or JSON, guided by its own schema.
+
+use ludus_engine::Operation;
+use ludus_rules::Refusal;
+use ludus_rules::wording::closest;
+use schemars::generate::SchemaSettings;
+use serde_json::{Map, Value};
+
+use crate::request::Pairs;
+
+/// The schema of an operation's fields, with every definition in place.
+pub(crate) fn schema<O: Operation>() -> Value {
+    let settings = SchemaSettings::draft2020_12().with(|settings| {
+        settings.inline_subschemas = true;
+        settings.meta_schema = None;
+    });
+    settings.into_generator().into_root_schema_for::<O>().to_value()
+}
+
+/// `pairs` are text, to be read as their fields' types. They win over `fields`.
+pub(crate) fn operation<O: Operation>(
+    mut fields: Map<String, Value>,
+    pairs: Pairs,
+) -> Result<O, Refusal> {
+    let schema = schema::<O>();
+    let known = &schema["properties"];
+    for (name, text) in pairs {
+        let kind = &known[&name]["type"];
+        let is = |wanted: &str| kind == wanted || kind[0] == wanted;
+        let value = match text.parse::<i64>() {
+            // A form sends an empty text for a field that was left alone.
+            _ if text.is_empty() && kind[1] == "null" => Value::Null,
+            Ok(number) if is("integer") => number.into(),
+            _ if is("boolean") => matches!(text.as_str(), "true" | "on").into(),
+            _ => text.into(),
+        };
+        fields.insert(name, value);
+    }
+    if let Some(unknown) = fields.keys().find(|name| known.get(name).is_none()) {
+        let names = known.as_object().into_iter().flatten().map(|(name, _)| name.as_str());
+        let hint = closest(unknown, names).map(|name| format!("Did you mean `{name}`?"));
+        return Err(Refusal {
+            hint,
+            ..Refusal::invalid("unknown_field", format!("unknown field `{unknown}`"))
+        });
+    }
+    serde_path_to_error::deserialize(Value::Object(fields)).map_err(|error| {
+        let message = if error.path().iter().next().is_some() {
+            error.to_string()
+        } else {
+            error.inner().to_string()
+        };
+        Refusal::invalid("bad_field", message)
+    })
+}

@@ -1,0 +1,11 @@
+//! The site and the HTTP API. Holds no rules and no SQL. Internal to the `ludus` binary, with no
+//! stable Rust API.
+
+mod api;
+mod fields;
+mod request;
+mod server;
+mod site;
+
+pub use api::{API_PREFIX, Problem, openapi};
+pub use server::serve;

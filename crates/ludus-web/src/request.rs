@@ -1,0 +1,86 @@
+//! Hands a whole request to a handler that may block, as the engine does.
+
+use std::future::Future;
+use std::pin::Pin;
+use std::sync::Arc;
+
+use axum::body::Bytes;
+use axum::extract::{FromRequestParts, RawPathParams, State};
+use axum::http::{HeaderMap, StatusCode, Uri};
+use axum::response::{IntoResponse, Response};
+use ludus_engine::Engine;
+use ludus_rules::{Refusal, RefusalKind};
+
+use crate::Problem;
+
+const LARGEST_BODY: usize = 1 << 20;
+
+pub(crate) type Pairs = Vec<(String, String)>;
+pub(crate) type Routes = axum::Router<Arc<Engine>>;
+
+pub(crate) struct Request {
+    pub(crate) uri: Uri,
+    pub(crate) headers: HeaderMap,
+    /// The values of the route's `{name}` parts.
+    pub(crate) path: Pairs,
+    pub(crate) body: Bytes,
+}
+
+impl Request {
+    pub(crate) fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)?.to_str().ok()
+    }
+
+    pub(crate) fn query(&self) -> Pairs {
+        form_urlencoded::parse(self.uri.query().unwrap_or_default().as_bytes())
+            .into_owned()
+            .collect()
+    }
+
+    pub(crate) fn form(&self) -> Pairs {
+        form_urlencoded::parse(&self.body).into_owned().collect()
+    }
+}
+
+type Reply = Pin<Box<dyn Future<Output = Response> + Send>>;
+
+pub(crate) fn blocking(
+    handler: impl Fn(&Engine, &Request) -> Response + Clone + Send + Sync + 'static,
+) -> impl Fn(State<Arc<Engine>>, axum::extract::Request) -> Reply + Clone + Send + Sync + 'static {
+    move |State(engine), request| {
+        let handler = handler.clone();
+        Box::pin(async move {
+            match read(request).await {
+                Ok(request) => {
+                    let handled =
+                        tokio::task::spawn_blocking(move || handler(&engine, &request)).await;
+                    handled.unwrap_or_else(|panic| {
+                        Problem::from(ludus_engine::Error::Internal(panic.to_string()))
+                            .into_response()
+                    })
+                }
+                Err(problem) => problem.into_response(),
+            }
+        })
+    }
+}
+
+async fn read(request: axum::extract::Request) -> Result<Request, Problem> {
+    let (mut parts, body) = request.into_parts();
+    let path = match RawPathParams::from_request_parts(&mut parts, &()).await {
+        Ok(path) => path.iter().map(|(name, value)| (name.to_owned(), value.to_owned())).collect(),
+        Err(_) => {
+            return Err(Refusal::new(
+                RefusalKind::NotFound,
+                "not_found",
+                "there is nothing at this address",
+            )
+            .into());
+        }
+    };
+    let body = axum::body::to_bytes(body, LARGEST_BODY).await.map_err(|_| {
+        let refusal = Refusal::invalid("body_too_large", "a request's body can be at most 1 MiB");
+        Problem::from(refusal).with_status(StatusCode::PAYLOAD_TOO_LARGE)
+    })?;
+    Ok(Request { uri: parts.uri, headers: parts.headers, path, body })
+}

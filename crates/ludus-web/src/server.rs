@@ -1,0 +1,88 @@
+//! Runs the HTTP server and the worker beside it, until the process is told to stop.
+
+use std::io;
+use std::net::TcpListener;
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use axum::Router;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use ludus_engine::access::Mailer;
+use ludus_engine::community::WhoAmI;
+use ludus_engine::{Credential, Engine};
+
+use crate::request::blocking;
+use crate::{api, site};
+
+const WORKER_PAUSE: Duration = Duration::from_secs(1);
+
+pub fn serve(engine: Engine, listener: TcpListener, mailer: Option<Mailer>) -> io::Result<()> {
+    let engine = Arc::new(engine);
+    listener.set_nonblocking(true)?;
+    std::thread::scope(|scope| {
+        let (running, stopped) = channel::<()>();
+        let (worker, mailer) = (&engine, mailer.as_ref());
+        scope.spawn(move || {
+            while stopped.recv_timeout(WORKER_PAUSE) == Err(RecvTimeoutError::Timeout) {
+                let mail = || mailer.map_or(Ok(()), |mailer| worker.send_due_mail(mailer));
+                if let Err(error) = worker.run_due_jobs().and_then(|()| mail()) {
+                    tracing::error!("background jobs failed: {error}");
+                }
+            }
+        });
+        let served = tokio::runtime::Runtime::new()?.block_on(async {
+            let listener = tokio::net::TcpListener::from_std(listener)?;
+            axum::serve(listener, router(engine.clone()))
+                .with_graceful_shutdown(stop_signal())
+                .await
+        });
+        drop(running);
+        served
+    })
+}
+
+fn router(engine: Arc<Engine>) -> Router {
+    let ready = blocking(|engine, _| match engine.run(&Credential::Anonymous, &WhoAmI {}) {
+        Ok(_) => "ok\n".into_response(),
+        Err(_) => (StatusCode::SERVICE_UNAVAILABLE, "the database is not ready\n").into_response(),
+    });
+    site::routes()
+        .nest("/api", api::routes())
+        .route("/healthz", get(async || "ok\n"))
+        .route("/readyz", get(ready))
+        .layer(axum::middleware::map_response(protect))
+        .with_state(engine)
+}
+
+async fn protect(mut response: Response) -> Response {
+    let policy = "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+    let headers = [
+        (header::CONTENT_SECURITY_POLICY, policy),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        // A sign-in link is a secret, and must not leave in a Referer.
+        (header::REFERRER_POLICY, "same-origin"),
+        (header::CACHE_CONTROL, "no-store"),
+    ];
+    for (name, value) in headers {
+        response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
+    }
+    response
+}
+
+async fn stop_signal() {
+    #[cfg(unix)]
+    if let Ok(mut terminate) =
+        tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())
+    {
+        return tokio::select! {
+            _ = terminate.recv() => {}
+            _ = tokio::signal::ctrl_c() => {}
+        };
+    }
+    if tokio::signal::ctrl_c().await.is_err() {
+        std::future::pending::<()>().await;
+    }
+}

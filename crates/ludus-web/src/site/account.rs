@@ -1,0 +1,126 @@
+//! Signing in and out, and API tokens.
+
+use ludus_engine::Credential;
+use ludus_engine::access::{Join, Link, ListTokens, NewToken, ShowInvitation, SignOut};
+use ludus_engine::community::Role;
+use ludus_engine::demo::SwitchPersona;
+use ludus_rules::wording::count;
+use maud::{Markup, html};
+
+use super::components::{button, capitalized, date, heading, moment};
+use super::visit::{Reply, Visit};
+
+pub(super) fn show(visit: &Visit) -> Reply {
+    if visit.viewer.role == Role::Visitor {
+        return visit.page("Sign in", &html! {
+            section.narrow.card.stack {
+                h1 { "Sign in" }
+                p { "There are no passwords. You sign in with a link that works once." }
+                p { "Ask this community's operator for one. If you have an API token, you can make your own:" }
+                pre { "ludus --server " (visit.viewer.url) " sign-in" }
+            }
+        });
+    }
+    let name = visit.viewer.member.as_ref().map_or("the operator", |member| &member.name);
+    visit.page("Account", &html! {
+        div.toolbar { (heading("Account", &format!("You are signed in as {name}."))) (button("/sign-out", "Sign out")) }
+        form.card.inline method="post" action="/tokens" {
+            label.field { span { "New API token" } small { "For the command line and scripts. Say what it is for." } input name="label" required; }
+            button.primary { "Create" }
+        }
+        section {
+            h2 { "Tokens and sessions" }
+            ul.card.rows {
+                @for token in visit.ask::<ListTokens>()? {
+                    li {
+                        div {
+                            span.title { (capitalized(&token.label)) }
+                            small { "Created " (moment(token.created_at)) @if let Some(end) = token.expires_at { " · expires " (date(end)) } }
+                        }
+                        (button(&format!("/tokens/{}/revoke", token.id), "Revoke"))
+                    }
+                }
+            }
+        }
+    })
+}
+
+fn secret(visit: &Visit, title: &str, secret: &str, advice: &Markup) -> Reply {
+    visit.page(
+        title,
+        &html! {
+            section.narrow.card.stack {
+                h1 { (title) }
+                p { "Copy it now. It is not shown again." }
+                pre.secret #secret { (secret) }
+                p.muted { (advice) }
+                p { a href=(visit.previous_page()) { "Done" } }
+            }
+        },
+    )
+}
+
+pub(super) fn show_token(visit: &Visit, token: NewToken) -> Reply {
+    secret(
+        visit,
+        "Your new token",
+        &token.token,
+        &html! { "Set it as LUDUS_TOKEN, with LUDUS_SERVER set to " (visit.viewer.url) "." },
+    )
+}
+
+pub(super) fn show_link(visit: &Visit, link: Link) -> Reply {
+    let advice = html! { "Send it to " (link.handle) " privately. It works once" @if let Some(end) = link.expires_at { ", until " (date(end)) } "." };
+    secret(visit, "A one-time link", &link.link, &advice)
+}
+
+/// Opening the link uses nothing up, so a mail scanner or a link preview cannot spend it.
+pub(super) fn invitation(visit: &Visit) -> Reply {
+    let invitation = visit.ask::<ShowInvitation>()?;
+    let title = format!(
+        "{} {}",
+        if invitation.joins { "Join" } else { "Sign in to" },
+        visit.viewer.community
+    );
+    visit.page(&title, &html! {
+        form.narrow.card.stack #join method="post" {
+            h1 { (title) }
+            @if invitation.joins {
+                p {
+                    "Joining gives you a public page under your name"
+                    @if invitation.contributions > 0 { ", with your " (count(invitation.contributions, "contribution")) }
+                    ". Any dispute about your work becomes public too. Your e-mail address is never shown."
+                }
+            }
+            @match &invitation.name {
+                Some(name) => p { "This link is for " strong { (name) } ". It works once." },
+                None => label.field { span { "Your public name" } small { "Letters, digits, - _ and ." } input name="name" required maxlength="39"; },
+            }
+            div { button.primary { @if invitation.joins { "Join" } @else { "Sign in" } } }
+        }
+    })
+}
+
+fn start_session(visit: &Visit, session: &NewToken) -> Reply {
+    let then = if session.handle == "operator" { "/standings" } else { "/inbox" };
+    visit.sign_in(
+        &session.token,
+        session.expires_at.map_or(0, |end| end.0 - visit.viewer.now.0),
+        then,
+    )
+}
+
+pub(super) fn join(visit: &Visit) -> Reply {
+    start_session(visit, &visit.run(&Join { session: true, ..visit.operation()? })?)
+}
+
+pub(super) fn switch_persona(visit: &Visit) -> Reply {
+    start_session(visit, &visit.ask::<SwitchPersona>()?)
+}
+
+pub(super) fn sign_out(visit: &Visit) -> Reply {
+    if let Credential::Token(token) = &visit.credential {
+        visit.run(&SignOut { token: token.clone() })?;
+    }
+    visit.sign_in("", 0, "/")
+}

@@ -1,0 +1,105 @@
+//! The small parts that pages are made of. Each has its style in `assets/ludus.css`.
+
+use ludus_engine::people::{Person, Suppression};
+use ludus_rules::Time;
+use ludus_rules::court::Status;
+use ludus_rules::people::Tier;
+use maud::{Markup, html};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::visit::Visit;
+
+pub(super) fn profile_link(handle: &str) -> String {
+    const RESERVED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b':');
+    format!("/people/{}", utf8_percent_encode(handle, RESERVED))
+}
+
+pub(super) fn capitalized(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+pub(super) fn heading(title: &str, lead: &str) -> Markup {
+    html! { header.heading { h1 { (title) } p.lead { (lead) } } }
+}
+
+pub(super) fn tier(tier: Tier) -> Markup {
+    html! { span class={ "badge tier-" (i64::from(tier)) } { (tier.name()) } }
+}
+
+pub(super) fn status(status: Status) -> Markup {
+    html! { span class={ "badge status-" (status) } { (capitalized(&status.in_words())) } }
+}
+
+pub(super) fn person(person: &Person) -> Markup {
+    html! {
+        @match &person.handle {
+            Some(handle) => a.person href=(profile_link(handle)) { bdi { (person.name) } },
+            None => em { (person.name) },
+        }
+    }
+}
+
+pub(super) fn avatar(name: &str) -> Markup {
+    let words = name.split(|c: char| !c.is_alphanumeric()).filter_map(|word| word.chars().next());
+    let initials: String = words.take(2).flat_map(char::to_uppercase).collect();
+    let hue = name.bytes().map(usize::from).sum::<usize>() % 6;
+    html! { span class={ "avatar hue-" (hue) } aria-hidden="true" { (initials) } }
+}
+
+pub(super) fn date(time: Time) -> Markup {
+    html! { time datetime=(time) { (time.format("%-d %b %Y")) } }
+}
+
+pub(super) fn moment(time: Time) -> Markup {
+    html! { time datetime=(time) { (time.format("%-d %b %Y, %H:%M")) } }
+}
+
+pub(super) fn empty(title: &str, advice: &str) -> Markup {
+    html! { div.empty { h2 { (title) } p { (advice) } } }
+}
+
+pub(super) fn text_area(name: &str, label: &str, help: &str) -> Markup {
+    html! { label.field { span { (label) } small { (help) } textarea name=(name) rows="5" required {} } }
+}
+
+/// A form that is only a button.
+pub(super) fn button(action: &str, label: &str) -> Markup {
+    html! { form method="post" action=(action) { button { (label) } } }
+}
+
+/// A button for an act that cannot be undone, which shows only after its consequence is read.
+pub(super) fn guarded(summary: &str, consequence: &str, action: &str, label: &str) -> Markup {
+    html! { details.guarded { summary { (summary) } p { (consequence) } (button(action, label)) } }
+}
+
+pub(super) fn suppression_banner(suppression: &Suppression, own: bool) -> Markup {
+    html! {
+        section.banner role="alert" {
+            h2 { @if own { "Your rewards are" } @else { "Rewards are" } " suppressed until " (moment(suppression.until)) }
+            p { "The reason is " (suppression.reason) ". New work earns nothing until then." }
+            @match suppression.appeal_deadline {
+                Some(deadline) => p {
+                    "It can be appealed until " (moment(deadline)) ". "
+                    a href={ "/disputes/" (suppression.dispute) "#appeal" } { @if own { "Appeal now" } @else { "See the dispute" } }
+                },
+                None => p { (suppression.appeal) " " a href={ "/disputes/" (suppression.dispute) } { "See the dispute" } },
+            }
+        }
+    }
+}
+
+pub(super) fn next_page(visit: &Visit, cursor: Option<&String>) -> Markup {
+    let link = |cursor: &String| {
+        let kept = visit.request.query().into_iter().filter(|(name, _)| name != "cursor");
+        format!(
+            "?{}",
+            form_urlencoded::Serializer::new(String::new())
+                .extend_pairs(kept)
+                .append_pair("cursor", cursor)
+                .finish()
+        )
+    };
+    html! { @if let Some(cursor) = cursor { p.more { a.button href=(link(cursor)) rel="next" { "Show the next page" } } } }
+}

@@ -1,0 +1,99 @@
+//! The evidence package, with its highlighted diff.
+
+use ludus_engine::Error;
+use ludus_engine::court::{DiffFile, Evidence, HighlightedLine, Region};
+use ludus_rules::activity::{Attribution, LineChange};
+use ludus_rules::wording::count;
+use maud::{Markup, html};
+
+use super::components::{date, moment};
+
+/// Later files start folded, so that a large change stays readable.
+const OPEN_FILES: usize = 10;
+
+/// Common to many languages. Colouring one too many does no harm.
+const KEYWORDS: &str = "as async await break case catch class const continue def defer do elif else end enum except export \
+    extends false final finally fn for from fun func function if impl import in interface let loop match mod module mut \
+    new nil null package private pub public raise return self static struct switch this throw trait true try type use val \
+    var void when where while with yield False None True";
+
+pub(super) fn evidence(evidence: &Evidence) -> Result<Markup, Error> {
+    let weight = &evidence.weight;
+    Ok(html! {
+        section.stack #evidence {
+            h2 { "Evidence, as frozen at filing" }
+            dl.card.facts {
+                div { dt { "Commit" } dd { code { (format!("{:.10}", evidence.reference)) } " in " (evidence.repository) ", " (date(evidence.authored_at)) } }
+                div { dt { "Authorship" } dd {
+                    @match evidence.attribution {
+                        Attribution::Verified => "Verified by a signature.",
+                        Attribution::Claimed => "Only claimed. Anyone can write an author line.",
+                    }
+                } }
+                div { dt { "Work" } dd { (weight.work) " in " (count(weight.lines_changed, "changed line")) ". " (weight.reasons().join(" ")) } }
+                div { dt { "Malice score" } dd {
+                    @match evidence.malice_score {
+                        Some(score) => { (format!("{score:.2}")) " of 1. A score is evidence, never a verdict." },
+                        None => "Not assessed.",
+                    }
+                    @for reason in &evidence.malice_reasons { " " (reason) }
+                } }
+                @if evidence.builds.is_empty() { div { dt { "Builds" } dd { "None verified." } } }
+            }
+            @for build in &evidence.builds {
+                details.card.file { summary { "Build log, verified by the " (build.verified_by) " on " (moment(build.recorded_at)) } pre { (build.log) } }
+            }
+            @for (index, changed) in evidence.files()?.iter().enumerate() { (file(changed, index < OPEN_FILES)) }
+            @if !evidence.diff_complete { p.muted { "The change is too large to show whole. The files that earned most come first." } }
+        }
+    })
+}
+
+fn file(file: &DiffFile, open: bool) -> Markup {
+    html! {
+        details.card.file open[open] {
+            summary {
+                @match (&file.old_path, &file.new_path) {
+                    (Some(old), Some(new)) if old != new => code { (old) " → " (new) },
+                    (None, Some(new)) => { code { (new) } " " span.badge { "New" } },
+                    (Some(old), None) => { code { (old) } " " span.badge { "Deleted" } },
+                    (_, path) => code { (path.as_deref().unwrap_or_default()) },
+                }
+            }
+            @if file.binary { p.muted { "Binary, or too large to read." } }
+            div.scroll tabindex="0" { table.diff { @for hunk in &file.hunks { tbody { @for shown in hunk { (line(shown)) } } } } }
+        }
+    }
+}
+
+fn line(line: &HighlightedLine) -> Markup {
+    let sign = match line.change {
+        LineChange::Added => "+",
+        LineChange::Removed => "−",
+        LineChange::Context => " ",
+    };
+    html! {
+        tr class=(line.change) {
+            @for number in [line.old_number, line.new_number] { td.at { @if let Some(number) = number { (number) } } }
+            td.sign { (sign) }
+            td { @for (region, text) in &line.spans { (span(*region, text)) } }
+        }
+    }
+}
+
+fn span(region: Region, text: &str) -> Markup {
+    let is_name = |c: char| c.is_alphanumeric() || c == '_';
+    html! {
+        @match region {
+            Region::String => span.string { (text) },
+            Region::Comment | Region::Documentation => span.comment { (text) },
+            Region::Code => @for piece in text.split_inclusive(|c| !is_name(c)) {
+                @let (word, rest) = piece.split_at(piece.trim_end_matches(|c| !is_name(c)).len());
+                @if KEYWORDS.split(' ').any(|keyword| keyword == word) { span.keyword { (word) } }
+                @else if word.starts_with(|c: char| c.is_ascii_digit()) { span.literal { (word) } }
+                @else { (word) }
+                (rest)
+            },
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The list of disputes, and the form that files one.
+
+use ludus_engine::court::{DisputeSummary, ListDisputes};
+use ludus_engine::rewards::Explain;
+use ludus_rules::Refusal;
+use ludus_rules::court::{Charge, Status};
+use maud::{Markup, html};
+
+use super::components::{capitalized, date, empty, heading, next_page, person, status, text_area};
+use super::visit::{Reply, Visit};
+
+pub(super) fn list(visit: &Visit) -> Reply {
+    let query = visit.operation::<ListDisputes>()?;
+    let page = visit.run(&query)?;
+    let filter = |wanted: Option<Status>| {
+        html! {
+            a href={ "/disputes" @if let Some(status) = wanted { "?status=" (status) } } aria-current=[(wanted == query.status).then_some("true")] {
+                (wanted.map_or_else(|| "All".into(), |status| capitalized(&status.in_words())))
+            }
+        }
+    };
+    visit.page("Docket", &html! {
+        (heading("Docket", "Only malice can be charged. A panel with no ties to either side decides, and every penalty can be appealed."))
+        div.toolbar {
+            nav.filters aria-label="Filter by status" { (filter(None)) @for status in Status::ALL { (filter(Some(*status))) } }
+            @if visit.viewer.can_file_disputes { a.button href="/disputes/new" { "File a dispute" } }
+        }
+        @if page.items.is_empty() {
+            (empty("No disputes", "A member who is Linked can challenge a contribution from its reward's page."))
+        } @else {
+            (rows(&page.items))
+        }
+        (next_page(visit, page.next_cursor.as_ref()))
+    })
+}
+
+pub(super) fn rows(disputes: &[DisputeSummary]) -> Markup {
+    html! {
+        ul.card.rows {
+            @for dispute in disputes {
+                li {
+                    div {
+                        a.title href={ "/disputes/" (dispute.id) } { span.muted { "#" (dispute.id) } " " (capitalized(dispute.charge.as_str())) ": " (dispute.title) }
+                        small { (person(&dispute.accuser)) " against " (person(&dispute.accused)) " · " (date(dispute.filed_at)) }
+                        small { (dispute.next) }
+                    }
+                    (status(dispute.status))
+                }
+            }
+        }
+    }
+}
+
+pub(super) fn file(visit: &Visit) -> Reply {
+    if !visit.viewer.can_file_disputes {
+        return Err(Refusal::forbidden(
+            "forbidden",
+            "only members who are Linked or above can file a dispute",
+        )
+        .into());
+    }
+    let given = visit
+        .request
+        .query()
+        .into_iter()
+        .find(|(name, _)| name == "contribution")
+        .map(|(_, id)| id);
+    let known = given.as_ref().and_then(|id| visit.run(&Explain { id: id.clone() }).ok());
+    let meaning = |charge| match charge {
+        Charge::Plagiarism => "Someone else's work, taken without attribution.",
+        Charge::Spam => "Empty changes, or changes generated in bulk, sent for the reward.",
+        Charge::Tampering => "Falsified builds, records or rewards.",
+    };
+    visit.page("File a dispute", &html! {
+        div.narrow {
+            (heading("File a dispute", "Low quality is never an offence, and neither is using an AI tool. Charge only what was done in bad faith."))
+            form.card.stack method="post" action="/disputes" {
+                label.field {
+                    span { "Contribution" }
+                    small {
+                        @match known.as_ref().and_then(|known| Some((&known.person, known.reward.as_ref()?))) {
+                            Some((author, reward)) => { (reward.title) ", by " (person(author)) },
+                            None => "A commit's hash, or a reward's number.",
+                        }
+                    }
+                    input name="contribution" value=[given] required;
+                }
+                fieldset.choices {
+                    legend { "Charge" }
+                    @for charge in Charge::ALL {
+                        label { input type="radio" name="charge" value=(charge) required; span { strong { (capitalized(charge.as_str())) } small { (meaning(*charge)) } } }
+                    }
+                }
+                (text_area("statement", "What happened", "Give what a juror can check. It is public, under your name."))
+                div { button.primary { "File the dispute" } }
+            }
+        }
+    })
+}

@@ -1,0 +1,38 @@
+//! A person's notifications.
+
+use ludus_engine::inbox::ShowInbox;
+use maud::html;
+
+use super::components::{button, empty, heading, moment, next_page};
+use super::visit::{Reply, Visit};
+
+pub(super) fn show(visit: &Visit) -> Reply {
+    let page = visit.ask::<ShowInbox>()?;
+    visit.page("Inbox", &html! {
+        (heading("Inbox", "Whatever is done to you, or needs you, is told here."))
+        @for dispute in &visit.viewer.ballots_due {
+            div.card.call.toolbar {
+                strong { "Your ballot is needed in dispute " (dispute) }
+                a.button.primary href={ "/disputes/" (dispute) "/ballot" } { "Go to your ballot" }
+            }
+        }
+        @if page.items.is_empty() {
+            (empty("Nothing yet", "Notices, summonses and changes to your tier arrive here."))
+        } @else {
+            @if visit.viewer.unread > 0 { div.toolbar { span.muted { (visit.viewer.unread) " unread" } (button("/inbox/read", "Mark all as read")) } }
+            ul.card.rows {
+                @for message in &page.items {
+                    li.unread[!message.read] { div {
+                        @match message.dispute {
+                            Some(dispute) => a.title href={ "/disputes/" (dispute) } { (message.subject) },
+                            None => span.title { (message.subject) },
+                        }
+                        p.words { (message.body) }
+                        small { (moment(message.sent_at)) }
+                    } }
+                }
+            }
+        }
+        (next_page(visit, page.next_cursor.as_ref()))
+    })
+}

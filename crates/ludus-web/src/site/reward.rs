@@ -1,0 +1,55 @@
+//! One reward, explained.
+
+use ludus_engine::rewards::Explain;
+use ludus_rules::Refusal;
+use ludus_rules::activity::Attribution;
+use ludus_rules::rewards::Hold;
+use maud::html;
+
+use super::components::{capitalized, date, guarded, moment, person};
+use super::visit::{Reply, Visit};
+
+pub(super) fn show(visit: &Visit) -> Reply {
+    let explanation = visit.ask::<Explain>()?;
+    let reward = explanation.reward.as_ref().ok_or_else(|| Refusal::not_found("this reward"))?;
+    let own = visit
+        .viewer
+        .member
+        .as_ref()
+        .is_some_and(|member| member.handle == explanation.person.handle);
+    visit.page(&reward.title, &html! {
+        header.heading {
+            p.eyebrow { "Reward " (reward.id) }
+            h1 { (reward.title) }
+            p.lead { (person(&explanation.person)) " · " (date(reward.at)) " · " code { (format!("{:.10}", reward.reference)) } " in " (reward.repository) }
+        }
+        div.columns {
+            section.card {
+                h2 { "Why it pays " (reward.paid) }
+                ol.steps { @for step in &explanation.steps { li { (step) } } }
+            }
+            aside.stack {
+                section.card {
+                    h2 { "Payments" }
+                    @if explanation.payments.is_empty() { p.muted { "None." } }
+                    ol.timeline {
+                        @for payment in &explanation.payments {
+                            li { (moment(payment.at)) (capitalized(payment.cause.as_str())) ": " (payment.change) }
+                        }
+                    }
+                }
+                @for dispute in &explanation.disputes { a.button href={ "/disputes/" (dispute) } { "See dispute " (dispute) } }
+                @if own && reward.attribution == Attribution::Claimed && reward.hold != Some(Hold::Disowned) {
+                    (guarded(
+                        "This is not my work",
+                        "Anyone can put your name on a commit. Disowning it reverses its reward for good.",
+                        &format!("/contributions/{}/disown", reward.id),
+                        "Disown it",
+                    ))
+                } @else if !own && visit.viewer.can_file_disputes {
+                    a.button #challenge href={ "/disputes/new?contribution=" (reward.id) } { "Challenge this contribution" }
+                }
+            }
+        }
+    })
+}

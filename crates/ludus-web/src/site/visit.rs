@@ -1,0 +1,144 @@
+//! One request to the site: who is asking, and how pages and forms reach the engine.
+
+use std::sync::Arc;
+
+use axum::http::{HeaderValue, header};
+use axum::response::{IntoResponse, Redirect, Response};
+use axum::routing::{MethodRouter, get, post};
+use ludus_engine::community::{Viewer, WhoAmI};
+use ludus_engine::{Credential, Engine, Error, Operation};
+use ludus_rules::Refusal;
+use serde_json::Map;
+
+use super::errors;
+use crate::request::{Request, blocking};
+use crate::{Problem, fields};
+
+const COOKIE: &str = "ludus_session";
+
+pub(super) type Reply = Result<Response, Error>;
+type Route = MethodRouter<Arc<Engine>>;
+
+pub(super) struct Visit<'a> {
+    engine: &'a Engine,
+    pub(super) request: &'a Request,
+    pub(super) credential: Credential,
+    pub(super) viewer: Viewer,
+}
+
+impl<'a> Visit<'a> {
+    fn begin(engine: &'a Engine, request: &'a Request) -> Result<Self, Error> {
+        let cookies = request
+            .headers
+            .get_all(header::COOKIE)
+            .into_iter()
+            .filter_map(|value| value.to_str().ok());
+        let session = cookies
+            .flat_map(|value| value.split(';'))
+            .find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='));
+        let visit = |credential| {
+            Ok(Self { engine, request, viewer: engine.run(&credential, &WhoAmI {})?, credential })
+        };
+        match session.map(|secret| visit(Credential::Token(secret.to_owned()))) {
+            // A session that has ended leaves a visitor.
+            None | Some(Err(Error::Refused(_))) => visit(Credential::Anonymous),
+            Some(visit) => visit,
+        }
+    }
+
+    pub(super) fn run<O: Operation>(&self, operation: &O) -> Result<O::Output, Error> {
+        self.engine.run(&self.credential, operation)
+    }
+
+    /// The operation that the path, the query and the form spell out.
+    pub(super) fn operation<O: Operation>(&self) -> Result<O, Error> {
+        // Links pick up tracking parameters, which are no reason to refuse a page.
+        let known = fields::schema::<O>();
+        let mut pairs = self.request.query();
+        pairs.retain(|(name, _)| known["properties"].get(name).is_some());
+        Ok(fields::operation(
+            Map::new(),
+            [pairs, self.request.form(), self.request.path.clone()].concat(),
+        )?)
+    }
+
+    pub(super) fn ask<O: Operation>(&self) -> Result<O::Output, Error> {
+        self.run(&self.operation::<O>()?)
+    }
+
+    /// Redirects, and sets the session or with an empty `secret` clears it.
+    pub(super) fn sign_in(&self, secret: &str, seconds: i64, then: &str) -> Reply {
+        let secure = if self.viewer.url.starts_with("https:") { "; Secure" } else { "" };
+        let cookie =
+            format!("{COOKIE}={secret}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}");
+        let mut response = redirect(then)?;
+        response
+            .headers_mut()
+            .extend(HeaderValue::try_from(cookie).map(|cookie| (header::SET_COOKIE, cookie)));
+        Ok(response)
+    }
+
+    /// The page of this site that the request came from.
+    pub(super) fn previous_page(&self) -> &str {
+        let after_host = || {
+            self.request
+                .header("referer")?
+                .split_once("://")
+                .and_then(|(_, rest)| Some(&rest[rest.find('/')?..]))
+        };
+        after_host().filter(|path| !path.starts_with("//") && !path.contains('\\')).unwrap_or("/")
+    }
+
+    /// Browsers say where a request comes from, and pages cannot forge that.
+    fn refuse_other_sites(&self) -> Result<(), Error> {
+        let same_site = match (self.request.header("sec-fetch-site"), self.request.header("origin"))
+        {
+            (Some(site), _) => matches!(site, "same-origin" | "none"),
+            (None, Some(origin)) => {
+                origin == self.viewer.url
+                    || origin.split_once("://").map(|(_, host)| host) == self.request.header("host")
+            }
+            (None, None) => true,
+        };
+        if same_site {
+            Ok(())
+        } else {
+            Err(Refusal::forbidden(errors::CROSS_SITE, "this form was sent from another site")
+                .into())
+        }
+    }
+}
+
+pub(super) fn respond(
+    engine: &Engine,
+    request: &Request,
+    reply: impl Fn(&Visit) -> Reply,
+) -> Response {
+    match Visit::begin(engine, request) {
+        Ok(visit) => reply(&visit).unwrap_or_else(|error| errors::page(&visit, &error.into())),
+        Err(error) => Problem::from(error).into_response(),
+    }
+}
+
+pub(super) fn page(show: fn(&Visit) -> Reply) -> Route {
+    get(blocking(move |engine, request| respond(engine, request, show)))
+}
+
+pub(super) fn action(act: impl Fn(&Visit) -> Reply + Clone + Send + Sync + 'static) -> Route {
+    post(blocking(move |engine, request| {
+        respond(engine, request, |visit| visit.refuse_other_sites().and_then(|()| act(visit)))
+    }))
+}
+
+/// A form whose fields are those of `O`.
+pub(super) fn submit<O: Operation>(then: fn(&Visit, O::Output) -> Reply) -> Route {
+    action(move |visit| then(visit, visit.ask::<O>()?))
+}
+
+pub(super) fn redirect(to: &str) -> Reply {
+    Ok(Redirect::to(to).into_response())
+}
+
+pub(super) fn back<T>(visit: &Visit, _: T) -> Reply {
+    redirect(visit.previous_page())
+}
