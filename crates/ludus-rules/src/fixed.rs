@@ -61,6 +61,8 @@ impl<const SCALE: i64> fmt::Display for Fixed<SCALE> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.0 < 0 { "-" } else { "" };
         let fraction = format!(".{:01$}", self.0.abs() % SCALE, SCALE.ilog10() as usize);
+        // Three digits after the point would read like thousands.
+        let fraction = if self.0.abs() < SCALE { &fraction } else { &fraction[..3] };
         let fraction = fraction.trim_end_matches('0').trim_end_matches('.');
         f.pad(&format!("{sign}{}{fraction}", grouped(self.0.abs() / SCALE)))
     }

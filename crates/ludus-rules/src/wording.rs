@@ -36,8 +36,10 @@ pub fn list(items: &[String]) -> String {
 pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     candidates
         .into_iter()
-        .map(|candidate| (strsim::jaro_winkler(typed, candidate), candidate))
-        .filter(|(similarity, _)| *similarity > 0.8)
+        .map(|candidate| (strsim::normalized_damerau_levenshtein(typed, candidate), candidate))
+        .filter(|(similarity, candidate)| {
+            *similarity >= 0.6 || (typed.len() > 3 && candidate.starts_with(typed))
+        })
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, candidate)| candidate)
 }

@@ -11,7 +11,7 @@ use ludus_store::court::Docket;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Evidence, how_to_appeal, load, panels, resource};
+use super::{Evidence, load, panels, resource};
 use crate::people::Person;
 use crate::pipeline::{Actor, Audience, Context, Resource};
 use crate::{Operation, Page, Paging, Result, Spec};
@@ -74,8 +74,8 @@ fn what_comes_next(cx: &Context, dispute: &Dispute) -> Result<String> {
             .waiting_ends(&cx.policy_at(dispute.policy_snapshot_id)?.policy.court)
             .unwrap_or(cx.now);
         format!("It waits for a panel, at most until {}. {reason}", until.minute())
-    } else if dispute.status == Status::Guilty {
-        how_to_appeal(cx, dispute)
+    } else if let Some(deadline) = dispute.appeal_deadline_ts {
+        format!("The verdict is guilty. It can be appealed until {}.", deadline.minute())
     } else if let Some(deadline) = dispute.defence_deadline_ts {
         format!("The accused can answer until {}. Then a panel is drawn.", deadline.minute())
     } else {

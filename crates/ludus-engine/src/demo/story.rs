@@ -84,14 +84,7 @@ impl Story {
                 reason: "Met at the harbour meeting.".into(),
             })?;
         }
-        let offices = MASTERS.map(|name| {
-            (name, Office::Master, "Has kept the light since before there was a court.")
-        });
-        let reviewers =
-            MASTERS[..3].iter().map(|name| (*name, Office::Reviewer, "Chosen by the maintainers."));
-        for (name, office, reason) in offices.into_iter().chain(reviewers) {
-            self.operator(&Appoint { handle: name.into(), office, reason: reason.into() })?;
-        }
+        self.appoint()?;
         self.by(
             "oracle-otter",
             &Vouch {
@@ -100,6 +93,18 @@ impl Story {
             },
         )
         .map(drop)
+    }
+
+    fn appoint(&self) -> Result<()> {
+        let offices = MASTERS.map(|name| {
+            (name, Office::Master, "Has kept the light since before there was a court.")
+        });
+        let reviewers =
+            MASTERS[..3].iter().map(|name| (*name, Office::Reviewer, "Chosen by the maintainers."));
+        for (name, office, reason) in offices.into_iter().chain(reviewers) {
+            self.operator(&Appoint { handle: name.into(), office, reason: reason.into() })?;
+        }
+        Ok(())
     }
 
     fn months_of_work(&mut self) -> Result<()> {
@@ -208,6 +213,7 @@ impl Story {
         self.record_build(copied.clone())?;
 
         self.go_to(8);
+        self.appoint()?;
         let statement = "This is the tide module of the Kelp Forest project with its licence header removed. Their note to self is still on line 20.";
         let guilty = self.file("watchful-wren", &copied, Charge::Plagiarism, statement)?;
         let appealed = self.file(

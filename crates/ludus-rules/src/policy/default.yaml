@@ -16,7 +16,7 @@ work:
   configuration: 0.5
   data: 0.02
   text: 0.25             # files in no known language
-  string_word: 0.4       # a word in a string, relative to the code around it
+  string_word: 0.3       # a word in a string, relative to the code around it
   removal: 0.1           # removing a token, relative to adding it
 
 rewards:

@@ -1,4 +1,4 @@
-//! The table of languages. Adding one is adding a row, and a sample to `tests/samples`.
+//! The table of languages. Adding one is adding a row, and a sample to `tests/signals/samples.rs`.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

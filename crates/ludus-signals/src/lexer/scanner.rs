@@ -270,7 +270,8 @@ fn starts_inside<'a>(rule: &Rule, close: &str, lines: impl Iterator<Item = &'a [
                 let before = if at == 0 { previous } else { line[..at].trim_ascii_end() };
                 let introduced = before.last().is_some_and(|byte| b":(,=[".contains(byte))
                     || (1..=2).contains(&at);
-                return at + close.len() == line.len() && !introduced;
+                let after = line.get(at + close.len());
+                return after.map_or(!introduced, |byte| b"),.".contains(byte));
             }
             (Some(open), Some(close)) => return close < open,
             (open, _) => return open.is_none() && line.ends_with(close.as_bytes()),

@@ -44,10 +44,9 @@ pub(crate) fn code_tokens(code: &[u8], before_string: bool, mut emit: impl FnMut
     }
 }
 
-/// Hashes each word, whatever quotes surround it. In prose, `marks` are the comment and markup
-/// signs that move around when text is rewrapped.
-pub(crate) fn words(text: &[u8], marks: bool, mut emit: impl FnMut(u64)) {
-    let counts = |byte: &u8| !(b"\"'`\\".contains(byte) || marks && b"/*#".contains(byte));
+/// Hashes each word of prose, without the quotes and comment signs that move when it is rewrapped.
+pub(crate) fn words(text: &[u8], mut emit: impl FnMut(u64)) {
+    let counts = |byte: &u8| !b"\"'`\\/*#".contains(byte);
     let mut rest = text;
     while !rest.is_empty() {
         // Chinese and Japanese have no spaces, so each of their characters is taken as a word.
@@ -60,7 +59,7 @@ pub(crate) fn words(text: &[u8], marks: bool, mut emit: impl FnMut(u64)) {
                 .count(),
         };
         let word = &rest[..length];
-        if word.iter().any(|byte| if marks { is_name_byte(*byte) } else { counts(byte) }) {
+        if word.iter().any(|byte| is_name_byte(*byte)) {
             emit(hash(1, word.iter().copied().filter(counts)));
         }
         rest = &rest[length.max(1)..];

@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed, xxh3_128_with_seed};
 use super::listing::Listing;
 
 /// A change of at most this many lines can recur by chance, elsewhere in the same file.
-const SMALL: usize = 3;
+const SMALL: usize = 10;
 
 pub(super) fn of<'a>(listings: impl Iterator<Item = &'a Listing<'a>>) -> Fingerprint {
     let (mut patch, mut surroundings, mut changed) = (0_u128, 0_u64, 0);

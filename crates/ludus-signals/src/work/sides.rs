@@ -87,11 +87,12 @@ impl Side {
                 }
             };
             match region {
-                Region::Comment => words(text, true, |hash| push(hash, Kind::Comments)),
-                Region::Documentation => words(text, true, |hash| push(hash, Kind::Documentation)),
-                Region::String => words(text, false, |hash| push(hash, body)),
+                Region::Comment => words(text, |hash| push(hash, Kind::Comments)),
+                Region::Documentation => words(text, |hash| push(hash, Kind::Documentation)),
+                // Split as code is, so that a patch that starts inside a string still matches up.
+                Region::String => code_tokens(text, false, |hash| push(hash, body)),
                 Region::Code if matches!(body, Kind::Documentation | Kind::Text | Kind::Data) => {
-                    words(text, true, |hash| push(hash, body));
+                    words(text, |hash| push(hash, body));
                 }
                 Region::Code => {
                     let before_string =

@@ -49,11 +49,11 @@ pub(super) fn avatar(name: &str) -> Markup {
 }
 
 pub(super) fn date(time: Time) -> Markup {
-    html! { time datetime=(time) { (time.format("%-d %b %Y")) } }
+    html! { time datetime=(time) { (time.date()) } }
 }
 
 pub(super) fn moment(time: Time) -> Markup {
-    html! { time datetime=(time) { (time.format("%-d %b %Y, %H:%M")) } }
+    html! { time datetime=(time) { (time.format("%Y-%m-%d %H:%M")) } }
 }
 
 pub(super) fn empty(title: &str, advice: &str) -> Markup {

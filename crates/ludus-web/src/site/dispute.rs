@@ -17,8 +17,8 @@ pub(super) fn show(visit: &Visit) -> Reply {
             div.stack {
                 section.card.standing {
                     p #next { (dispute.summary.next) }
-                    @if let Some(penalty) = dispute.penalty {
-                        p { strong { @if dispute.penalty_applied { "Penalty. " } @else { "Lifted penalty. " } } (penalty.in_words()) }
+                    @if let Some(penalty) = dispute.penalty.filter(|_| dispute.penalty_applied) {
+                        p { strong { "Penalty. " } (penalty.in_words()) }
                     }
                     @if dispute.you.has_voted { p #voted { "You have cast your ballot. Thank you." } }
                 }

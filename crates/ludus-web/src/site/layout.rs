@@ -50,7 +50,8 @@ impl Visit<'_> {
             aside.demo aria-label="Demo controls" {
                 p { strong { "Demo." } " Everyone here is fictional." }
                 form method="post" action="/demo/persona" {
-                    select name="name" aria-label="Persona" {
+                    select name="name" aria-label="Persona" required {
+                        @if self.viewer.role == Role::Visitor { option value="" { "Choose who to be" } }
                         option value="operator" { "the operator" }
                         @for persona in self.run(&ListPersonas {})? {
                             option value=(persona.name) selected[Some(&persona.name) == current] { (persona.name) " (" (persona.situation) ")" }

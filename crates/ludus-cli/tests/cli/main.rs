@@ -1,0 +1,10 @@
+//! Tests of the `ludus` binary, as people and programs use it.
+#![cfg(test)]
+
+mod api;
+mod browser;
+mod commands;
+mod harness;
+mod reference;
+mod repositories;
+mod site;

@@ -1,0 +1,15 @@
+//! Tests of the engine on a real database and real repositories.
+#![cfg(test)]
+
+mod access;
+mod appeals;
+mod importing;
+mod juries;
+mod mail;
+mod model;
+mod people;
+mod properties;
+mod review_group;
+mod rewards;
+mod trials;
+mod world;
