@@ -3,8 +3,10 @@
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
-use ludus_engine::{access, community, court, inbox, ledger, people, policy, rewards};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use ludus_engine::{access, community, court, inbox, ledger, malice, people, policy, rewards};
+
+use crate::judging::Gate;
 
 /// Reputation and due process for open-source projects and online communities
 #[derive(Parser)]
@@ -77,8 +79,22 @@ pub(crate) enum Command {
         #[arg(long)]
         history: bool,
     },
-    /// Weigh one change; needs no community
+    /// Judge one change: its work, its quality, and any sign of malice; needs no community
     Check(Check),
+    /// Compare source files with one another; needs no community
+    Similar(Similar),
+    /// Manage the reference code that contributions are compared with
+    #[command(subcommand)]
+    Corpus(Corpus),
+    /// Look for malice in all imported work again
+    Analyze,
+    /// List open automatic findings, or act on one
+    Flags {
+        #[command(flatten)]
+        list: malice::ListFlags,
+        #[command(subcommand)]
+        command: Option<Flags>,
+    },
     Standings(people::Standings),
     Leaderboard(people::Leaderboard),
     Status(people::ShowStatus),
@@ -151,17 +167,87 @@ fn socket_address(text: &str) -> Result<SocketAddr, &'static str> {
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// BASE..HEAD, or one commit [default: HEAD]
+    /// BASE..HEAD, or one commit [default: a patch on standard input, or else HEAD]
     pub(crate) range: Option<String>,
-    /// The repository [default: the one you are in]
+    /// The repository [default: the one you are in]. A patch is judged by its habits only if this is given
     #[arg(long, value_name = "DIR")]
     pub(crate) repo: Option<PathBuf>,
     /// A unified diff in place of a range; `-` reads standard input
     #[arg(long, value_name = "FILE", conflicts_with = "range")]
     pub(crate) patch: Option<PathBuf>,
-    /// Weigh by this policy and not by the default one
+    /// Code to compare with, besides the community's: a file, a folder or a repository; can be repeated
+    #[arg(long = "corpus", value_name = "SOURCE")]
+    pub(crate) corpora: Vec<PathBuf>,
+    /// The author's address, if the change does not name it; their own code is no copy
+    #[arg(long = "author", value_name = "ADDRESS")]
+    pub(crate) authors: Vec<String>,
+    /// Judge by this policy, and not by the community's or the default one
     #[arg(long, value_name = "FILE")]
     pub(crate) policy: Option<PathBuf>,
+    /// How to print the result
+    #[arg(long, default_value = "table")]
+    pub(crate) format: Format,
+    /// Exit with status 3 at `suspect`, at `low_quality` or worse, or from a spam score such as 0.8
+    #[arg(long, value_name = "THRESHOLD", value_delimiter = ',')]
+    pub(crate) fail_on: Vec<Gate>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Table,
+    Json,
+    Markdown,
+}
+
+#[derive(Args)]
+pub(crate) struct Similar {
+    /// Files, or folders to search for source files
+    #[arg(value_name = "PATH", required = true)]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Leave out pairs that score less
+    #[arg(long, value_name = "X", default_value = "0.5", value_parser = score)]
+    pub(crate) min_score: f32,
+    /// Code that everyone was given, which counts for nothing; can be repeated
+    #[arg(long = "template", value_name = "PATH")]
+    pub(crate) templates: Vec<PathBuf>,
+    /// Also write a side-by-side report
+    #[arg(long, value_name = "FILE")]
+    pub(crate) html: Option<PathBuf>,
+    /// At most this many pairs
+    #[arg(long)]
+    pub(crate) limit: Option<usize>,
+}
+
+fn score(text: &str) -> Result<f32, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|score| (0.0..=1.0).contains(score))
+        .ok_or("expected a number from 0 to 1")
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Corpus {
+    /// Add reference code, or refresh it, and compare all imported work with it
+    Add {
+        /// A file, a folder, or a git repository or its URL
+        source: PathBuf,
+        /// What to call it [default: its own name]
+        #[arg(long)]
+        name: Option<String>,
+        /// Someone whose own code it is; a repository's history tells this by itself
+        #[arg(long = "author", value_name = "ADDRESS")]
+        authors: Vec<String>,
+    },
+    List(malice::ListCorpora),
+    Remove(malice::RemoveCorpus),
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Flags {
+    Show(malice::ShowFlag),
+    Appeal(malice::AppealFlag),
+    Dismiss(malice::DismissFlag),
+    Escalate(malice::EscalateFlag),
 }
 
 #[derive(Subcommand)]

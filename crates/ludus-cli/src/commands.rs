@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use ludus_engine::access::Join;
-use ludus_engine::check::Check;
 use ludus_engine::inbox::MarkRead;
 use ludus_engine::people::AddKey;
 use ludus_engine::policy::{ApplyPolicy, PolicyView, ShowPolicy};
@@ -13,14 +12,14 @@ use ludus_rules::ids::PolicyVersion;
 use ludus_rules::policy::PolicyFile;
 
 use crate::arguments::{
-    self, Builds, Command, Disputes, Keys, Members, Options, Policy, Tokens, Vouches,
+    Builds, Command, Corpus, Disputes, Flags, Keys, Members, Options, Policy, Tokens, Vouches,
 };
 use crate::failure::{Failure, Result};
-use crate::hosting;
-use crate::input::read_text;
+use crate::input::{read_policy, read_text};
 use crate::output::Render;
-use crate::render::{Joined, WithEvidence};
+use crate::render::{Joined, Voted, WithEvidence};
 use crate::session::{NO_COMMUNITY, Session};
+use crate::{hosting, judging};
 
 pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
     match command {
@@ -32,7 +31,21 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
             hosting::demo(options, (!no_serve).then_some(&serving))
         }
         Command::Import { sources, history } => hosting::import(options, &sources, history),
-        Command::Check(change) => check(&change)?.print(options.json),
+        Command::Check(asked) => judging::check(options, asked),
+        Command::Similar(asked) => judging::similar(options, &asked),
+        Command::Corpus(Corpus::Add { source, name, authors }) => {
+            judging::add_corpus(options, &source, name.as_deref(), &authors)
+        }
+        Command::Corpus(Corpus::List(query)) => show(options, &query),
+        Command::Corpus(Corpus::Remove(command)) => show(options, &command),
+        Command::Analyze => judging::analyze(options),
+        Command::Flags { list: query, command } => match command {
+            None => list(options, &query),
+            Some(Flags::Show(query)) => show(options, &query),
+            Some(Flags::Appeal(command)) => show(options, &command),
+            Some(Flags::Dismiss(command)) => show(options, &command),
+            Some(Flags::Escalate(command)) => show(options, &command),
+        },
         Command::Standings(query) => list(options, &query),
         Command::Leaderboard(query) => list(options, &query),
         Command::Status(query) => show(options, &query),
@@ -84,7 +97,9 @@ fn disputes(options: &Options, command: Disputes) -> Result<()> {
             WithEvidence(Session::open(options)?.run(&dispute)?).print(options.json)
         }
         Disputes::Defend(command) => show(options, &command),
-        Disputes::Vote(command) => show(options, &command),
+        Disputes::Vote(command) => {
+            Voted(Session::open(options)?.run(&command)?).print(options.json)
+        }
         Disputes::Recuse(command) => show(options, &command),
         Disputes::Appeal(command) => show(options, &command),
         Disputes::Withdraw(command) => show(options, &command),
@@ -102,14 +117,6 @@ fn members(options: &Options, command: Members) -> Result<()> {
         Members::Unlink(command) => show(options, &command),
         Members::SetKind(command) => show(options, &command),
     }
-}
-
-/// The file's text, and the policy in it.
-fn read_policy(file: &Path) -> Result<(String, PolicyFile)> {
-    let yaml = read_text(file)?;
-    let policy =
-        ludus_engine::policy::check(&yaml).map_err(|error| Failure::from(error).in_file(file))?;
-    Ok((yaml, policy))
 }
 
 fn policy(options: &Options, command: Policy) -> Result<()> {
@@ -138,25 +145,6 @@ fn policy(options: &Options, command: Policy) -> Result<()> {
             Done { message }.print(options.json)
         }
         Policy::Apply { file } => show(options, &ApplyPolicy { yaml: read_policy(&file)?.0 }),
-    }
-}
-
-fn check(change: &arguments::Check) -> Result<Check> {
-    let policy = change
-        .policy
-        .as_deref()
-        .map(read_policy)
-        .transpose()?
-        .map(|(_, file)| file.policy)
-        .unwrap_or_default();
-    match &change.patch {
-        Some(file) => Check::patch(&read_text(file)?, &policy)
-            .map_err(|error| Failure::from(error).in_file(file)),
-        None => Ok(Check::range(
-            change.repo.as_deref().unwrap_or(Path::new(".")),
-            change.range.as_deref().unwrap_or("HEAD"),
-            &policy,
-        )?),
     }
 }
 

@@ -20,6 +20,7 @@ pub(crate) struct Failure {
 /// The reader of our output has seen enough, which is no failure.
 const CLOSED_PIPE: &str = "closed_pipe";
 const USAGE: &str = "usage";
+const GATE: &str = "fail_on";
 
 impl Failure {
     pub(crate) fn new(code: &str, detail: impl Into<String>) -> Self {
@@ -28,6 +29,11 @@ impl Failure {
 
     pub(crate) fn usage(detail: impl Into<String>) -> Self {
         Self::new(USAGE, detail)
+    }
+
+    /// A `--fail-on` threshold was met.
+    pub(crate) fn gate(why: String) -> Self {
+        Self::new(GATE, format!("{why}, which meets --fail-on"))
     }
 
     pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
@@ -59,7 +65,11 @@ impl Failure {
         };
         // With nowhere to report to, the status still tells.
         let _ = anstream::stderr().write_all(text.as_bytes());
-        ExitCode::from(if self.code == USAGE { 2 } else { 1 })
+        ExitCode::from(match self.code.as_str() {
+            USAGE => 2,
+            GATE => 3,
+            _ => 1,
+        })
     }
 }
 

@@ -18,6 +18,13 @@ use crate::session::{open_engine, prepare_location, refuse_server};
 
 const STANDINGS_SHOWN: u32 = 20;
 
+/// Opens the community, creating it if there is none.
+pub(crate) fn found_community(options: &Options, name: Option<&str>) -> Result<Engine> {
+    let engine = Engine::open(&prepare_location(options)?, Environment::default())?;
+    engine.found(name.unwrap_or("Ludus"))?;
+    Ok(engine)
+}
+
 fn import_into_community(
     options: &Options,
     sources: &[PathBuf],
@@ -27,8 +34,7 @@ fn import_into_community(
     progress.enable_steady_tick(std::time::Duration::from_millis(100));
     let progress = progress.with_finish(indicatif::ProgressFinish::AndClear);
     let sources = Sources::open(sources)?;
-    let engine = Engine::open(&prepare_location(options)?, Environment::default())?;
-    engine.found(sources.name().unwrap_or("Ludus"))?;
+    let engine = found_community(options, sources.name())?;
 
     progress.set_length(sources.commits());
     progress.set_style(

@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
+use ludus_rules::policy::PolicyFile;
+
 use crate::failure::{Failure, Result};
 
 const LARGEST: u64 = 64 << 20;
@@ -25,4 +27,12 @@ pub(crate) fn read_text(file: &Path) -> Result<String> {
         );
     }
     Ok(ludus_engine::decode_text(&bytes).into_owned())
+}
+
+/// The file's text, and the policy in it.
+pub(crate) fn read_policy(file: &Path) -> Result<(String, PolicyFile)> {
+    let yaml = read_text(file)?;
+    let policy =
+        ludus_engine::policy::check(&yaml).map_err(|error| Failure::from(error).in_file(file))?;
+    Ok((yaml, policy))
 }

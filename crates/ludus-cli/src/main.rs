@@ -5,6 +5,7 @@ mod commands;
 mod failure;
 mod hosting;
 mod input;
+mod judging;
 mod output;
 mod remote;
 mod render;

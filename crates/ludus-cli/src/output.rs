@@ -102,8 +102,9 @@ pub(crate) trait Render: Serialize {
 
     fn print(&self, json: bool) -> Result<()> {
         if json {
-            return Ok(std::io::stdout()
-                .write_all((serde_json::to_string_pretty(self)? + "\n").as_bytes())?);
+            let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+            serde_json::to_writer_pretty(&mut out, self).map_err(std::io::Error::from)?;
+            return Ok(out.write_all(b"\n").and_then(|()| out.flush())?);
         }
         let mut out = Text::default();
         self.render(&mut out);

@@ -34,6 +34,8 @@ pub struct Viewer {
     pub member: Option<Person>,
     pub suppression: Option<Suppression>,
     pub can_file_disputes: bool,
+    /// You see everyone's flags.
+    pub is_auditor: bool,
     pub unread: u64,
     /// The disputes in which your ballot is awaited.
     pub ballots_due: Vec<DisputeId>,
@@ -60,6 +62,7 @@ impl Operation for WhoAmI {
             member: member.map(|user| Person::load(cx, user)).transpose()?,
             suppression: member.map(|user| Suppression::of(cx, user)).transpose()?.flatten(),
             can_file_disputes: cx.may(FileDispute::SPEC.action, &Resource::Community)?,
+            is_auditor: cx.is_auditor()?,
             unread: if role == Role::Visitor { 0 } else { cx.tx.unread_notifications(member)? },
             ballots_due: seats.into_iter().flatten().map(|seat| seat.dispute_id).collect(),
         })

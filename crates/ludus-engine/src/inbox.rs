@@ -1,7 +1,7 @@
 //! Notifications: nothing is done to a person silently.
 
 use ludus_rules::Time;
-use ludus_rules::ids::{DisputeId, UserId};
+use ludus_rules::ids::{DisputeId, FlagId, UserId};
 use ludus_store::notifications::Notification;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -9,27 +9,41 @@ use serde::{Deserialize, Serialize};
 use crate::pipeline::Context;
 use crate::{Done, Operation, Page, Paging, Result, Spec};
 
+/// The record that a notification is about.
+#[derive(Clone, Copy)]
+pub(crate) enum About {
+    Nothing,
+    Dispute(DisputeId),
+    Flag(FlagId),
+}
+
 impl Context<'_> {
     /// Someone who has not joined finds it waiting when they do.
     pub(crate) fn notify(&self, user: UserId, subject: &str, body: &str) -> Result<()> {
-        self.send(Some(user), None, subject, body)
+        self.send(Some(user), About::Nothing, subject, body)
     }
 
     /// To a member, or with no `user` to the operator.
     pub(crate) fn send(
         &self,
         user: Option<UserId>,
-        dispute: Option<DisputeId>,
+        about: About,
         subject: &str,
         body: &str,
     ) -> Result<()> {
+        let (dispute_id, flag_id) = match about {
+            About::Nothing => (None, None),
+            About::Dispute(id) => (Some(id), None),
+            About::Flag(id) => (None, Some(id)),
+        };
         let (subject, body) = (subject.into(), body.into());
         self.tx.add_notification(&Notification {
             id: 0,
             user_id: user,
             subject,
             body,
-            dispute_id: dispute,
+            dispute_id,
+            flag_id,
             sent_ts: self.now,
             read_ts: None,
         })?;
@@ -51,6 +65,7 @@ pub struct Message {
     pub subject: String,
     pub body: String,
     pub dispute: Option<DisputeId>,
+    pub flag: Option<FlagId>,
     pub read: bool,
 }
 
@@ -67,6 +82,7 @@ impl Operation for ShowInbox {
                 subject: row.subject,
                 body: row.body,
                 dispute: row.dispute_id,
+                flag: row.flag_id,
                 read: row.read_ts.is_some(),
             })
         };

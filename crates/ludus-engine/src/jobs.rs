@@ -2,18 +2,22 @@
 //! worker, so deadlines hold even where no server runs.
 
 use ludus_rules::Duration;
-use ludus_rules::ids::DisputeId;
+use ludus_rules::ids::{DisputeId, FlagId};
 use ludus_store::jobs::{Job, JobKind};
 
 use crate::pipeline::{Actor, Context};
-use crate::{Engine, Result, court, people};
+use crate::{Engine, Result, court, malice, people};
 
 const LONGEST_BACKOFF: Duration = Duration::hours(6);
 
 impl Engine {
     pub fn run_due_jobs(&self) -> Result<()> {
         let due = |cx: &Context| {
-            Ok((cx.tx.stale_profiles(cx.now)?, cx.tx.due_job(JobKind::AdvanceDispute, cx.now)?))
+            let dispute = cx.tx.due_job(JobKind::AdvanceDispute, cx.now)?;
+            Ok((
+                cx.tx.stale_profiles(cx.now)?,
+                dispute.or(cx.tx.due_job(JobKind::LapseFlag, cx.now)?),
+            ))
         };
         loop {
             match self.read(Actor::System, due)? {
@@ -22,13 +26,11 @@ impl Engine {
                         stale.iter().try_for_each(|user| people::refresh_trust(cx, *user))
                     })?;
                 }
-                // Advancing only does what is due, so it is harmless if a rival got there first.
                 (_, Some(job)) => {
-                    if let Err(error) = self
-                        .write(Actor::System, |cx| court::advance_by_id(cx, DisputeId(job.subject)))
-                    {
+                    if let Err(error) = self.write(Actor::System, |cx| run(cx, &job)) {
                         tracing::error!(
-                            "dispute {} could not be advanced, and will be tried again: {error}",
+                            "{} {} failed, and will be tried again: {error}",
+                            job.kind,
                             job.subject
                         );
                         self.write(Actor::System, |cx| postpone(cx, &job, &error.to_string()))?;
@@ -37,6 +39,14 @@ impl Engine {
                 (_, None) => return Ok(()),
             }
         }
+    }
+}
+
+/// Each does only what is still due, so it is harmless if a rival got there first.
+fn run(cx: &Context, job: &Job) -> Result<()> {
+    match job.kind {
+        JobKind::LapseFlag => malice::lapse(cx, FlagId(job.subject)),
+        _ => court::advance_by_id(cx, DisputeId(job.subject)),
     }
 }
 

@@ -13,10 +13,12 @@ pub mod import;
 pub mod inbox;
 mod jobs;
 pub mod ledger;
+pub mod malice;
 pub mod people;
 mod pipeline;
 pub mod policy;
 pub mod rewards;
+pub mod similar;
 
 pub use engine::Engine;
 pub use environment::{Clock, Entropy, Environment};

@@ -36,6 +36,8 @@ pub struct Activity {
     /// What people call it: for a commit, its hash.
     pub reference: String,
     pub title: String,
+    /// In full. It is never shown, because its trailers hold addresses.
+    pub message: String,
     pub at: Time,
     /// The author first, then any co-authors.
     pub authors: Vec<Author>,

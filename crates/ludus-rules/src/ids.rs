@@ -28,6 +28,7 @@ ids!(
     ContributionId,
     DisputeId,
     EntryId,
+    FlagId,
     GrantId,
     IdentityId,
     PanelId,

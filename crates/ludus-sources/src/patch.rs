@@ -48,6 +48,31 @@ pub fn parse(patch: &str) -> Result<Vec<FileChange>> {
     Ok(files)
 }
 
+/// The sender's address and the message of a mailed patch, where it has them.
+pub fn cover(patch: &str) -> (Option<&str>, String) {
+    let lines = || {
+        patch
+            .lines()
+            .take_while(|line| !line.starts_with("diff --git ") && !line.starts_with("---"))
+    };
+    let sender = lines().find_map(|line| {
+        line.strip_prefix("From: ")
+            .or_else(|| line.strip_prefix("Author: "))?
+            .split(['<', '>'])
+            .nth(1)
+    });
+    let is_header = |line: &&str| {
+        ["From ", "From: ", "Date: ", "commit ", "Author: "]
+            .iter()
+            .any(|start| line.starts_with(start))
+    };
+    let message: Vec<_> = lines()
+        .filter(|line| !is_header(line))
+        .map(|line| line.trim_start_matches("Subject: ").trim_start_matches("[PATCH]").trim())
+        .collect();
+    (sender, message.join("\n").trim().to_owned())
+}
+
 fn file(old_path: Option<String>, new_path: Option<String>) -> FileChange {
     FileChange { old_path, new_path, declared: None, content: Content::Hunks(Vec::new()) }
 }

@@ -109,6 +109,8 @@ CREATE TABLE communities (
     location TEXT NOT NULL,
     -- When the last import that finished began. Until there is one, events are history.
     last_import_ts BIGINT,
+    -- The sum of what its contributions brought, which new ones are judged by.
+    habits_json TEXT NOT NULL,
     UNIQUE (provider, location)
 );
 
@@ -119,6 +121,7 @@ CREATE TABLE contributions (
     event_key TEXT NOT NULL,
     reference TEXT NOT NULL,
     title TEXT NOT NULL,
+    message TEXT NOT NULL,
     author_identity_id BIGINT NOT NULL REFERENCES identities,
     committer TEXT,
     signing_key TEXT,
@@ -132,8 +135,17 @@ CREATE TABLE contributions (
     reverts_id BIGINT REFERENCES contributions,
     reverted BOOLEAN NOT NULL,
     malice_score DOUBLE PRECISION CHECK (malice_score BETWEEN 0 AND 1),
-    malice_reasons_json TEXT NOT NULL
+    malice_reasons_json TEXT NOT NULL,
+    traits_json TEXT NOT NULL,
+    -- Its project's habits just before it.
+    habits_json TEXT NOT NULL,
+    low_quality BOOLEAN NOT NULL,
+    hints_json TEXT NOT NULL,
+    -- It has been looked up among other people's code.
+    examined BOOLEAN NOT NULL
 );
+CREATE INDEX contributions_to_examine ON contributions (id) WHERE NOT examined;
+CREATE INDEX contributions_by_community ON contributions (community_id);
 CREATE INDEX contributions_by_author ON contributions (author_identity_id, counted_ts);
 CREATE INDEX contributions_by_patch ON contributions (patch_id);
 
@@ -157,6 +169,44 @@ CREATE TABLE contribution_patches (
     complete BOOLEAN NOT NULL,
     zstd {bytes} NOT NULL
 );
+
+-- The prints of one file's new code.
+CREATE TABLE contribution_prints (
+    contribution_id BIGINT NOT NULL REFERENCES contributions,
+    path TEXT NOT NULL,
+    prints {bytes} NOT NULL
+);
+CREATE INDEX contribution_prints_by_contribution ON contribution_prints (contribution_id);
+
+-- Matches with other people's code, as they were found.
+CREATE TABLE contribution_copies (
+    contribution_id BIGINT PRIMARY KEY REFERENCES contributions,
+    copies_json TEXT NOT NULL
+);
+
+-- Code that is compared against and never paid for.
+CREATE TABLE corpora (
+    id {id},
+    name TEXT NOT NULL,
+    location TEXT NOT NULL,
+    -- Set for the unmerged work of an imported repository.
+    community_id BIGINT UNIQUE REFERENCES communities,
+    added_ts BIGINT NOT NULL
+);
+
+CREATE TABLE corpus_documents (
+    id {id},
+    corpus_id BIGINT NOT NULL REFERENCES corpora,
+    -- For unmerged work: its commit, its pull request or branch, and its date.
+    reference TEXT,
+    label TEXT,
+    at_ts BIGINT,
+    path TEXT NOT NULL,
+    authors_json TEXT NOT NULL,
+    prints {bytes} NOT NULL,
+    lines_zstd {bytes} NOT NULL
+);
+CREATE INDEX corpus_documents_by_corpus ON corpus_documents (corpus_id, reference);
 
 CREATE TABLE builds (
     id {id},
@@ -262,6 +312,39 @@ CREATE TABLE dispute_votes (
 
 -- Rewards, entries and grants
 
+CREATE TABLE flags (
+    id {id},
+    kind TEXT NOT NULL,
+    user_id BIGINT NOT NULL REFERENCES users,
+    -- No foreign key, because rewards point back here.
+    reward_id BIGINT NOT NULL,
+    score DOUBLE PRECISION NOT NULL CHECK (score BETWEEN 0 AND 1),
+    reasons_json TEXT NOT NULL,
+    status TEXT NOT NULL,
+    policy_snapshot_id BIGINT NOT NULL REFERENCES policy_snapshots,
+    raised_ts BIGINT NOT NULL,
+    appeal TEXT,
+    lapses_ts BIGINT,
+    dispute_id BIGINT REFERENCES disputes,
+    closing_note TEXT,
+    UNIQUE (reward_id, kind)
+);
+CREATE INDEX flags_by_user ON flags (user_id);
+CREATE INDEX flags_by_status ON flags (status);
+
+-- Commits that change nothing, or next to nothing. A re-landed one has no contribution of its own.
+CREATE TABLE hollow_events (
+    event_key TEXT PRIMARY KEY,
+    reference TEXT NOT NULL,
+    contribution_id BIGINT NOT NULL REFERENCES contributions,
+    identity_id BIGINT NOT NULL REFERENCES identities,
+    at_ts BIGINT NOT NULL,
+    kind TEXT NOT NULL,
+    shape BIGINT NOT NULL,
+    flag_id BIGINT REFERENCES flags
+);
+CREATE INDEX hollow_events_by_author ON hollow_events (identity_id, at_ts);
+
 CREATE TABLE rewards (
     id {id},
     contribution_id BIGINT NOT NULL REFERENCES contributions,
@@ -273,7 +356,9 @@ CREATE TABLE rewards (
     sharers BIGINT NOT NULL,
     at_ts BIGINT NOT NULL,
     counted_ts BIGINT NOT NULL,
+    seen_ts BIGINT NOT NULL,
     built_ts BIGINT,
+    flag_id BIGINT REFERENCES flags,
     disowned_ts BIGINT,
     forfeited_by BIGINT REFERENCES disputes,
     withheld_by BIGINT REFERENCES disputes,
@@ -282,6 +367,7 @@ CREATE TABLE rewards (
     UNIQUE (contribution_id, identity_id)
 );
 CREATE INDEX rewards_by_user ON rewards (user_id, counted_ts);
+CREATE INDEX rewards_by_flag ON rewards (flag_id) WHERE flag_id IS NOT NULL;
 CREATE INDEX rewards_with_builds ON rewards (user_id) WHERE built_ts IS NOT NULL;
 
 CREATE TABLE entries (
@@ -312,7 +398,9 @@ CREATE TABLE grants (
     from_ts BIGINT NOT NULL,
     until_ts BIGINT,
     ended_ts BIGINT,
-    annulled BOOLEAN NOT NULL
+    annulled BOOLEAN NOT NULL,
+    -- Whom it was given to, where a link has since passed it on.
+    linked_from BIGINT REFERENCES users
 );
 CREATE INDEX grants_by_user ON grants (user_id);
 CREATE INDEX grants_by_giver ON grants (granted_by);
@@ -427,6 +515,7 @@ CREATE TABLE notifications (
     subject TEXT NOT NULL,
     body TEXT NOT NULL,
     dispute_id BIGINT REFERENCES disputes,
+    flag_id BIGINT REFERENCES flags,
     sent_ts BIGINT NOT NULL,
     read_ts BIGINT
 );

@@ -3,6 +3,7 @@
 use ludus_rules::activity::ContributionKind;
 use ludus_rules::ids::{CommunityId, ContributionId, IdentityId, UserId};
 use ludus_rules::people::Provider;
+use ludus_rules::quality::{Assessment, Habits, Traits};
 use ludus_rules::work::Weight;
 use ludus_rules::{Time, Work};
 use serde::{Deserialize, Serialize};
@@ -19,6 +20,7 @@ pub struct Community {
     pub name: String,
     pub location: String,
     pub last_import_ts: Option<Time>,
+    pub habits_json: Habits,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,6 +31,7 @@ pub struct Contribution {
     pub event_key: String,
     pub reference: String,
     pub title: String,
+    pub message: String,
     pub author_identity_id: IdentityId,
     /// A handle, which need not be anyone's account.
     pub committer: Option<String>,
@@ -45,6 +48,12 @@ pub struct Contribution {
     pub reverted: bool,
     pub malice_score: Option<f64>,
     pub malice_reasons_json: Vec<String>,
+    pub traits_json: Traits,
+    /// Its project's, just before it.
+    pub habits_json: Habits,
+    pub low_quality: bool,
+    pub hints_json: Vec<String>,
+    pub examined: bool,
 }
 
 impl Contribution {
@@ -63,7 +72,6 @@ pub struct Patch {
 #[derive(Deserialize)]
 pub struct StoredTrace {
     pub contribution_id: ContributionId,
-    pub reference: String,
     pub counted_ts: Time,
     pub lines: Blob,
 }
@@ -103,8 +111,20 @@ impl Tx {
             name,
             location,
             last_import_ts: None,
+            habits_json: Habits::default(),
         };
         Ok(Community { id: self.create("communities", &community, vec![])?, ..community })
+    }
+
+    pub fn communities(&self) -> Result<Vec<Community>> {
+        self.select("communities ORDER BY id", args![])
+    }
+
+    pub fn save_habits(&self, community: CommunityId, habits: &Habits) -> Result<()> {
+        self.execute(
+            "UPDATE communities SET habits_json = $2 WHERE id = $1",
+            args![community, habits],
+        )
     }
 
     pub fn finish_import(&self, community: CommunityId, began: Time) -> Result<()> {
@@ -147,6 +167,36 @@ impl Tx {
 
     pub fn contribution(&self, id: ContributionId) -> Result<Contribution> {
         self.get("contributions WHERE id = $1", args![id])
+    }
+
+    /// The newest first.
+    pub fn contributions_in(&self, community: CommunityId) -> Result<Vec<ContributionId>> {
+        self.column("SELECT id FROM contributions WHERE community_id = $1 AND NOT reverted ORDER BY id DESC", args![community])
+    }
+
+    /// Those that `author` made in the period, oldest first.
+    pub fn contributions_by(
+        &self,
+        author: UserId,
+        from: Time,
+        to: Time,
+    ) -> Result<Vec<Contribution>> {
+        let from_sql = "contributions WHERE author_identity_id IN (SELECT id FROM identities WHERE user_id = $1)
+                        AND counted_ts BETWEEN $2 AND $3 ORDER BY counted_ts, id";
+        self.select(from_sql, args![author, from, to])
+    }
+
+    pub fn save_assessment(&self, id: ContributionId, assessment: &Assessment) -> Result<()> {
+        self.execute(
+            "UPDATE contributions SET low_quality = $2, hints_json = $3 WHERE id = $1",
+            args![id, assessment.low_quality, assessment.hints],
+        )
+    }
+
+    pub fn trace(&self, id: ContributionId) -> Result<Option<Blob>> {
+        Ok(self
+            .column("SELECT lines FROM contribution_traces WHERE contribution_id = $1", args![id])?
+            .pop())
     }
 
     pub fn set_reverted(&self, id: ContributionId, reverted: bool) -> Result<()> {

@@ -14,6 +14,17 @@ impl Tx {
         self.update("grants", &["id"], grant)
     }
 
+    pub fn pass_grants(&self, from: UserId, to: UserId) -> Result<()> {
+        self.execute("UPDATE grants SET user_id = $2, linked_from = COALESCE(linked_from, $1) WHERE user_id = $1", args![from, to])
+    }
+
+    pub fn return_grants(&self, to: UserId) -> Result<()> {
+        self.execute(
+            "UPDATE grants SET user_id = $1, linked_from = NULL WHERE linked_from = $1",
+            args![to],
+        )
+    }
+
     pub fn grants_of(&self, user: UserId) -> Result<Vec<Grant>> {
         self.select("grants WHERE user_id = $1 ORDER BY id", args![user])
     }

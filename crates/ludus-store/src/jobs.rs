@@ -11,6 +11,8 @@ named_enum! {
         AdvanceDispute = "advance_dispute",
         /// The subject is a dispute whose accused has not joined.
         MailInvitation = "mail_invitation",
+        /// The subject is a flag that has been appealed.
+        LapseFlag = "lapse_flag",
     }
 }
 

@@ -11,6 +11,7 @@ mod grants;
 pub mod instance;
 pub mod jobs;
 pub mod ledger;
+pub mod malice;
 pub mod notifications;
 pub mod people;
 pub mod rewards;

@@ -1,7 +1,7 @@
 //! Inboxes.
 
 use ludus_rules::Time;
-use ludus_rules::ids::{DisputeId, UserId};
+use ludus_rules::ids::{DisputeId, FlagId, UserId};
 use serde::{Deserialize, Serialize};
 
 use crate::access::owned_by;
@@ -15,6 +15,7 @@ pub struct Notification {
     pub subject: String,
     pub body: String,
     pub dispute_id: Option<DisputeId>,
+    pub flag_id: Option<FlagId>,
     pub sent_ts: Time,
     pub read_ts: Option<Time>,
 }

@@ -126,6 +126,10 @@ impl Tx {
         self.select("identities WHERE name = $1 ORDER BY id", args![name])
     }
 
+    pub fn identities(&self) -> Result<Vec<Identity>> {
+        self.select("identities ORDER BY id", args![])
+    }
+
     pub fn identities_of(&self, user: UserId) -> Result<Vec<Identity>> {
         self.select("identities WHERE user_id = $1 ORDER BY id", args![user])
     }

@@ -61,13 +61,20 @@ impl Tx {
         self.execute(sql, args![user])
     }
 
-    /// With how many of the person's contributions since `since` each other person shares.
-    pub fn collaborators(&self, user: UserId, since: Time) -> Result<Vec<(UserId, u32)>> {
+    /// With how many of the person's contributions each other person shares, of those that count
+    /// from `since` and were known by `known`.
+    pub fn collaborators(
+        &self,
+        user: UserId,
+        since: Time,
+        known: Time,
+    ) -> Result<Vec<(UserId, u32)>> {
         let sql = "SELECT other.user_id, COUNT(DISTINCT own.contribution_id) FROM rewards own
                    JOIN rewards other ON other.contribution_id = own.contribution_id AND other.user_id <> own.user_id
-                   WHERE own.user_id = $1 AND own.counted_ts >= $2 AND own.disowned_ts IS NULL AND other.disowned_ts IS NULL
+                   WHERE own.user_id = $1 AND own.counted_ts >= $2 AND own.seen_ts <= $3
+                   AND own.disowned_ts IS NULL AND other.disowned_ts IS NULL
                    GROUP BY other.user_id";
-        self.rows(sql, args![user, since])
+        self.rows(sql, args![user, since, known])
     }
 
     /// The only way that a balance changes.

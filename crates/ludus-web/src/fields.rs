@@ -50,6 +50,9 @@ pub(crate) fn operation<O: Operation>(
         } else {
             error.inner().to_string()
         };
-        Refusal::invalid("bad_field", message)
+        Refusal::invalid(
+            "bad_field",
+            message.replace("i64", "a whole number").replace("u32", "a whole number"),
+        )
     })
 }

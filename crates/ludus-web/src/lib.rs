@@ -3,9 +3,11 @@
 
 mod api;
 mod fields;
+mod report;
 mod request;
 mod server;
 mod site;
 
 pub use api::{API_PREFIX, Problem, openapi};
+pub use report::similarity_report;
 pub use server::serve;

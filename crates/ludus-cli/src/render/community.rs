@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use ludus_engine::import::ImportReport;
 use ludus_engine::ledger::LedgerRow;
+use ludus_engine::malice::Analysis;
 use ludus_engine::people::StandingsRow;
 use ludus_engine::policy::{PolicyChanges, PolicyView};
 use ludus_rules::wording::{count, grouped, list};
@@ -35,6 +36,9 @@ impl Render for ImportReport {
             number(self.skipped),
             number(self.rejected),
         ));
+        if self.open_flags > 0 {
+            Analysis { open_flags: self.open_flags }.render(out);
+        }
         if self.backdated > 0 {
             out.line(&format!(
                 "Dated before the last import, and so counted against today's cap: {}.",

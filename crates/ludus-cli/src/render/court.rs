@@ -6,6 +6,10 @@ use serde::Serialize;
 use super::listing;
 use crate::output::{Render, Text, shortened};
 
+fn accuser(dispute: &DisputeSummary) -> &str {
+    dispute.accuser.as_ref().map_or("an automatic finding", |accuser| &accuser.name)
+}
+
 impl Render for Vec<DisputeSummary> {
     fn render(&self, out: &mut Text) {
         listing(
@@ -14,7 +18,7 @@ impl Render for Vec<DisputeSummary> {
             "No disputes.",
             [">#", "STATUS", "CHARGE", "ACCUSED", "ACCUSER", "FILED", "CONTRIBUTION"],
             |row| {
-                let (accused, accuser) = (row.accused.name.clone(), row.accuser.name.clone());
+                let (accused, accuser) = (row.accused.name.clone(), accuser(row).to_owned());
                 [
                     row.id.to_string(),
                     row.status.to_string(),
@@ -35,7 +39,7 @@ impl Render for DisputeView {
         out.heading(&format!("Dispute {}: {}", summary.id, summary.status.in_words()))
             .line(&format!(
                 "{} charges {} with {} in {:.10}: {}",
-                summary.accuser.name,
+                accuser(summary),
                 summary.accused.name,
                 summary.charge,
                 evidence.reference,
@@ -96,6 +100,15 @@ impl Render for PanelView {
 }
 
 #[derive(Serialize)]
+pub(crate) struct Voted(pub(crate) DisputeView);
+
+impl Render for Voted {
+    fn render(&self, out: &mut Text) {
+        out.line("Your ballot is recorded.").line(&self.0.summary.next);
+    }
+}
+
+#[derive(Serialize)]
 pub(crate) struct WithEvidence(pub(crate) DisputeView);
 
 impl Render for WithEvidence {
@@ -106,6 +119,7 @@ impl Render for WithEvidence {
             evidence.malice_score.map_or("not assessed".into(), |score| format!("{score:.2}"));
         out.heading(&format!("Malice score: {score}"))
             .block("  ", &evidence.malice_reasons.join("\n"));
+        evidence.copies.iter().for_each(|copy| copy.render(out));
         for build in &evidence.builds {
             out.heading(&format!("Build log of {}", build.recorded_at.minute()))
                 .block("  ", &build.log);

@@ -1,14 +1,18 @@
 //! How each result reads in a terminal.
 
 mod access;
+mod check;
 mod community;
 mod court;
+mod malice;
 mod people;
 mod rewards;
 
 pub(crate) use access::Joined;
+pub(crate) use check::markdown;
 pub(crate) use community::{DemoCreated, Served, Started};
-pub(crate) use court::WithEvidence;
+pub(crate) use court::{Voted, WithEvidence};
+pub(crate) use malice::CorpusAdded;
 
 use ludus_engine::Done;
 

@@ -1,8 +1,6 @@
-//! Rewards, their explanations, and one weighed change.
+//! Rewards and their explanations.
 
-use ludus_engine::check::Check;
 use ludus_engine::rewards::{Explanation, RewardView};
-use ludus_rules::wording::count;
 
 use super::listing;
 use crate::output::{Render, Text, shortened};
@@ -41,18 +39,5 @@ impl Render for Explanation {
             });
             out.heading("Payments").table(["WHEN", "CAUSE", "CHANGE"], rows);
         }
-    }
-}
-
-impl Render for Check {
-    fn render(&self, out: &mut Text) {
-        let weight = &self.weight;
-        let size = format!(
-            "{} in {}",
-            count(weight.lines_changed, "changed line"),
-            count(weight.files_changed, "file")
-        );
-        out.heading(&format!("{} work, from {size}", weight.work));
-        self.reasons.iter().fold(out, |out, reason| out.line(reason));
     }
 }

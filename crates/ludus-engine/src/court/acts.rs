@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bench::Candidates;
 use super::proceedings::{advance, end_early};
-use super::{DisputeView, load, note, panels, resource, tell};
+use super::{DisputeView, load, note, panels, resource, tell_accuser};
 use crate::ledger::Record;
 use crate::pipeline::{Context, Resource};
 use crate::{Operation, Result, Spec};
@@ -83,9 +83,8 @@ impl Defend {
                 Record::new("defence_given").hide("statement", &defence),
                 "The accused gave a defence.",
             )?;
-            tell(
+            tell_accuser(
                 cx,
-                dispute.accuser_id,
                 &dispute,
                 "the accused has answered",
                 "Their defence is on the dispute's page.",
@@ -175,7 +174,7 @@ impl Recuse {
     }
 }
 
-/// Appeal a penalty to a new and larger panel
+/// Appeal a penalty to a new panel
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct AppealDispute {
     /// The dispute's number
@@ -201,13 +200,7 @@ impl AppealDispute {
             statement,
             filed_ts: cx.now,
         })?;
-        tell(
-            cx,
-            dispute.accuser_id,
-            &dispute,
-            "the verdict is appealed",
-            "A new panel will hear it.",
-        )?;
+        tell_accuser(cx, &dispute, "the verdict is appealed", "A new panel will hear it.")?;
         Candidates::load(cx, &dispute)?.fill_pool()?;
         advance(cx, dispute)
     }
@@ -222,7 +215,7 @@ pub struct WithdrawDispute {
 
 impl WithdrawDispute {
     fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
-        dispute.may_withdraw()?;
+        dispute.may_withdraw(cx.tx.panels(dispute.id)?.len())?;
         end_early(cx, dispute, Ending::Withdrawn)
     }
 }

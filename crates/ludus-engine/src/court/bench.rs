@@ -1,10 +1,12 @@
 //! Finds out who could judge a dispute now.
 
+use ludus_rules::Time;
 use ludus_rules::court::{Conflict, Connections, Dispute, Seat, SeatState, draw_order};
 use ludus_rules::grants::GrantKind;
-use ludus_rules::ids::UserId;
+use ludus_rules::ids::{ContributionId, DisputeId, UserId};
 use ludus_rules::people::{Handle, Tier};
 use ludus_rules::policy::Court;
+use ludus_rules::rewards::Reward;
 
 use crate::ledger::{Record, SEALED};
 use crate::pipeline::{Actor, Context};
@@ -18,42 +20,72 @@ pub(super) struct Candidates<'a> {
     pub(super) seats: Vec<Seat>,
 }
 
+/// The ties to `parties` and to a contribution, as they were known at `filed`.
+fn connections(
+    cx: &Context,
+    policy: &Court,
+    parties: Vec<UserId>,
+    contribution: ContributionId,
+    (dispute, filed): (DisputeId, Time),
+) -> Result<Connections> {
+    let committer =
+        cx.tx.contribution(contribution)?.committer.and_then(|handle| Handle::parse(&handle));
+    let committer =
+        committer.map(|handle| cx.tx.identity_by_handle(&handle)).transpose()?.flatten();
+    let authors = cx.tx.rewards_for(contribution)?.into_iter().map(|reward| reward.user_id);
+    let mut connections = Connections {
+        parties: parties.clone(),
+        contributors: authors.chain(committer.map(|account| account.user_id)).collect(),
+        grants: Vec::new(),
+        dispute,
+        disputes: Vec::new(),
+        shared_contributions: Default::default(),
+    };
+    for party in parties {
+        let held = cx.tx.grants_of(party)?;
+        for membership in held.iter().filter(|grant| grant.kind == GrantKind::Collegium) {
+            connections
+                .grants
+                .extend(cx.tx.grants_in_scope(GrantKind::Collegium, &membership.scope)?);
+        }
+        connections.grants.extend(held.into_iter().chain(cx.tx.grants_given_by(party)?));
+        connections.disputes.extend(cx.tx.disputes_involving(party)?);
+        // Later commits do not count, or a `Co-authored-by` line could unseat a juror.
+        for (person, shared) in
+            cx.tx.collaborators(party, filed - policy.collaboration.window, filed)?
+        {
+            let most = connections.shared_contributions.entry(person).or_default();
+            *most = shared.max(*most);
+        }
+    }
+    Ok(connections)
+}
+
+/// Whether `person` is too close to a reward's owner or work to review it, as for the review group.
+pub(crate) fn is_tied(cx: &Context, person: UserId, reward: &Reward) -> Result<bool> {
+    let policy = &cx.policy().court;
+    let ties = connections(
+        cx,
+        policy,
+        vec![reward.user_id],
+        reward.contribution_id,
+        (DisputeId(i64::MAX), cx.now),
+    )?;
+    Ok(ties
+        .conflict(policy, person, cx.now)
+        .is_some_and(|conflict| conflict != Conflict::Collaboration))
+}
+
 impl<'a> Candidates<'a> {
     pub(super) fn load(cx: &'a Context<'a>, dispute: &'a Dispute) -> Result<Self> {
         let policy = cx.policy_at(dispute.policy_snapshot_id)?.policy.court.clone();
-        let committer = cx
-            .tx
-            .contribution(dispute.contribution_id)?
-            .committer
-            .and_then(|handle| Handle::parse(&handle));
-        let committer =
-            committer.map(|handle| cx.tx.identity_by_handle(&handle)).transpose()?.flatten();
-        let authors =
-            cx.tx.rewards_for(dispute.contribution_id)?.into_iter().map(|reward| reward.user_id);
-        let mut connections = Connections {
-            parties: vec![dispute.accused_id, dispute.accuser_id],
-            contributors: authors.chain(committer.map(|account| account.user_id)).collect(),
-            grants: Vec::new(),
-            dispute: dispute.id,
-            disputes: Vec::new(),
-            shared_contributions: Default::default(),
-        };
-        for party in [dispute.accused_id, dispute.accuser_id] {
-            let held = cx.tx.grants_of(party)?;
-            for membership in held.iter().filter(|grant| grant.kind == GrantKind::Collegium) {
-                connections
-                    .grants
-                    .extend(cx.tx.grants_in_scope(GrantKind::Collegium, &membership.scope)?);
-            }
-            connections.grants.extend(held.into_iter().chain(cx.tx.grants_given_by(party)?));
-            connections.disputes.extend(cx.tx.disputes_involving(party)?);
-            for (person, shared) in
-                cx.tx.collaborators(party, dispute.filed_ts - policy.collaboration.window)?
-            {
-                let most = connections.shared_contributions.entry(person).or_default();
-                *most = shared.max(*most);
-            }
-        }
+        let connections = connections(
+            cx,
+            &policy,
+            dispute.parties(),
+            dispute.contribution_id,
+            (dispute.id, dispute.filed_ts),
+        )?;
         Ok(Self { cx, dispute, policy, connections, seats: cx.tx.seats(dispute.id)? })
     }
 

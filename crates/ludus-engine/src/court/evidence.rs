@@ -2,13 +2,14 @@
 
 use ludus_rules::Time;
 use ludus_rules::activity::{Attribution, Content};
-use ludus_rules::ids::RewardId;
-use ludus_rules::rewards::Reward;
+use ludus_rules::ids::{ContributionId, RewardId};
+use ludus_rules::rewards::{Balance, Reward};
 use ludus_rules::work::Weight;
 use ludus_signals::work::{HighlightedLine, highlight};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::malice::CopiedCode;
 use crate::pipeline::{Audience, Context};
 use crate::{Error, Result};
 
@@ -21,6 +22,10 @@ pub struct Evidence {
     pub authored_at: Time,
     pub attribution: Attribution,
     pub weight: Weight,
+    /// What it paid the accused, or would have but for a flag.
+    pub stake: Balance,
+    /// Where its code matches other people's.
+    pub copies: Vec<CopiedCode>,
     /// From 0 to 1; null when it has not been assessed. It is evidence, and never a verdict.
     pub malice_score: Option<f64>,
     pub malice_reasons: Vec<String>,
@@ -44,15 +49,17 @@ pub struct DiffFile {
     pub hunks: Vec<Vec<HighlightedLine>>,
 }
 
+/// A contribution's diff, and whether that is all of it.
+pub(crate) fn stored_diff(cx: &Context, contribution: ContributionId) -> Result<(String, bool)> {
+    let Some(patch) = cx.tx.patch(contribution)? else { return Ok((String::new(), false)) };
+    let diff = zstd::decode_all(&patch.zstd.0[..]).map_err(Error::internal)?;
+    Ok((String::from_utf8_lossy(&diff).into_owned(), patch.complete))
+}
+
 impl Evidence {
-    pub(super) fn gather(cx: &Context, reward: &Reward) -> Result<Self> {
+    pub(crate) fn gather(cx: &Context, reward: &Reward) -> Result<Self> {
         let contribution = cx.tx.contribution(reward.contribution_id)?;
-        let patch = cx.tx.patch(contribution.id)?;
-        let diff = patch
-            .as_ref()
-            .map(|patch| zstd::decode_all(&patch.zstd.0[..]))
-            .transpose()
-            .map_err(Error::internal)?;
+        let (diff, diff_complete) = stored_diff(cx, contribution.id)?;
         let builds = cx.tx.builds(contribution.id)?.into_iter();
         Ok(Self {
             reward: reward.id,
@@ -61,6 +68,8 @@ impl Evidence {
             title: contribution.title,
             authored_at: contribution.at_ts,
             attribution: reward.attribution,
+            stake: reward.stake(),
+            copies: cx.tx.copies(contribution.id)?,
             weight: contribution.weight_json,
             malice_score: contribution.malice_score,
             malice_reasons: contribution.malice_reasons_json,
@@ -71,12 +80,12 @@ impl Evidence {
                     log: build.log,
                 })
                 .collect(),
-            diff: String::from_utf8_lossy(&diff.unwrap_or_default()).into_owned(),
-            diff_complete: patch.is_some_and(|patch| patch.complete),
+            diff,
+            diff_complete,
         })
     }
 
-    pub(super) fn shown_to(mut self, audience: Audience) -> Self {
+    pub(crate) fn shown_to(mut self, audience: Audience) -> Self {
         let logs = self.builds.iter_mut().map(|build| &mut build.log);
         for text in [&mut self.title, &mut self.diff]
             .into_iter()
@@ -85,7 +94,10 @@ impl Evidence {
         {
             *text = audience.text(text);
         }
-        self
+        Self {
+            copies: self.copies.into_iter().map(|copy| copy.shown_to(audience)).collect(),
+            ..self
+        }
     }
 
     /// The diff, file by file, ready to highlight.

@@ -14,10 +14,11 @@ use sha2::{Digest, Sha256};
 use super::bench::Candidates;
 use super::proceedings::{advance, end_early};
 use super::{DisputeView, Evidence, note, tell};
+use crate::inbox::About;
 use crate::ledger::Record;
 use crate::people::Person;
 use crate::pipeline::{Actor, Context};
-use crate::{Error, Operation, Result, Spec, rewards};
+use crate::{Error, Operation, Result, Spec, malice, rewards};
 
 /// Charge a contribution with malice
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -42,60 +43,84 @@ impl Operation for FileDispute {
         let (accuser, charge) = (cx.member()?, Charge::parse(&self.charge)?);
         let statement = cx.text(&self.statement, "statement")?;
         let reward = rewards::find_rewards(cx, &self.contribution)?.swap_remove(0);
-        may_file(cx, accuser, &reward)?;
-
-        let evidence = Evidence::gather(cx, &reward)?;
-        let mut dispute = Dispute {
-            id: DisputeId(0),
-            accused_id: reward.user_id,
-            accused_identity_id: reward.identity_id,
-            accuser_id: accuser,
-            contribution_id: reward.contribution_id,
-            policy_snapshot_id: cx.policy_version,
-            charge,
-            statement,
-            malice_score: evidence.malice_score,
-            status: Status::Pending,
-            draw_secret: cx.random_hex(32),
-            filed_ts: cx.now,
-            notice_ts: None,
-            defence_deadline_ts: None,
-            defence: None,
-            defence_ts: None,
-            waiting_since_ts: None,
-            waiting_reason: None,
-            penalty_json: None,
-            penalty_applied: false,
-            appeal_deadline_ts: None,
-            ending: None,
-            ended_ts: None,
-        };
-        dispute.id = cx.tx.create_dispute(&dispute, &evidence)?;
-        let record = Record::new("dispute_filed")
-            .fact("charge", charge)
-            .fact(
-                "evidence_sha256",
-                hex::encode(Sha256::digest(
-                    serde_json::to_vec(&evidence).map_err(Error::internal)?,
-                )),
-            )
-            .fact("draw_secret_sha256", hex::encode(Sha256::digest(&dispute.draw_secret)))
-            .hide("statement", &dispute.statement);
-        note(
-            cx,
-            &dispute,
-            record,
-            &format!("The dispute was filed on a charge of {charge}, and the evidence was frozen."),
-        )?;
-        Candidates::load(cx, &dispute)?.fill_pool()?;
-        let id = dispute.id;
-        give_notice(cx, dispute)?;
-        DisputeView::load(cx, id)
+        // Numbers can be guessed, and filing shows the diff. A stranger's work takes its hash.
+        let by_hash = cx
+            .tx
+            .contribution(reward.contribution_id)?
+            .reference
+            .starts_with(&self.contribution.trim().to_lowercase());
+        if (!by_hash || self.contribution.trim().len() < 7)
+            && cx.tx.user(reward.user_id)?.joined_ts.is_none()
+        {
+            return Err(Refusal::not_found(format!("`{}`", self.contribution))
+                .hint("Give the commit's hash.")
+                .into());
+        }
+        DisputeView::load(cx, open_dispute(cx, Some(accuser), &reward, charge, statement)?)
     }
 }
 
-fn may_file(cx: &Context, accuser: UserId, reward: &Reward) -> Result<()> {
-    let mut by_accuser = cx.tx.disputes_involving(accuser)?;
+/// With no `accuser`, a flag opens it.
+pub(crate) fn open_dispute(
+    cx: &Context,
+    accuser: Option<UserId>,
+    reward: &Reward,
+    charge: Charge,
+    statement: String,
+) -> Result<DisputeId> {
+    may_file(cx, accuser, reward)?;
+
+    let evidence = Evidence::gather(cx, reward)?;
+    let mut dispute = Dispute {
+        id: DisputeId(0),
+        accused_id: reward.user_id,
+        accused_identity_id: reward.identity_id,
+        accuser_id: accuser,
+        contribution_id: reward.contribution_id,
+        policy_snapshot_id: cx.policy_version,
+        charge,
+        statement,
+        malice_score: evidence.malice_score,
+        status: Status::Pending,
+        draw_secret: cx.random_hex(32),
+        filed_ts: cx.now,
+        notice_ts: None,
+        defence_deadline_ts: None,
+        defence: None,
+        defence_ts: None,
+        waiting_since_ts: None,
+        waiting_reason: None,
+        penalty_json: None,
+        penalty_applied: false,
+        appeal_deadline_ts: None,
+        ending: None,
+        ended_ts: None,
+    };
+    dispute.id = cx.tx.create_dispute(&dispute, &evidence)?;
+    let record = Record::new("dispute_filed")
+        .fact("charge", charge)
+        .fact(
+            "evidence_sha256",
+            hex::encode(Sha256::digest(serde_json::to_vec(&evidence).map_err(Error::internal)?)),
+        )
+        .fact("draw_secret_sha256", hex::encode(Sha256::digest(&dispute.draw_secret)))
+        .hide("statement", &dispute.statement);
+    note(
+        cx,
+        &dispute,
+        record,
+        &format!("The dispute was filed on a charge of {charge}, and the evidence was frozen."),
+    )?;
+    Candidates::load(cx, &dispute)?.fill_pool()?;
+    let id = dispute.id;
+    reward.flag_id.map(|flag| malice::enter_court(cx, flag, id)).transpose()?;
+    give_notice(cx, dispute)?;
+    Ok(id)
+}
+
+fn may_file(cx: &Context, accuser: Option<UserId>, reward: &Reward) -> Result<()> {
+    let mut by_accuser =
+        accuser.map(|accuser| cx.tx.disputes_involving(accuser)).transpose()?.unwrap_or_default();
     by_accuser.retain(|dispute| dispute.accuser_id == accuser && dispute.is_open());
     let filing = Filing {
         accuser,
@@ -120,7 +145,7 @@ fn give_notice(cx: &Context, mut dispute: Dispute) -> Result<()> {
         );
         cx.send(
             None,
-            Some(dispute.id),
+            About::Dispute(dispute.id),
             &format!("Dispute {}: the accused needs an invitation", dispute.id),
             &body,
         )?;
@@ -137,7 +162,11 @@ fn give_notice(cx: &Context, mut dispute: Dispute) -> Result<()> {
     let body = format!(
         "{} charges your contribution {:.10} with {}. Nothing has been decided. You can give a defence until {deadline}. \
          If the work is not yours, you can disown it.",
-        Person::load(cx, dispute.accuser_id)?.name,
+        dispute
+            .accuser_id
+            .map(|accuser| Person::load(cx, accuser))
+            .transpose()?
+            .map_or("An automatic finding".into(), |accuser| accuser.name),
         cx.tx.contribution(dispute.contribution_id)?.reference,
         dispute.charge,
     );
@@ -159,7 +188,7 @@ pub(crate) fn follow_account(cx: &Context, account: &Identity, owner: UserId) ->
     let mut disputes = cx.tx.disputes_involving(account.user_id)?;
     disputes.retain(|dispute| dispute.accused_identity_id == account.id && dispute.is_open());
     for dispute in disputes {
-        if dispute.accuser_id == owner {
+        if dispute.accuser_id == Some(owner) {
             end_early(cx, dispute, Ending::Withdrawn)?;
         } else {
             let dispute = Dispute { accused_id: owner, ..dispute };

@@ -10,12 +10,14 @@ mod verdicts;
 mod views;
 
 pub use acts::{AppealDispute, CastVote, Defend, Recuse, WithdrawDispute};
+pub(crate) use bench::is_tied;
+pub(crate) use evidence::stored_diff;
 pub use evidence::{BuildLog, DiffFile, Evidence};
 pub use filing::FileDispute;
-pub(crate) use filing::{follow_account, serve_notices};
+pub(crate) use filing::{follow_account, open_dispute, serve_notices};
 pub use ludus_signals::lexer::Region;
 pub use ludus_signals::work::HighlightedLine;
-pub(crate) use proceedings::{advance_by_id, end_early, wake_waiting};
+pub(crate) use proceedings::{advance_by_id, end_early, impose_automatically, wake_waiting};
 pub(crate) use verdicts::how_to_appeal;
 pub use views::{
     Abilities, BallotView, DisputeSummary, DisputeView, ListDisputes, PanelView, ShowDispute,
@@ -27,6 +29,7 @@ use ludus_rules::court::Dispute;
 use ludus_rules::ids::{DisputeId, UserId};
 
 use crate::Result;
+use crate::inbox::About;
 use crate::ledger::Record;
 use crate::pipeline::{Context, Resource};
 
@@ -62,11 +65,18 @@ fn note(cx: &Context, dispute: &Dispute, record: Record, text: &str) -> Result<(
 }
 
 fn tell(cx: &Context, user: UserId, dispute: &Dispute, subject: &str, body: &str) -> Result<()> {
-    cx.send(Some(user), Some(dispute.id), &format!("Dispute {}: {subject}", dispute.id), body)
+    cx.send(
+        Some(user),
+        About::Dispute(dispute.id),
+        &format!("Dispute {}: {subject}", dispute.id),
+        body,
+    )
+}
+
+fn tell_accuser(cx: &Context, dispute: &Dispute, subject: &str, body: &str) -> Result<()> {
+    dispute.accuser_id.map_or(Ok(()), |accuser| tell(cx, accuser, dispute, subject, body))
 }
 
 fn tell_parties(cx: &Context, dispute: &Dispute, subject: &str, body: &str) -> Result<()> {
-    [dispute.accused_id, dispute.accuser_id]
-        .into_iter()
-        .try_for_each(|party| tell(cx, party, dispute, subject, body))
+    dispute.parties().into_iter().try_for_each(|party| tell(cx, party, dispute, subject, body))
 }

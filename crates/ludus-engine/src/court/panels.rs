@@ -8,11 +8,13 @@ use ludus_rules::court::{
 };
 use ludus_rules::ids::{DisputeId, PanelId, UserId};
 use ludus_rules::policy::Court;
+use ludus_rules::wording::count;
 use serde_json::json;
 
 use super::bench::Candidates;
 use super::{note, tell, tell_parties};
 use crate::Result;
+use crate::inbox::About;
 use crate::ledger::{Record, SEALED};
 use crate::pipeline::{Actor, Context};
 
@@ -120,7 +122,7 @@ fn wait(cx: &Context, court: &Court, dispute: &mut Dispute, reason: String) -> R
         let advice = format!("{text} You can appoint people with `ludus members appoint`.");
         cx.send(
             None,
-            Some(dispute.id),
+            About::Dispute(dispute.id),
             &format!("Dispute {}: nobody can hear it", dispute.id),
             &advice,
         )?;
@@ -225,8 +227,8 @@ pub(super) fn close(cx: &Context, dispute: &Dispute, panel: Panel, outcome: Outc
     let votes = |verdict| ballots.iter().filter(|ballot| ballot.verdict == verdict).count();
     let (guilty, innocent) = (votes(Verdict::Guilty), votes(Verdict::Innocent));
     let text = format!(
-        "The vote closed with {guilty} for guilty and {innocent} for innocent, of {} seats.",
-        panel.seats
+        "The vote closed with {guilty} for guilty and {innocent} for innocent, of {}.",
+        count(panel.seats, "seat")
     );
     note(cx, dispute, record.fact("guilty", guilty).fact("innocent", innocent), &text)?;
     Ok(cx.tx.save_panel(&Panel { closed_ts: Some(cx.now), outcome: Some(outcome), ..panel })?)

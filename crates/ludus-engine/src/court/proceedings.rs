@@ -40,6 +40,16 @@ pub(crate) fn advance_by_id(cx: &Context, id: DisputeId) -> Result<()> {
     advance(cx, load(cx, id)?)
 }
 
+/// A low-stakes penalty in place of the trial, which a jury hears if it is appealed.
+pub(crate) fn impose_automatically(cx: &Context, id: DisputeId) -> Result<()> {
+    let mut dispute = load(cx, id)?;
+    if dispute.notice_ts.is_some() {
+        dispute.defence_deadline_ts = Some(cx.now);
+        verdicts::convict(cx, cx.policy(), &mut dispute, None)?;
+    }
+    advance(cx, dispute)
+}
+
 /// Ends a dispute without a verdict, whatever stage it is at.
 pub(crate) fn end_early(cx: &Context, mut dispute: Dispute, ending: Ending) -> Result<()> {
     if let Some(panel) = panels::sitting(cx, dispute.id)? {

@@ -7,11 +7,11 @@ use ludus_rules::grants::{Grant, GrantKind};
 use ludus_rules::policy::Policy;
 use ludus_rules::rewards::{Cause, Reward};
 
-use super::{note, panels, tell, tell_parties};
+use super::{Evidence, note, panels, tell, tell_accuser, tell_parties};
 use crate::ledger::Record;
 use crate::pipeline::Context;
 use crate::rewards::{self, Occasion};
-use crate::{Result, people};
+use crate::{Result, malice, people};
 
 pub(super) fn conclude(
     cx: &Context,
@@ -23,7 +23,7 @@ pub(super) fn conclude(
     let (stage, kind) = (panel.stage, panel.kind);
     panels::close(cx, dispute, panel, outcome)?;
     match (stage, outcome) {
-        (Stage::Trial, Outcome::Guilty) => convict(cx, policy, dispute, kind),
+        (Stage::Trial, Outcome::Guilty) => convict(cx, policy, dispute, Some(kind)),
         (Stage::Trial, Outcome::Innocent) => end(cx, dispute, Ending::Acquitted),
         (Stage::Appeal, Outcome::Guilty) => end(cx, dispute, Ending::Upheld),
         (Stage::Appeal, Outcome::Innocent) => end(cx, dispute, Ending::Overturned),
@@ -37,25 +37,27 @@ pub(super) fn conclude(
     }
 }
 
-fn convict(
+pub(super) fn convict(
     cx: &Context,
     policy: &Policy,
     dispute: &mut Dispute,
-    decided_by: PanelKind,
+    decided_by: Option<PanelKind>,
 ) -> Result<()> {
     let accused = dispute.accused_id;
     let mut own = cx.tx.rewards_for(dispute.contribution_id)?;
     own.retain(|reward| reward.user_id == accused);
-    let conviction =
-        Conviction {
-            decided_by,
-            reward: own.iter().map(Reward::paid).sum(),
-            recent_gain: cx.tx.gain_since(accused, cx.now - policy.penalty.low_stakes.window)?,
-            repeat: cx.tx.disputes_involving(accused)?.iter().any(|other| {
-                other.accused_id == accused && other.penalty_applied && !other.is_open()
-            }),
-        };
-    let penalty = sentence(&policy.penalty, &conviction, cx.now);
+    let conviction = Conviction {
+        decided_by,
+        reward: own.iter().map(Reward::stake).sum(),
+        reward_at_filing: cx.tx.evidence::<Evidence>(dispute.id)?.stake,
+        recent_gain: cx.tx.gain_since(accused, cx.now - policy.penalty.low_stakes.window)?,
+        repeat: cx
+            .tx
+            .disputes_involving(accused)?
+            .iter()
+            .any(|other| other.accused_id == accused && other.is_final_conviction()),
+    };
+    let penalty = sentence(policy, &conviction, cx.now);
     dispute.impose(&policy.court, penalty);
 
     let occasion = |cause| Occasion { cause, penalty: Some((dispute.id, cx.now)) };
@@ -80,25 +82,29 @@ fn convict(
     }
     rewards::settle_contribution(cx, dispute.contribution_id, occasion(Cause::Forfeit))?;
 
-    let text = format!("The verdict is guilty. {}", penalty.in_words());
+    let (headline, text) = match decided_by {
+        Some(_) => {
+            ("the verdict is guilty", format!("The verdict is guilty. {}", penalty.in_words()))
+        }
+        None => (
+            "an automatic penalty",
+            format!(
+                "The policy imposed an automatic penalty, which no person has judged. {}",
+                penalty.in_words()
+            ),
+        ),
+    };
     note(
         cx,
         dispute,
         Record::new("penalty_imposed").fact("penalty", penalty).fact("decided_by", decided_by),
         &text,
     )?;
-    tell(
+    tell(cx, accused, dispute, headline, &format!("{text} {}", how_to_appeal(cx, dispute)))?;
+    tell_accuser(
         cx,
-        accused,
         dispute,
-        "the verdict is guilty",
-        &format!("{} {}", penalty.in_words(), how_to_appeal(cx, dispute)),
-    )?;
-    tell(
-        cx,
-        dispute.accuser_id,
-        dispute,
-        "the verdict is guilty",
+        headline,
         &format!("{} It can still be appealed.", penalty.in_words()),
     )
 }
@@ -108,6 +114,7 @@ pub(super) fn end(cx: &Context, dispute: &mut Dispute, ending: Ending) -> Result
         lift_penalty(cx, dispute)?;
     }
     dispute.end(ending, cx.now);
+    malice::leave_court(cx, dispute, ending)?;
     note(
         cx,
         dispute,
@@ -142,7 +149,7 @@ fn lift_penalty(cx: &Context, dispute: &Dispute) -> Result<()> {
     // With its lumens and builds back, the tier that the penalty cost is restored for that time too.
     let record = people::track_record(cx, accused)?;
     revise_rewards(cx, dispute, occasion, |reward| {
-        if reward.at_ts > penalty.imposed_at {
+        if reward.seen_ts >= penalty.imposed_at {
             reward.tier = reward.tier.max(record.tier_at(&cx.policy().tiers, reward.at_ts));
         }
     })?;

@@ -33,7 +33,8 @@ pub struct DisputeSummary {
     pub status: Status,
     pub charge: Charge,
     pub accused: Person,
-    pub accuser: Person,
+    /// Null when it opened by itself, from a flag.
+    pub accuser: Option<Person>,
     /// The contribution's title.
     pub title: String,
     pub filed_at: Time,
@@ -50,7 +51,7 @@ impl DisputeSummary {
             status: dispute.status,
             charge: dispute.charge,
             accused: Person::load(cx, dispute.accused_id)?,
-            accuser: Person::load(cx, dispute.accuser_id)?,
+            accuser: dispute.accuser_id.map(|accuser| Person::load(cx, accuser)).transpose()?,
             title: cx.audience(&[]).text(&cx.tx.contribution(dispute.contribution_id)?.title),
             filed_at: dispute.filed_ts,
             ending: dispute.ending,
@@ -75,7 +76,13 @@ fn what_comes_next(cx: &Context, dispute: &Dispute) -> Result<String> {
             .unwrap_or(cx.now);
         format!("It waits for a panel, at most until {}. {reason}", until.minute())
     } else if let Some(deadline) = dispute.appeal_deadline_ts {
-        format!("The verdict is guilty. It can be appealed until {}.", deadline.minute())
+        let automatic = dispute.penalty_json.is_some_and(|penalty| penalty.automatic);
+        let what = if automatic {
+            "The penalty is automatic, and no person has judged it"
+        } else {
+            "The verdict is guilty"
+        };
+        format!("{what}. It can be appealed until {}.", deadline.minute())
     } else if let Some(deadline) = dispute.defence_deadline_ts {
         format!("The accused can answer until {}. Then a panel is drawn.", deadline.minute())
     } else {
@@ -84,13 +91,11 @@ fn what_comes_next(cx: &Context, dispute: &Dispute) -> Result<String> {
     })
 }
 
-/// Over all seats, so that it does not change with who has voted.
+/// It does not change with who has voted, nor with a recusal before the first deadline has passed.
 fn voting_ends(cx: &Context, panel: &Panel) -> Result<Time> {
-    Ok(panels::seats(cx, panel)?
-        .iter()
-        .map(|seat| seat.deadline_ts)
-        .max()
-        .unwrap_or(panel.opened_ts))
+    let deadlines: Vec<_> = panels::seats(cx, panel)?.iter().map(|seat| seat.deadline_ts).collect();
+    let first = deadlines.iter().min().filter(|first| cx.now < **first);
+    Ok(first.or(deadlines.iter().max()).copied().unwrap_or(panel.opened_ts))
 }
 
 impl Operation for ListDisputes {
@@ -203,11 +208,11 @@ impl Operation for ShowDispute {
 
 impl DisputeView {
     pub(super) fn load(cx: &Context, id: DisputeId) -> Result<Self> {
-        let (dispute, seats) = (load(cx, id)?, cx.tx.seats(id)?);
+        let (dispute, seats, panels) = (load(cx, id)?, cx.tx.seats(id)?, cx.tx.panels(id)?);
         let insiders: Vec<_> = seats
             .iter()
             .map(|seat| seat.user_id)
-            .chain([dispute.accused_id, dispute.accuser_id])
+            .chain(dispute.notice_ts.map_or(vec![], |_| dispute.parties()))
             .collect();
         let audience = cx.audience(&insiders);
         let statement = |at, text: &str| Statement { at, text: audience.text(text) };
@@ -223,7 +228,8 @@ impl DisputeView {
             can_defend: is(dispute.accused_id) && dispute.may_defend(cx.now).is_ok(),
             can_disown: is(dispute.accused_id) && dispute.is_open() && claimed,
             can_appeal: is(dispute.accused_id) && dispute.may_appeal(cx.now).is_ok(),
-            can_withdraw: is(dispute.accuser_id) && dispute.may_withdraw().is_ok(),
+            can_withdraw: dispute.accuser_id.is_some_and(is)
+                && dispute.may_withdraw(panels.len()).is_ok(),
             vote_by: own_seat(SeatState::Seated).map(|seat| seat.deadline_ts),
             has_voted: own_seat(SeatState::Voted).is_some(),
         };
@@ -237,9 +243,7 @@ impl DisputeView {
                 .map(|(at, text)| statement(at, text)),
             defence_deadline: dispute.defence_deadline_ts,
             waiting_reason: dispute.waiting_reason,
-            panels: cx
-                .tx
-                .panels(id)?
+            panels: panels
                 .iter()
                 .map(|panel| PanelView::of(cx, panel, audience))
                 .collect::<Result<_>>()?,

@@ -63,6 +63,54 @@ pub fn next_high_water(from: f64) -> f64 {
 }
 "#;
 
+/// What the tide table was copied from.
+pub(super) fn original_tide_table() -> String {
+    let code = TIDE_TABLE
+        .replace("Constituent", "Harmonic")
+        .replace("hours", "time")
+        .replace("part", "term")
+        .replace("HARBOUR", "BAY");
+    format!("// Copyright the Kelp Forest project\n{code}")
+}
+
+pub(super) const MORSE: &str = r#"pub fn encode(message: &str, unit: u32) -> Vec<(bool, u32)> {
+    let mut flashes = Vec::new();
+    for word in message.split_whitespace() {
+        for letter in word.chars().filter_map(|letter| code_of(letter.to_ascii_uppercase())) {
+            for mark in letter.bytes() {
+                flashes.push((true, if mark == b'-' { 3 * unit } else { unit }));
+                flashes.push((false, unit));
+            }
+            if let Some((false, pause)) = flashes.last_mut() {
+                *pause += 2 * unit;
+            }
+        }
+        flashes.last_mut().into_iter().for_each(|(_, pause)| *pause = 7 * unit);
+    }
+    flashes.truncate(flashes.len().saturating_sub(1));
+    flashes
+}
+
+pub fn duration(flashes: &[(bool, u32)], repeats: u32) -> Option<u32> {
+    let once = flashes.iter().try_fold(0_u32, |sum, (_, length)| sum.checked_add(*length))?;
+    let lit = flashes.iter().filter(|(on, _)| *on).count() as u32;
+    if lit > 200 || repeats == 0 {
+        return None;
+    }
+    once.checked_mul(repeats)?.checked_add(14 * (repeats - 1))
+}
+"#;
+
+/// Working code with debugging left in it.
+pub(super) fn first_attempt() -> String {
+    let counter = |kind| {
+        format!(
+            "pub fn count_{kind}(log: &[Sighting]) -> usize {{\n    dbg!(log);\n    log.iter().filter(|ship| ship.is_{kind}).count()\n}}\n"
+        )
+    };
+    ["ferry", "trawler", "yacht"].map(counter).join("\n")
+}
+
 /// Many functions that do nothing.
 pub(super) fn filler(theme: &str) -> String {
     let function = |number| {

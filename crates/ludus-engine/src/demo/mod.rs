@@ -18,8 +18,6 @@ use crate::people::{self, Person};
 use crate::pipeline::Context;
 use crate::{Done, Operation, Result, Spec};
 
-const ONLY_IN_DEMO: &str = "this works only in a community made by `ludus demo`";
-
 /// In a demo, list the members whom you can be
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct ListPersonas {}
@@ -33,7 +31,7 @@ pub struct Persona {
 
 impl Operation for ListPersonas {
     type Output = Vec<Persona>;
-    const SPEC: Spec = Spec::query("list_personas", "/demo/personas").denial(ONLY_IN_DEMO);
+    const SPEC: Spec = Spec::query("list_personas", "/demo/personas");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
         let mut personas = Vec::new();
@@ -65,8 +63,7 @@ pub struct SwitchPersona {
 
 impl Operation for SwitchPersona {
     type Output = NewToken;
-    const SPEC: Spec =
-        Spec::command("switch_persona", "/demo/persona").denial(ONLY_IN_DEMO).secret();
+    const SPEC: Spec = Spec::command("switch_persona", "/demo/persona").secret();
 
     fn run(&self, cx: &Context) -> Result<NewToken> {
         if self.name == "operator" {
@@ -86,7 +83,7 @@ pub struct SkipDay {}
 
 impl Operation for SkipDay {
     type Output = Done;
-    const SPEC: Spec = Spec::command("skip_day", "/demo/skip-day").denial(ONLY_IN_DEMO);
+    const SPEC: Spec = Spec::command("skip_day", "/demo/skip-day");
 
     fn run(&self, cx: &Context) -> Result<Done> {
         let day = Duration::days(1);

@@ -15,9 +15,10 @@ use crate::access::{Invite, Join};
 use crate::community::WhoAmI;
 use crate::court::{AppealDispute, CastVote, Defend, FileDispute, WithdrawDispute};
 use crate::import::{ImportOptions, Sources};
+use crate::malice::Reference;
 use crate::people::{Appoint, Office, Verify, Vouch};
 use crate::rewards::RecordBuild;
-use crate::{Clock, Credential, Engine, Environment, Operation, Result};
+use crate::{Clock, Credential, Engine, Environment, Error, Operation, Result};
 
 const GUILTY: [&str; 4] = [
     "I compared the diff with the accuser's account, and it holds up. The defence does not answer it.",
@@ -43,11 +44,20 @@ pub fn build(location: &Location, folder: &Path, environment: Environment) -> Re
             .into());
     }
     let repository = RepositoryWriter::create(&folder.join("lighthouse.git"))?;
+    let corpus = folder.join("kelp-forest");
+    std::fs::create_dir(&corpus).map_err(Error::internal)?;
+    for (name, code) in
+        [("tides.rs", changes::original_tide_table()), ("morse.rs", changes::MORSE.into())]
+    {
+        std::fs::write(corpus.join(name), code).map_err(Error::internal)?;
+    }
+    engine.add_corpus(&Reference::read(&corpus, None, &[])?)?;
     let mut story = Story { engine, clock, today, repository, tokens: BTreeMap::new(), commits: 0 };
     story.found()?;
     story.months_of_work()?;
     story.closed_cases()?;
-    story.open_cases()
+    story.open_cases()?;
+    story.flags()
 }
 
 struct Story {
@@ -258,6 +268,25 @@ impl Story {
             "The limits here were changed after review, without a word.",
         )
         .map(drop)
+    }
+
+    /// Two findings for the audit queue, and a beginner who only gets a hint.
+    fn flags(&mut self) -> Result<()> {
+        let morse = changes::MORSE
+            .replace("letter", "glyph")
+            .replace("flashes", "blinks")
+            .replace("message", "text");
+        self.commit("sly-stoat", "Flash messages in Morse code", "src/signal/morse.rs", &morse)?;
+        for spaces in 1..=9 {
+            self.commit(
+                "idle-isopod",
+                "Improve the notes",
+                "NOTES.md",
+                &format!("Notes{}\n", " ".repeat(spaces)),
+            )?;
+        }
+        self.commit(NEWCOMER, "Count passing ships", "src/ships.rs", &changes::first_attempt())?;
+        self.import()
     }
 
     fn go_to(&self, days_ago: i64) {

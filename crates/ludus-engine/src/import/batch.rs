@@ -1,49 +1,113 @@
-//! Claims and pays one batch of weighed events, in the caller's transaction.
+//! Claims, judges and pays one batch of weighed events, in the caller's transaction.
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use ludus_rules::activity::{Attribution, Author};
 use ludus_rules::ids::{ContributionId, IdentityId, RewardId, UserId};
+use ludus_rules::malice::{Hollow, HollowKind};
 use ludus_rules::people::{Handle, PersonKind, TrackRecord};
+use ludus_rules::quality::Habits;
 use ludus_rules::rewards::{Cause, Reward, counted_time};
-use ludus_rules::work::{Earlier, RecentWork, Relation, Trace, relate};
+use ludus_rules::work::{Relation, Trace};
 use ludus_rules::{Time, Work};
 use ludus_store::Blob;
 use ludus_store::activity::{Contribution, Patch};
+use ludus_store::malice::HollowEvent;
 use sha2::{Digest, Sha256};
 
+use super::relations::Memory;
 use super::{ImportReport, Run, Weighed};
 use crate::ledger::Record;
 use crate::pipeline::Context;
-use crate::rewards::{Occasion, settle_day};
-use crate::{Result, people};
+use crate::rewards::{Occasion, assess_quality, settle_day};
+use crate::{Result, malice, people};
+
+const UNDO: Hollow = Hollow { kind: HollowKind::Undo, shape: 0 };
+/// A change of which this much cancels against its author's own work does nothing but undo it.
+const MOSTLY: f64 = 0.9;
 
 #[derive(Clone, Copy)]
-struct Account {
+pub(super) struct Account {
     identity: IdentityId,
-    user: UserId,
+    pub(super) user: UserId,
     bot: bool,
 }
 
 /// An event that has not been claimed yet, placed in time and among people.
-struct Arrival<'a> {
-    weighed: &'a Weighed,
-    /// One for each person, with people before bots. The first is taken as the author.
+pub(super) struct Arrival<'a> {
+    pub(super) weighed: &'a Weighed,
+    /// One for each person, with people before bots.
     accounts: Vec<Account>,
-    at: Time,
-    counted: Time,
+    pub(super) at: Time,
+    pub(super) counted: Time,
+}
+
+impl<'a> Arrival<'a> {
+    fn place(
+        cx: &Context,
+        run: &Run,
+        weighed: &'a Weighed,
+        known: &mut HashMap<Handle, Account>,
+    ) -> Result<Self> {
+        let activity = &weighed.activity;
+        let mut accounts: Vec<Account> = Vec::new();
+        for author in &activity.authors {
+            let account =
+                known.get(&author.handle).copied().map_or_else(|| account(cx, author), Ok)?;
+            known.insert(author.handle.clone(), account);
+            if accounts.iter().all(|listed| listed.user != account.user) {
+                accounts.push(account);
+            }
+        }
+        accounts.sort_by_key(|account| account.bot);
+        let last_import = run.last_import.filter(|_| !activity.precedes_known);
+        Ok(Self {
+            weighed,
+            accounts,
+            at: activity.at.min(cx.now),
+            counted: counted_time(activity.at, last_import, cx.now),
+        })
+    }
+
+    pub(super) fn author(&self) -> Account {
+        self.accounts[0]
+    }
+}
+
+fn account(cx: &Context, author: &Author) -> Result<Account> {
+    let identity = match cx.tx.identity_by_handle(&author.handle)? {
+        Some(identity) => identity,
+        None => people::create_person(cx, &author.handle, &author.name, author.kind)?,
+    };
+    Ok(Account {
+        identity: identity.id,
+        user: identity.user_id,
+        bot: cx.tx.user(identity.user_id)?.kind == PersonKind::Bot,
+    })
+}
+
+/// For each author, the first and the last of their arrivals' `time`.
+fn spans(arrivals: &[Arrival], time: fn(&Arrival) -> Time) -> BTreeMap<UserId, (Time, Time)> {
+    let mut spans = BTreeMap::new();
+    for arrival in arrivals.iter().filter(|arrival| !arrival.author().bot) {
+        let at = time(arrival);
+        let (from, to) = spans.entry(arrival.author().user).or_insert((at, at));
+        (*from, *to) = (at.min(*from), at.max(*to));
+    }
+    spans
 }
 
 struct Batch<'a> {
     cx: &'a Context<'a>,
     run: &'a Run<'a>,
+    memory: Memory<'a>,
+    habits: Habits,
     records: BTreeMap<UserId, TrackRecord>,
-    recent: BTreeMap<UserId, RecentWork>,
-    /// The traces that have changed, each with whose recent work holds it.
-    traces: BTreeSet<(UserId, ContributionId)>,
     /// The days to settle, for each person.
     days: BTreeMap<UserId, BTreeSet<Time>>,
+    /// Who has new hollow commits.
+    hollow: BTreeSet<UserId>,
     report: ImportReport,
 }
 
@@ -52,180 +116,117 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
     let keys: Vec<_> = events.iter().map(|event| event.activity.event_key.clone()).collect();
     let claimed: HashSet<_> =
         cx.tx.claimed_events(&keys)?.into_iter().map(|(key, _)| key).collect();
-    let (records, recent, traces, days, report) = Default::default();
-    let mut batch = Batch { cx, run, records, recent, traces, days, report };
-
-    let mut accounts = HashMap::new();
-    let mut arrivals = Vec::new();
+    let (mut report, mut accounts, mut arrivals) =
+        (ImportReport::default(), HashMap::new(), Vec::new());
     for event in events {
         match claimed.contains(&event.activity.event_key) {
-            true => batch.report.count_duplicate(),
-            false => arrivals.push(batch.place(event, &mut accounts)?),
+            true => report.count_duplicate(),
+            false => arrivals.push(Arrival::place(cx, run, event, &mut accounts)?),
         }
     }
-    batch.recall(&arrivals)?;
+    if arrivals.is_empty() {
+        return Ok(report);
+    }
+
+    let counted = spans(&arrivals, |arrival| arrival.counted);
+    let (memory, habits) =
+        (Memory::load(cx, run, &counted)?, cx.tx.community(run.community.id)?.habits_json);
+    let (records, days, hollow) = Default::default();
+    let mut batch = Batch { cx, run, memory, habits, records, days, hollow, report };
     let mut digest = Sha256::new();
     for arrival in &arrivals {
-        let activity = &arrival.weighed.activity;
-        let contribution = batch.receive(arrival)?;
-        cx.tx.claim_event(&activity.event_key, &activity.reference, contribution, cx.now)?;
-        digest.update(format!("{} {}\n", activity.event_key, arrival.weighed.weight.work.0));
+        batch.receive(arrival)?;
+        digest.update(format!(
+            "{} {}\n",
+            arrival.weighed.activity.event_key, arrival.weighed.weight.work.0
+        ));
+    }
+    let record =
+        Record::new("imported").evidence("source", run.community.id).fact("events", arrivals.len());
+    cx.record(
+        record
+            .fact("as_history", run.last_import.is_none())
+            .fact("digest", hex::encode(digest.finalize())),
+    )?;
+
+    for (author, span) in counted {
+        assess_quality(cx, author, span, run.last_import.is_some())?
+            .into_iter()
+            .try_for_each(|changed| batch.resettle(changed).map(drop))?;
     }
     batch.settle()?;
-    if !arrivals.is_empty() {
-        let record = Record::new("imported")
-            .evidence("source", run.community.id)
-            .fact("events", arrivals.len());
-        cx.record(
-            record
-                .fact("as_history", run.last_import.is_none())
-                .fact("digest", hex::encode(digest.finalize())),
-        )?;
+    for (author, span) in spans(&arrivals, |arrival| arrival.at)
+        .into_iter()
+        .filter(|(author, _)| batch.hollow.contains(author))
+    {
+        malice::judge_bursts(cx, author, span)?;
     }
     Ok(batch.report)
 }
 
 impl Batch<'_> {
-    fn place<'e>(
-        &self,
-        weighed: &'e Weighed,
-        known: &mut HashMap<Handle, Account>,
-    ) -> Result<Arrival<'e>> {
-        let (activity, now) = (&weighed.activity, self.cx.now);
-        let mut accounts: Vec<Account> = Vec::new();
-        for author in &activity.authors {
-            let account =
-                known.get(&author.handle).copied().map_or_else(|| self.account(author), Ok)?;
-            known.insert(author.handle.clone(), account);
-            if accounts.iter().all(|listed| listed.user != account.user) {
-                accounts.push(account);
-            }
-        }
-        accounts.sort_by_key(|account| account.bot);
-        let last_import = self.run.last_import.filter(|_| !activity.precedes_known);
-        Ok(Arrival {
-            weighed,
-            accounts,
-            at: activity.at.min(now),
-            counted: counted_time(activity.at, last_import, now),
-        })
-    }
-
-    fn account(&self, author: &Author) -> Result<Account> {
-        let identity = match self.cx.tx.identity_by_handle(&author.handle)? {
-            Some(identity) => identity,
-            None => people::create_person(self.cx, &author.handle, &author.name, author.kind)?,
-        };
-        let bot = self.cx.tx.user(identity.user_id)?.kind == PersonKind::Bot;
-        Ok(Account { identity: identity.id, user: identity.user_id, bot })
-    }
-
-    /// Loads each author's work from around the time of their new work.
-    fn recall(&mut self, arrivals: &[Arrival]) -> Result<()> {
-        let mut spans: BTreeMap<UserId, (Time, Time)> = BTreeMap::new();
-        for Arrival { accounts, counted, .. } in arrivals {
-            let (from, to) = spans.entry(accounts[0].user).or_insert((*counted, *counted));
-            (*from, *to) = ((*from).min(*counted), (*to).max(*counted));
-        }
-        let window = self.cx.policy().rewards.undo_window;
-        for (author, (from, to)) in spans {
-            let recent = self.recent.entry(author).or_default();
-            for stored in self.cx.tx.traces(author, from - window, to + window)? {
-                let orphan = !self.run.history.contains(&stored.reference);
-                recent.remember(
-                    stored.contribution_id,
-                    stored.counted_ts,
-                    orphan,
-                    Trace::from_bytes(&stored.lines.0),
-                );
-            }
-        }
-        Ok(())
-    }
-
-    /// Returns the contribution that the event describes.
-    fn receive(&mut self, arrival: &Arrival) -> Result<ContributionId> {
-        let reverts = match self.relation(arrival)? {
-            Relation::New => None,
-            Relation::CopyOf(original) => {
-                self.report.count_duplicate();
-                return Ok(original);
-            }
+    fn receive(&mut self, arrival: &Arrival) -> Result<()> {
+        let (activity, author) = (&arrival.weighed.activity, arrival.author());
+        let relation = self.memory.relation(arrival)?;
+        let own_undo = |original_author| (original_author == author.user).then_some(UNDO);
+        let (contribution, hollow) = match relation {
+            Relation::CopyOf(original) => (original, None),
             Relation::Restores(original) => {
-                self.set_reverted(original, false)?;
-                self.report.count_duplicate();
-                return Ok(original);
+                (original, own_undo(self.set_reverted(original, false)?))
             }
             Relation::Reverts { original, cancels } => {
-                if cancels {
-                    self.set_reverted(original, true)?;
-                }
-                Some(original)
+                let hollow =
+                    if cancels { own_undo(self.set_reverted(original, true)?) } else { None };
+                (self.add_contribution(arrival, Some(original))?.0, hollow)
             }
+            Relation::New => self.add_contribution(arrival, None)?,
         };
-        self.report.count_added(arrival.counted != arrival.at);
-        let contribution = self.add_contribution(arrival, reverts)?;
-        self.add_rewards(arrival, contribution)?;
-        Ok(contribution)
-    }
-
-    fn relation(&self, arrival: &Arrival) -> Result<Relation> {
-        let (tx, fingerprint) = (self.cx.tx, arrival.weighed.fingerprint);
-        let Some((same, opposite)) = fingerprint.patch_id().zip(fingerprint.revert_id()) else {
-            return Ok(Relation::New);
-        };
-        let earlier = |other: Contribution| {
-            Ok(Earlier {
-                id: other.id,
-                opposite: other.patch_id.as_ref() == Some(&opposite),
-                surroundings: other.surroundings,
-                author: tx.identity(other.author_identity_id)?.user_id,
-                at: other.at_ts,
-                counted: other.counted_ts,
-                is_revert: other.reverts_id.is_some(),
-                is_reverted: other.reverted,
-            })
-        };
-        let earlier = tx
-            .contributions_by_patch(&same, &opposite)?
-            .into_iter()
-            .map(earlier)
-            .collect::<Result<Vec<_>>>()?;
-        let change = (arrival.accounts[0].user, arrival.at, arrival.counted);
-        Ok(relate(&self.cx.policy().rewards, change, fingerprint.surroundings, &earlier))
-    }
-
-    fn set_reverted(&mut self, id: ContributionId, reverted: bool) -> Result<()> {
-        let (cx, contribution) = (self.cx, self.cx.tx.contribution(id)?);
-        let author = cx.tx.identity(contribution.author_identity_id)?.user_id;
-        // Reverted lines are unpaid already, so they must not cancel anything else until they are back.
-        if reverted {
-            self.save_trace(author, id)?;
+        match relation {
+            Relation::CopyOf(_) | Relation::Restores(_) => self.report.count_duplicate(),
+            _ => self.report.count_added(arrival.counted != arrival.at),
         }
-        cx.tx.set_reverted(id, reverted)?;
-        let recent = self.recent.entry(author).or_default();
-        recent.forget(id);
-        for stored in cx.tx.traces(author, contribution.counted_ts, contribution.counted_ts)? {
-            if stored.contribution_id == id {
-                recent.remember(id, stored.counted_ts, false, Trace::from_bytes(&stored.lines.0));
-            }
-        }
-        for reward in
-            self.resettle(id)?.iter().filter(|reward| reverted && !reward.paid().is_zero())
-        {
-            if self.run.last_import.is_some() {
-                let body = format!(
-                    "So its reward of {} is taken back until it lands again. This is no penalty.",
-                    reward.paid()
-                );
-                cx.notify(
-                    reward.user_id,
-                    &format!("Your commit {:.10} was reverted", contribution.reference),
-                    &body,
-                )?;
-            }
+        self.cx.tx.claim_event(
+            &activity.event_key,
+            &activity.reference,
+            contribution,
+            self.cx.now,
+        )?;
+        if let Some(Hollow { kind, shape }) = hollow.filter(|_| !author.bot) {
+            let (event_key, reference) = (activity.event_key.clone(), activity.reference.clone());
+            let (contribution_id, identity_id) = (contribution, author.identity);
+            self.cx.tx.add_hollow_event(&HollowEvent {
+                event_key,
+                reference,
+                contribution_id,
+                identity_id,
+                at_ts: arrival.at,
+                kind,
+                shape,
+                flag_id: None,
+            })?;
+            self.hollow.insert(author.user);
         }
         Ok(())
+    }
+
+    /// Returns the contribution's author.
+    fn set_reverted(&mut self, id: ContributionId, reverted: bool) -> Result<UserId> {
+        let (cx, contribution) = (self.cx, self.cx.tx.contribution(id)?);
+        let author = cx.tx.identity(contribution.author_identity_id)?.user_id;
+        self.memory.set_reverted(author, id, contribution.counted_ts, reverted)?;
+        let tell = reverted && self.run.last_import.is_some();
+        for reward in self.resettle(id)?.iter().filter(|reward| tell && !reward.paid().is_zero()) {
+            let body = format!(
+                "So its reward of {} is taken back until it lands again. This is no penalty.",
+                reward.paid()
+            );
+            cx.notify(
+                reward.user_id,
+                &format!("Your commit {:.10} was reverted", contribution.reference),
+                &body,
+            )?;
+        }
+        Ok(author)
     }
 
     fn resettle(&mut self, contribution: ContributionId) -> Result<Vec<Reward>> {
@@ -236,29 +237,26 @@ impl Batch<'_> {
         Ok(rewards)
     }
 
+    /// Also returns in what way it is hollow, if it is.
     fn add_contribution(
         &mut self,
         arrival: &Arrival,
         reverts: Option<ContributionId>,
-    ) -> Result<ContributionId> {
-        let Weighed { activity, weight, fingerprint, patch, .. } = arrival.weighed;
-        let (cx, author) = (self.cx, arrival.accounts[0]);
+    ) -> Result<(ContributionId, Option<Hollow>)> {
+        let Weighed { activity, weight, fingerprint, patch, traits, prints, hollow, .. } =
+            arrival.weighed;
+        let (cx, author) = (self.cx, arrival.author());
         let mut trace = if reverts.is_some() || author.bot {
             Trace::default()
         } else {
             arrival.weighed.trace.clone()
         };
-        let netted = self.recent.entry(author.user).or_default().net(
-            &mut trace,
-            arrival.counted,
-            cx.policy().rewards.undo_window,
-        );
-        for (earlier, work) in netted.earlier {
-            self.traces.insert((author.user, earlier));
-            if work > Work::ZERO {
-                cx.tx.add_netted_work(earlier, work)?;
-                self.resettle(earlier)?;
-            }
+        let netted = self.memory.net(arrival, &mut trace);
+        let undone: Vec<_> =
+            netted.earlier.into_iter().filter(|(_, work)| *work > Work::ZERO).collect();
+        for (earlier, work) in &undone {
+            cx.tx.add_netted_work(*earlier, *work)?;
+            self.resettle(*earlier)?;
         }
         let id = cx.tx.create_contribution(&Contribution {
             id: ContributionId(0),
@@ -267,6 +265,7 @@ impl Batch<'_> {
             event_key: activity.event_key.clone(),
             reference: activity.reference.clone(),
             title: activity.title.clone(),
+            message: activity.message.clone(),
             author_identity_id: author.identity,
             committer: activity.committer.as_ref().map(Handle::to_string),
             signing_key: activity.signing_key.clone(),
@@ -281,15 +280,23 @@ impl Batch<'_> {
             reverted: false,
             malice_score: None,
             malice_reasons_json: Vec::new(),
+            traits_json: traits.clone(),
+            habits_json: self.habits,
+            low_quality: false,
+            hints_json: Vec::new(),
+            examined: false,
         })?;
+        self.habits += traits.brings;
         cx.tx.add_patch(&Patch {
             contribution_id: id,
             zstd: Blob(patch.0.clone()),
             complete: patch.1,
         })?;
-        self.recent.entry(author.user).or_default().remember(id, arrival.counted, false, trace);
-        self.traces.insert((author.user, id));
-        Ok(id)
+        prints.iter().try_for_each(|(path, prints)| cx.tx.add_prints(id, path, prints))?;
+        self.memory.remember(author.user, id, arrival.counted, trace);
+        self.add_rewards(arrival, id)?;
+        let only_undoes = !undone.is_empty() && netted.own >= weight.work.times(MOSTLY);
+        Ok((id, if only_undoes { Some(UNDO) } else { *hollow }))
     }
 
     fn add_rewards(&mut self, arrival: &Arrival, contribution: ContributionId) -> Result<()> {
@@ -317,7 +324,9 @@ impl Batch<'_> {
                 sharers,
                 at_ts: arrival.at,
                 counted_ts: arrival.counted,
+                seen_ts: cx.now,
                 built_ts: None,
+                flag_id: None,
                 disowned_ts: None,
                 forfeited_by: None,
                 withheld_by: None,
@@ -331,23 +340,15 @@ impl Batch<'_> {
         Ok(())
     }
 
-    fn save_trace(&mut self, author: UserId, id: ContributionId) -> Result<()> {
-        match self.recent.get(&author).and_then(|recent| recent.trace(id)) {
-            Some(trace) if self.traces.remove(&(author, id)) => {
-                Ok(self.cx.tx.save_trace(id, Blob(trace.to_bytes()))?)
-            }
-            _ => Ok(()),
-        }
-    }
-
     fn settle(&mut self) -> Result<()> {
-        let cx = self.cx;
-        self.traces.clone().into_iter().try_for_each(|(author, id)| self.save_trace(author, id))?;
+        let (cx, community) = (self.cx, &self.run.community);
+        self.memory.save()?;
+        cx.tx.save_habits(community.id, &self.habits)?;
         for (&user, days) in &self.days {
             days.iter()
                 .try_for_each(|day| settle_day(cx, user, *day, Occasion::of(Cause::Correction)))?;
             if let Some((first, last)) = days.first().zip(days.last()) {
-                cx.tx.note_activity(self.run.community.domain_id, user, *first, *last)?;
+                cx.tx.note_activity(community.domain_id, user, *first, *last)?;
             }
             cx.tx.recount_contributions(user)?;
             people::refresh_trust(cx, user)?;

@@ -2,21 +2,26 @@
 //! each batch is one transaction, so an import can be interrupted, repeated or run twice at once.
 
 mod batch;
+mod relations;
 mod report;
 
 pub use report::ImportReport;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::mpsc::sync_channel;
 
+use crate::malice::{self, Scope};
 use ludus_rules::activity::{Activity, FileChange};
 use ludus_rules::ids::{ContributionId, PolicyVersion};
+use ludus_rules::malice::Hollow;
 use ludus_rules::people::Provider;
 use ludus_rules::policy::Weights;
+use ludus_rules::quality::Traits;
 use ludus_rules::work::{Fingerprint, Trace, Weight};
 use ludus_rules::{Refusal, Time};
 use ludus_sources::git::{Commit, History, Repository, Skip};
+use ludus_store::Blob;
 use ludus_store::activity::Community;
 
 use crate::pipeline::{Actor, Context, Resource};
@@ -24,6 +29,8 @@ use crate::{Engine, Error, Result, Spec, people};
 
 const SPEC: Spec = Spec::command("import", "").for_operator();
 const BATCH: usize = 512;
+/// How many vanished commits a new one is compared with, in case it is a rewrite of them.
+const ORPHANS: usize = 200;
 const LARGEST_PATCH: usize = 512 << 10;
 
 /// Sources that have been opened, which is done first so that a wrong one leaves nothing behind.
@@ -61,6 +68,9 @@ struct Weighed {
     weight: Weight,
     trace: Trace,
     fingerprint: Fingerprint,
+    traits: Traits,
+    hollow: Option<Hollow>,
+    prints: Vec<(String, Blob)>,
     /// Compressed, and whether it is complete.
     patch: (Vec<u8>, bool),
 }
@@ -71,6 +81,8 @@ struct Run<'a> {
     history: &'a History,
     policy_version: PolicyVersion,
     last_import: Option<Time>,
+    /// Its newest contributions that `history` does not hold.
+    orphans: Vec<ContributionId>,
 }
 
 impl Engine {
@@ -98,13 +110,18 @@ impl Engine {
     ) -> Result<ImportReport> {
         self.run_due_jobs()?;
         self.read(Actor::Operator, |cx| cx.authorize(&SPEC, &Resource::Community))?;
-        let mut report = ImportReport::default();
+        let repositories = || self.read(Actor::Operator, |cx| Ok(cx.tx.communities()?.len()));
+        let (mut report, before) = (ImportReport::default(), repositories()?);
         // An empty repository must not count as imported, or its first commits would seem backdated.
         for (repository, history) in
             sources.0.into_iter().filter(|(_, history)| !history.commits.is_empty())
         {
             report.absorb(self.import_repository(&repository, history, options, progress)?);
         }
+        // A new repository may be where older work was copied from.
+        report.open_flags = self
+            .examine(if repositories()? > before { Scope::Everything } else { Scope::Unexamined })?
+            .open_flags;
         Ok(report)
     }
 
@@ -115,16 +132,41 @@ impl Engine {
         options: ImportOptions,
         progress: &dyn Fn(u64),
     ) -> Result<ImportReport> {
-        let (began, policy_version, policy, known) = self.read(Actor::Operator, |cx| {
-            Ok((cx.now, cx.policy_version, cx.policy_file.clone(), claimed(cx, &history)?))
-        })?;
+        // In one view, or a rival import's new contributions would seem to have left the history.
+        let (began, policy_version, policy, known, mut listed) =
+            self.read(Actor::Operator, |cx| {
+                let listing = |community: Community| {
+                    Ok((community.id, cx.tx.contributions_in(community.id)?))
+                };
+                let listed = cx
+                    .tx
+                    .communities()?
+                    .into_iter()
+                    .map(listing)
+                    .collect::<Result<HashMap<_, _>>>()?;
+                Ok((
+                    cx.now,
+                    cx.policy_version,
+                    cx.policy_file.clone(),
+                    claimed(cx, &history)?,
+                    listed,
+                ))
+            })?;
         history.mark_known(|commit| known.contains_key(&commit.event_key()));
         let community = self.write(Actor::Operator, |cx| {
             follow_mailmap(cx, repository)?;
             community_of(cx, repository, known.values().max())
         })?;
         let last_import = community.last_import_ts.filter(|_| !options.as_history);
-        let run = Run { community, history: &history, policy_version, last_import };
+        let held: HashSet<_> = known.values().collect();
+        let orphans = listed
+            .remove(&community.id)
+            .unwrap_or_default()
+            .into_iter()
+            .filter(|id| !held.contains(id))
+            .take(ORPHANS)
+            .collect();
+        let run = Run { community, history: &history, policy_version, last_import, orphans };
 
         let mut report = ImportReport::default();
         let mut fresh = Vec::new();
@@ -163,6 +205,7 @@ impl Engine {
             }
             Ok::<_, Error>(())
         })?;
+        malice::remember_unmerged(self, repository, &history, &run.community)?;
         if report.rejected < report.read - report.skipped {
             self.write(Actor::Operator, |cx| Ok(cx.tx.finish_import(run.community.id, began)?))?;
         }
@@ -178,6 +221,13 @@ fn weigh(activity: Activity, files: &[FileChange], weights: &Weights) -> Result<
     Ok(Weighed {
         activity,
         fingerprint: weighing.fingerprint(),
+        traits: weighing.traits(),
+        hollow: weighing.hollowness(),
+        prints: weighing
+            .prints()
+            .into_iter()
+            .map(|(path, prints)| (path, malice::pack_prints(&prints)))
+            .collect(),
         weight: weighing.weight,
         trace: weighing.trace,
         patch: (patch, complete),

@@ -18,6 +18,8 @@ pub struct ImportReport {
     pub skipped_because: BTreeMap<&'static str, u64>,
     /// Of those added, how many count on the day they were first seen and not on their own date.
     pub backdated: u64,
+    /// In the whole community, new or not.
+    pub open_flags: u64,
     /// Why the first few were rejected.
     pub problems: Vec<String>,
 }

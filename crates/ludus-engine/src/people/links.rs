@@ -54,6 +54,7 @@ pub(crate) fn link(cx: &Context, account: &Identity, owner: UserId, reason: &str
         let message = format!("{} already belongs to {}", account.handle(), former.handle);
         return Err(Refusal::conflict("already_linked", message).into());
     }
+    cx.tx.pass_grants(former.id, owner)?;
     for account in &accounts {
         let link = IdentityLink {
             id: 0,
@@ -123,6 +124,7 @@ impl Operation for UnlinkAccount {
         let mut former = cx.tx.user(link.from_user_id)?;
         if former.merged_into.take().is_some() {
             former.handle = handle.to_string();
+            cx.tx.return_grants(former.id)?;
             cx.tx.save_user(&former)?;
         }
         let record = Record::new("account_unlinked").evidence("link", link.id).subject(holder);

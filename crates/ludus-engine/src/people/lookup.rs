@@ -80,6 +80,11 @@ pub(crate) fn find(cx: &Context, typed: &str) -> Result<User> {
         return Ok(cx.tx.user(identity.user_id)?);
     }
     let missing = Refusal::not_found(format!("`{typed}`"));
+    if cx.actor == Actor::Visitor && typed == "me" {
+        return Err(Refusal::new(RefusalKind::Unauthenticated, "sign_in", "you are not signed in")
+            .hint("Give your token with --token or LUDUS_TOKEN, or name someone.")
+            .into());
+    }
     if cx.actor != Actor::Operator {
         return Err(missing.into());
     }

@@ -17,5 +17,5 @@ pub use lookup::Person;
 pub(crate) use lookup::{add_identity, create_person, find, find_account, resource};
 pub use standings::{Leaderboard, LeaderboardRow, Standings, StandingsRow};
 pub use status::{HistoryPoint, ShowHistory, ShowStatus, Status, Suppression};
-pub(crate) use trust::{new_grant, refresh_trust, tier_of, track_record};
+pub(crate) use trust::{new_grant, refresh_trust, track_record};
 pub use vouches::{Vouch, WithdrawVouch};

@@ -33,11 +33,6 @@ pub(crate) fn track_record(cx: &Context, user: UserId) -> Result<TrackRecord> {
     })
 }
 
-/// From the facts, and not from the profile.
-pub(crate) fn tier_of(cx: &Context, user: UserId) -> Result<Tier> {
-    Ok(track_record(cx, user)?.tier_at(&cx.policy().tiers, cx.now))
-}
-
 /// Call after anything that a tier depends on has changed.
 pub(crate) fn refresh_trust(cx: &Context, user: UserId) -> Result<()> {
     let (record, tiers) = (track_record(cx, user)?, &cx.policy().tiers);

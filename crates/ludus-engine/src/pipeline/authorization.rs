@@ -6,6 +6,7 @@ use cedar_policy::{
     Decision, Entities, Entity, EntityUid, PolicySet, Request, RestrictedExpression, Schema,
     ValidationMode, Validator,
 };
+use ludus_rules::grants::GrantKind;
 use ludus_rules::ids::UserId;
 use ludus_rules::{Refusal, RefusalKind};
 
@@ -15,6 +16,10 @@ use crate::{Error, Result, people};
 /// What is acted on, with the facts that the policies ask about.
 pub enum Resource {
     Community,
+    Flag {
+        name: String,
+        subject: UserId,
+    },
     /// `name` is what the actor called it, for saying that it was not found.
     Person {
         name: String,
@@ -24,7 +29,7 @@ pub enum Resource {
         name: String,
         public: bool,
         accused: UserId,
-        accuser: UserId,
+        accuser: Option<UserId>,
         panel: Vec<UserId>,
     },
 }
@@ -117,7 +122,10 @@ impl Context<'_> {
             {
                 Refusal::not_found(name)
             }
-            _ if self.actor == Actor::Visitor => {
+            Resource::Flag { name, .. } if !self.may("show_flag", resource)? => {
+                Refusal::not_found(name)
+            }
+            _ if self.actor == Actor::Visitor && denial.message.is_none() => {
                 Refusal::new(RefusalKind::Unauthenticated, "sign_in", spec.denial)
                     .hint("Sign in on the site, or give an API token with --token or LUDUS_TOKEN.")
             }
@@ -138,11 +146,12 @@ impl Context<'_> {
         let member = |user: &UserId| Ok(Value::new_entity_uid(uid("Member", &user.to_string())?));
         let principal = match self.actor {
             Actor::Operator => entity("Operator", "operator", vec![])?,
-            Actor::Member(user) => entity(
-                "Member",
-                &user.to_string(),
-                vec![("tier", Value::new_long(people::tier_of(self, user)?.into()))],
-            )?,
+            Actor::Member(user) => {
+                let record = people::track_record(self, user)?;
+                let tier = Value::new_long(record.tier_at(&self.policy().tiers, self.now).into());
+                let reviewer = Value::new_bool(record.holds(GrantKind::ReviewGroup, self.now));
+                entity("Member", &user.to_string(), vec![("tier", tier), ("reviewer", reviewer)])?
+            }
             Actor::Visitor | Actor::System => entity("Visitor", "visitor", vec![])?,
         };
         let resource = match resource {
@@ -151,6 +160,9 @@ impl Context<'_> {
                 "community",
                 vec![("demo", Value::new_bool(self.instance.demo))],
             )?,
+            Resource::Flag { name, subject } => {
+                entity("Flag", name, vec![("subject", member(subject)?)])?
+            }
             Resource::Person { name, public } => {
                 entity("Person", name, vec![("public", Value::new_bool(*public))])?
             }
@@ -159,7 +171,7 @@ impl Context<'_> {
                 let attributes = vec![
                     ("public", Value::new_bool(*public)),
                     ("accused", member(accused)?),
-                    ("accuser", member(accuser)?),
+                    ("accusers", Value::new_set(accuser.as_ref().map(member).transpose()?)),
                     ("panel", panel),
                 ];
                 entity("Dispute", name, attributes)?
@@ -186,7 +198,8 @@ mod tests {
                 );
             }
         }
-        let mut names = Names(["import".into()].into());
+        let mut names =
+            Names(["import", "add_corpus", "analyze", "audit"].map(String::from).into());
         each_operation(&mut names);
         let schema = Authorizer::load().unwrap().schema;
         let groups: HashSet<_> = schema.action_groups().collect();

@@ -1,7 +1,7 @@
 //! The list of every operation, from which the API's routes and its OpenAPI document are built.
 
 use super::Operation;
-use crate::{access, community, court, demo, inbox, ledger, people, policy, rewards};
+use crate::{access, community, court, demo, inbox, ledger, malice, people, policy, rewards};
 
 pub trait OperationVisitor {
     fn visit<O: Operation>(&mut self);
@@ -23,6 +23,8 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
         rewards::ListRewards, rewards::Explain, rewards::RecordBuild, rewards::Disown,
         court::FileDispute, court::ListDisputes, court::ShowDispute, court::Defend, court::CastVote,
         court::Recuse, court::AppealDispute, court::WithdrawDispute,
+        malice::ListFlags, malice::ShowFlag, malice::AppealFlag, malice::DismissFlag, malice::EscalateFlag,
+        malice::ListCorpora, malice::RemoveCorpus,
         policy::ShowPolicy, policy::ApplyPolicy,
         inbox::ShowInbox, inbox::MarkRead,
         ledger::ShowLedger,

@@ -5,6 +5,9 @@ permit (principal, action in Action::"open_to_all", resource);
 
 permit (principal, action in Action::"demo_only", resource is Community) when { resource.demo };
 
+@denial("this works only in a community made by `ludus demo`")
+forbid (principal, action in Action::"demo_only", resource is Community) unless { resource.demo };
+
 // Records
 
 permit (principal is Operator, action in Action::"read_record", resource);
@@ -14,7 +17,7 @@ permit (principal, action in Action::"read_record", resource is Person) when { r
 permit (principal, action in Action::"read_record", resource is Dispute) when { resource.public };
 
 permit (principal is Member, action in Action::"read_record", resource is Dispute)
-when { principal == resource.accuser || principal == resource.accused };
+when { resource.accusers.contains(principal) || principal == resource.accused };
 
 // The operator
 
@@ -36,13 +39,30 @@ permit (principal is Member, action == Action::"file_dispute", resource) when { 
 
 permit (principal is Member, action == Action::"vouch", resource) when { principal.tier >= 3 };
 
+// Flags
+
+permit (principal is Operator, action in [Action::"audit", Action::"show_flag", Action::"dismiss_flag"], resource);
+
+permit (
+  principal is Member,
+  action in [Action::"audit", Action::"show_flag", Action::"dismiss_flag", Action::"escalate_flag"],
+  resource
+) when { principal.tier >= 3 || principal.reviewer };
+
+permit (principal is Member, action in [Action::"show_flag", Action::"appeal_flag"], resource is Flag)
+when { principal == resource.subject };
+
+@denial("nobody audits a flag on their own work")
+forbid (principal is Member, action in [Action::"dismiss_flag", Action::"escalate_flag"], resource is Flag)
+when { principal == resource.subject };
+
 // The court
 
 permit (principal is Member, action in [Action::"defend", Action::"appeal_dispute"], resource is Dispute)
 when { principal == resource.accused };
 
 permit (principal is Member, action == Action::"withdraw_dispute", resource is Dispute)
-when { principal == resource.accuser };
+when { resource.accusers.contains(principal) };
 
 permit (principal is Member, action in [Action::"cast_vote", Action::"recuse"], resource is Dispute)
 when { resource.panel.contains(principal) };

@@ -1,5 +1,6 @@
 //! Verified builds, which pay lumens and count toward Proven.
 
+use ludus_rules::Amount;
 use ludus_rules::rewards::Cause;
 use ludus_store::activity::Build;
 use schemars::JsonSchema;
@@ -59,8 +60,11 @@ impl Operation for RecordBuild {
             cx.tx.save_reward(&reward)?;
         }
         settle_contribution(cx, contribution, Occasion::of(Cause::Build))?;
-        let lumens: ludus_rules::Amount =
-            cx.tx.rewards_for(contribution)?.iter().map(|reward| reward.paid().lumens).sum();
-        Done::saying(format!("The build is recorded. The contribution has earned {lumens} lumens."))
+        let rewards = cx.tx.rewards_for(contribution)?;
+        let lumens: Amount = rewards.iter().map(|reward| reward.paid().lumens).sum();
+        Done::saying(format!(
+            "The build is recorded. It pays {lumens} lumens; `ludus explain {}` says why.",
+            rewards[0].id
+        ))
     }
 }

@@ -2,7 +2,7 @@
 
 use ludus_rules::Time;
 use ludus_rules::activity::Attribution;
-use ludus_rules::ids::DisputeId;
+use ludus_rules::ids::{DisputeId, FlagId};
 use ludus_rules::rewards::{Balance, Cause, Entry, Reward, Snapshot};
 use ludus_rules::wording::count;
 use ludus_store::activity::Contribution;
@@ -33,6 +33,8 @@ pub struct Explanation {
     pub payments: Vec<Payment>,
     /// The disputes against this person about this work.
     pub disputes: Vec<DisputeId>,
+    /// The flag that withholds it, for those who may see that.
+    pub flag: Option<FlagId>,
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -86,7 +88,7 @@ fn explain_dispute(cx: &Context, id: DisputeId) -> Result<Explanation> {
     let policy = format!("It runs under version {} of the policy.", dispute.policy_snapshot_id);
     Ok(Explanation {
         summary: format!(
-            "Dispute {id} charges {} with {}, and is {}.",
+            "Dispute {id} charges {} with {}. Its status is {}.",
             person.name,
             dispute.charge,
             dispute.status.in_words()
@@ -97,6 +99,7 @@ fn explain_dispute(cx: &Context, id: DisputeId) -> Result<Explanation> {
         snapshot: None,
         payments: Vec::new(),
         disputes: vec![id],
+        flag: None,
     })
 }
 
@@ -116,6 +119,7 @@ fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
         steps.push(format!("It is dated {dated}, before an import that did not hold it, so it counts on {seen}, when it was first seen."));
     }
     steps.extend(reward.snapshot_json.iter().flat_map(Snapshot::in_words));
+    steps.extend(contribution.hints_json.iter().map(|hint| format!("A hint: {hint}")));
     steps.push(match reward.attribution {
         Attribution::Verified => "Authorship is verified by a signature.".into(),
         Attribution::Claimed => {
@@ -132,6 +136,7 @@ fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
         cause: entries[0].cause,
         change: entries.iter().map(|entry| Balance::of(entry.currency, entry.amount)).sum(),
     };
+    let may_see_flag = cx.actor.member() == Some(reward.user_id) || cx.is_auditor()?;
     let entries = cx.tx.entries_for(reward)?;
     let disputes = cx.tx.disputes_about(contribution.id)?.into_iter();
     Ok(Explanation {
@@ -143,6 +148,7 @@ fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
         person,
         reward: Some(view),
         snapshot: reward.snapshot_json,
+        flag: reward.flag_id.filter(|_| may_see_flag),
         payments: entries
             .chunk_by(|a, b| (a.recorded_ts, a.cause) == (b.recorded_ts, b.cause))
             .map(payment)

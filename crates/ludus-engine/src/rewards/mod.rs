@@ -5,6 +5,7 @@ mod disown;
 mod explain;
 mod listing;
 mod lookup;
+mod quality;
 mod settle;
 
 pub use builds::RecordBuild;
@@ -12,6 +13,7 @@ pub use disown::Disown;
 pub use explain::{Explain, Explanation, Payment};
 pub use listing::{ListRewards, RewardView};
 pub(crate) use lookup::find_rewards;
+pub(crate) use quality::assess_quality;
 pub(crate) use settle::{
     Occasion, move_rewards, post, recount_sharers, settle_all, settle_contribution, settle_day,
 };

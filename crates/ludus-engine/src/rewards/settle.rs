@@ -2,6 +2,7 @@
 
 use ludus_rules::activity::Attribution;
 use ludus_rules::ids::{ContributionId, DisputeId, EntryId, UserId};
+use ludus_rules::malice::Flag;
 use ludus_rules::people::PersonKind;
 use ludus_rules::rewards::{self, Balance, Cause, Claim, Currency, Entry, Reward, TREASURY};
 use ludus_rules::{Duration, Time};
@@ -69,6 +70,7 @@ fn settle(cx: &Context, rewards: &[Reward], bot: bool, occasion: Occasion) -> Re
             kind: contribution.kind,
             work: contribution.work,
             cancelled_work: contribution.cancelled_work(),
+            low_quality: contribution.low_quality,
             bot,
         })
         .collect();
@@ -133,12 +135,16 @@ pub(crate) fn move_rewards(cx: &Context, account: &Identity, owner: UserId) -> R
             ..reward
         };
         reward.apply_suppression(&record.grants);
+        if let Some(flag) = reward.flag_id.map(|id| cx.tx.flag(id)).transpose()?.flatten() {
+            cx.tx.save_flag(&Flag { user_id: owner, ..flag })?;
+        }
         if let Some(built) = reward.built_ts {
             reward.apply_build(built, &record.grants);
         }
         cx.tx.save_reward(&reward)?;
     }
     settle_all(cx, account.user_id, occasion)?;
+    recount_sharers(cx, owner)?;
     settle_all(cx, owner, occasion)
 }
 

@@ -55,7 +55,8 @@ impl Connections {
             });
         // A later accusation against the person does not count, or a party could use one to unseat them.
         let disputed = self.disputes.iter().any(|other| {
-            other.accuser_id == person || (other.accused_id == person && other.id < self.dispute)
+            other.accuser_id == Some(person)
+                || (other.accused_id == person && other.id < self.dispute)
         });
         let shared = self.shared_contributions.get(&person).copied().unwrap_or(0);
         [

@@ -79,7 +79,7 @@ impl Ending {
     pub fn in_words(self) -> &'static str {
         match self {
             Self::Acquitted => "The verdict is innocent, and it is final.",
-            Self::Unappealed => "The guilty verdict was not appealed in time, and is final.",
+            Self::Unappealed => "The penalty was not appealed in time, and is final.",
             Self::Upheld => "The appeal failed. The guilty verdict is final.",
             Self::Overturned => {
                 "The verdict was overturned on appeal, and everything was restored."
@@ -88,7 +88,7 @@ impl Ending {
                 "Nobody could hear the appeal in time, so it succeeded and everything was restored."
             }
             Self::Unheard => {
-                "Nobody could hear the dispute in time. It was dismissed, counts against nobody, and can be filed again."
+                "No panel decided the dispute in time. It was dismissed, counts against nobody, and can be filed again."
             }
             Self::Withdrawn => "The accuser withdrew the dispute. It counts against nobody.",
             Self::Disowned => {
@@ -104,7 +104,8 @@ pub struct Dispute {
     pub accused_id: UserId,
     /// The account under which the accused made the contribution.
     pub accused_identity_id: IdentityId,
-    pub accuser_id: UserId,
+    /// None when a flag opened it.
+    pub accuser_id: Option<UserId>,
     pub contribution_id: ContributionId,
     pub policy_snapshot_id: PolicyVersion,
     pub charge: Charge,
@@ -146,8 +147,20 @@ impl Dispute {
         self.ending.is_none()
     }
 
-    pub fn is_party(&self, user: UserId) -> bool {
-        user == self.accused_id || user == self.accuser_id
+    /// A final one, which bars a retrial.
+    pub fn has_verdict(&self) -> bool {
+        !self.is_open() && self.status != Status::Dismissed
+    }
+
+    /// An automatic penalty that nobody appealed was never judged, and makes no repeat offender.
+    pub fn is_final_conviction(&self) -> bool {
+        let unjudged = self.ending == Some(Ending::Unappealed)
+            && self.penalty_json.is_some_and(|penalty| penalty.automatic);
+        self.penalty_applied && !self.is_open() && !unjudged
+    }
+
+    pub fn parties(&self) -> Vec<UserId> {
+        [self.accused_id].into_iter().chain(self.accuser_id).collect()
     }
 
     /// The accused has been told. No clock runs before this.
@@ -199,13 +212,13 @@ impl Dispute {
         }
     }
 
-    /// Once a panel sits, withdrawing and filing again would be a way to shop for jurors.
-    pub fn may_withdraw(&self) -> Result<(), Refusal> {
-        match self.status {
-            Status::Pending => Ok(()),
+    /// Once a panel has sat, withdrawing and filing again would be a way to shop for another.
+    pub fn may_withdraw(&self, panels: usize) -> Result<(), Refusal> {
+        match (self.status, panels) {
+            (Status::Pending, 0) => Ok(()),
             _ => Err(Refusal::conflict(
                 "too_late_to_withdraw",
-                "a dispute can be withdrawn only while it is pending",
+                "a dispute can be withdrawn only before a panel sits",
             )),
         }
     }

@@ -6,7 +6,8 @@ use crate::ids::UserId;
 use crate::policy::Court;
 
 pub struct Filing<'a> {
-    pub accuser: UserId,
+    /// None when a flag opens it.
+    pub accuser: Option<UserId>,
     pub accused: UserId,
     pub accused_is_bot: bool,
     /// The accused has disowned the contribution.
@@ -18,7 +19,7 @@ pub struct Filing<'a> {
 }
 
 pub fn file_dispute(policy: &Court, filing: &Filing) -> Result<(), Refusal> {
-    if filing.accuser == filing.accused {
+    if filing.accuser == Some(filing.accused) {
         return Err(Refusal::invalid(
             "own_contribution",
             "you cannot dispute your own contribution",
@@ -38,12 +39,14 @@ pub fn file_dispute(policy: &Court, filing: &Filing) -> Result<(), Refusal> {
         ));
     }
     if let Some(open) = filing.earlier.iter().find(|dispute| dispute.is_open()) {
-        let message = format!("dispute {} about this contribution is still open", open.id);
+        // Its number would point at a dispute that is not public yet.
+        let number =
+            open.notice_ts.map_or("another dispute".into(), |_| format!("dispute {}", open.id));
+        let message = format!("{number} about this contribution is still open");
         return Err(Refusal::conflict("already_disputed", message));
     }
-    let decided = |dispute: &&Dispute| {
-        dispute.accused_id == filing.accused && dispute.status != Status::Dismissed
-    };
+    let decided =
+        |dispute: &&Dispute| dispute.accused_id == filing.accused && dispute.has_verdict();
     if let Some(decided) = filing.earlier.iter().find(decided) {
         let message = format!(
             "dispute {} reached a final verdict on this, and there is no retrial",

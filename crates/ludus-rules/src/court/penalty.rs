@@ -4,14 +4,17 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::PanelKind;
-use crate::policy::Penalties;
+use crate::policy::Policy;
 use crate::rewards::Balance;
 use crate::{Amount, Time};
 
 pub struct Conviction {
-    pub decided_by: PanelKind,
-    /// What the contribution has paid the accused.
+    /// None for an automatic penalty.
+    pub decided_by: Option<PanelKind>,
+    /// What the contribution pays the accused.
     pub reward: Balance,
+    /// What it paid when the dispute was filed, so that reverting it does not dodge the slash.
+    pub reward_at_filing: Balance,
     /// What they gained within `low_stakes.window`.
     pub recent_gain: Balance,
     /// They have an earlier guilty verdict that is final.
@@ -26,24 +29,33 @@ pub struct Penalty {
     pub suppressed_until: Option<Time>,
     /// It suppresses rewards, or slashes more than the low-stakes share of recent gain.
     pub high_stakes: bool,
+    /// It followed from a score and the policy, and no person has judged it.
+    pub automatic: bool,
     pub imposed_at: Time,
 }
 
 /// Only a jury can impose a high-stakes penalty.
-pub fn sentence(policy: &Penalties, conviction: &Conviction, now: Time) -> Penalty {
-    let Conviction { reward, recent_gain, .. } = conviction;
-    let by_jury = conviction.decided_by == PanelKind::Jury;
+pub fn sentence(policy: &Policy, conviction: &Conviction, now: Time) -> Penalty {
+    let Conviction { reward, reward_at_filing, recent_gain, .. } = conviction;
+    let (by_jury, automatic) =
+        (conviction.decided_by == Some(PanelKind::Jury), conviction.decided_by.is_none());
+    let share = policy.penalty.low_stakes.share.min(if automatic {
+        policy.malice.automatic_slash
+    } else {
+        1.0
+    });
+    let policy = &policy.penalty;
     let mut high_stakes = false;
     let mut slash = |reward: Amount, gain: Amount| {
         let full = reward.times(policy.slash);
-        let low_stakes_limit = gain.max(Amount::ZERO).times(policy.low_stakes.share);
+        let low_stakes_limit = gain.max(Amount::ZERO).times(share);
         high_stakes |= by_jury && full > low_stakes_limit;
         if by_jury { full } else { full.min(low_stakes_limit) }
     };
     let slashed = Balance {
-        xp: slash(reward.xp, recent_gain.xp),
+        xp: slash(reward.xp.max(reward_at_filing.xp), recent_gain.xp),
         crystals: Amount::ZERO,
-        lumens: slash(reward.lumens, recent_gain.lumens),
+        lumens: slash(reward.lumens.max(reward_at_filing.lumens), recent_gain.lumens),
     };
     let suppression =
         if conviction.repeat { policy.repeat_suppression } else { policy.suppression };
@@ -53,6 +65,7 @@ pub fn sentence(policy: &Penalties, conviction: &Conviction, now: Time) -> Penal
         slashed,
         suppressed_until,
         high_stakes: high_stakes || suppressed_until.is_some(),
+        automatic,
         imposed_at: now,
     }
 }
@@ -83,7 +96,6 @@ impl Penalty {
 mod tests {
     use super::*;
     use crate::Duration;
-    use crate::policy::Policy;
 
     fn penalty(decided_by: PanelKind, recent_xp: i64, repeat: bool) -> Penalty {
         let reward = Balance {
@@ -93,8 +105,14 @@ mod tests {
         };
         let recent_gain = Balance { xp: Amount::whole(recent_xp), ..Balance::default() };
         sentence(
-            &Policy::default().penalty,
-            &Conviction { decided_by, reward, recent_gain, repeat },
+            &Policy::default(),
+            &Conviction {
+                decided_by: Some(decided_by),
+                reward,
+                reward_at_filing: reward,
+                recent_gain,
+                repeat,
+            },
             Time(0),
         )
     }

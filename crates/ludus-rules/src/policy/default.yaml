@@ -30,12 +30,35 @@ rewards:
   crystals_per_xp: 0.1
   daily_cap: 1000        # XP per person per day (UTC), after multipliers
   level_step: 100        # level n begins at level_step * (n - 1)^2 XP
-  # Work that its author undoes, or that anyone reverts, within this time is not paid.
+  # Work that its author undoes, or that anyone reverts exactly, within this time is not paid.
   undo_window: 30d
   xp_needs_build: false  # true pays XP, like lumens, only for a verified build
   lumens:
     per_build: 5         # the most that one contribution with a verified build pays
     full_work: 100       # the work at which it pays that much
+    daily_cap: 5         # for one day's work; above per_build, splitting a change pays
+
+# Low quality earns less and gets a hint. It is never an offence.
+quality:
+  multiplier: 0.5
+  substantial_logic: 25  # new logic in a day that calls for a test; twice this calls for a comment
+  test_habit: 0.1        # tests are expected where a project has this much of them per line of logic
+  documentation_habit: 0.05  # likewise for doc comments
+  poor_patterns: 3       # swallowed errors, leftover debugging and the like, in a day
+  grace: 7d              # tests or docs that follow within this time count too
+
+# Malice scores run from 0 to 1. They are evidence, never a verdict.
+malice:
+  flag_score: 0.5        # from here, the reward is withheld until an auditor or the court decides
+  dispute_score: 0.9     # from here, a dispute opens by itself, for new and verified work only
+  automatic_slash: 0     # share of the week's gain (at most 0.5) slashed in place of that trial; 0 is off
+  copied_lines: 12       # uncredited copied lines that score 0.5; twice as many score 0.75
+  unmerged_window: 90d   # how far back other people's unmerged branches and pull requests are read
+  bursts:
+    commits: 6           # hollow commits in a run that score 0.5
+    gap: 36h             # a longer pause ends the run
+    work_per_excuse: 2   # each this much real work around the run excuses one of them
+    most_excused: 25
 
 tiers:
   # Multiplies XP and crystals, by the tier held when the work was done.

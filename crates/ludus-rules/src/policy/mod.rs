@@ -21,7 +21,7 @@ macro_rules! sections {
 }
 
 sections! {
-    Policy { work: Weights, rewards: Rewards, tiers: Tiers, vouches: Vouches, court: Court, penalty: Penalties, limits: Limits, }
+    Policy { work: Weights, rewards: Rewards, quality: Quality, malice: Malice, tiers: Tiers, vouches: Vouches, court: Court, penalty: Penalties, limits: Limits, }
     Weights {
         tokens_per_line: f64, logic: f64, tests: f64, documentation: f64, comments: f64,
         configuration: f64, data: f64, text: f64, string_word: f64, removal: f64,
@@ -31,7 +31,10 @@ sections! {
         undo_window: Duration, xp_needs_build: bool, lumens: Lumens,
     }
     BaseXp { merged_pull_request: u32, review: u32, commit: u32, issue: u32, }
-    Lumens { per_build: f64, full_work: f64, }
+    Lumens { per_build: f64, full_work: f64, daily_cap: f64, }
+    Quality { multiplier: f64, substantial_logic: f64, test_habit: f64, documentation_habit: f64, poor_patterns: u32, grace: Duration, }
+    Malice { flag_score: f64, dispute_score: f64, automatic_slash: f64, copied_lines: f64, unmerged_window: Duration, bursts: Bursts, }
+    Bursts { commits: u32, gap: Duration, work_per_excuse: f64, most_excused: u32, }
     Tiers { trust_tier_multiplier: Multipliers, linked: Linked, proven: Proven, master: Master, appointment_term: Duration, }
     Multipliers { novice: f64, linked: f64, proven: f64, master: f64, }
     Linked { account_age: Duration, }

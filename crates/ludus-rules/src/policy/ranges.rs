@@ -36,13 +36,18 @@ fn range(key: &str) -> (f64, f64) {
     match key {
         "court.jury_size" | "court.appeal_jury_size" => (5.0, 12.0),
         "court.review_agreement" => (2.0, 12.0),
-        "penalty.low_stakes.share" => (0.0, 0.5),
+        "malice.flag_score" | "malice.dispute_score" => (0.1, 1.0),
+        "malice.bursts.commits" | "malice.copied_lines" => (3.0, 1e6),
+        "penalty.low_stakes.share" | "malice.automatic_slash" => (0.0, 0.5),
         "work.tokens_per_line" => (1.0, 100.0),
-        "work.removal" | "work.string_word" => (0.0, 1.0),
+        "work.removal" | "work.string_word" | "quality.multiplier" => (0.0, 1.0),
         "penalty.slash" | "rewards.crystals_per_xp" => (0.0, 10.0),
         "limits.statement_length" => (100.0, 100_000.0),
         "rewards.standard_work"
         | "rewards.daily_cap"
+        | "quality.poor_patterns"
+        | "quality.substantial_logic"
+        | "malice.bursts.work_per_excuse"
         | "rewards.level_step"
         | "rewards.lumens.full_work"
         | "court.open_per_accuser"
@@ -69,6 +74,12 @@ pub(super) fn contradictions(policy: &Policy) -> Vec<([&'static str; 2], &'stati
         .filter(|pair| pair[0].1 > pair[1].1)
         .map(|pair| ([pair[0].0, pair[1].0], "a higher tier cannot have a lower multiplier"))
         .collect();
+    if policy.malice.dispute_score < policy.malice.flag_score {
+        found.push((
+            ["malice.dispute_score", "malice.flag_score"],
+            "`dispute_score` cannot be below `flag_score`",
+        ));
+    }
     if policy.penalty.repeat_suppression < policy.penalty.suppression {
         let keys = ["penalty.repeat_suppression", "penalty.suppression"];
         found.push((keys, "`repeat_suppression` cannot be shorter than `suppression`"));

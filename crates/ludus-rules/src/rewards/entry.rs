@@ -29,6 +29,10 @@ named_enum! {
         /// The account that earned it was linked to another person, or unlinked.
         Link = "link",
         Disowned = "disowned",
+        /// Withheld by a flag.
+        Flag = "flag",
+        /// Its flag was dismissed.
+        Release = "release",
         /// Taken back by a guilty verdict.
         Forfeit = "forfeit",
         Slash = "slash",

@@ -20,6 +20,9 @@ impl Snapshot {
         if factors.sharers > 1 {
             steps.push(format!("{} authors share it equally.", factors.sharers));
         }
+        if factors.low_quality {
+            steps.push(format!("It lacks something that this project's code usually has, which multiplies by {}. That is no offence.", price.quality_multiplier));
+        }
         let tier = factors.tier.name();
         let multiplier = price.trust_tier_multiplier;
         if price.awaits_build {
@@ -30,16 +33,22 @@ impl Snapshot {
                 price.xp
             ));
         }
-        if self.capped_xp < price.xp {
+        if self.worth.xp < price.xp {
             let (cap, day) = (self.daily_cap, self.cap_day.date());
             steps.push(format!(
                 "The daily cap of {cap} XP for {day} left room for {} XP.",
-                self.capped_xp
+                self.worth.xp
             ));
         }
-        let crystals = self.capped_xp.times(price.crystals_per_xp);
+        let crystals = self.worth.xp.times(price.crystals_per_xp);
         steps.push(format!("Each XP brings {} crystals: {crystals}.", price.crystals_per_xp));
         steps.push(match (factors.verified_build, self.build_held_by) {
+            (true, _) if self.worth.lumens < price.lumens => {
+                format!(
+                    "Its build is verified, which pays {} lumens; the daily cap left room for {}.",
+                    price.lumens, self.worth.lumens
+                )
+            }
             (true, _) => format!(
                 "Its build is verified, which pays {} lumens for this much work.",
                 price.lumens
@@ -50,13 +59,23 @@ impl Snapshot {
             _ => "It has no verified build, so it pays no lumens.".into(),
         });
         let dispute = self.held_by.map(|id| format!(" in dispute {id}")).unwrap_or_default();
-        steps.extend(self.hold.map(|hold| match hold {
-            Hold::Forfeited => format!("The reward was taken back by the guilty verdict{dispute}."),
-            Hold::Suppressed => {
-                format!("The reward is withheld: rewards were suppressed by the verdict{dispute}.")
-            }
-            Hold::Disowned | Hold::Bot => {
-                "The person disowned this work, so its reward was reversed.".into()
+        steps.extend(self.hold.map(|hold| {
+            match hold {
+                Hold::Forfeited => {
+                    format!("The reward was taken back by the guilty verdict{dispute}.")
+                }
+                Hold::Suppressed => {
+                    format!(
+                        "The reward is withheld: rewards were suppressed by the verdict{dispute}."
+                    )
+                }
+                Hold::Flagged => {
+                    "The reward is held until a person has reviewed it. Nothing has been decided."
+                        .into()
+                }
+                Hold::Disowned | Hold::Bot => {
+                    "The person disowned this work, so its reward was reversed.".into()
+                }
             }
         }));
         steps

@@ -21,6 +21,7 @@ pub struct Factors {
     /// The person's tier when the work was done.
     pub tier: Tier,
     pub verified_build: bool,
+    pub low_quality: bool,
 }
 
 /// A reward before the daily cap, with the policy's numbers that went into it.
@@ -29,6 +30,8 @@ pub struct Price {
     pub base_xp: u32,
     pub standard_work: f64,
     pub trust_tier_multiplier: f64,
+    /// 1 unless the work is of low quality.
+    pub quality_multiplier: f64,
     pub crystals_per_xp: f64,
     /// The policy pays no XP until a build is verified, and none is.
     pub awaits_build: bool,
@@ -52,7 +55,8 @@ pub fn apply_policy(policy: &Policy, factors: &Factors) -> Price {
         Tier::Master => multipliers.master,
     };
     let work = factors.paid_work().value();
-    let share = 1.0 / f64::from(factors.sharers.max(1));
+    let quality_multiplier = if factors.low_quality { policy.quality.multiplier } else { 1.0 };
+    let share = quality_multiplier / f64::from(factors.sharers.max(1));
     let awaits_build = rewards.xp_needs_build && !factors.verified_build;
     let xp = f64::from(base_xp) * work / rewards.standard_work * share * trust_tier_multiplier;
     let lumens = rewards.lumens.per_build * (work / rewards.lumens.full_work).min(1.0) * share;
@@ -60,6 +64,7 @@ pub fn apply_policy(policy: &Policy, factors: &Factors) -> Price {
         base_xp,
         standard_work: rewards.standard_work,
         trust_tier_multiplier,
+        quality_multiplier,
         crystals_per_xp: rewards.crystals_per_xp,
         awaits_build,
         xp: if awaits_build { Amount::ZERO } else { Amount::floor(xp) },
@@ -115,6 +120,7 @@ mod tests {
             sharers: 1,
             tier: Tier::Linked,
             verified_build: false,
+            low_quality: false,
         }
     }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Balance, Factors, Price, apply_policy};
 use crate::activity::{Attribution, ContributionKind};
 use crate::grants::{Grant, GrantKind, held};
-use crate::ids::{ContributionId, DisputeId, IdentityId, PolicyVersion, RewardId, UserId};
+use crate::ids::{ContributionId, DisputeId, FlagId, IdentityId, PolicyVersion, RewardId, UserId};
 use crate::people::Tier;
 use crate::policy::Policy;
 use crate::{Amount, Time, Work, named_enum};
@@ -27,7 +27,10 @@ pub struct Reward {
     pub at_ts: Time,
     /// See [`counted_time`](super::counted_time).
     pub counted_ts: Time,
+    pub seen_ts: Time,
     pub built_ts: Option<Time>,
+    /// The flag that withholds it.
+    pub flag_id: Option<FlagId>,
     pub disowned_ts: Option<Time>,
     pub forfeited_by: Option<DisputeId>,
     pub withheld_by: Option<DisputeId>,
@@ -40,6 +43,12 @@ pub struct Reward {
 impl Reward {
     pub fn paid(&self) -> Balance {
         self.snapshot_json.map(|snapshot| snapshot.due).unwrap_or_default()
+    }
+
+    /// What it pays, or would pay but for a flag.
+    pub fn stake(&self) -> Balance {
+        let at_stake = |snapshot: &Snapshot| matches!(snapshot.hold, None | Some(Hold::Flagged));
+        self.snapshot_json.filter(at_stake).map(|snapshot| snapshot.worth).unwrap_or_default()
     }
 
     /// Withholds it if its owner was suppressed when the work was done or when it counts, so
@@ -66,6 +75,7 @@ pub struct Claim<'a> {
     pub kind: ContributionKind,
     pub work: Work,
     pub cancelled_work: Work,
+    pub low_quality: bool,
     pub bot: bool,
 }
 
@@ -76,6 +86,7 @@ named_enum! {
         Disowned = "disowned",
         Forfeited = "forfeited",
         Suppressed = "suppressed",
+        Flagged = "flagged",
     }
 }
 
@@ -87,8 +98,8 @@ pub struct Snapshot {
     pub price: Price,
     pub cap_day: Time,
     pub daily_cap: Amount,
-    /// What the cap left of `price.xp`.
-    pub capped_xp: Amount,
+    /// What the daily caps left of the price.
+    pub worth: Balance,
     pub hold: Option<Hold>,
     /// The dispute behind the hold.
     pub held_by: Option<DisputeId>,
@@ -99,42 +110,35 @@ pub struct Snapshot {
 
 /// `claims` come in the order they were first seen, so a late one never lowers an earlier one.
 pub fn settle_day(claims: &[Claim]) -> Vec<Snapshot> {
-    let mut used = Amount::ZERO;
+    let mut used = Balance::default();
     let mut settle = |claim: &Claim| {
-        let Claim { reward, policy, kind, work, cancelled_work, .. } = *claim;
+        let Claim { reward, policy, kind, work, cancelled_work, low_quality, .. } = *claim;
         let verified_build = reward.built_ts.is_some() && reward.build_withheld_by.is_none();
-        let factors = Factors {
-            kind,
-            work,
-            cancelled_work,
-            sharers: reward.sharers,
-            tier: reward.tier,
-            verified_build,
-        };
+        let (sharers, tier) = (reward.sharers, reward.tier);
+        let factors =
+            Factors { kind, work, cancelled_work, sharers, tier, verified_build, low_quality };
         let price = apply_policy(policy, &factors);
         let daily_cap = Amount::whole(policy.rewards.daily_cap.into());
-        let capped_xp = price.xp.min(daily_cap - used).max(Amount::ZERO);
+        let xp = price.xp.min(daily_cap - used.xp).max(Amount::ZERO);
+        let lumen_room = Amount::floor(policy.rewards.lumens.daily_cap) - used.lumens;
+        let lumens = price.lumens.min(lumen_room).max(Amount::ZERO);
+        let worth = Balance { xp, crystals: xp.times(price.crystals_per_xp), lumens };
         let hold = hold(claim);
         // A penalised reward keeps its room under the cap, or the day's other work would refill it.
         if !matches!(hold, Some(Hold::Bot | Hold::Disowned)) {
-            used += capped_xp;
+            used = used + worth;
         }
-        let full = Balance {
-            xp: capped_xp,
-            crystals: capped_xp.times(price.crystals_per_xp),
-            lumens: price.lumens,
-        };
         Snapshot {
             policy_version: reward.policy_snapshot_id,
             factors,
             price,
             cap_day: reward.counted_ts.day(),
             daily_cap,
-            capped_xp,
+            worth,
             hold,
             held_by: reward.forfeited_by.or(reward.withheld_by),
             build_held_by: reward.build_withheld_by,
-            due: if hold.is_some() { Balance::default() } else { full },
+            due: if hold.is_some() { Balance::default() } else { worth },
         }
     };
     claims.iter().map(&mut settle).collect()
@@ -146,6 +150,7 @@ fn hold(claim: &Claim) -> Option<Hold> {
         (claim.reward.disowned_ts.is_some(), Hold::Disowned),
         (claim.reward.forfeited_by.is_some(), Hold::Forfeited),
         (claim.reward.withheld_by.is_some(), Hold::Suppressed),
+        (claim.reward.flag_id.is_some(), Hold::Flagged),
     ]
     .into_iter()
     .find_map(|(applies, hold)| applies.then_some(hold))
@@ -168,7 +173,9 @@ mod tests {
             sharers: 1,
             at_ts: Time(10),
             counted_ts: Time(20),
+            seen_ts: Time(20),
             built_ts: None,
+            flag_id: None,
             disowned_ts: None,
             forfeited_by: None,
             withheld_by: None,
@@ -181,8 +188,15 @@ mod tests {
     fn due(rewards: &[Reward]) -> Vec<String> {
         let policy = &Policy::default();
         let (kind, work) = (ContributionKind::Commit, Work::whole(400));
-        let claim =
-            |reward| Claim { reward, policy, kind, work, cancelled_work: Work::ZERO, bot: false };
+        let claim = |reward| Claim {
+            reward,
+            policy,
+            kind,
+            work,
+            cancelled_work: Work::ZERO,
+            low_quality: false,
+            bot: false,
+        };
         let claims: Vec<_> = rewards.iter().map(claim).collect();
         settle_day(&claims).iter().map(|snapshot| snapshot.due.to_string()).collect()
     }
@@ -193,6 +207,12 @@ mod tests {
     #[test]
     fn the_cap_is_shared_by_the_day() {
         assert_eq!(due(&[reward(), reward(), reward()]), [FULL, CAPPED, "nothing"]);
+    }
+
+    #[test]
+    fn a_second_build_of_the_days_work_pays_no_more_lumens() {
+        let built = || Reward { built_ts: Some(Time(30)), ..reward() };
+        assert_eq!(due(&[built(), built()]), ["600 XP, 60 crystals and 5 lumens", CAPPED]);
     }
 
     #[test]

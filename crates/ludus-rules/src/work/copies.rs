@@ -32,6 +32,10 @@ pub struct Earlier {
     pub author: UserId,
     pub at: Time,
     pub counted: Time,
+    /// The new change builds on it, and so is no copy of it.
+    pub is_ancestor: bool,
+    /// Part of it cancelled against its author's other work.
+    pub was_netted: bool,
     pub is_revert: bool,
     pub is_reverted: bool,
 }
@@ -61,29 +65,25 @@ pub fn relate(
     let same_change = |other: &&Earlier| {
         other.surroundings.is_none() || other.surroundings == surroundings || same_commit(other)
     };
-    let matching = || earlier.iter().rev().filter(same_change);
-    let original =
-        |opposite| matching().find(|other| other.opposite == opposite && !other.is_revert);
-    let repeat = matching().find(|other| !other.opposite && other.is_revert);
-
-    if let Some(original) = original(false) {
-        return match original.is_reverted {
-            true => Relation::Restores(original.id),
-            false => Relation::CopyOf(original.id),
-        };
+    let latest = |opposite, is_revert| {
+        let mut matching = earlier.iter().rev().filter(same_change);
+        matching.find(|other| other.opposite == opposite && other.is_revert == is_revert)
+    };
+    match latest(false, false) {
+        Some(original) if original.is_reverted => return Relation::Restores(original.id),
+        Some(original) if !original.is_ancestor => return Relation::CopyOf(original.id),
+        _ => {}
     }
-    match (original(true), repeat) {
-        (Some(original), Some(repeat)) if original.is_reverted => Relation::CopyOf(repeat.id),
-        (Some(original), _) => {
-            // Work that served for a long time stays paid, unless its own author withdraws it.
-            let cancels =
-                original.author == author || counted <= original.counted + policy.undo_window;
-            match repeat {
-                Some(repeat) if !cancels => Relation::CopyOf(repeat.id),
-                _ => Relation::Reverts { original: original.id, cancels },
-            }
-        }
-        (None, _) => Relation::New,
+    let Some(original) = latest(true, false) else { return Relation::New };
+    let (own, recent) =
+        (original.author == author, counted <= original.counted + policy.undo_window);
+    // Work that served for a long time stays paid, unless its own author withdraws it.
+    let cancels = (own || recent) && !original.is_reverted;
+    match latest(false, true) {
+        Some(revert) if !cancels && !revert.is_ancestor => Relation::CopyOf(revert.id),
+        // Other contributions have a stake in these lines, so they are cancelled line by line.
+        _ if original.is_reverted || (own && recent && original.was_netted) => Relation::New,
+        _ => Relation::Reverts { original: original.id, cancels },
     }
 }
 
@@ -103,6 +103,8 @@ mod tests {
             author: UserId(1),
             at: Time(0),
             counted: Time(0),
+            is_ancestor: false,
+            was_netted: false,
             is_revert: false,
             is_reverted: false,
         }

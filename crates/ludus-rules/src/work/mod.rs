@@ -4,7 +4,7 @@ mod copies;
 mod netting;
 
 pub use copies::{Earlier, Fingerprint, Relation, relate};
-pub use netting::{Netted, RecentWork, Trace, TracedLine};
+pub use netting::{Netted, RecentWork, Rewritten, Trace, TracedLine};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

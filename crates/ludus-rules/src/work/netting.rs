@@ -83,8 +83,6 @@ pub struct Netted {
 struct Remembered {
     id: ContributionId,
     at: Time,
-    /// It is no part of the history being imported, so a rewritten version of it may be.
-    orphan: bool,
     trace: Trace,
 }
 
@@ -96,14 +94,14 @@ pub struct RecentWork {
 }
 
 impl RecentWork {
-    pub fn remember(&mut self, id: ContributionId, at: Time, orphan: bool, trace: Trace) {
+    pub fn remember(&mut self, id: ContributionId, at: Time, trace: Trace) {
         for (index, line) in trace.0.iter().enumerate().filter(|(_, line)| line.size > 0) {
             self.places
                 .entry((line.key, line.removed))
                 .or_default()
                 .push((self.changes.len(), index));
         }
-        self.changes.push(Remembered { id, at, orphan, trace });
+        self.changes.push(Remembered { id, at, trace });
     }
 
     pub fn forget(&mut self, id: ContributionId) {
@@ -118,7 +116,7 @@ impl RecentWork {
     /// Cancels `trace` against the changes within `window` of it, on both sides.
     pub fn net(&mut self, trace: &mut Trace, at: Time, window: Duration) -> Netted {
         let near = |change: &Remembered| (change.at.0 - at.0).abs() <= window.0;
-        let mut netted = Netted { own: self.already_paid(trace, near), ..Netted::default() };
+        let mut netted = Netted::default();
         let mut renamed = Vec::new();
 
         for line in &mut trace.0 {
@@ -155,19 +153,39 @@ impl RecentWork {
         }
         netted
     }
+}
 
-    /// An amended, squashed or re-resolved commit repeats the lines of one that history no longer
-    /// holds. Those lines are paid already. A chance overlap of under half is not a rewrite.
-    fn already_paid(&self, trace: &mut Trace, near: impl Fn(&Remembered) -> bool) -> Work {
-        let mut paid = Work::ZERO;
+/// Contributions that the history being imported no longer holds. An amended, squashed or
+/// re-resolved commit repeats their lines, whoever is named as its author, and those are paid already.
+#[derive(Default)]
+pub struct Rewritten(BTreeMap<ContributionId, (i64, Sizes)>);
+
+type Sizes = HashMap<(u64, bool), u32>;
+
+impl Rewritten {
+    pub fn add(&mut self, id: ContributionId, trace: &Trace) {
+        let mut sizes = Sizes::new();
+        trace
+            .0
+            .iter()
+            .for_each(|line| *sizes.entry((line.key, line.removed)).or_default() += line.size);
+        self.0.insert(id, (trace.credit(), sizes));
+    }
+
+    /// It has turned up again whole.
+    pub fn remove(&mut self, id: ContributionId) {
+        self.0.remove(&id);
+    }
+
+    /// Cancels the repeated lines of `trace`. A chance overlap of under half is not a rewrite.
+    pub fn already_paid(&self, trace: &mut Trace) -> Work {
         let whole = trace.credit();
-        for orphan in self.changes.iter().filter(|change| change.orphan && near(change)) {
-            let mut sizes: HashMap<(u64, bool), u32> = HashMap::new();
-            for line in &orphan.trace.0 {
-                *sizes.entry((line.key, line.removed)).or_default() += line.size;
+        let mut paid = Work::ZERO;
+        for (credit, sizes) in self.0.values() {
+            if !trace.0.iter().any(|line| sizes.contains_key(&(line.key, line.removed))) {
+                continue;
             }
-            let mut rest = trace.clone();
-            let mut overlap = 0;
+            let (mut rest, mut sizes, mut overlap) = (trace.clone(), sizes.clone(), 0);
             for line in &mut rest.0 {
                 if let Some(left) = sizes.get_mut(&(line.key, line.removed)) {
                     let size = line.size.min(*left);
@@ -175,7 +193,7 @@ impl RecentWork {
                     overlap += i64::from(line.cancel(size));
                 }
             }
-            if 2 * overlap >= whole.min(orphan.trace.credit()) {
+            if 2 * overlap >= whole.min(*credit) {
                 *trace = rest;
                 paid += Fixed(overlap);
             }
@@ -210,7 +228,6 @@ mod tests {
             recent.remember(
                 ContributionId(second),
                 Time(second),
-                false,
                 Trace::from_bytes(&trace.to_bytes()),
             );
         }
@@ -238,17 +255,15 @@ mod tests {
     #[test]
     fn old_work_stays_paid() {
         let mut recent = RecentWork::default();
-        recent.remember(ContributionId(1), Time(0), false, Trace(vec![added(1)]));
+        recent.remember(ContributionId(1), Time(0), Trace(vec![added(1)]));
         assert_eq!(recent.net(&mut Trace(vec![removed(1)]), Time(101), WINDOW), Netted::default());
     }
 
     #[test]
     fn a_rewrite_pays_only_for_what_is_new() {
-        let mut recent = RecentWork::default();
-        recent.remember(ContributionId(1), Time(0), true, Trace([1, 2, 3].map(added).into()));
-        let mut amended = Trace([1, 2, 4].map(added).into());
-        assert_eq!(recent.net(&mut amended, Time(1), WINDOW).own, Work::whole(2));
-        let mut unrelated = Trace([1, 5, 6].map(added).into());
-        assert_eq!(recent.net(&mut unrelated, Time(1), WINDOW).own, Work::ZERO);
+        let mut rewritten = Rewritten::default();
+        rewritten.add(ContributionId(1), &Trace([1, 2, 3].map(added).into()));
+        assert_eq!(rewritten.already_paid(&mut Trace([1, 2, 4].map(added).into())), Work::whole(2));
+        assert_eq!(rewritten.already_paid(&mut Trace([1, 5, 6].map(added).into())), Work::ZERO);
     }
 }

@@ -9,4 +9,4 @@ mod tokens;
 pub use scanner::Scanner;
 pub(crate) use syntax::Role;
 pub use syntax::{Language, Region};
-pub(crate) use tokens::{code_tokens, words};
+pub(crate) use tokens::{code_tokens, is_name_byte, words};

@@ -1,6 +1,6 @@
 //! Splits regions into tokens, leaving out whatever a formatter may add or remove.
 
-pub(super) fn is_name_byte(byte: u8) -> bool {
+pub(crate) fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80
 }
 

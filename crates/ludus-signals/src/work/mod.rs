@@ -8,45 +8,105 @@ mod listing;
 mod matching;
 mod patch_text;
 mod sides;
+mod traits;
 
+pub use files::is_generated_file;
 pub use highlight::{HighlightedLine, highlight};
 
 use ludus_rules::activity::{Content, FileChange, Opaque};
 use ludus_rules::policy::Weights;
+use ludus_rules::quality::Pattern;
 use ludus_rules::work::{Fingerprint, Trace, TracedLine, Weight};
 use ludus_rules::{Fixed, Work};
 
+use crate::copying::Shape;
+use crate::lexer::Role;
 use listing::Listing;
-use sides::{Kind, Side, Sides};
+use sides::{Kind, Line, Side, Sides};
 
 pub struct Weighing<'a> {
     pub weight: Weight,
     pub trace: Trace,
-    /// Each file with its work.
-    listings: Vec<(Listing<'a>, Work)>,
+    files: Vec<FileWork<'a>>,
 }
 
-impl Weighing<'_> {
+/// One file's part in a weighing.
+struct FileWork<'a> {
+    listing: Listing<'a>,
+    work: Work,
+    logic_added: Work,
+    logic_removed: Work,
+    api_docs: Work,
+    doctests: Work,
+    /// Of its added code.
+    shape: Shape,
+    /// The numbers of the added lines that are mostly new, in order.
+    new_lines: Vec<u32>,
+    patterns: Vec<(Pattern, u32)>,
+}
+
+impl<'a> Weighing<'a> {
+    fn listings(&self) -> impl Iterator<Item = &Listing<'a>> {
+        self.files.iter().map(|file| &file.listing)
+    }
+
     pub fn fingerprint(&self) -> Fingerprint {
-        fingerprint::of(self.listings.iter().map(|(listing, _)| listing))
+        fingerprint::of(self.listings())
     }
 
     /// The change as a unified diff of about `limit` bytes at most, and whether that is all of it.
     /// The files that earn most come first, so a cut hides what matters least.
     pub fn patch(&self, limit: usize) -> (Vec<u8>, bool) {
-        let mut listings: Vec<_> = self.listings.iter().collect();
-        listings.sort_by_key(|(_, work)| -*work);
-        patch_text::write(listings.into_iter().map(|(listing, _)| listing), limit)
+        let mut files: Vec<_> = self.files.iter().collect();
+        files.sort_by_key(|file| -file.work);
+        patch_text::write(files.into_iter().map(|file| &file.listing), limit)
+    }
+}
+
+impl<'a> FileWork<'a> {
+    fn new(listing: Listing<'a>) -> Self {
+        let [work, logic_added, logic_removed, api_docs, doctests] = [Work::ZERO; 5];
+        let (shape, new_lines, patterns) = Default::default();
+        Self {
+            listing,
+            work,
+            logic_added,
+            logic_removed,
+            api_docs,
+            doctests,
+            shape,
+            new_lines,
+            patterns,
+        }
+    }
+
+    fn note(&mut self, side: &Side, line: &Line, traced: &TracedLine) {
+        let (tokens, size) = (&side.tokens[line.tokens.clone()], Fixed(traced.size.into()));
+        self.work += Fixed(traced.credit.into());
+        match (tokens.first().map(|token| token.kind), traced.removed) {
+            (Some(Kind::Logic), true) => self.logic_removed += size,
+            (Some(Kind::Logic), false) => self.logic_added += size,
+            (Some(Kind::Documentation), false) if self.listing.language.role == Role::Logic => {
+                self.api_docs += size
+            }
+            _ => {}
+        }
+        if !traced.removed
+            && 2 * tokens.iter().filter(|token| token.partner.is_none()).count() > tokens.len()
+        {
+            self.new_lines.push(line.number);
+        }
     }
 }
 
 pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
     let mut weight = Weight { files_changed: files.len() as u64, ..Weight::default() };
     let mut sides = Sides::default();
-    let mut listings = Vec::with_capacity(files.len());
+    let mut weighed = Vec::with_capacity(files.len());
 
     for (index, file) in files.iter().enumerate() {
-        let listing = Listing::of(file);
+        let mut work = FileWork::new(Listing::of(file));
+        let listing = &work.listing;
         let changed = listing.changed_lines().count() as u64;
         let left_out = &mut weight.not_counted;
         weight.lines_changed += changed;
@@ -54,28 +114,31 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
         match &file.content {
             Content::Opaque { why: Opaque::Binary, .. } => left_out.binary_files += 1,
             Content::Opaque { why: Opaque::TooLarge, .. } => left_out.oversized_files += 1,
-            _ if files::is_generated(&listing) => left_out.generated_lines += changed,
-            _ => sides.lex(index, &listing),
+            _ if files::is_generated(listing) => left_out.generated_lines += changed,
+            _ => sides.lex(index, &mut work),
         }
-        listings.push((listing, Work::ZERO));
+        weighed.push(work);
     }
     matching::match_tokens(&mut sides);
 
     let mut trace = Trace::default();
     for (side, removed) in [(&sides.removed, true), (&sides.added, false)] {
         for (index, line) in side.lines.iter().enumerate() {
-            let traced = credit_line(&sides, side, index, removed, weights, &mut weight);
-            listings[line.file].1 += Fixed(traced.credit.into());
-            if traced.size > 0 || traced.survivor.is_some() {
-                trace.0.push(traced);
-            }
+            let traced =
+                credit_line(&sides, side, index, removed, weights, &mut weight, &mut trace);
+            weighed[line.file].note(side, line, &traced);
         }
     }
+    for file in &mut weighed {
+        file.new_lines.sort_unstable();
+        // A pattern that was there before, and only moved, is not this change's.
+        file.patterns.retain(|(_, line)| file.new_lines.binary_search(line).is_ok());
+    }
     weight.work = weight.work_by_kind.named().iter().map(|(_, work)| *work).sum();
-    Weighing { weight, trace, listings }
+    Weighing { weight, trace, files: weighed }
 }
 
-/// Adds one line's work to `weight`. Rounding per line keeps the parts of a change adding up to the whole.
+/// Adds one line to `weight` and `trace`. Rounding per line keeps the parts of a change adding up to the whole.
 fn credit_line(
     sides: &Sides,
     side: &Side,
@@ -83,11 +146,12 @@ fn credit_line(
     removed: bool,
     weights: &Weights,
     weight: &mut Weight,
+    trace: &mut Trace,
 ) -> TracedLine {
     let line = &side.lines[index];
     let tokens = &side.tokens[line.tokens.clone()];
     let mut traced = TracedLine { key: line.key, removed, ..TracedLine::default() };
-    let mut kept = 0;
+    let mut survivors = Vec::new();
     let parts = |tokens: f64| Work::floor(tokens / weights.tokens_per_line).0 as u32;
 
     for run in tokens.chunk_by(|a, b| a.kind == b.kind) {
@@ -101,25 +165,36 @@ fn credit_line(
             Kind::Data => (weights.data, &mut by_kind.data),
             Kind::Text => (weights.text, &mut by_kind.text),
         };
-        let weigh = |matched: bool| -> f64 {
-            let tokens = run.iter().filter(|token| token.partner.is_some() == matched);
+        let weigh = |tokens: &[sides::Token], matched: bool| -> f64 {
+            let tokens = tokens.iter().filter(|token| token.partner.is_some() == matched);
             tokens
                 .map(|token| if token.in_string { rate * weights.string_word } else { rate })
                 .sum()
         };
-        let changed = weigh(false);
+        let changed = weigh(run, false);
         let credit = parts(if removed { changed * weights.removal } else { changed });
         *total += Fixed(credit.into());
         traced.credit += credit;
         traced.size += parts(changed);
-        kept += parts(weigh(true));
+        // What is kept of a removed line may now be wrapped over several.
+        let survivor = |token: &sides::Token| {
+            token.partner.filter(|_| removed).map(|partner| sides.added.line_of(partner).key)
+        };
+        for piece in run.chunk_by(|a, b| survivor(a) == survivor(b)) {
+            let key = survivor(&piece[0]).filter(|key| *key != line.key);
+            survivors.extend(key.map(|key| (parts(weigh(piece, true)), key)));
+        }
     }
 
+    trace.0.extend((traced.size > 0).then_some(traced));
+    trace.0.extend(survivors.into_iter().map(|survivor| TracedLine {
+        credit: 0,
+        size: 0,
+        survivor: Some(survivor),
+        ..traced
+    }));
+
     let partner = tokens.iter().find_map(|token| token.partner);
-    if removed {
-        let survivor = partner.map(|partner| sides.added.line_of(partner).key);
-        traced.survivor = survivor.filter(|key| *key != line.key).map(|key| (kept, key));
-    }
     if tokens.iter().all(|token| token.partner.is_some()) {
         let other = if removed { &sides.added } else { &sides.removed };
         match partner.is_some_and(|partner| other.line_of(partner).block != line.block) {

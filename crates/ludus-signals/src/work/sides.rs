@@ -2,12 +2,15 @@
 
 use std::ops::Range;
 
+use ludus_rules::Work;
 use ludus_rules::activity::LineChange;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::FileWork;
 use super::files::is_test;
 use super::listing::{Listing, Scanners};
+use super::traits::poor_pattern;
 use crate::lexer::{Region, Role, code_tokens, words};
 
 /// Nobody writes more on one line, and the limit bounds what a data dump can earn.
@@ -39,6 +42,8 @@ pub(super) struct Line {
     pub(super) key: u64,
     pub(super) file: usize,
     pub(super) block: usize,
+    /// In the new version of the file.
+    pub(super) number: u32,
 }
 
 #[derive(Default)]
@@ -70,7 +75,7 @@ impl Side {
         text: &[u8],
         regions: &[(Region, Range<usize>)],
         body: Kind,
-        (file, block): (usize, usize),
+        (file, block, number): (usize, usize, u32),
     ) {
         let (start, line) = (self.tokens.len(), self.lines.len() as u32);
         for (index, (region, range)) in regions.iter().enumerate() {
@@ -102,8 +107,16 @@ impl Side {
             }
         }
         let key = run_key(self.tokens[start..].iter().map(|token| token.hash));
-        self.lines.push(Line { tokens: start..self.tokens.len(), key, file, block });
+        self.lines.push(Line { tokens: start..self.tokens.len(), key, file, block, number });
     }
+}
+
+/// Rust keeps its unit tests at the end of the file that they test.
+fn begins_tests(line: &[u8]) -> bool {
+    let line = line.trim_ascii_start();
+    line.starts_with(b"mod tests {")
+        || line.starts_with(b"#[test]")
+        || line.starts_with(b"#[tokio::test")
 }
 
 /// Stored traces hold these keys, so the function must not change.
@@ -112,7 +125,8 @@ pub(super) fn run_key(hashes: impl Iterator<Item = u64>) -> u64 {
 }
 
 impl Sides {
-    pub(super) fn lex(&mut self, file: usize, listing: &Listing) {
+    pub(super) fn lex(&mut self, file: usize, work: &mut FileWork) {
+        let FileWork { listing, shape, patterns, doctests, .. } = work;
         let mut body = match listing.language.role {
             Role::Logic if is_test(listing.file.path()) => Kind::Tests,
             Role::Logic => Kind::Logic,
@@ -125,6 +139,7 @@ impl Sides {
         let mut regions = Vec::new();
         for excerpt in &listing.excerpts {
             let mut scanners = Scanners::new(listing.language, excerpt);
+            let mut number = excerpt.new_start;
             let last_change =
                 excerpt.lines.iter().rposition(|(change, _)| *change != LineChange::Context);
             let lines = &excerpt.lines[..last_change.map_or(0, |index| index + 1)];
@@ -133,7 +148,8 @@ impl Sides {
             {
                 let (removed, added) = (self.removed.tokens.len(), self.added.tokens.len());
                 for &(change, text) in run {
-                    if body == Kind::Logic && text.starts_with(b"mod tests {") {
+                    number += u32::from(change != LineChange::Removed);
+                    if body == Kind::Logic && begins_tests(text) {
                         body = Kind::Tests;
                     }
                     if change == LineChange::Context {
@@ -147,7 +163,21 @@ impl Sides {
                     } else {
                         &mut self.removed
                     };
-                    side.push_line(text, &regions, body, (file, self.blocks.len()));
+                    let number = number.saturating_sub(1);
+                    side.push_line(text, &regions, body, (file, self.blocks.len(), number));
+                    if change == LineChange::Added && matches!(body, Kind::Logic | Kind::Tests) {
+                        shape.push_line(text, &regions, number);
+                        let is_logic = body == Kind::Logic
+                            && regions.first().is_some_and(|first| first.0 == Region::Code);
+                        patterns.extend(
+                            is_logic
+                                .then(|| poor_pattern(text))
+                                .flatten()
+                                .map(|pattern| (pattern, number)),
+                        );
+                        *doctests +=
+                            Work::whole(text.trim_ascii_start().starts_with(b">>> ").into());
+                    }
                 }
                 if run[0].0 != LineChange::Context {
                     let (removed, added) =

@@ -8,11 +8,12 @@ use ludus_rules::activity::{Activity, Author, ContributionKind};
 use ludus_rules::people::{Handle, Provider};
 
 use super::{Commit, bots, signature};
-use crate::text::decode_line;
+use crate::text::{decode, decode_line};
 use crate::{Doing, Result};
 
 /// More co-authors than this are a list of names and not a team.
 const MOST_AUTHORS: usize = 100;
+const LONGEST_MESSAGE: usize = 8 << 10;
 
 pub(super) fn activity(
     repository: &gix::Repository,
@@ -42,6 +43,8 @@ pub(super) fn activity(
             decoded.message.trim_start().lines().next().unwrap_or_default(),
             encoding,
         ),
+        message: decode(&decoded.message[..decoded.message.len().min(LONGEST_MESSAGE)])
+            .into_owned(),
         at: Time(first.seconds().max(0)),
         authors,
         committer: decoded.committer().ok().map(|committer| resolve(committer).handle),

@@ -9,7 +9,7 @@ use ludus_rules::activity::{Content, FileChange, Opaque};
 
 use super::attributes::Attributes;
 use super::renames;
-use crate::text::decode_path;
+use crate::text::{decode, decode_path};
 use crate::{Doing, Result};
 
 const LARGEST_FILE: u64 = 2 << 20;
@@ -35,7 +35,14 @@ pub(super) fn between(
     head: ObjectId,
     attributes: &Attributes,
 ) -> Result<Vec<FileChange>> {
-    let mut pairs = changed_files(repository, base, head)?;
+    read_pairs(repository, changed_files(repository, base, head)?, attributes)
+}
+
+pub(super) fn read_pairs(
+    repository: &gix::Repository,
+    mut pairs: Vec<Pair>,
+    attributes: &Attributes,
+) -> Result<Vec<FileChange>> {
     renames::pair_identical(&mut pairs);
     let mut budget = LARGEST_COMMIT;
     for (old, new) in &mut pairs {
@@ -68,7 +75,7 @@ fn id(version: &Option<Version>) -> Option<ObjectId> {
     version.as_ref().map(|version| version.id)
 }
 
-fn changed_files(
+pub(super) fn changed_files(
     repository: &gix::Repository,
     base: Option<ObjectId>,
     head: ObjectId,
@@ -119,7 +126,10 @@ impl Version {
             return Ok(());
         }
         let blob = repository.find_blob(self.id).doing("read a file")?;
-        if memchr::memchr(0, &blob.data[..blob.data.len().min(BINARY_PROBE)]).is_some() {
+        if matches!(blob.data[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+            self.text = decode(&blob.data).into_owned().into_bytes();
+            *budget -= size;
+        } else if memchr::memchr(0, &blob.data[..blob.data.len().min(BINARY_PROBE)]).is_some() {
             self.opaque = Some(Opaque::Binary);
         } else {
             // A copy of the exact size: the blob's own buffer is reused, and may be far larger.

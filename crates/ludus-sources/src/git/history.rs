@@ -43,18 +43,19 @@ pub struct History {
 }
 
 impl History {
-    pub(super) fn of(repository: &gix::Repository) -> Result<Self> {
-        if repository.head().doing("read HEAD")?.is_unborn() {
-            return Ok(Self::default());
-        }
-        let head = repository.head_commit().doing("read the commit at HEAD")?.id;
+    /// What `tips` lead to, stopping at the commits for which `is_outside` holds.
+    pub(super) fn of(
+        repository: &gix::Repository,
+        tips: &[ObjectId],
+        is_outside: impl Fn(&gix::Commit) -> bool,
+    ) -> Result<Self> {
         let shallow = repository.shallow_commits().doing("read the shallow clone's boundary")?;
         let shallow: FxHashSet<ObjectId> =
             shallow.iter().flat_map(|commits| commits.iter().copied()).collect();
 
         let mut found: FxHashMap<ObjectId, (i64, Commit)> = FxHashMap::default();
         let mut children: FxHashMap<ObjectId, usize> = FxHashMap::default();
-        let mut pending = vec![head];
+        let mut pending = tips.to_vec();
         while let Some(id) = pending.pop() {
             if found.contains_key(&id) {
                 continue;
@@ -62,6 +63,9 @@ impl History {
             let object = repository.find_commit(id).doing(&format!("read commit {id}"));
             let object =
                 object.map_err(|error| error.hint("The repository is damaged: see `git fsck`."))?;
+            if is_outside(&object) {
+                continue;
+            }
             let mut parents: Vec<_> = object.parent_ids().map(gix::Id::detach).collect();
             let skip = match parents.len() {
                 2.. => Some(Skip::Merge),
@@ -81,7 +85,9 @@ impl History {
 
         // Newest first among those whose children are all placed; then turned around.
         let mut commits = Vec::with_capacity(found.len());
-        let mut ready = BinaryHeap::from([(0, Reverse(head))]);
+        let childless = found.iter().filter(|(id, _)| !children.contains_key(*id));
+        let mut ready: BinaryHeap<_> =
+            childless.map(|(id, (time, _))| (*time, Reverse(*id))).collect();
         while let Some((_, commit)) = ready.pop().and_then(|(_, Reverse(id))| found.remove(&id)) {
             for parent in &commit.parents {
                 let unplaced = children.entry(*parent).and_modify(|count| *count -= 1).or_default();
@@ -97,8 +103,31 @@ impl History {
         Ok(Self { commits, positions })
     }
 
+    fn position(&self, hash: &str) -> Option<usize> {
+        self.positions.get(&ObjectId::from_hex(hash.as_bytes()).ok()?).copied()
+    }
+
     pub fn contains(&self, hash: &str) -> bool {
-        ObjectId::from_hex(hash.as_bytes()).is_ok_and(|id| self.positions.contains_key(&id))
+        self.position(hash).is_some()
+    }
+
+    pub fn is_ancestor(&self, earlier: &str, later: &str) -> bool {
+        let Some((earlier, later)) = self.position(earlier).zip(self.position(later)) else {
+            return false;
+        };
+        // Parents come before children, so only the commits between the two need a look.
+        let mut reached = FxHashSet::from_iter([later]);
+        for position in (earlier..=later).rev() {
+            if reached.contains(&position) {
+                reached.extend(
+                    self.commits[position]
+                        .parents
+                        .iter()
+                        .filter_map(|parent| self.positions.get(parent)),
+                );
+            }
+        }
+        reached.contains(&earlier)
     }
 
     /// Marks the commits imported before, and those that they build on.

@@ -5,18 +5,24 @@ mod authors;
 mod bots;
 mod changes;
 mod history;
+mod range;
 mod remote;
 mod renames;
 mod signature;
+mod snapshot;
+mod unmerged;
 mod writer;
 
 pub use history::{Commit, History, Skip};
+pub use range::Range;
 pub use signature::key_fingerprint;
+pub use snapshot::AuthoredFile;
+pub use unmerged::Unmerged;
 pub use writer::RepositoryWriter;
 
 use std::path::Path;
 
-use gix::ObjectId;
+use ludus_rules::Duration;
 use ludus_rules::activity::{Activity, FileChange};
 use ludus_rules::people::Handle;
 use rayon::prelude::*;
@@ -82,7 +88,25 @@ impl Repository {
 
     /// Every commit that HEAD leads to.
     pub fn history(&self) -> Result<History> {
-        History::of(&self.local())
+        let repository = self.local();
+        if repository.head().doing("read HEAD")?.is_unborn() {
+            return Ok(History::default());
+        }
+        History::of(
+            &repository,
+            &[repository.head_commit().doing("read the commit at HEAD")?.id],
+            |_| false,
+        )
+    }
+
+    /// Commits on other branches and pull requests that `merged` lacks, from within `window` of its newest.
+    pub fn unmerged(&self, merged: &History, window: Duration) -> Result<Unmerged> {
+        unmerged::find(&self.local(), merged, window)
+    }
+
+    /// The files at HEAD for which `wanted` holds, each with everyone who has changed it.
+    pub fn files(&self, wanted: impl Fn(&str) -> bool) -> Result<Vec<AuthoredFile>> {
+        snapshot::authored_files(&self.local(), &self.mailmap, &self.history()?, wanted)
     }
 
     /// Reads `commits` in parallel and gives each to `digest`, so that no more than one commit's
@@ -109,33 +133,9 @@ impl Repository {
         authors::aliases(&self.mailmap)
     }
 
-    /// What one revision changed, or what `BASE..HEAD` adds since the two parted.
-    pub fn change(&self, range: &str) -> Result<Vec<FileChange>> {
-        let repository = self.local();
-        let commit = |name: &str| -> Result<ObjectId> {
-            let name = if name.is_empty() { "HEAD" } else { name };
-            let id = repository.rev_parse_single(format!("{name}^{{commit}}").as_str());
-            id.map(gix::Id::detach).map_err(|_| {
-                SourceError::new(format!("`{name}` is not a commit in {}", self.location)).hint(
-                    "Give a revision or BASE..HEAD. A shallow clone may need `git fetch --deepen`.",
-                )
-            })
-        };
-        let (base, head) = match range.split_once("...").or_else(|| range.split_once("..")) {
-            Some((base, head)) => {
-                let (base, head) = (commit(base)?, commit(head)?);
-                let fork = repository.merge_base(base, head).ok().flatten();
-                (Some(fork.map_or(base, gix::Id::detach)), head)
-            }
-            None => {
-                let head = commit(range)?;
-                let parent =
-                    repository.find_commit(head).doing("read the commit")?.parent_ids().next();
-                (parent.map(|parent| commit(&parent.to_string())).transpose()?, head)
-            }
-        };
-        // Taken from the base, so that a change cannot declare its own files to be something else.
-        changes::between(&repository, base, head, &Attributes::at(&repository, base))
+    /// One revision, or what `BASE..HEAD` adds since the two parted.
+    pub fn range(&self, range: &str) -> Result<Range<'_>> {
+        Range::resolve(self, range)
     }
 
     fn local(&self) -> gix::Repository {

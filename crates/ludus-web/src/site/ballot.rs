@@ -19,7 +19,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
     visit.page("Your ballot", &html! {
         (dispute::title(&dispute))
         (dispute::statements(&dispute))
-        (diff::evidence(&dispute.evidence)?)
+        (diff::evidence("Evidence, as frozen at filing", &dispute.evidence)?)
         form.card.call.stack #vote method="post" action={ (here) "/ballot" } {
             h2 { "Your ballot" }
             p { "It is due by " (moment(deadline)) ", and is final. Nobody sees it until the vote closes, and then only under your seat's number." }

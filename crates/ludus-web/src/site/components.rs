@@ -41,6 +41,19 @@ pub(super) fn person(person: &Person) -> Markup {
     }
 }
 
+pub(super) fn accuser(accuser: Option<&Person>) -> Markup {
+    accuser.map_or_else(|| html! { em { "an automatic finding" } }, person)
+}
+
+/// Each filter has its link, its label, and whether it is the one in use.
+pub(super) fn filters(filters: impl Iterator<Item = (String, String, bool)>) -> Markup {
+    html! {
+        nav.filters aria-label="Filter by status" {
+            @for (link, label, current) in filters { a href=(link) aria-current=[current.then_some("true")] { (label) } }
+        }
+    }
+}
+
 pub(super) fn avatar(name: &str) -> Markup {
     let words = name.split(|c: char| !c.is_alphanumeric()).filter_map(|word| word.chars().next());
     let initials: String = words.take(2).flat_map(char::to_uppercase).collect();

@@ -7,6 +7,7 @@ use ludus_rules::wording::count;
 use maud::{Markup, html};
 
 use super::components::{date, moment};
+use super::side_by_side;
 
 /// Later files start folded, so that a large change stays readable.
 const OPEN_FILES: usize = 10;
@@ -17,11 +18,11 @@ const KEYWORDS: &str = "as async await break case catch class const continue def
     new nil null package private pub public raise return self static struct switch this throw trait true try type use val \
     var void when where while with yield False None True";
 
-pub(super) fn evidence(evidence: &Evidence) -> Result<Markup, Error> {
+pub(super) fn evidence(title: &str, evidence: &Evidence) -> Result<Markup, Error> {
     let weight = &evidence.weight;
     Ok(html! {
         section.stack #evidence {
-            h2 { "Evidence, as frozen at filing" }
+            h2 { (title) }
             dl.card.facts {
                 div { dt { "Commit" } dd { code { (format!("{:.10}", evidence.reference)) } " in " (evidence.repository) ", " (date(evidence.authored_at)) } }
                 div { dt { "Authorship" } dd {
@@ -36,14 +37,19 @@ pub(super) fn evidence(evidence: &Evidence) -> Result<Markup, Error> {
                         Some(score) => { (format!("{score:.2}")) " of 1. A score is evidence, never a verdict." },
                         None => "Not assessed.",
                     }
-                    @for reason in &evidence.malice_reasons { " " (reason) }
                 } }
                 @if evidence.builds.is_empty() { div { dt { "Builds" } dd { "None verified." } } }
+            }
+            @if !evidence.malice_reasons.is_empty() {
+                section.card { h3 { "Why it scores that" } ol.steps { @for reason in &evidence.malice_reasons { li { (reason) } } } }
+            }
+            @for copy in &evidence.copies {
+                (side_by_side([(&copy.path, &copy.lines), (&format!("{} in {}", copy.origin_path, copy.origin), &copy.origin_lines)]))
             }
             @for build in &evidence.builds {
                 details.card.file { summary { "Build log, verified by the " (build.verified_by) " on " (moment(build.recorded_at)) } pre { (build.log) } }
             }
-            @for (index, changed) in evidence.files()?.iter().enumerate() { (file(changed, index < OPEN_FILES)) }
+            @for (index, changed) in evidence.files()?.iter().enumerate() { (file(changed, index < OPEN_FILES && evidence.copies.is_empty())) }
             @if !evidence.diff_complete { p.muted { "The change is too large to show whole. The files that earned most come first." } }
         }
     })

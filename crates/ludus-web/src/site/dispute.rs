@@ -1,11 +1,10 @@
 //! A dispute's page.
 
 use ludus_engine::court::{DisputeView, PanelView, ShowDispute, Statement};
-use ludus_engine::people::Person;
 use ludus_rules::court::{PanelKind, Verdict};
 use maud::{Markup, html};
 
-use super::components::{button, capitalized, guarded, moment, person, status, text_area};
+use super::components::{accuser, button, capitalized, guarded, moment, person, status, text_area};
 use super::diff;
 use super::visit::{Reply, Visit};
 
@@ -32,7 +31,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
                 p.muted { small { a href={ "/policy?version=" (dispute.policy_version) } { "Runs under policy version " (dispute.policy_version) } } }
             }
         }
-        (diff::evidence(&dispute.evidence)?)
+        (diff::evidence("Evidence, as frozen at filing", &dispute.evidence)?)
     })
 }
 
@@ -42,16 +41,16 @@ pub(super) fn title(dispute: &DisputeView) -> Markup {
         header.heading {
             p.eyebrow { "Dispute " (summary.id) " " span #status { (status(summary.status)) } }
             h1 { (capitalized(summary.charge.as_str())) ": " (summary.title) }
-            p.lead { (person(&summary.accuser)) " against " (person(&summary.accused)) }
+            p.lead { (accuser(summary.accuser.as_ref())) " against " (person(&summary.accused)) }
         }
     }
 }
 
 pub(super) fn statements(dispute: &DisputeView) -> Markup {
-    let statement = |label: &str, author: &Person, statement: &Statement| {
+    let statement = |label: &str, author: Markup, statement: &Statement| {
         html! {
             article.statement {
-                header { h3 { (label) } small { (person(author)) " · " (moment(statement.at)) } }
+                header { h3 { (label) } small { (author) " · " (moment(statement.at)) } }
                 p.words { (statement.text) }
             }
         }
@@ -60,12 +59,12 @@ pub(super) fn statements(dispute: &DisputeView) -> Markup {
     html! {
         section.card {
             h2 { "Statements" }
-            (statement("Charge", &summary.accuser, &dispute.statement))
+            (statement("Charge", accuser(summary.accuser.as_ref()), &dispute.statement))
             @match &dispute.defence {
-                Some(defence) => (statement("Defence", &summary.accused, defence)),
+                Some(defence) => (statement("Defence", person(&summary.accused), defence)),
                 None => p.statement.muted { "No defence has been given. Silence is not an admission." },
             }
-            @if let Some(appeal) = &dispute.appeal { (statement("Appeal", &summary.accused, appeal)) }
+            @if let Some(appeal) = &dispute.appeal { (statement("Appeal", person(&summary.accused), appeal)) }
         }
     }
 }

@@ -6,23 +6,26 @@ use ludus_rules::Refusal;
 use ludus_rules::court::{Charge, Status};
 use maud::{Markup, html};
 
-use super::components::{capitalized, date, empty, heading, next_page, person, status, text_area};
+use super::components::{
+    accuser, capitalized, date, empty, filters, heading, next_page, person, status, text_area,
+};
 use super::visit::{Reply, Visit};
 
 pub(super) fn list(visit: &Visit) -> Reply {
     let query = visit.operation::<ListDisputes>()?;
     let page = visit.run(&query)?;
-    let filter = |wanted: Option<Status>| {
-        html! {
-            a href={ "/disputes" @if let Some(status) = wanted { "?status=" (status) } } aria-current=[(wanted == query.status).then_some("true")] {
-                (wanted.map_or_else(|| "All".into(), |status| capitalized(&status.in_words())))
-            }
-        }
+    let filter = |status: &Status| {
+        (
+            format!("/disputes?status={status}"),
+            capitalized(&status.in_words()),
+            query.status == Some(*status),
+        )
     };
+    let all = ("/disputes".to_owned(), "All".to_owned(), query.status.is_none());
     visit.page("Docket", &html! {
         (heading("Docket", "Only malice can be charged. A panel with no ties to either side decides, and every penalty can be appealed."))
         div.toolbar {
-            nav.filters aria-label="Filter by status" { (filter(None)) @for status in Status::ALL { (filter(Some(*status))) } }
+            (filters([all].into_iter().chain(Status::ALL.iter().map(filter))))
             @if visit.viewer.can_file_disputes { a.button href="/disputes/new" { "File a dispute" } }
         }
         @if page.items.is_empty() {
@@ -41,7 +44,7 @@ pub(super) fn rows(disputes: &[DisputeSummary]) -> Markup {
                 li {
                     div {
                         a.title href={ "/disputes/" (dispute.id) } { span.muted { "#" (dispute.id) } " " (capitalized(dispute.charge.as_str())) ": " (dispute.title) }
-                        small { (person(&dispute.accuser)) " against " (person(&dispute.accused)) " · " (date(dispute.filed_at)) }
+                        small { (accuser(dispute.accuser.as_ref())) " against " (person(&dispute.accused)) " · " (date(dispute.filed_at)) }
                         small { (dispute.next) }
                     }
                     (status(dispute.status))

@@ -23,9 +23,10 @@ pub(super) fn show(visit: &Visit) -> Reply {
             ul.card.rows {
                 @for message in &page.items {
                     li.unread[!message.read] { div {
-                        @match message.dispute {
-                            Some(dispute) => a.title href={ "/disputes/" (dispute) } { (message.subject) },
-                            None => span.title { (message.subject) },
+                        @match (message.dispute, message.flag) {
+                            (Some(dispute), _) => a.title href={ "/disputes/" (dispute) } { (message.subject) },
+                            (_, Some(flag)) => a.title href={ "/flags/" (flag) } { (message.subject) },
+                            _ => span.title { (message.subject) },
                         }
                         p.words { (message.body) }
                         small { (moment(message.sent_at)) }

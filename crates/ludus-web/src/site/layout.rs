@@ -77,6 +77,7 @@ fn masthead(viewer: &Viewer, here: &str) -> Markup {
                 (tab("/leaderboard", html! { "Leaderboard" }))
                 @if viewer.role == Role::Operator { (tab("/standings", html! { "Standings" })) }
                 (tab("/disputes", html! { "Docket" }))
+                @if viewer.is_auditor { (tab("/flags", html! { "Audit" })) }
                 (tab("/appointments", html! { "Bench" }))
                 @if viewer.role != Role::Visitor {
                     (tab("/inbox", html! { "Inbox" @if viewer.unread > 0 { span.count { (viewer.unread) } } }))

@@ -5,16 +5,20 @@ mod ballot;
 mod boards;
 mod chart;
 mod components;
+mod copies;
 mod diff;
 mod dispute;
 mod docket;
 mod errors;
+mod flags;
 mod inbox;
 mod layout;
 mod profile;
 mod reward;
 mod rulebook;
 mod visit;
+
+pub(crate) use copies::side_by_side;
 
 use axum::http::header;
 use axum::response::Redirect;
@@ -25,12 +29,15 @@ use ludus_engine::court::{
 };
 use ludus_engine::demo::SkipDay;
 use ludus_engine::inbox::MarkRead;
+use ludus_engine::malice::{AppealFlag, DismissFlag, EscalateFlag, FlagView};
 use ludus_engine::people::{Appoint, Verify};
 use ludus_engine::rewards::Disown;
 use ludus_rules::Refusal;
 
 use crate::request::{Routes, blocking};
 use visit::{Reply, Visit, action, back, page, submit};
+
+pub(crate) const STYLES: &str = include_str!("../../assets/ludus.css");
 
 pub(crate) fn routes() -> Routes {
     let asset = |kind, body: &'static str| {
@@ -40,10 +47,7 @@ pub(crate) fn routes() -> Routes {
     };
     Routes::new()
         .route("/", get(async || Redirect::to("/leaderboard")))
-        .route(
-            "/assets/ludus.css",
-            asset("text/css; charset=utf-8", include_str!("../../assets/ludus.css")),
-        )
+        .route("/assets/ludus.css", asset("text/css; charset=utf-8", STYLES))
         .route("/assets/mark.svg", asset("image/svg+xml", include_str!("../../assets/mark.svg")))
         .route("/leaderboard", page(boards::leaderboard))
         .route("/standings", page(boards::standings))
@@ -61,6 +65,11 @@ pub(crate) fn routes() -> Routes {
         .route("/disputes/{id}/recuse", submit::<Recuse>(to_dispute))
         .route("/disputes/{id}/appeal", submit::<AppealDispute>(to_dispute))
         .route("/disputes/{id}/withdraw", submit::<WithdrawDispute>(to_dispute))
+        .route("/flags", page(flags::list))
+        .route("/flags/{id}", page(flags::show))
+        .route("/flags/{id}/appeal", submit::<AppealFlag>(to_flag))
+        .route("/flags/{id}/dismiss", submit::<DismissFlag>(to_flag))
+        .route("/flags/{id}/escalate", submit::<EscalateFlag>(to_flag))
         .route("/appointments", page(rulebook::appointments))
         .route("/policy", page(rulebook::policy))
         .route("/inbox", page(inbox::show))
@@ -75,6 +84,10 @@ pub(crate) fn routes() -> Routes {
         .fallback(blocking(|engine, request| {
             visit::respond(engine, request, |_| Err(Refusal::not_found("this page").into()))
         }))
+}
+
+fn to_flag(_: &Visit, flag: FlagView) -> Reply {
+    visit::redirect(&format!("/flags/{}", flag.id))
 }
 
 fn to_dispute(_: &Visit, dispute: DisputeView) -> Reply {

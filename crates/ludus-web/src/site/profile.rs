@@ -4,6 +4,7 @@ use ludus_engine::community::Role;
 use ludus_engine::people::{ShowHistory, ShowStatus, Status};
 use ludus_engine::rewards::{ListRewards, RewardView};
 use ludus_rules::people::{PersonKind, Tier};
+use ludus_rules::rewards::Hold;
 use ludus_rules::wording::{grouped, list};
 use maud::{Markup, html};
 
@@ -94,6 +95,7 @@ fn reward_row(reward: &RewardView) -> Markup {
             }
             div.number {
                 @match reward.hold {
+                    Some(Hold::Flagged) => span.badge { "In review" },
                     Some(hold) => span.badge { (capitalized(hold.as_str())) },
                     None => strong { (reward.paid.xp.signed()) " XP" },
                 }

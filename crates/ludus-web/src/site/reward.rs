@@ -38,6 +38,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
                         }
                     }
                 }
+                @if let Some(flag) = explanation.flag { a.button #flag href={ "/flags/" (flag) } { "See flag " (flag) } }
                 @for dispute in &explanation.disputes { a.button href={ "/disputes/" (dispute) } { "See dispute " (dispute) } }
                 @if own && reward.attribution == Attribution::Claimed && reward.hold != Some(Hold::Disowned) {
                     (guarded(

@@ -1,0 +1,140 @@
+//! The commands that judge code: `check`, `similar`, and the corpus that they compare with.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use ludus_engine::check::{Change, Check, CheckRequest, Judgement};
+use ludus_engine::malice::Reference;
+use ludus_engine::similar::Similarity;
+
+use crate::arguments::{self, Format, Options};
+use crate::failure::{Failure, Result};
+use crate::input::{read_policy, read_text};
+use crate::output::{Render, Text};
+use crate::render::{CorpusAdded, markdown};
+use crate::session::{NO_COMMUNITY, open_engine, refuse_server};
+
+/// What makes `check` exit with status 3.
+#[derive(Clone, Copy)]
+pub(crate) enum Gate {
+    Verdict(Judgement),
+    SpamScore(f64),
+}
+
+impl std::str::FromStr for Gate {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        match (text.parse::<Judgement>(), text.parse::<f64>()) {
+            (Ok(verdict), _) if verdict != Judgement::Ok => Ok(Self::Verdict(verdict)),
+            (_, Ok(score)) if (0.0..=1.0).contains(&score) => Ok(Self::SpamScore(score)),
+            _ => Err("expected `suspect`, `low_quality`, or a spam score from 0 to 1"),
+        }
+    }
+}
+
+impl Gate {
+    fn stops(self, check: &Check) -> Option<String> {
+        match self {
+            Self::Verdict(least) => {
+                (check.verdict >= least).then(|| format!("the verdict is {}", check.verdict))
+            }
+            Self::SpamScore(least) => (check.spam_score >= least)
+                .then(|| format!("the spam score is {}", check.spam_score)),
+        }
+    }
+}
+
+pub(crate) fn check(options: &Options, asked: arguments::Check) -> Result<()> {
+    let (change, file) = change(&asked)?;
+    let request = CheckRequest {
+        change,
+        policy: asked.policy.as_deref().map(read_policy).transpose()?.map(|(_, file)| file.policy),
+        corpora: asked
+            .corpora
+            .iter()
+            .map(|source| Reference::read(source, None, &[]))
+            .collect::<ludus_engine::Result<_>>()?,
+        authors: asked.authors,
+    };
+    let community = match options.server.is_none().then(|| open_engine(options)) {
+        Some(Err(failure)) if failure.code == NO_COMMUNITY => None,
+        opened => opened.transpose()?,
+    };
+    let check =
+        request.run(community.as_ref()).map_err(|error| match (Failure::from(error), file) {
+            (failure, Some(file)) if failure.code == "unreadable_input" => failure.in_file(&file),
+            (failure, _) => failure,
+        })?;
+    match asked.format {
+        Format::Markdown if !options.json => {
+            Text::default().block("", &markdown(&check)).print()?
+        }
+        format => check.print(options.json || format == Format::Json)?,
+    }
+    asked
+        .fail_on
+        .iter()
+        .find_map(|gate| gate.stops(&check))
+        .map_or(Ok(()), |why| Err(Failure::gate(why)))
+}
+
+/// The change, and the file that it came from if it is a patch.
+fn change(asked: &arguments::Check) -> Result<(Change, Option<PathBuf>)> {
+    let stdin = Path::new("-");
+    let named = asked.patch.as_deref().or(asked
+        .range
+        .as_deref()
+        .map(Path::new)
+        .filter(|range| *range == stdin));
+    let piped = asked.range.is_none() && asked.repo.is_none() && !std::io::stdin().is_terminal();
+    let patch = named
+        .or(piped.then_some(stdin))
+        .map(|file| Ok::<_, Failure>((read_text(file)?, file)))
+        .transpose()?;
+    Ok(match patch.filter(|(text, _)| named.is_some() || !text.is_empty()) {
+        Some((text, file)) => {
+            (Change::Patch { text, repository: asked.repo.clone() }, Some(file.to_owned()))
+        }
+        None => {
+            let (repository, range) = (
+                asked.repo.clone().unwrap_or_else(|| ".".into()),
+                asked.range.clone().unwrap_or_else(|| "HEAD".into()),
+            );
+            (Change::Range { repository, range }, None)
+        }
+    })
+}
+
+pub(crate) fn similar(options: &Options, asked: &arguments::Similar) -> Result<()> {
+    let mut similarity = Similarity::of(&asked.paths, &asked.templates, asked.min_score)?;
+    similarity.keep_first(asked.limit.unwrap_or(usize::MAX));
+    let warnings = similarity
+        .skipped
+        .iter()
+        .map(|path| format!("warning: {path} is binary or over 2 MiB, and was left out"));
+    warnings.fold(&mut Text::default(), |out, warning| out.line(&warning)).warn()?;
+    if let Some(file) = &asked.html {
+        std::fs::write(file, ludus_web::similarity_report(&similarity)?)
+            .map_err(|error| Failure::from(error).in_file(file))?;
+    }
+    similarity.print(options.json)
+}
+
+pub(crate) fn add_corpus(
+    options: &Options,
+    source: &Path,
+    name: Option<&str>,
+    authors: &[String],
+) -> Result<()> {
+    refuse_server(options)?;
+    let reference = Reference::read(source, name, authors)?;
+    let (corpus, analysis) =
+        crate::hosting::found_community(options, None)?.add_corpus(&reference)?;
+    CorpusAdded { corpus, analysis }.print(options.json)
+}
+
+pub(crate) fn analyze(options: &Options) -> Result<()> {
+    refuse_server(options)?;
+    open_engine(options)?.analyze()?.print(options.json)
+}

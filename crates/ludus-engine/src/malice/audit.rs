@@ -1,0 +1,153 @@
+//! What people do with a flag: appeal it, dismiss it, or take it to court.
+
+use ludus_rules::Refusal;
+use ludus_rules::ids::FlagId;
+use ludus_rules::malice::{Flag, FlagStatus};
+use ludus_store::jobs::JobKind;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::FlagView;
+use super::flags::{load, resource, reward};
+use super::raising::{dismiss, enter_court};
+use crate::inbox::About;
+use crate::ledger::Record;
+use crate::pipeline::{Context, Resource};
+use crate::{Operation, Result, Spec, court};
+
+/// Declares an act on the open flag `self.id`, which replies with the flag as it then stands.
+macro_rules! act {
+    ($name:ident, $action:literal, $path:literal, $denial:literal) => {
+        impl Operation for $name {
+            type Output = FlagView;
+            const SPEC: Spec = Spec::command($action, $path).denial($denial);
+
+            fn resource(&self, cx: &Context) -> Result<Resource> {
+                resource(cx, self.id)
+            }
+
+            fn run(&self, cx: &Context) -> Result<FlagView> {
+                let flag = load(cx, self.id)?;
+                flag.require_open()?;
+                self.act(cx, flag)?;
+                FlagView::of(cx, load(cx, self.id)?)
+            }
+        }
+    };
+}
+
+act!(
+    AppealFlag,
+    "appeal_flag",
+    "/flags/{id}/appeal",
+    "only the person whose work is flagged can appeal"
+);
+act!(
+    DismissFlag,
+    "dismiss_flag",
+    "/flags/{id}/dismiss",
+    "only a Master, a reviewer or the operator can dismiss a flag"
+);
+act!(
+    EscalateFlag,
+    "escalate_flag",
+    "/flags/{id}/escalate",
+    "only a Master or a reviewer can take a flag to court"
+);
+
+/// Answer a flag on your work. If no auditor then acts in time, it is dismissed
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct AppealFlag {
+    /// The flag's number
+    pub id: FlagId,
+    /// Why it is wrong; only auditors see it
+    #[arg(long)]
+    pub statement: String,
+}
+
+impl AppealFlag {
+    fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
+        if flag.appeal.is_some() {
+            return Err(Refusal::conflict(
+                "already_appealed",
+                "you have already appealed this flag",
+            )
+            .into());
+        }
+        let statement = cx.text(&self.statement, "statement")?;
+        let lapses = cx.now + cx.policy_at(flag.policy_snapshot_id)?.policy.court.waiting_limit;
+        cx.record(
+            Record::new("flag_appealed").evidence("flag", flag.id).hide("statement", &statement),
+        )?;
+        cx.tx.schedule(JobKind::LapseFlag, flag.id.0, lapses)?;
+        let (subject, body) = (
+            format!("Flag {} is appealed", flag.id),
+            format!("Unless an auditor acts by {}, it is dismissed.", lapses.minute()),
+        );
+        let masters = cx.tx.masters()?.into_iter().filter(|master| *master != flag.user_id);
+        masters
+            .map(Some)
+            .chain([None])
+            .try_for_each(|auditor| cx.send(auditor, About::Flag(flag.id), &subject, &body))?;
+        Ok(cx.tx.save_flag(&Flag { appeal: Some(statement), lapses_ts: Some(lapses), ..flag })?)
+    }
+}
+
+pub(crate) fn lapse(cx: &Context, id: FlagId) -> Result<()> {
+    match load(cx, id)? {
+        flag if flag.status == FlagStatus::Open => {
+            dismiss(cx, flag, "No auditor dealt with the appeal in time, so it succeeded.")
+        }
+        _ => Ok(cx.tx.finish_job(JobKind::LapseFlag, id.0)?),
+    }
+}
+
+/// Clear a flag, and pay what it withheld
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct DismissFlag {
+    /// The flag's number
+    pub id: FlagId,
+    /// Why; the person is told
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl DismissFlag {
+    fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
+        if let Some(auditor) = cx.actor.member()
+            && court::is_tied(cx, auditor, &reward(cx, &flag)?)?
+        {
+            return Err(Refusal::forbidden(
+                "conflict_of_interest",
+                "you have a tie to this person or this work",
+            )
+            .hint("Leave it to another auditor.")
+            .into());
+        }
+        dismiss(cx, flag, &cx.text(&self.reason, "reason")?)
+    }
+}
+
+/// Take a flag to court, with yourself as the accuser
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct EscalateFlag {
+    /// The flag's number
+    pub id: FlagId,
+    /// What you found when you checked it; it is public
+    #[arg(long)]
+    pub statement: String,
+}
+
+impl EscalateFlag {
+    fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
+        let statement = cx.text(&self.statement, "statement")?;
+        let dispute = court::open_dispute(
+            cx,
+            Some(cx.member()?),
+            &reward(cx, &flag)?,
+            flag.kind.charge(),
+            statement,
+        )?;
+        enter_court(cx, flag.id, dispute)
+    }
+}

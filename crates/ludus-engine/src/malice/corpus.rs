@@ -1,0 +1,290 @@
+//! Code that is only compared against: reference corpora, and other people's unmerged work.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use ludus_rules::activity::{Activity, FileChange};
+use ludus_rules::people::{Handle, Provider, line};
+use ludus_rules::{Refusal, Time};
+use ludus_signals::copying::{Shape, is_comparable};
+use ludus_signals::work::{is_generated_file, weigh};
+use ludus_sources::folder;
+use ludus_sources::git::{History, Repository};
+use ludus_store::activity::Community;
+use ludus_store::malice::{Corpus, CorpusDocument};
+use rayon::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::library::{new_lines, pack_lines};
+use super::{Analysis, Scope, author_keys, pack_prints};
+use crate::ledger::Record;
+use crate::pipeline::{Actor, Context, Resource};
+use crate::{Done, Engine, Operation, Result, Spec};
+
+const SPEC: Spec = Spec::command("add_corpus", "").for_operator();
+
+/// A reference corpus that has been read.
+pub struct Reference {
+    pub(super) name: String,
+    location: String,
+    pub(super) files: Vec<ReferenceFile>,
+}
+
+pub(super) struct ReferenceFile {
+    pub(super) path: String,
+    pub(super) text: String,
+    pub(super) authors: Vec<String>,
+    pub(super) prints: Vec<u32>,
+}
+
+impl Reference {
+    /// `source` is a file, a folder, or a repository, whose history also tells whose each file is.
+    /// `authors` are addresses or handles of people to whom all of it belongs.
+    pub fn read(source: &Path, name: Option<&str>, authors: &[String]) -> Result<Self> {
+        let is_repository = !source.exists()
+            || source.join(".git").exists()
+            || source.join("objects").is_dir() && source.join("HEAD").is_file();
+        let (own_name, location, files) = if is_repository {
+            let repository = Repository::open(source)?;
+            let files = repository
+                .files(is_comparable)?
+                .into_iter()
+                .map(|file| (file.path, file.text, author_keys(&file.authors)));
+            (repository.name().to_owned(), repository.location().to_owned(), files.collect())
+        } else {
+            let (root, mut files) =
+                (source.canonicalize().unwrap_or_else(|_| source.to_owned()), Vec::new());
+            let own_name = root.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            for file in folder::list(&root, is_comparable)? {
+                let path = file
+                    .strip_prefix(&root)
+                    .ok()
+                    .filter(|path| *path != Path::new(""))
+                    .map_or(own_name.clone(), |path| path.to_string_lossy().into_owned());
+                files.extend(folder::read(&file)?.map(|text| (path, text, Vec::new())));
+            }
+            (own_name, root.to_string_lossy().into_owned(), files)
+        };
+        let owners: Vec<_> = authors
+            .iter()
+            .map(|author| {
+                Handle::parse(author)
+                    .unwrap_or_else(|| Handle::new(Provider::Git, author))
+                    .to_string()
+            })
+            .collect();
+        let printed = |(path, text, authors): (String, String, Vec<String>)| {
+            let prints = (!is_generated_file(&path, &text))
+                .then(|| Shape::of_file(&path, &text).prints(|_| true))
+                .filter(|prints| !prints.is_empty())?;
+            Some(ReferenceFile { path, text, authors: [authors, owners.clone()].concat(), prints })
+        };
+        let files: Vec<_> = files.into_par_iter().filter_map(printed).collect();
+        if files.is_empty() {
+            return Err(Refusal::invalid(
+                "empty_corpus",
+                format!("{} holds no source code to compare with", source.display()),
+            )
+            .hint("Generated, vendored and very short files are left out.")
+            .into());
+        }
+        Ok(Self { name: line(name.unwrap_or(&own_name), "name")?, location, files })
+    }
+}
+
+impl Engine {
+    /// Stores it in place of any corpus of the same name, and compares all work with it.
+    pub fn add_corpus(&self, reference: &Reference) -> Result<(CorpusView, Analysis)> {
+        let pack = |file: &ReferenceFile| {
+            pack_lines(&(1..).zip(file.text.lines().map(str::to_owned)).collect())
+        };
+        let texts = reference.files.par_iter().map(pack).collect::<Result<Vec<_>>>()?;
+        let view = self.write(Actor::Operator, |cx| {
+            cx.authorize(&SPEC, &Resource::Community)?;
+            named(cx, &reference.name)?.map(|old| cx.tx.delete_corpus(old.id)).transpose()?;
+            let mut corpus = Corpus {
+                id: 0,
+                name: reference.name.clone(),
+                location: reference.location.clone(),
+                community_id: None,
+                added_ts: cx.now,
+            };
+            corpus.id = cx.tx.create_corpus(&corpus)?;
+            for (file, text) in reference.files.iter().zip(&texts) {
+                let (path, authors_json, prints) =
+                    (file.path.clone(), file.authors.clone(), pack_prints(&file.prints));
+                cx.tx.add_document(
+                    &CorpusDocument {
+                        id: 0,
+                        corpus_id: corpus.id,
+                        reference: None,
+                        label: None,
+                        at_ts: None,
+                        path,
+                        authors_json,
+                        prints,
+                    },
+                    text,
+                )?;
+            }
+            cx.record(
+                Record::new("corpus_added")
+                    .evidence("corpus", corpus.id)
+                    .fact("files", texts.len())
+                    .hide("name", &corpus.name),
+            )?;
+            CorpusView::of(cx, corpus)
+        })?;
+        Ok((view, self.examine(Scope::Everything)?))
+    }
+}
+
+fn named(cx: &Context, name: &str) -> Result<Option<Corpus>> {
+    Ok(cx
+        .tx
+        .corpora()?
+        .into_iter()
+        .find(|corpus| corpus.community_id.is_none() && corpus.name == name))
+}
+
+/// Keeps the new code of the repository's other branches and pull requests, even once they are deleted.
+pub(crate) fn remember_unmerged(
+    engine: &Engine,
+    repository: &Repository,
+    merged: &History,
+    community: &Community,
+) -> Result<()> {
+    let own = |cx: &Context| {
+        Ok::<_, crate::Error>(
+            cx.tx.corpora()?.into_iter().find(|corpus| corpus.community_id == Some(community.id)),
+        )
+    };
+    let known = |cx: &Context| -> Result<HashSet<String>> {
+        Ok(own(cx)?
+            .map(|corpus| cx.tx.document_references(corpus.id))
+            .transpose()?
+            .into_iter()
+            .flatten()
+            .collect())
+    };
+    let (file, stored) =
+        engine.read(Actor::Operator, |cx| Ok((cx.policy_file.clone(), known(cx)?)))?;
+    let unmerged = repository.unmerged(merged, file.policy.malice.unmerged_window)?;
+    let fresh: Vec<_> = unmerged
+        .history
+        .commits
+        .iter()
+        .filter(|commit| commit.skip.is_none() && !stored.contains(&commit.hash()))
+        .collect();
+    let documents = |activity: Activity, files: &[FileChange]| -> Vec<_> {
+        let document = |(path, prints): (String, Vec<u32>)| {
+            let lines =
+                pack_lines(&new_lines(files.iter().find(|file| file.path() == path)?, false))
+                    .ok()?;
+            let (reference, label) = (
+                Some(activity.reference.clone()),
+                unmerged.labels.get(&activity.reference).cloned(),
+            );
+            let (authors_json, prints) = (author_keys(&activity.authors), pack_prints(&prints));
+            Some((
+                CorpusDocument {
+                    id: 0,
+                    corpus_id: 0,
+                    reference,
+                    label,
+                    at_ts: Some(activity.at),
+                    path,
+                    authors_json,
+                    prints,
+                },
+                lines,
+            ))
+        };
+        weigh(files, &file.policy.work).prints().into_iter().filter_map(document).collect()
+    };
+    // An unreadable side branch is no reason to refuse the main line.
+    let documents: Vec<_> =
+        repository.read(&fresh, documents).into_iter().flatten().flatten().collect();
+    if documents.is_empty() {
+        return Ok(());
+    }
+    engine.write(Actor::Operator, |cx| {
+        let corpus = Corpus {
+            id: 0,
+            name: community.name.clone(),
+            location: community.location.clone(),
+            community_id: Some(community.id),
+            added_ts: cx.now,
+        };
+        let (stored, corpus_id) = (
+            known(cx)?,
+            own(cx)?.map_or_else(|| cx.tx.create_corpus(&corpus), |corpus| Ok(corpus.id))?,
+        );
+        for (document, lines) in documents.iter().filter(|(document, _)| {
+            document.reference.as_ref().is_none_or(|hash| !stored.contains(hash))
+        }) {
+            cx.tx.add_document(&CorpusDocument { corpus_id, ..document.clone() }, lines)?;
+        }
+        Ok(())
+    })
+}
+
+/// List the reference corpora
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ListCorpora {}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct CorpusView {
+    pub name: String,
+    pub location: String,
+    pub files: u64,
+    pub added_at: Time,
+}
+
+impl CorpusView {
+    fn of(cx: &Context, corpus: Corpus) -> Result<Self> {
+        Ok(Self {
+            files: cx.tx.document_count(corpus.id)?,
+            name: corpus.name,
+            location: corpus.location,
+            added_at: corpus.added_ts,
+        })
+    }
+}
+
+impl Operation for ListCorpora {
+    type Output = Vec<CorpusView>;
+    const SPEC: Spec = Spec::query("list_corpora", "/corpora").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<Self::Output> {
+        cx.tx
+            .corpora()?
+            .into_iter()
+            .filter(|corpus| corpus.community_id.is_none())
+            .map(|corpus| CorpusView::of(cx, corpus))
+            .collect()
+    }
+}
+
+/// Stop comparing with a corpus. Flags that it caused stay until they are dismissed
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct RemoveCorpus {
+    /// As `corpus list` shows it
+    pub name: String,
+}
+
+impl Operation for RemoveCorpus {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("remove_corpus", "/corpora/{name}/remove").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let corpus = named(cx, &self.name)?
+            .ok_or_else(|| Refusal::not_found(format!("the corpus `{}`", self.name)))?;
+        cx.tx.delete_corpus(corpus.id)?;
+        cx.record(
+            Record::new("corpus_removed").evidence("corpus", corpus.id).hide("name", &corpus.name),
+        )?;
+        Done::saying(format!("The corpus {} is removed.", corpus.name))
+    }
+}

@@ -1,0 +1,108 @@
+//! Looks contributions up in the library, and raises what it finds.
+
+use ludus_rules::ids::ContributionId;
+use ludus_rules::malice::FlagKind;
+use serde::Serialize;
+
+use super::library::{Library, Shelf, stored_file};
+use super::raising::{Finding, raise};
+use super::{CopiedCode, Suspect, find_copies, judge_bursts};
+use crate::pipeline::{Actor, Context, Resource};
+use crate::{Engine, Result, Spec};
+
+const SPEC: Spec = Spec::command("analyze", "").for_operator();
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    Unexamined,
+    /// After the library has gained something that old work may have been taken from.
+    Everything,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Analysis {
+    /// How many flags are open now, new or not.
+    pub open_flags: u64,
+}
+
+impl Engine {
+    /// Judges all work again, by the policy and the code that are known now.
+    pub fn analyze(&self) -> Result<Analysis> {
+        self.write(Actor::Operator, |cx| {
+            cx.authorize(&SPEC, &Resource::Community)?;
+            cx.tx
+                .hollow_spans()?
+                .into_iter()
+                .try_for_each(|(author, from, to)| judge_bursts(cx, author, (from, to)))
+        })?;
+        self.examine(Scope::Everything)
+    }
+
+    /// The search runs outside the write, so that it keeps nobody waiting. If it is cut short, the
+    /// contributions stay unexamined, and the next import takes them up.
+    pub(crate) fn examine(&self, scope: Scope) -> Result<Analysis> {
+        let (up_to, found) = self.read(Actor::System, |cx| {
+            let up_to = cx.tx.last_unexamined()?;
+            Ok((
+                up_to,
+                if up_to.is_some() || scope == Scope::Everything {
+                    search(cx, scope)?
+                } else {
+                    Vec::new()
+                },
+            ))
+        })?;
+        self.write(Actor::System, |cx| {
+            for (contribution, copies) in &found {
+                cx.tx.save_copies(*contribution, copies)?;
+                let rewards = cx.tx.rewards_for(*contribution)?.into_iter().take(1).collect();
+                let (score, reasons) = (
+                    CopiedCode::score(&cx.policy().malice, copies),
+                    copies.iter().map(CopiedCode::in_words).collect(),
+                );
+                raise(cx, Finding { kind: FlagKind::Plagiarism, rewards, score, reasons }, None)?;
+            }
+            up_to.map(|id| cx.tx.mark_examined(id)).transpose()?;
+            Ok(Analysis { open_flags: cx.tx.open_flag_count()? })
+        })
+    }
+}
+
+fn search(cx: &Context, scope: Scope) -> Result<Vec<(ContributionId, Vec<CopiedCode>)>> {
+    let library = Library::load(cx, false)?.indexed(Vec::new());
+    let mut found: Vec<(ContributionId, Vec<CopiedCode>)> = Vec::new();
+    for document in
+        library.documents.iter().filter(|document| scope == Scope::Everything || !document.examined)
+    {
+        let (Shelf::Merged(project, id), Some(at)) = (document.shelf, document.at) else {
+            continue;
+        };
+        let suspect = Suspect {
+            project: Some(project),
+            contribution: Some(id),
+            at,
+            authors: &document.authors,
+        };
+        let details = || {
+            let contribution = cx.tx.contribution(id)?;
+            // A revert only puts back what was there.
+            Ok(stored_file(cx, id, &document.path)?
+                .filter(|_| contribution.reverts_id.is_none())
+                .map(|file| (file, contribution.message)))
+        };
+        match (
+            find_copies(
+                (Some(cx), &library),
+                &cx.policy().malice,
+                &suspect,
+                &document.prints,
+                details,
+            )?,
+            found.last_mut(),
+        ) {
+            (Some(copy), Some((last, copies))) if *last == id => copies.push(copy),
+            (copy, _) => found.extend(copy.map(|copy| (id, vec![copy]))),
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,161 @@
+//! Flags as people see them. They are never public: only auditors and the person see one.
+
+use ludus_rules::ids::{DisputeId, FlagId};
+use ludus_rules::malice::{Flag, FlagKind, FlagStatus};
+use ludus_rules::rewards::{Balance, Reward};
+use ludus_rules::{Refusal, Time};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::court::Evidence;
+use crate::people::Person;
+use crate::pipeline::{Actor, Context, Resource};
+use crate::{Error, Operation, Page, Paging, Result, Spec};
+
+/// The Cedar action of seeing other people's flags.
+const AUDIT: &str = "audit";
+
+pub(super) fn load(cx: &Context, id: FlagId) -> Result<Flag> {
+    Ok(cx.tx.flag(id)?.ok_or_else(|| Refusal::not_found(format!("flag {id}")))?)
+}
+
+pub(super) fn resource(cx: &Context, id: FlagId) -> Result<Resource> {
+    Ok(Resource::Flag { name: format!("flag {id}"), subject: load(cx, id)?.user_id })
+}
+
+pub(super) fn reward(cx: &Context, flag: &Flag) -> Result<Reward> {
+    cx.tx
+        .reward(flag.reward_id)?
+        .ok_or_else(|| Error::internal(format!("flag {} has lost its reward", flag.id)))
+}
+
+fn what_comes_next(flag: &Flag) -> String {
+    match (flag.status, flag.lapses_ts, flag.dispute_id) {
+        (FlagStatus::Open, Some(lapses), _) => {
+            format!("It is appealed. If no auditor acts by {}, it is dismissed.", lapses.minute())
+        }
+        (FlagStatus::Open, ..) => {
+            "An auditor will dismiss it or take it to court. It can be appealed.".into()
+        }
+        (FlagStatus::InCourt, _, Some(dispute)) => format!("Dispute {dispute} decides it."),
+        (FlagStatus::Upheld, _, Some(dispute)) => format!("Dispute {dispute} upheld it."),
+        _ => format!("It is dismissed. {}", flag.closing_note.as_deref().unwrap_or_default()),
+    }
+}
+
+/// List open flags: all of them for an auditor, and otherwise your own
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ListFlags {
+    /// Those that are in_court, dismissed or upheld, in place of the open ones
+    #[arg(long)]
+    pub status: Option<FlagStatus>,
+    #[serde(flatten)]
+    #[command(flatten)]
+    pub paging: Paging,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct FlagView {
+    pub id: FlagId,
+    pub kind: FlagKind,
+    /// Handles. Someone who has not joined is named only to the operator.
+    pub people: Vec<String>,
+    pub person: Person,
+    pub score: f64,
+    pub reasons: Vec<String>,
+    pub status: FlagStatus,
+    pub raised_at: Time,
+    /// The contribution's title.
+    pub title: String,
+    pub withheld: Balance,
+    pub appeal: Option<String>,
+    pub dispute: Option<DisputeId>,
+    /// Where it stands and what comes next, in plain words.
+    pub next: String,
+}
+
+impl FlagView {
+    pub(super) fn of(cx: &Context, flag: Flag) -> Result<Self> {
+        let (person, audience) = (Person::load(cx, flag.user_id)?, cx.audience(&[flag.user_id]));
+        Ok(Self {
+            id: flag.id,
+            kind: flag.kind,
+            people: person.handle.iter().cloned().collect(),
+            person,
+            score: flag.score,
+            status: flag.status,
+            raised_at: flag.raised_ts,
+            title: audience.text(&cx.tx.contribution(reward(cx, &flag)?.contribution_id)?.title),
+            withheld: cx.tx.rewards_held_by(flag.id)?.iter().map(Reward::stake).sum(),
+            dispute: flag.dispute_id,
+            next: what_comes_next(&flag),
+            appeal: flag.appeal,
+            reasons: flag.reasons_json,
+        })
+    }
+}
+
+impl Context<'_> {
+    pub(crate) fn is_auditor(&self) -> Result<bool> {
+        self.may(AUDIT, &Resource::Community)
+    }
+}
+
+impl Operation for ListFlags {
+    type Output = Page<FlagView>;
+    const SPEC: Spec = Spec::query("list_flags", "/flags");
+
+    fn run(&self, cx: &Context) -> Result<Self::Output> {
+        let [after] = self.paging.position([0])?;
+        let whose = if cx.is_auditor()? { None } else { Some(cx.member()?) };
+        let flags = cx.tx.flags(
+            self.status.unwrap_or(FlagStatus::Open),
+            whose,
+            after,
+            self.paging.rows_to_fetch(),
+        )?;
+        self.paging.page(flags, |flag| [flag.id.0], |flag| FlagView::of(cx, flag))
+    }
+}
+
+/// Show a flag with its evidence
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ShowFlag {
+    /// The flag's number
+    pub id: FlagId,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct FlagDetail {
+    #[serde(flatten)]
+    pub flag: FlagView,
+    pub evidence: Evidence,
+    pub can_appeal: bool,
+    pub can_dismiss: bool,
+    pub can_escalate: bool,
+}
+
+impl Operation for ShowFlag {
+    type Output = FlagDetail;
+    const SPEC: Spec = Spec::query("show_flag", "/flags/{id}");
+
+    fn resource(&self, cx: &Context) -> Result<Resource> {
+        resource(cx, self.id)
+    }
+
+    fn run(&self, cx: &Context) -> Result<FlagDetail> {
+        let (flag, resource) = (load(cx, self.id)?, resource(cx, self.id)?);
+        let can =
+            |action| Ok::<_, Error>(flag.status == FlagStatus::Open && cx.may(action, &resource)?);
+        Ok(FlagDetail {
+            evidence: Evidence::gather(cx, &reward(cx, &flag)?)?
+                .shown_to(cx.audience(&[flag.user_id])),
+            can_appeal: cx.actor == Actor::Member(flag.user_id)
+                && flag.require_open().is_ok()
+                && flag.appeal.is_none(),
+            can_dismiss: can(super::DismissFlag::SPEC.action)?,
+            can_escalate: can(super::EscalateFlag::SPEC.action)?,
+            flag: FlagView::of(cx, flag)?,
+        })
+    }
+}

@@ -1,0 +1,23 @@
+//! Finding malice, and what happens to a finding. It withholds a reward and asks a person to look.
+
+mod audit;
+mod bursts;
+mod copies;
+mod corpus;
+mod examine;
+mod flags;
+mod library;
+mod raising;
+
+pub(crate) use audit::lapse;
+pub use audit::{AppealFlag, DismissFlag, EscalateFlag};
+pub(crate) use bursts::judge_bursts;
+pub use copies::{CopiedCode, MarkedLine};
+pub(crate) use copies::{Suspect, find_copies};
+pub(crate) use corpus::remember_unmerged;
+pub use corpus::{CorpusView, ListCorpora, Reference, RemoveCorpus};
+pub use examine::Analysis;
+pub(crate) use examine::Scope;
+pub use flags::{FlagDetail, FlagView, ListFlags, ShowFlag};
+pub(crate) use library::{Library, author_keys, pack_prints};
+pub(crate) use raising::{enter_court, leave_court};

@@ -1,0 +1,193 @@
+//! The life of a flag: raised, taken to court, and closed.
+
+use ludus_rules::court::{Dispute, Ending};
+use ludus_rules::ids::{DisputeId, FlagId};
+use ludus_rules::malice::{Flag, FlagKind, FlagStatus, Response, Suspicion, respond};
+use ludus_rules::people::PersonKind;
+use ludus_rules::rewards::{Cause, Reward};
+use ludus_store::jobs::JobKind;
+
+use crate::inbox::About;
+use crate::ledger::Record;
+use crate::pipeline::{Actor, Context};
+use crate::rewards::{Occasion, settle_contribution};
+use crate::{Error, Result, court};
+
+pub(super) struct Finding {
+    pub(super) kind: FlagKind,
+    /// One person's rewards for the contributions concerned. A dispute would be about the last.
+    pub(super) rewards: Vec<Reward>,
+    pub(super) score: f64,
+    pub(super) reasons: Vec<String>,
+}
+
+/// Records the score, and does what the policy says for it. `growing` is an open flag that the
+/// finding extends. Returns the flag that now covers it.
+pub(super) fn raise(
+    cx: &Context,
+    finding: Finding,
+    growing: Option<Flag>,
+) -> Result<Option<FlagId>> {
+    let cx = &cx.acting_as(Actor::System);
+    let Finding { kind, mut rewards, score, reasons } = finding;
+    rewards.retain(|reward| reward.disowned_ts.is_none());
+    let Some(last) = rewards.last().cloned() else { return Ok(None) };
+    if cx.tx.user(last.user_id)?.kind == PersonKind::Bot {
+        return Ok(None);
+    }
+    rewards
+        .iter()
+        .try_for_each(|reward| cx.tx.raise_malice(reward.contribution_id, score, &reasons))?;
+    let historic = last.counted_ts < cx.instance.created_ts;
+    let response =
+        respond(&cx.policy().malice, &Suspicion { score, attribution: last.attribution, historic });
+    let seen_before = cx
+        .tx
+        .flags_of(last.user_id)?
+        .iter()
+        .any(|flag| flag.kind == kind && flag.reward_id == last.id);
+    let judged = cx
+        .tx
+        .disputes_about(last.contribution_id)?
+        .iter()
+        .any(|dispute| dispute.accused_id == last.user_id && dispute.has_verdict());
+    if response == Response::Nothing || judged || (seen_before && growing.is_none()) {
+        return Ok(None);
+    }
+
+    let flag = match growing {
+        Some(flag) => Flag { score, reasons_json: reasons, ..flag },
+        None => create(cx, kind, &last, score, reasons)?,
+    };
+    cx.tx.save_flag(&flag)?;
+    for reward in rewards.into_iter().filter(|reward| reward.flag_id.is_none()) {
+        cx.tx.hold_reward(reward.id, Some(flag.id))?;
+        settle_contribution(cx, reward.contribution_id, Occasion::of(Cause::Flag))?;
+    }
+    if let Some(open) = cx
+        .tx
+        .disputes_about(last.contribution_id)?
+        .iter()
+        .find(|dispute| dispute.is_open() && dispute.accused_id == last.user_id)
+    {
+        enter_court(cx, flag.id, open.id)?;
+    } else if response >= Response::Dispute {
+        open_by_itself(cx, &flag, &Reward { flag_id: Some(flag.id), ..last }, response)?;
+    }
+    Ok(Some(flag.id))
+}
+
+fn create(
+    cx: &Context,
+    kind: FlagKind,
+    reward: &Reward,
+    score: f64,
+    reasons: Vec<String>,
+) -> Result<Flag> {
+    let mut flag = Flag {
+        id: FlagId(0),
+        kind,
+        user_id: reward.user_id,
+        reward_id: reward.id,
+        score,
+        reasons_json: reasons,
+        status: FlagStatus::Open,
+        policy_snapshot_id: cx.policy_version,
+        raised_ts: cx.now,
+        appeal: None,
+        lapses_ts: None,
+        dispute_id: None,
+        closing_note: None,
+    };
+    flag.id = cx.tx.create_flag(&flag)?;
+    cx.record(
+        Record::new("flag_raised")
+            .evidence("flag", flag.id)
+            .subject(flag.user_id)
+            .fact("kind", kind)
+            .fact("score", score),
+    )?;
+    let body = format!(
+        "{} Only the reward for that work is held, and nothing has been decided. You can appeal on the flag's page, \
+         or with `ludus flags appeal {} --statement TEXT`.",
+        flag.reasons_json.join(" "),
+        flag.id,
+    );
+    cx.send(
+        Some(flag.user_id),
+        About::Flag(flag.id),
+        &format!("Flag {}: a reward is held for review", flag.id),
+        &body,
+    )?;
+    Ok(flag)
+}
+
+fn open_by_itself(cx: &Context, flag: &Flag, reward: &Reward, response: Response) -> Result<()> {
+    let statement = format!(
+        "Opened by itself, at a malice score of {}. A score is evidence, and no verdict.\n\n{}",
+        flag.score,
+        flag.reasons_json.join("\n")
+    );
+    match court::open_dispute(cx, None, reward, flag.kind.charge(), statement) {
+        Ok(dispute) if response == Response::Slash => court::impose_automatically(cx, dispute),
+        // The rules on filing hold here too, and then the flag waits for an auditor.
+        Ok(_) | Err(Error::Refused(_)) => Ok(()),
+        Err(error) => Err(error),
+    }
+}
+
+pub(crate) fn enter_court(cx: &Context, flag: FlagId, dispute: DisputeId) -> Result<()> {
+    let Some(flag) = cx.tx.flag(flag)?.filter(|flag| flag.status == FlagStatus::Open) else {
+        return Ok(());
+    };
+    cx.tx.finish_job(JobKind::LapseFlag, flag.id.0)?;
+    Ok(cx.tx.save_flag(&Flag { status: FlagStatus::InCourt, dispute_id: Some(dispute), ..flag })?)
+}
+
+pub(crate) fn leave_court(cx: &Context, dispute: &Dispute, ending: Ending) -> Result<()> {
+    for flag in cx.tx.flags_in(dispute.id)? {
+        match FlagStatus::after(ending) {
+            FlagStatus::Dismissed => dismiss(
+                cx,
+                flag,
+                &format!("Dispute {} has ended. {}", dispute.id, ending.in_words()),
+            )?,
+            status => {
+                let lapses = flag.lapses_ts.filter(|_| status == FlagStatus::Open);
+                lapses.map(|at| cx.tx.schedule(JobKind::LapseFlag, flag.id.0, at)).transpose()?;
+                cx.tx.save_flag(&Flag { status, ..flag })?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Clears a flag, and pays what it withheld.
+pub(super) fn dismiss(cx: &Context, flag: Flag, note: &str) -> Result<()> {
+    cx.tx.save_flag(&Flag {
+        status: FlagStatus::Dismissed,
+        closing_note: Some(note.into()),
+        ..flag.clone()
+    })?;
+    cx.tx.finish_job(JobKind::LapseFlag, flag.id.0)?;
+    let others = cx.tx.flags_of(flag.user_id)?;
+    for reward in cx.tx.rewards_held_by(flag.id)? {
+        let other = others
+            .iter()
+            .find(|other| other.reward_id == reward.id && other.status != FlagStatus::Dismissed);
+        cx.tx.hold_reward(reward.id, other.map(|other| other.id))?;
+        settle_contribution(cx, reward.contribution_id, Occasion::of(Cause::Release))?;
+    }
+    cx.record(
+        Record::new("flag_dismissed")
+            .evidence("flag", flag.id)
+            .subject(flag.user_id)
+            .hide("reason", note),
+    )?;
+    cx.send(
+        Some(flag.user_id),
+        About::Flag(flag.id),
+        &format!("Flag {} is dismissed, and counts for nothing", flag.id),
+        note,
+    )
+}

@@ -1,0 +1,17 @@
+//! Malice: scores with reasons that a juror can check, and what may follow from them. A finding
+//! is evidence, never a verdict.
+
+mod attention;
+mod bursts;
+mod credit;
+mod flags;
+
+pub use attention::{Appearance, spam_score};
+pub use bursts::{Burst, Event, Hollow, HollowKind, find_bursts};
+pub use credit::{Origin, is_credited};
+pub use flags::{Flag, FlagKind, FlagStatus, Response, Suspicion, respond};
+
+/// Reaches a half at `threshold`, and halves its distance to 1 with each multiple of it.
+pub fn score(amount: f64, threshold: f64) -> f64 {
+    (100.0 * (1.0 - (-amount / threshold).exp2())).floor() / 100.0
+}

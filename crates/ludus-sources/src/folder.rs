@@ -1,0 +1,40 @@
+//! Source files on disk.
+
+use std::path::{Path, PathBuf};
+
+use crate::text::decode;
+use crate::{Doing, Result};
+
+const LARGEST_FILE: u64 = 2 << 20;
+
+/// The files under `root` for whose name `wanted` holds, in order, leaving out hidden and
+/// git-ignored ones. A `root` that is itself a file is always taken.
+pub fn list(root: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
+    let reading = format!("read {}", root.display());
+    if root.metadata().doing(&reading)?.is_file() {
+        return Ok(vec![root.to_owned()]);
+    }
+    let mut files = Vec::new();
+    for entry in ignore::WalkBuilder::new(root)
+        .parents(false)
+        .git_global(false)
+        .sort_by_file_path(Path::cmp)
+        .build()
+    {
+        let entry = entry.doing(&reading)?;
+        if wanted(&entry.file_name().to_string_lossy()) && entry.path().is_file() {
+            files.push(entry.into_path());
+        }
+    }
+    Ok(files)
+}
+
+/// None for a file that is binary or over 2 MiB.
+pub fn read(file: &Path) -> Result<Option<String>> {
+    let reading = format!("read {}", file.display());
+    if file.metadata().doing(&reading)?.len() > LARGEST_FILE {
+        return Ok(None);
+    }
+    Ok(Some(decode(&std::fs::read(file).doing(&reading)?).into_owned())
+        .filter(|text| !text.contains('\0')))
+}
