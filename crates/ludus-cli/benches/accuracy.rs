@@ -68,14 +68,9 @@ fn conplag(data: &Path, folder: &Path) -> Result<()> {
     for row in csv::Reader::from_path(folder.join("labels.csv"))?.deserialize() {
         let (a, b, _problem, verdict): (String, String, String, u8) = row?;
         let [first, second] = [&a, &b].map(|id| files.join(format!("{a}_{b}/{id}.java")));
-        scored
-            .push((u64::from_str_radix(&a, 16)? % 2 == 1, (score(&first, &second), verdict == 1)));
+        scored.push((score(&first, &second), verdict == 1));
     }
-    report("ConPlag", scored.iter().map(|(_, scored)| *scored));
-    report(
-        "  pairs whose first id is odd",
-        scored.iter().filter(|(odd, _)| *odd).map(|(_, scored)| *scored),
-    );
+    report("ConPlag", scored.into_iter());
     Ok(())
 }
 
@@ -98,17 +93,11 @@ fn irplag(data: &Path, folder: &Path) -> Result<()> {
             files_under(&case.join("original"))?.pop().ok_or("a case has no original")?;
         for (kind, label) in [("plagiarized", true), ("non-plagiarized", false)] {
             scored.extend(
-                files_under(&case.join(kind))?
-                    .iter()
-                    .map(|file| (number % 2 == 0, (score(&original, file), label))),
+                files_under(&case.join(kind))?.iter().map(|file| (score(&original, file), label)),
             );
         }
     }
-    report("IR-Plag", scored.iter().map(|(_, scored)| *scored));
-    report(
-        "  even-numbered cases",
-        scored.iter().filter(|(even, _)| *even).map(|(_, scored)| *scored),
-    );
+    report("IR-Plag", scored.into_iter());
     Ok(())
 }
 

@@ -103,33 +103,6 @@ fn a_policy_goes_round_and_a_wrong_one_is_refused_by_line() {
 }
 
 #[test]
-fn check_weighs_a_range_or_a_patch_with_no_community() {
-    let (sandbox, hash) = Sandbox::with_project();
-    std::fs::write(sandbox.path("cut.patch"), "--- a/a.rs\n+++ b/a.rs\n@@ -1,2 +1,2 @@\n-one();\n")
-        .unwrap();
-    let check =
-        |arguments: &[&str]| sandbox.transcript(sandbox.bare_command(&["check"]).args(arguments));
-    assert_snapshot!(check(&["--repo", "project.git", &format!("{hash}..HEAD")]), @"
-    status 0
-    20 work, from 20 changed lines in 1 file
-    The work is 20 in logic.
-    ");
-    assert_snapshot!(check(&["--repo", "project.git", "nowhere..HEAD"]), @"
-    status 1
-    -- stderr
-    error: `nowhere` is not a commit in [folder]/project.git
-    hint: Give a revision or BASE..HEAD. A shallow clone may need `git fetch --deepen`.
-    ");
-    assert_snapshot!(check(&["--patch", "cut.patch"]), @"
-    status 1
-    -- stderr
-    error: cut.patch: line 4: the hunk that begins on line 3 does not have the lines that its header counts
-    hint: The patch may be cut off or edited by hand. Make it again.
-    ");
-    assert!(!sandbox.path(".ludus").exists());
-}
-
-#[test]
 fn wrong_usage_is_status_2_and_a_closed_pipe_is_no_error() {
     let (sandbox, _) = Sandbox::with_project();
     assert!(

@@ -5,6 +5,7 @@ mod api;
 mod browser;
 mod commands;
 mod harness;
+mod judging;
 mod reference;
 mod repositories;
 mod site;

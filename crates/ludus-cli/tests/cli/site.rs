@@ -79,7 +79,7 @@ fn a_refused_form_keeps_its_text_and_markup_stays_text() {
     );
     assert!(
         !page.body.contains("/demo/")
-            && server.request("POST", "/demo/persona", &[], "name=operator").status == 401
+            && server.request("POST", "/demo/persona", &[], "name=operator").status == 403
     );
 }
 

@@ -24,7 +24,7 @@ use crate::rewards::{Occasion, assess_quality, settle_day};
 use crate::{Result, malice, people};
 
 const UNDO: Hollow = Hollow { kind: HollowKind::Undo, shape: 0 };
-/// A change of which this much cancels against its author's own work does nothing but undo it.
+/// When this much of each of two changes cancels, the later one does nothing but undo the earlier.
 const MOSTLY: f64 = 0.9;
 
 #[derive(Clone, Copy)]
@@ -254,8 +254,10 @@ impl Batch<'_> {
         let netted = self.memory.net(arrival, &mut trace);
         let undone: Vec<_> =
             netted.earlier.into_iter().filter(|(_, work)| *work > Work::ZERO).collect();
+        let mut erases = false;
         for (earlier, work) in &undone {
             cx.tx.add_netted_work(*earlier, *work)?;
+            erases |= *work >= cx.tx.contribution(*earlier)?.work.times(MOSTLY);
             self.resettle(*earlier)?;
         }
         let id = cx.tx.create_contribution(&Contribution {
@@ -295,7 +297,8 @@ impl Batch<'_> {
         prints.iter().try_for_each(|(path, prints)| cx.tx.add_prints(id, path, prints))?;
         self.memory.remember(author.user, id, arrival.counted, trace);
         self.add_rewards(arrival, id)?;
-        let only_undoes = !undone.is_empty() && netted.own >= weight.work.times(MOSTLY);
+        // Trimming one's own work is ordinary revision. Only taking a whole commit back is an undo.
+        let only_undoes = erases && netted.own >= weight.work.times(MOSTLY);
         Ok((id, if only_undoes { Some(UNDO) } else { *hollow }))
     }
 

@@ -89,7 +89,7 @@ fn demo_controls_do_not_exist_in_a_real_community() {
     let world = World::new();
     assert_eq!(refusal(world.operator(&SkipDay {})), "forbidden");
     assert_eq!(refusal(world.operator(&ListPersonas {})), "forbidden");
-    assert_eq!(refusal(world.visitor(&SwitchPersona { name: "operator".into() })), "sign_in");
+    assert_eq!(refusal(world.visitor(&SwitchPersona { name: "operator".into() })), "forbidden");
     assert!(world.database.execute("UPDATE instance SET clock_offset = 86400").is_err());
 }
 

@@ -1,5 +1,6 @@
 use ludus_engine::people::{Office, ShowHistory, Vouch};
 use ludus_engine::rewards::RecordBuild;
+use ludus_rules::Duration;
 use ludus_rules::court::{Ending, PanelKind, Status};
 use ludus_rules::people::Tier;
 
@@ -52,13 +53,15 @@ fn an_appeal_that_nobody_can_hear_succeeds() {
 fn overturning_leaves_the_accused_as_if_never_charged() {
     let [charged, spared] = [true, false].map(|charged| {
         let mut world = World::with_court(6, 1);
-        world.policy("tiers:\n  proven:\n    verified_builds: 1\n  master:\n    earned_lumens: 5");
+        world.policy("tiers:\n  proven:\n    verified_builds: 1\n  master:\n    earned_lumens: 5\nrewards:\n  lumens:\n    daily_cap: 10");
         let (disputed, earlier) =
             (world.contribute("accused", 100), world.contribute("accused", 30));
         world.operator(&RecordBuild::new(disputed.clone(), "ok")).unwrap();
         world.by("master6", &Vouch { handle: "accused".into(), reason: "Good.".into() }).unwrap();
         let id = charged.then(|| world.try_file("accuser", &disputed).unwrap());
         world.pass_days(3);
+        world.commit("accused", 20);
+        world.pass(Duration(1));
         id.map(|id| world.votes(id, 5, 0));
         world.pass_days(1);
         world.contribute("accused", 20);
@@ -66,7 +69,7 @@ fn overturning_leaves_the_accused_as_if_never_charged() {
         if let Some(id) = id {
             assert_eq!(
                 (world.status("accused").tier, world.balance("accused").to_string()),
-                (Tier::Linked, "-105 XP, 4.5 crystals and -5 lumens".into())
+                (Tier::Linked, "-75 XP, 7.5 crystals and -5 lumens".into())
             );
             world.appeal(id).unwrap();
             world.votes(id, 0, 1);
@@ -76,7 +79,7 @@ fn overturning_leaves_the_accused_as_if_never_charged() {
         serde_json::json!([world.status("accused"), history])
     });
     assert_eq!(charged, spared);
-    assert_eq!((&spared[0]["xp"], &spared[0]["tier"]), (&240.into(), &3.into()));
+    assert_eq!((&spared[0]["xp"], &spared[0]["tier"]), (&285.into(), &3.into()));
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn an_interrupted_import_resumes_as_history_and_pays_once() {
             .repository
             .commit(
                 ("ada", "ada@example.org"),
-                START - Duration::days(600 - day),
+                START - Duration::days(1200 - 2 * day),
                 "More",
                 &[("a.rs", Some(code))],
             )
@@ -146,4 +146,35 @@ fn once_live_backdated_work_counts_against_today() {
     spread(&mut world, "latecomer");
     world.engine.import(world.sources(), ImportOptions { as_history: true }, &|_| {}).unwrap();
     assert_eq!(world.xp("latecomer"), 2250.0);
+}
+
+#[test]
+fn a_rewrite_is_known_under_any_author_and_date_and_its_revert_takes_all_back() {
+    let mut world = World::new();
+    let base = world.commit("bob", 1);
+    world.write("ada", &[("a.rs", Some(&logic(100..140)))]);
+    world.import();
+    world.repository.reset(&base).unwrap();
+    world.write("ada", &[("a.rs", Some(&logic(100..144)))]);
+    world.import();
+    world.write("ada", &[("a.rs", None)]);
+    world.import();
+    assert_eq!(world.xp("ada"), 0.0);
+
+    world.write("ada", &[("b.rs", Some(&logic(200..240)))]);
+    world.import();
+    world.pass_days(40);
+    world.repository.reset(&base).unwrap();
+    world.write("squasher", &[("b.rs", Some(&logic(200..244)))]);
+    world.import();
+    assert_eq!([world.xp("ada"), world.xp("squasher")], [30.0, 3.0]);
+}
+
+#[test]
+fn the_same_line_added_again_is_no_duplicate() {
+    let mut world = World::new();
+    (1..=4).for_each(|lines| {
+        drop(world.write("ada", &[("a.rs", Some(&"step(a, b);\n".repeat(lines)))]))
+    });
+    assert_eq!(world.import().added, 4);
 }

@@ -151,3 +151,15 @@ fn simultaneous_last_ballots_apply_one_penalty() {
     );
     assert_eq!(world.count("ledger_entries WHERE reason_code = 'penalty_imposed'"), 1);
 }
+
+#[test]
+fn a_co_author_line_written_after_filing_unseats_nobody() {
+    let mut world = World::with_court(5, 0);
+    let hash = world.contribute("accused", 5);
+    let id = world.try_file("accuser", &hash).unwrap();
+    world.pass_days(1);
+    world.commit_at("accused", 0, START, "Pair\n\nCo-authored-by: M <master1@example.org>");
+    world.import();
+    world.pass_days(2);
+    assert_eq!(world.jurors(id), masters(1..=5));
+}

@@ -3,12 +3,15 @@
 
 mod access;
 mod appeals;
+mod flags;
 mod importing;
 mod juries;
 mod mail;
 mod model;
 mod people;
+mod plagiarism;
 mod properties;
+mod quality;
 mod review_group;
 mod rewards;
 mod trials;

@@ -30,6 +30,7 @@ pub(crate) struct Case {
     pub(crate) work: usize,
     pub(crate) accuser: usize,
     pub(crate) filed: i64,
+    pub(crate) paid_at_filing: i64,
     pub(crate) status: Status,
     pub(crate) open: bool,
     pub(crate) sitting: Option<Sitting>,

@@ -12,7 +12,7 @@ use crate::world::{START, World, address, refusal};
 #[test]
 fn tiers_are_granted_and_lost_by_themselves() {
     let mut world = World::new();
-    world.policy("tiers:\n  proven:\n    verified_builds: 2\n  master:\n    earned_lumens: 10");
+    world.policy("tiers:\n  proven:\n    verified_builds: 2\n  master:\n    earned_lumens: 10\nrewards:\n  lumens:\n    daily_cap: 10");
     world.appointed("elder", Office::Master);
     world.linked("ada");
     let mut tiers = Vec::new();
@@ -141,4 +141,20 @@ fn pages_cover_a_listing_once_even_with_ties() {
         ["1 author6", "2 author3", "3 author4", "4 author5", "5 author0", "6 author1", "7 author2"]
     );
     assert_eq!(cursor, None);
+}
+
+#[test]
+fn a_link_brings_appointments_along_and_never_multiplies_a_reward() {
+    let mut world = World::new();
+    world.commit_at("ada", 40, START, "Pair\n\nCo-authored-by: ro-bot <ro@example.org>");
+    world.member("bob");
+    world.appoint(&address("ada"), Office::Master);
+    for account in [address("ada"), address("ro")] {
+        world
+            .operator(&LinkAccount { account, handle: "bob".into(), reason: "His.".into() })
+            .unwrap();
+    }
+    assert_eq!((world.status("bob").tier, world.xp("bob")), (Tier::Master, 90.0));
+    world.operator(&UnlinkAccount { account: address("ada"), reason: "Not his.".into() }).unwrap();
+    assert_eq!([world.status("bob").tier, world.status("ada").tier], [Tier::Novice, Tier::Master]);
 }

@@ -143,6 +143,7 @@ impl Run {
                     work,
                     accuser,
                     filed: now,
+                    paid_at_filing: self.model.paid(work),
                     status,
                     open: true,
                     sitting: None,
@@ -198,7 +199,7 @@ impl Run {
                 let (_, id, case) = self.pick(case)?;
                 assert_eq!(
                     self.world.by(&self.people[case.accuser], &WithdrawDispute { id }).is_ok(),
-                    case.status == Status::Pending
+                    case.status == Status::Pending && self.world.dispute(id).panels.is_empty()
                 );
             }
             Step::Disown(work) => {
@@ -301,7 +302,8 @@ impl Run {
         let penalty = match (case.penalty, view.penalty.filter(|_| view.penalty_applied)) {
             (None, Some(imposed)) => {
                 assert!(convicts, "a penalty without the votes for it");
-                let (paid, slash) = (model.paid(case.work), imposed.slashed.xp.0);
+                let (paid, slash) =
+                    (model.paid(case.work).max(case.paid_at_filing), imposed.slashed.xp.0);
                 let repeat = model.cases.iter().any(|other| {
                     model.accused(other) == model.accused(case)
                         && !other.open

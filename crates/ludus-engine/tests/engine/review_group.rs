@@ -1,3 +1,4 @@
+use ludus_engine::court::WithdrawDispute;
 use ludus_engine::people::Office;
 use ludus_rules::court::{Ending, PanelKind, Status, Verdict};
 
@@ -53,6 +54,7 @@ fn a_split_review_group_leaves_it_waiting_until_a_jury_can_sit() {
     let id = world.trial();
     world.votes(id, 1, 1);
     assert!(world.dispute(id).waiting_reason.is_some());
+    assert_eq!(refusal(world.by("accuser", &WithdrawDispute { id })), "too_late_to_withdraw");
     world.pass_days(10);
     world.appointed("master5", Office::Master);
     assert_eq!(world.votes(id, 5, 0).len(), 5);

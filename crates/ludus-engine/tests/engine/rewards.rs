@@ -42,6 +42,7 @@ fn adding_then_reverting_gains_nothing_however_it_is_done() {
     let edited = added.replace("price", "cost");
     assert_eq!(xp_after(&[(&base, &added), (&base, "")]), 0.0);
     assert_eq!(xp_after(&[(&base, &added), (&base, &logic(0..20)), (&base, "")]), 0.0);
+    assert_eq!(xp_after(&[(&base, &added), (&base, &added.replace('(', "(\n")), (&base, "")]), 0.0);
     assert_eq!(xp_after(&[(&base, &added), (&base, &edited), (&base, "")]), 0.0);
     assert_eq!(
         xp_after(&[(&base, ""), (&base, &added), (&base, ""), (&base, &added), (&base, "")]),
@@ -101,4 +102,27 @@ fn a_reward_keeps_its_policy_and_explains_every_factor() {
     ];
     assert_eq!(explanation.steps, expected);
     assert_eq!(world.balance("ada").to_string(), "1,000 XP, 100 crystals and 2.5 lumens");
+}
+
+#[test]
+fn an_old_revert_does_not_hide_a_new_removal() {
+    let (base, added) = (logic(900..950), logic(0..40));
+    let noted = format!("{base}// A note.\n");
+    assert_eq!(
+        xp_after(&[
+            (&base, ""),
+            (&base, &added),
+            (&base, ""),
+            (&noted, &added),
+            (&noted, ""),
+            (&base, "")
+        ]),
+        0.0
+    );
+}
+
+#[test]
+fn reverting_a_removal_pays_the_work_again() {
+    let (base, added) = (logic(900..950), logic(0..40));
+    assert_eq!(xp_after(&[(&base, &added), (&logic(900..951), ""), (&base, &added)]), 30.0);
 }

@@ -4,7 +4,7 @@ use ludus_engine::rewards::{Disown, RecordBuild};
 use ludus_rules::Duration;
 use ludus_rules::court::{Ending, Status};
 
-use crate::world::{World, refusal};
+use crate::world::{World, logic, refusal};
 
 #[test]
 fn only_malice_can_be_charged() {
@@ -188,4 +188,17 @@ fn a_dispute_keeps_the_policy_it_was_filed_under() {
     world.policy("court:\n  jury_size: 7\npenalty:\n  slash: 10");
     world.pass_days(3);
     assert_eq!((world.votes(id, 5, 0).len(), world.xp("accused")), (5, -150.0));
+}
+
+#[test]
+fn reverting_the_work_does_not_dodge_the_slash() {
+    let mut world = World::with_court(5, 0);
+    let hash = world.write("accused", &[("a.rs", Some(&logic(500..600)))]);
+    world.import();
+    let id = world.try_file("accuser", &hash).unwrap();
+    world.write("accused", &[("a.rs", None)]);
+    world.import();
+    world.pass_days(3);
+    world.votes(id, 5, 0);
+    assert_eq!(world.xp("accused"), -150.0);
 }

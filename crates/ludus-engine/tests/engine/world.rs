@@ -7,6 +7,7 @@ use ludus_engine::community::WhoAmI;
 use ludus_engine::court::{AppealDispute, CastVote, DisputeView, FileDispute, ShowDispute};
 use ludus_engine::import::{ImportOptions, ImportReport, Sources};
 use ludus_engine::inbox::ShowInbox;
+use ludus_engine::malice::{FlagView, ListFlags, Reference};
 use ludus_engine::people::{Appoint, Office, ShowStatus, Status, Verify};
 use ludus_engine::policy::ApplyPolicy;
 use ludus_engine::{Clock, Credential, Engine, Entropy, Environment, Operation, Result};
@@ -37,6 +38,38 @@ pub(crate) fn address(name: &str) -> String {
 /// Each line is one unit of work, and differs from every other.
 pub(crate) fn logic(lines: std::ops::Range<usize>) -> String {
     lines.map(|line| format!("total_{line} += price(item_{line}, {line});\n")).collect()
+}
+
+fn tide_functions() -> impl DoubleEndedIterator<Item = String> {
+    let line = |number: usize| {
+        format!(
+            "    height = (height {} wave(phase, {number})) * scale[{}];\n",
+            ["+", "-", "/"][number % 3],
+            number % 7
+        )
+    };
+    (0..4).map(move |part| {
+        format!(
+            "fn tide_{part}(phase: f64) {{\n{}}}\n",
+            (part * 15..part * 15 + 15).map(line).collect::<String>()
+        )
+    })
+}
+
+/// Someone else's code.
+pub(crate) fn original() -> String {
+    tide_functions().collect()
+}
+
+/// The same, renamed, reordered and rewrapped.
+pub(crate) fn disguised() -> String {
+    tide_functions()
+        .rev()
+        .collect::<String>()
+        .replace("height", "sum")
+        .replace("wave", "swell")
+        .replace("tide_", "part")
+        .replace(" * ", "\n        * ")
 }
 
 /// The code of the refusal.
@@ -260,6 +293,20 @@ impl World {
 
     pub(crate) fn appeal(&self, id: DisputeId) -> Result<DisputeView> {
         self.by("accused", &AppealDispute { id, statement: "It is mine.".into() })
+    }
+
+    /// A folder with the original, which is the work of `authors`.
+    pub(crate) fn add_corpus(&self, authors: &[String]) {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("original.rs"), original()).unwrap();
+        self.engine
+            .add_corpus(&Reference::read(folder.path(), Some("kelp"), authors).unwrap())
+            .unwrap();
+    }
+
+    /// The open ones.
+    pub(crate) fn flags(&self) -> Vec<FlagView> {
+        self.operator(&ListFlags::default()).unwrap().items
     }
 
     pub(crate) fn count(&self, from: &str) -> i64 {

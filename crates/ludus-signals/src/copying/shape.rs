@@ -44,6 +44,8 @@ struct Token {
 #[derive(Clone, Default)]
 pub struct Shape {
     tokens: Vec<Token>,
+    /// The words of its comments, where it is a whole file.
+    remarks: Vec<u64>,
     /// Inside an import that spans lines.
     in_import: bool,
 }
@@ -55,7 +57,10 @@ pub fn is_comparable(path: &str) -> bool {
 
 impl Shape {
     pub fn of_file(path: &str, text: &str) -> Self {
-        Self::of_lines(path, (1..).zip(text.lines())).0
+        let (shape, comments) = Self::of_lines(path, (1..).zip(text.lines()));
+        let words =
+            comments.as_bytes().split(|byte| !is_name_byte(*byte)).filter(|word| !word.is_empty());
+        Self { remarks: words.map(xxh3_64).collect(), ..shape }
     }
 
     /// Of numbered lines, with the text of their comments.
@@ -100,7 +105,7 @@ impl Shape {
         for (region, range) in regions {
             let mut rest = &text[range.clone()];
             if *region == Region::String {
-                let letters = rest.iter().filter(|byte| is_name_byte(**byte));
+                let letters = rest.iter().filter(|byte| !b"\"'`".contains(byte));
                 self.tokens.push(Token {
                     hash: letters.fold(1, |hash, byte| mix(hash, (*byte).into())),
                     kind: 1,
@@ -148,9 +153,13 @@ impl Shape {
             .collect()
     }
 
-    /// The exact names, numbers and strings.
+    pub(super) fn tokens(&self) -> usize {
+        self.tokens.len()
+    }
+
+    /// The exact names, numbers, strings and words of comments.
     pub(super) fn vocabulary(&self) -> Vec<u64> {
-        self.tokens.iter().map(|token| token.hash).collect()
+        self.tokens.iter().map(|token| token.hash).chain(self.remarks.iter().copied()).collect()
     }
 
     pub(super) fn lines_of(&self, tokens: Range<usize>) -> impl Iterator<Item = u32> {

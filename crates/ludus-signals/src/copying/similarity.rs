@@ -11,10 +11,12 @@ use super::families::families;
 const RUN: usize = 8;
 /// What more families than this have is boilerplate. Dropping it also keeps the cost linear.
 const COMMON: usize = 200;
-/// The score is mostly shape. The rest is exact names and literals, which renaming loses.
-const SHAPE_SHARE: f32 = 0.8;
-/// A file counts as having at least this many runs, or a stub would be contained in everything.
-const FEWEST_RUNS: f32 = 20.0;
+/// The score is shape and vocabulary: the exact names, literals and words of comments. There
+/// are few ways to shape a short program, so up to this many runs the two count equally. Beyond
+/// it vocabulary counts ever less.
+const SHORT_FILE: f32 = 100.0;
+/// A file with fewer tokens scores in proportion, or a stub would be contained in everything.
+const STUB: f32 = 30.0;
 /// Shorter stretches are not marked: they are likely to be idiom.
 const MARKED_RUN: usize = 16;
 
@@ -36,7 +38,7 @@ struct Postings {
 }
 
 impl Postings {
-    fn new(sets: &[Vec<u64>], family: &[u32], fewest: f32) -> Self {
+    fn new(sets: &[Vec<u64>], family: &[u32]) -> Self {
         let mut all: Vec<(u64, u32)> = (0..)
             .zip(sets)
             .flat_map(|(file, set)| set.iter().map(move |feature| (*feature, file)))
@@ -48,8 +50,7 @@ impl Postings {
             later: vec![Vec::new(); sets.len()],
             totals: vec![0.0; sets.len()],
         };
-        let (mut counted_for, mut features) =
-            (vec![usize::MAX; sets.len()], vec![0.0_f32; sets.len()]);
+        let mut counted_for = vec![usize::MAX; sets.len()];
 
         for (feature, holders) in all.chunk_by(|a, b| a.0 == b.0).enumerate() {
             let is_new = |file: &u32| {
@@ -57,7 +58,7 @@ impl Postings {
                     != feature
             };
             let families = holders.iter().map(|(_, file)| *file).filter(is_new).count();
-            holders.iter().for_each(|(_, file)| features[*file as usize] += 1.0);
+
             if families > COMMON {
                 continue;
             }
@@ -69,9 +70,6 @@ impl Postings {
                 let next = postings.holders.len() as u32;
                 postings.later[*file as usize].extend((next < end).then_some((weight, next, end)));
             }
-        }
-        for (total, features) in postings.totals.iter_mut().zip(features) {
-            *total *= (fewest / features.max(1.0)).max(1.0);
         }
         postings
     }
@@ -111,9 +109,9 @@ pub fn compare(files: &[Shape], templates: &[Shape], least: f32) -> Vec<Pair> {
     };
     let runs = sets(|file| file.runs(RUN));
     let family = families(&runs);
-    let shapes = Postings::new(&runs, &family, FEWEST_RUNS);
-    drop(runs);
-    let words = Postings::new(&sets(Shape::vocabulary), &family, 1.0);
+    let shapes = Postings::new(&runs, &family);
+    let sizes: Vec<_> = runs.into_iter().map(|runs| runs.len() as f32).collect();
+    let words = Postings::new(&sets(Shape::vocabulary), &family);
 
     let scratch = || (vec![0.0; files.len()], vec![0.0; files.len()]);
     let pairs_of = |(shared_shape, shared_words): &mut (Vec<f32>, Vec<f32>), a: usize| {
@@ -122,8 +120,10 @@ pub fn compare(files: &[Shape], templates: &[Shape], least: f32) -> Vec<Pair> {
         words.gather(a, shared_words, &mut met_in_words);
         let pair = |b: usize| {
             let shape = shapes.containment(a, b, std::mem::take(&mut shared_shape[b]));
-            let score = SHAPE_SHARE * shape
-                + (1.0 - SHAPE_SHARE) * words.containment(a, b, shared_words[b]);
+            let by_words = SHORT_FILE / (SHORT_FILE + sizes[a].min(sizes[b]).max(SHORT_FILE));
+            let score =
+                (1.0 - by_words) * shape + by_words * words.containment(a, b, shared_words[b]);
+            let score = score * (files[a].tokens().min(files[b].tokens()) as f32 / STUB).min(1.0);
             Pair { a, b, score: (score * 10_000.0).round() / 10_000.0 }
         };
         let pairs: Vec<_> = met.into_iter().map(pair).filter(|pair| pair.score >= least).collect();

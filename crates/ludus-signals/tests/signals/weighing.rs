@@ -127,6 +127,7 @@ fn what_nobody_wrote_by_hand_earns_nothing() {
         0.0
     );
     assert_eq!(work("a.js", "", &logic(0..500).replace('\n', "")), 0.0);
+    assert!(work("a.rs", "", &format!("// Do not edit the order of these.\n{code}")) >= 20.0);
     assert_eq!(work("src/license.rs", "", &code), 20.0);
 }
 
