@@ -49,7 +49,23 @@ fn a_range_is_judged_by_its_projects_habits_and_can_be_a_gate() {
         )
         .unwrap();
     let range = format!("{base}..HEAD");
-    assert_snapshot!(check(&sandbox, &["--repo", "project.git", &range, "--fail-on", "low-quality"]), @"");
+    assert_snapshot!(check(&sandbox, &["--repo", "project.git", &range, "--fail-on", "low-quality"]), @r"
+    status 3
+    Low quality: honest work that could use a little more
+      Size          40 changed lines in 1 file
+      File types    Rust (40 lines)
+      Work          40
+      Spam score    0.08
+      Malice score  0.00
+
+    Why
+      The work is 40 in logic.
+
+    Hints
+      This project tests its code, and the new logic in src/b.rs has no test yet. One test of its main case is a good start.
+    -- stderr
+    error: the verdict is low_quality, which meets --fail-on
+    ");
     assert!(
         check(&sandbox, &["--repo", "project.git", "--fail-on", "suspect,0.9"])
             .starts_with("status 0")
@@ -134,7 +150,12 @@ fn a_minified_line_is_weighed_and_a_broken_patch_refused() {
     assert_eq!((&minified["work"], &minified["verdict"]), (&0.into(), &"ok".into()));
     std::fs::write(sandbox.path("cut.patch"), "--- a/a.rs\n+++ b/a.rs\n@@ -1,2 +1,2 @@\n-one();\n")
         .unwrap();
-    assert_snapshot!(check(&sandbox, &["--patch", "cut.patch"]), @"");
+    assert_snapshot!(check(&sandbox, &["--patch", "cut.patch"]), @r"
+    status 1
+    -- stderr
+    error: cut.patch: line 4: the hunk that begins on line 3 does not have the lines that its header counts
+    hint: The patch may be cut off or edited by hand. Make it again.
+    ");
 }
 
 #[test]
@@ -151,7 +172,18 @@ fn similar_lists_pairs_and_writes_a_report_in_which_code_stays_text() {
     ] {
         std::fs::write(sandbox.path("set").join(name), code).unwrap();
     }
-    assert_snapshot!(sandbox.transcript(&mut sandbox.bare_command(&["similar", "set", "set/a.rs", "--json", "--html", "report.html"])), @"");
+    assert_snapshot!(sandbox.transcript(&mut sandbox.bare_command(&["similar", "set", "set/a.rs", "--json", "--html", "report.html"])), @r#"
+    status 0
+    [
+      {
+        "a": "set/a.rs",
+        "b": "set/b.rs",
+        "score": 0.9968
+      }
+    ]
+    -- stderr
+    warning: set/d.c is binary or over 2 MiB, and was left out
+    "#);
     let report = std::fs::read_to_string(sandbox.path("report.html")).unwrap();
     assert!(
         report.contains("&lt;script&gt;")
