@@ -39,7 +39,7 @@ pub(crate) struct Options {
     /// Act on this server as a member. Without it you are the operator
     #[arg(long, global = true, env = "LUDUS_SERVER", hide_env_values = true, value_name = "URL")]
     pub(crate) server: Option<String>,
-    /// Your API token for --server
+    /// An API token for --server, for scripts; it is used in place of your key
     #[arg(long, global = true, env = "LUDUS_TOKEN", hide_env_values = true)]
     pub(crate) token: Option<String>,
     /// Print JSON
@@ -110,14 +110,44 @@ pub(crate) enum Command {
     /// Give or withdraw a Master's vouch
     #[command(subcommand)]
     Vouches(Vouches),
-    /// Record verified builds
+    /// Show or hand in attested builds
     #[command(subcommand)]
     Builds(Builds),
+    /// Manage the builders whose attestations always count
+    #[command(subcommand)]
+    Builders(Builders),
     /// Show, check or apply the policy
     #[command(subcommand)]
     Policy(Policy),
     Configure(community::Configure),
-    Ledger(ledger::ShowLedger),
+    /// Search the ledger, or act on one entry
+    Ledger {
+        #[command(flatten)]
+        list: ledger::ShowLedger,
+        #[command(subcommand)]
+        command: Option<Ledger>,
+    },
+    /// Check the ledger's tree and signatures, and replay it against the stored state
+    Verify(crate::verify::VerifyArguments),
+    /// Check this binary, the database, your keys and the configuration
+    Doctor,
+    /// Register an SSH key, which then signs every command that you send with --server
+    Login(crate::login::LoginArguments),
+    /// Stop signing with that key on this machine
+    Logout,
+    /// Sign for a commit as yours, and learn what it pays. You can then no longer disown it
+    Claim {
+        /// A commit in this repository, or any commit's hash
+        #[arg(default_value = "HEAD")]
+        commit: String,
+        /// Queue it for `ludus sync`, without trying the server
+        #[arg(long)]
+        offline: bool,
+    },
+    /// Run a build or test on a clean checkout, and sign that it passed
+    Attest(crate::attest::AttestArguments),
+    /// Send the claims and builds that were queued offline
+    Sync,
     /// Show your notifications, newest first
     Inbox {
         #[command(flatten)]
@@ -132,7 +162,7 @@ pub(crate) enum Command {
     /// Manage your API tokens
     #[command(subcommand)]
     Tokens(Tokens),
-    /// Manage the SSH keys that you sign commits with
+    /// Manage the SSH keys that sign your commands and commits
     #[command(subcommand)]
     Keys(Keys),
 }
@@ -263,7 +293,16 @@ pub(crate) enum Disputes {
         evidence: bool,
     },
     Defend(court::Defend),
+    /// Add your own randomness to the draw, so that the server alone does not decide who sits
+    Nonce {
+        /// The dispute's number
+        id: ludus_rules::ids::DisputeId,
+        /// Any text that the operator could not have guessed [default: a random one]
+        text: Option<String>,
+    },
     Vote(court::CastVote),
+    Ballot(court::ShowBallot),
+    OpenNames(court::OpenNames),
     Recuse(court::Recuse),
     Appeal(court::AppealDispute),
     Withdraw(court::WithdrawDispute),
@@ -289,14 +328,36 @@ pub(crate) enum Vouches {
 
 #[derive(Subcommand)]
 pub(crate) enum Builds {
-    /// Record that you have seen a contribution build and pass its tests
-    Record {
-        /// A commit's hash, or a reward's number
-        contribution: String,
-        /// The build's output, kept as evidence; `-` reads standard input
+    List(rewards::ListBuilds),
+    /// Hand in the files that `ludus attest` wrote
+    Submit {
+        /// The `.dsse.json` file
+        attestation: PathBuf,
+        /// Its log [default: the `.log` file beside it]
         #[arg(long, value_name = "FILE")]
-        log: PathBuf,
+        log: Option<PathBuf>,
     },
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Builders {
+    /// Trust a builder's key, so that every build that it attests counts
+    Add {
+        /// It is public
+        name: String,
+        /// The key's `.pub` file
+        file: PathBuf,
+    },
+    List(access::ListBuilders),
+    Revoke(access::RevokeKey),
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Ledger {
+    Show(ledger::ShowEntry),
+    Receipt(ledger::ShowReceipt),
+    Checkpoint(ledger::ShowCheckpoint),
+    Erase(ledger::Erase),
 }
 
 #[derive(Subcommand)]
@@ -323,10 +384,13 @@ pub(crate) enum Tokens {
 
 #[derive(Subcommand)]
 pub(crate) enum Keys {
-    /// Register a public key, so that commits signed with it are verified as yours
+    /// Register a further key, so that commits signed with it are verified as yours
     Add {
-        /// Such as ~/.ssh/id_ed25519.pub
+        /// A private key, or the `.pub` of one in the agent. Only the public half is sent
         file: PathBuf,
     },
-    List(people::ListKeys),
+    List(access::ListKeys),
+    /// Replace the key that signs your commands, and revoke the old one
+    Rotate(crate::signer::KeyChoice),
+    Revoke(access::RevokeKey),
 }

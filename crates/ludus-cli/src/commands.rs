@@ -1,25 +1,27 @@
 //! From a parsed command line to the operation it names, and its printed result.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use ludus_engine::access::Join;
+use ludus_engine::access::{AddBuilder, Join};
+use ludus_engine::court::{AddNonce, AppealDispute};
 use ludus_engine::inbox::MarkRead;
-use ludus_engine::people::AddKey;
 use ludus_engine::policy::{ApplyPolicy, PolicyView, ShowPolicy};
-use ludus_engine::rewards::RecordBuild;
-use ludus_engine::{Done, Operation, Page};
+use ludus_engine::rewards::SubmitBuild;
+use ludus_engine::{Done, Entropy, Operation, Page};
 use ludus_rules::ids::PolicyVersion;
 use ludus_rules::policy::PolicyFile;
 
 use crate::arguments::{
-    Builds, Command, Corpus, Disputes, Flags, Keys, Members, Options, Policy, Tokens, Vouches,
+    Builders, Builds, Command, Corpus, Disputes, Flags, Keys, Ledger, Members, Options, Policy,
+    Tokens, Vouches,
 };
 use crate::failure::{Failure, Result};
-use crate::input::{read_policy, read_text};
-use crate::output::Render;
-use crate::render::{Joined, Voted, WithEvidence};
+use crate::input::{read_json, read_policy, read_text};
+use crate::output::{Render, print_json};
+use crate::remote::Remote;
+use crate::render::{Joined, WithEvidence};
 use crate::session::{NO_COMMUNITY, Session};
-use crate::{hosting, judging};
+use crate::{attest, ballots, doctor, hosting, judging, login, outbox, verify};
 
 pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
     match command {
@@ -56,12 +58,32 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         Command::Members(command) => members(options, command),
         Command::Vouches(Vouches::Add(command)) => show(options, &command),
         Command::Vouches(Vouches::Withdraw(command)) => show(options, &command),
-        Command::Builds(Builds::Record { contribution, log }) => {
-            show(options, &RecordBuild::new(contribution, &read_text(&log)?))
+        Command::Builds(Builds::List(query)) => show(options, &query),
+        Command::Builds(Builds::Submit { attestation, log }) => {
+            submit_build(options, &attestation, log)
+        }
+        Command::Builders(Builders::Add { name, file }) => add_builder(options, name, &file),
+        Command::Builders(Builders::List(query)) => show(options, &query),
+        Command::Builders(Builders::Revoke(command)) | Command::Keys(Keys::Revoke(command)) => {
+            show(options, &command)
         }
         Command::Policy(command) => policy(options, command),
         Command::Configure(command) => show(options, &command),
-        Command::Ledger(query) => list(options, &query),
+        Command::Ledger { list: query, command } => match command {
+            None => list(options, &query),
+            Some(Ledger::Show(query)) => show(options, &query),
+            // Always JSON: making it printable would change what its hashes cover.
+            Some(Ledger::Receipt(query)) => print_json(&Session::open(options)?.run(&query)?),
+            Some(Ledger::Checkpoint(query)) => show(options, &query),
+            Some(Ledger::Erase(command)) => show(options, &command),
+        },
+        Command::Verify(asked) => verify::verify(options, &asked),
+        Command::Doctor => doctor::doctor(options),
+        Command::Login(asked) => login::login(options, &asked),
+        Command::Logout => login::logout(options),
+        Command::Claim { commit, offline } => outbox::claim(options, &commit, offline),
+        Command::Attest(asked) => attest::attest(options, &asked),
+        Command::Sync => outbox::sync(options),
         Command::Inbox { inbox, mark_read } => {
             list(options, &inbox)?;
             if mark_read { Session::open(options)?.run(&MarkRead {}).map(drop) } else { Ok(()) }
@@ -72,7 +94,8 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         Command::Tokens(Tokens::Create(command)) => show(options, &command),
         Command::Tokens(Tokens::List(query)) => show(options, &query),
         Command::Tokens(Tokens::Revoke(command)) => show(options, &command),
-        Command::Keys(Keys::Add { file }) => add_key(options, &file),
+        Command::Keys(Keys::Add { file }) => login::add_key(options, &file),
+        Command::Keys(Keys::Rotate(choice)) => login::rotate(options, &choice),
         Command::Keys(Keys::List(query)) => show(options, &query),
     }
 }
@@ -97,11 +120,17 @@ fn disputes(options: &Options, command: Disputes) -> Result<()> {
             WithEvidence(Session::open(options)?.run(&dispute)?).print(options.json)
         }
         Disputes::Defend(command) => show(options, &command),
-        Disputes::Vote(command) => {
-            Voted(Session::open(options)?.run(&command)?).print(options.json)
+        Disputes::Nonce { id, text } => {
+            show(options, &AddNonce { id, nonce: text.unwrap_or_else(random_nonce) })
         }
+        Disputes::Vote(command) => ballots::vote(options, &command),
+        Disputes::Ballot(query) => ballots::confirm(options, &query),
+        Disputes::OpenNames(command) => show(options, &command),
         Disputes::Recuse(command) => show(options, &command),
-        Disputes::Appeal(command) => show(options, &command),
+        Disputes::Appeal(command) => show(
+            options,
+            &AppealDispute { nonce: command.nonce.or_else(|| Some(random_nonce())), ..command },
+        ),
         Disputes::Withdraw(command) => show(options, &command),
     }
 }
@@ -154,17 +183,31 @@ fn join(options: &Options, command: &Join) -> Result<()> {
         .server
         .clone()
         .or_else(|| command.invitation.split_once("/join/").map(|(server, _)| server.to_owned()));
-    let token = Session::open(&Options { server: server.clone(), token: None, ..options.clone() })?
-        .run(command)?;
+    let token = match &server {
+        Some(url) => Remote::anonymous(url)?.run(command)?,
+        None => Session::open(options)?.run(command)?,
+    };
     Joined { token, server }.print(options.json)
 }
 
-fn add_key(options: &Options, file: &Path) -> Result<()> {
+fn random_nonce() -> String {
+    Entropy::default().hex(16)
+}
+
+fn add_builder(options: &Options, name: String, file: &Path) -> Result<()> {
     let public_key = read_text(file)?;
     if public_key.contains("PRIVATE KEY") {
         return Err(Failure::new("private_key", "this is a private key, and it was not sent")
             .hint("Give the `.pub` file beside it.")
             .in_file(file));
     }
-    show(options, &AddKey { public_key })
+    show(options, &AddBuilder { name, public_key })
+}
+
+fn submit_build(options: &Options, file: &Path, log: Option<PathBuf>) -> Result<()> {
+    let (attestation, log) =
+        (read_json(file)?, log.unwrap_or_else(|| file.with_extension("").with_extension("log")));
+    // Byte for byte, since its hash is signed.
+    let log = std::fs::read_to_string(&log).map_err(|error| Failure::from(error).in_file(&log))?;
+    show(options, &SubmitBuild { attestation, log })
 }

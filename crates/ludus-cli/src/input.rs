@@ -36,3 +36,10 @@ pub(crate) fn read_policy(file: &Path) -> Result<(String, PolicyFile)> {
         ludus_engine::policy::check(&yaml).map_err(|error| Failure::from(error).in_file(file))?;
     Ok((yaml, policy))
 }
+
+pub(crate) fn read_json<T: serde::de::DeserializeOwned>(file: &Path) -> Result<T> {
+    serde_json::from_str(&read_text(file)?).map_err(|error| {
+        Failure::new("bad_json", format!("it is not the JSON that is expected: {error}"))
+            .in_file(file)
+    })
+}

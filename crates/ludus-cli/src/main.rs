@@ -1,15 +1,23 @@
 //! The `ludus` command.
 
 mod arguments;
+mod attest;
+mod ballots;
 mod commands;
+mod doctor;
 mod failure;
+mod home;
 mod hosting;
 mod input;
 mod judging;
+mod login;
+mod outbox;
 mod output;
 mod remote;
 mod render;
 mod session;
+mod signer;
+mod verify;
 
 use std::process::ExitCode;
 

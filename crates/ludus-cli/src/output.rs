@@ -83,6 +83,10 @@ impl Text {
     }
 }
 
+pub(crate) fn warn(warning: &str) -> Result<()> {
+    Text::default().line(&format!("warning: {warning}")).warn()
+}
+
 /// At most `width` columns of `text`.
 pub(crate) fn shortened(text: &str, width: usize) -> String {
     if text.width() <= width {
@@ -102,12 +106,16 @@ pub(crate) trait Render: Serialize {
 
     fn print(&self, json: bool) -> Result<()> {
         if json {
-            let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
-            serde_json::to_writer_pretty(&mut out, self).map_err(std::io::Error::from)?;
-            return Ok(out.write_all(b"\n").and_then(|()| out.flush())?);
+            return print_json(self);
         }
         let mut out = Text::default();
         self.render(&mut out);
         out.print()
     }
+}
+
+pub(crate) fn print_json(value: &(impl Serialize + ?Sized)) -> Result<()> {
+    let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    serde_json::to_writer_pretty(&mut out, value).map_err(std::io::Error::from)?;
+    Ok(out.write_all(b"\n").and_then(|()| out.flush())?)
 }

@@ -2,22 +2,46 @@
 
 use std::time::Duration;
 
-use ludus_engine::{Effect, Operation};
-use ludus_web::{API_PREFIX, Problem};
+use ludus_engine::{Effect, Environment, Operation};
+use ludus_ledger::signing::{Command, SignedCommand};
+use ludus_web::{API_PREFIX, Problem, signature_headers};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Map, Value};
 use ureq::tls::{RootCerts, TlsConfig};
 
 use crate::failure::{Failure, Result};
+use crate::home::Account;
+use crate::signer::Signer;
+
+pub(crate) const UNREACHABLE: &str = "unreachable";
+
+enum Identity {
+    Nobody,
+    Token(String),
+    Key(Account),
+}
 
 pub(crate) struct Remote {
-    url: String,
-    token: Option<String>,
+    pub(crate) url: String,
+    identity: Identity,
     agent: ureq::Agent,
 }
 
 impl Remote {
+    /// With the token if there is one, and otherwise with the key of `ludus login`.
     pub(crate) fn new(url: &str, token: Option<String>) -> Result<Self> {
+        let identity = match token {
+            Some(token) => Identity::Token(token),
+            None => Account::on(url)?.map_or(Identity::Nobody, Identity::Key),
+        };
+        Ok(Self { identity, ..Self::anonymous(url)? })
+    }
+
+    pub(crate) fn signing(account: &Account) -> Result<Self> {
+        Ok(Self { identity: Identity::Key(account.clone()), ..Self::anonymous(&account.server)? })
+    }
+
+    pub(crate) fn anonymous(url: &str) -> Result<Self> {
         if !url.starts_with("http://") && !url.starts_with("https://") {
             return Err(Failure::usage(format!("`{url}` is not a server's URL"))
                 .hint("Begin it with https:// or http://."));
@@ -25,11 +49,12 @@ impl Remote {
         let config = ureq::Agent::config_builder()
             .http_status_as_error(false)
             .max_redirects(0)
+            .timeout_connect(Some(Duration::from_secs(15)))
             .timeout_global(Some(Duration::from_secs(120)))
             .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
         Ok(Self {
             url: url.trim_end_matches('/').to_owned(),
-            token,
+            identity: Identity::Nobody,
             agent: config.build().new_agent(),
         })
     }
@@ -38,7 +63,7 @@ impl Remote {
         let mut fields: Map<String, Value> =
             serde_json::from_value(serde_json::to_value(operation)?)?;
         let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        let mut path = O::SPEC.path.to_owned();
+        let mut path = format!("{API_PREFIX}{}", O::SPEC.path);
         fields.retain(|name, value| {
             let slot = format!("{{{name}}}");
             let in_path = path.contains(&slot);
@@ -46,35 +71,72 @@ impl Remote {
                 .replace(&slot, &utf8_percent_encode(&text(value), NON_ALPHANUMERIC).to_string());
             !in_path && !value.is_null()
         });
-
-        let url = format!("{}{API_PREFIX}{path}", self.url);
-        let (request, body) = if O::SPEC.effect == Effect::Reads {
-            let query = form_urlencoded::Serializer::new(String::new())
+        let query = || {
+            form_urlencoded::Serializer::new(String::new())
                 .extend_pairs(fields.iter().map(|(name, value)| (name, text(value))))
-                .finish();
-            (ureq::http::Request::get(format!("{url}?{query}")), String::new())
-        } else {
-            (
-                ureq::http::Request::post(url).header("content-type", "application/json"),
-                Value::Object(fields).to_string(),
-            )
+                .finish()
         };
-        let request = self.token.iter().fold(request, |request, token| {
-            request.header("authorization", format!("Bearer {}", token.trim()))
-        });
+        let reply = match O::SPEC.effect {
+            Effect::Reads if fields.is_empty() => self.get(path),
+            Effect::Reads => self.get(format!("{path}?{}", query())),
+            _ => self.send("POST", path, Value::Object(fields).to_string()),
+        };
+        Ok(serde_json::from_slice(&reply?)?)
+    }
+
+    pub(crate) fn get(&self, target: String) -> Result<Vec<u8>> {
+        self.send("GET", target, String::new())
+    }
+
+    fn credentials(
+        &self,
+        method: &str,
+        target: &str,
+        body: &str,
+    ) -> Result<Vec<(&'static str, String)>> {
+        let account = match &self.identity {
+            Identity::Nobody => return Ok(Vec::new()),
+            Identity::Token(token) => {
+                return Ok(vec![("authorization", format!("Bearer {}", token.trim()))]);
+            }
+            Identity::Key(account) => account,
+        };
+        let Environment { clock, entropy } = Environment::default();
+        let (method, target, body) = (method.into(), target.into(), body.into());
+        let command = Command {
+            community: account.origin.clone(),
+            time: clock.now(),
+            nonce: entropy.hex(16),
+            method,
+            target,
+            body,
+        };
+        let signature = Signer::load(&account.key)?.sign(&command.message())?;
+        Ok(signature_headers(&SignedCommand { command, signature }).into())
+    }
+
+    fn send(&self, method: &str, target: String, body: String) -> Result<Vec<u8>> {
+        let request = ureq::http::Request::builder()
+            .method(method)
+            .uri(format!("{}{target}", self.url))
+            .header("content-type", "application/json");
+        let request = self
+            .credentials(method, &target, &body)?
+            .into_iter()
+            .fold(request, |request, (name, value)| request.header(name, value));
         let exchange = || {
             let mut response = self.agent.run(request.body(body)?)?;
             Ok((
                 response.status(),
-                response.body_mut().with_config().limit(64 << 20).read_to_vec()?,
+                response.body_mut().with_config().limit(256 << 20).read_to_vec()?,
             ))
         };
         let (status, reply) = exchange().map_err(|error: ureq::Error| {
-            Failure::new("unreachable", format!("cannot reach {}: {error}", self.url))
+            Failure::new(UNREACHABLE, format!("cannot reach {}: {error}", self.url))
                 .hint("Check --server, and that the server is running.")
         })?;
         if status.is_success() {
-            return Ok(serde_json::from_slice(&reply)?);
+            return Ok(reply);
         }
         Err(match serde_json::from_slice(&reply) {
             Ok(Problem { code, detail, hint, .. }) => Failure { code, detail, hint },

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use ludus_engine::{Credential, Engine, Environment, Location, Operation, Page, Paging};
+use ludus_rules::policy::integrity::Client;
 use serde_json::json;
 
 use crate::arguments::Options;
@@ -28,7 +29,14 @@ impl Session {
 
     pub(crate) fn run<O: Operation>(&self, operation: &O) -> Result<O::Output> {
         match self {
-            Self::Local(engine) => Ok(engine.run(&Credential::Operator, operation)?),
+            Self::Local(engine) => {
+                let output = engine.run(&Credential::Operator, operation)?;
+                // No server may be running to do it. The command itself has succeeded either way.
+                if let Err(error) = engine.publish() {
+                    crate::output::warn(&error.to_string())?;
+                }
+                Ok(output)
+            }
             Self::Remote(remote) => remote.run(operation),
         }
     }
@@ -61,7 +69,7 @@ pub(crate) fn refuse_server(options: &Options) -> Result<()> {
     }
 }
 
-fn data_folder(options: &Options) -> PathBuf {
+pub(crate) fn data_folder(options: &Options) -> PathBuf {
     let nearest = || {
         std::env::current_dir()
             .ok()?
@@ -80,6 +88,23 @@ fn location(options: &Options) -> Result<Location> {
 }
 
 pub(crate) fn open_engine(options: &Options) -> Result<Engine> {
+    refuse_altered_binary()?;
+    open_engine_as_is(options)
+}
+
+/// It would pay amounts that no policy file shows.
+fn refuse_altered_binary() -> Result<()> {
+    match Client::this().is_as_built() {
+        true => Ok(()),
+        false => Err(Failure::new(
+            "altered_binary",
+            "this binary's reward constants have changed since it was built",
+        )
+        .hint("Install Ludus again.")),
+    }
+}
+
+pub(crate) fn open_engine_as_is(options: &Options) -> Result<Engine> {
     match location(options)? {
         Location::Sqlite(file) if !file.exists() => {
             Err(Failure::new(NO_COMMUNITY, format!("there is no community at {}", file.display()))
@@ -91,19 +116,17 @@ pub(crate) fn open_engine(options: &Options) -> Result<Engine> {
 
 /// Creates the data folder if the database is to be in it.
 pub(crate) fn prepare_location(options: &Options) -> Result<Location> {
+    refuse_altered_binary()?;
     let location = location(options)?;
     if options.database.is_none() {
         let folder = data_folder(options);
-        create_private_folder(&folder).map_err(|error| Failure::from(error).in_file(&folder))?;
+        create_data_folder(&folder).map_err(|error| Failure::from(error).in_file(&folder))?;
     }
     Ok(location)
 }
 
-fn create_private_folder(folder: &Path) -> std::io::Result<()> {
-    let mut builder = std::fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(folder)?;
+fn create_data_folder(folder: &Path) -> std::io::Result<()> {
+    crate::home::create_private_folder(folder)?;
     // A folder that holds other things is not ours to hide from git.
     if folder.read_dir()?.next().is_none() {
         std::fs::write(folder.join(".gitignore"), "*\n")?;

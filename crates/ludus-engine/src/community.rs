@@ -28,6 +28,10 @@ named_enum! {
 pub struct Viewer {
     pub community: String,
     pub url: String,
+    /// Names this community in signed commands and checkpoints.
+    pub origin: String,
+    /// Of the server.
+    pub version: String,
     pub demo: bool,
     pub now: Time,
     pub role: Role,
@@ -56,6 +60,8 @@ impl Operation for WhoAmI {
         Ok(Viewer {
             community: cx.instance.name.clone(),
             url: cx.instance.public_url.clone(),
+            origin: cx.instance.origin.clone(),
+            version: env!("CARGO_PKG_VERSION").into(),
             demo: cx.instance.demo,
             now: cx.now,
             role,
@@ -111,6 +117,7 @@ impl Operation for Configure {
         cx.tx.save_instance(&instance)?;
         cx.record(
             Record::new("community_configured")
+                .public()
                 .hide("name", &instance.name)
                 .hide("url", &instance.public_url),
         )?;

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use ludus_ledger::log::Edge;
+use ludus_ledger::sha256;
 use ludus_rules::Refusal;
 use ludus_rules::ids::PolicyVersion;
 use ludus_rules::policy::PolicyFile;
@@ -46,17 +48,25 @@ impl Engine {
             }
             let (name, public_url, now) =
                 (name.to_owned(), DEFAULT_URL.to_owned(), self.environment.clock.now());
+            let entropy = &self.environment.entropy;
             tx.create_instance(&Instance {
                 id: 1,
                 name,
                 public_url,
+                origin: format!("ludus/{}", entropy.hex(16)),
+                ledger_seed: entropy.hex(32),
                 demo,
                 clock_offset: 0,
                 created_ts: now,
             })?;
-            tx.add_policy(PolicyVersion(1), &PolicyFile::default().source, now)?;
-            Context::new(self, tx, Actor::Operator)?
-                .record(Record::new("community_founded").fact("demo", demo))?;
+            let policy = PolicyFile::default().source;
+            tx.add_policy(PolicyVersion(1), &policy, now)?;
+            let cx = Context::new(self, tx, Actor::Operator)?;
+            cx.sign_checkpoint(&Edge::default())?;
+            let record = Record::new("community_founded")
+                .evidence("policy", 1)
+                .fact("policy_sha256", sha256(&policy));
+            cx.record(record.fact("demo", demo))?;
             Ok(true)
         })
     }
@@ -67,7 +77,12 @@ impl Engine {
         actor: Actor,
         mut work: impl FnMut(&Context) -> Result<T>,
     ) -> Result<T> {
-        self.database.write(|tx| work(&Context::new(self, tx, actor)?))
+        self.database.write(|tx| {
+            let cx = Context::new(self, tx, actor)?;
+            let output = work(&cx)?;
+            cx.record_changes()?;
+            Ok(output)
+        })
     }
 
     pub(crate) fn read<T>(

@@ -51,15 +51,17 @@ impl Entropy {
     }
 
     /// `length` random bytes, as hex.
-    #[expect(clippy::disallowed_methods, reason = "this is the source of randomness")]
-    pub(crate) fn hex(&self, length: usize) -> String {
+    pub fn hex(&self, length: usize) -> String {
         let mut bytes = vec![0; length];
-        match &self.0 {
-            Some(seeded) => {
-                seeded.lock().unwrap_or_else(PoisonError::into_inner).fill_bytes(&mut bytes)
-            }
-            None => getrandom::fill(&mut bytes).expect("the operating system provides randomness"),
-        }
+        self.fill(&mut bytes);
         hex::encode(bytes)
+    }
+
+    #[expect(clippy::disallowed_methods, reason = "this is the source of randomness")]
+    pub fn fill(&self, bytes: &mut [u8]) {
+        match &self.0 {
+            Some(seeded) => seeded.lock().unwrap_or_else(PoisonError::into_inner).fill_bytes(bytes),
+            None => getrandom::fill(bytes).expect("the operating system provides randomness"),
+        }
     }
 }

@@ -6,6 +6,7 @@ pub mod check;
 pub mod community;
 pub mod court;
 pub mod demo;
+pub mod doctor;
 mod engine;
 mod environment;
 mod error;

@@ -88,6 +88,8 @@ impl Operation for ApplyPolicy {
         cx.record(
             Record::new("policy_applied")
                 .evidence("policy", version)
+                .public()
+                .fact("policy_sha256", ludus_ledger::sha256(file.source.replace('\0', "\u{fffd}")))
                 .fact("changes", json!(changes)),
         )?;
 

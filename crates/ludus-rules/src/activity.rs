@@ -42,6 +42,10 @@ pub struct Activity {
     /// The author first, then any co-authors.
     pub authors: Vec<Author>,
     pub committer: Option<Handle>,
+    /// For a commit, the hash of its files.
+    pub tree: Option<String>,
+    /// The person who brought it into the main line, if that was not its author.
+    pub merged_by: Option<Handle>,
     /// The fingerprint of the SSH key that made a valid signature on it.
     pub signing_key: Option<String>,
     /// An event imported earlier builds on this one, so it cannot have been made up since.

@@ -11,7 +11,9 @@ named_enum! {
         Verification = "verification",
         FoundingMaster = "founding_master",
         ReviewGroup = "review_group",
-        Vouch = "vouch",
+        /// Can read the whole ledger, and open the names of jurors.
+Auditor = "auditor",
+Vouch = "vouch",
         /// Membership of the collegium that the scope names.
         Collegium = "collegium",
         /// The holder earns nothing.

@@ -31,6 +31,7 @@ ids!(
     FlagId,
     GrantId,
     IdentityId,
+    KeyId,
     PanelId,
     PolicyVersion,
     RewardId,

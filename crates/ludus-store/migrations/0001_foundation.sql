@@ -6,6 +6,10 @@ CREATE TABLE instance (
     name TEXT NOT NULL,
     -- Where the site was last served, for links.
     public_url TEXT NOT NULL,
+    -- Names the ledger and the community in everything that is signed.
+    origin TEXT NOT NULL,
+    -- The secret half of the ledger's key.
+    ledger_seed TEXT NOT NULL,
     demo BOOLEAN NOT NULL,
     clock_offset BIGINT NOT NULL CHECK (demo OR clock_offset = 0),
     created_ts BIGINT NOT NULL
@@ -30,6 +34,7 @@ CREATE TABLE users (
     -- Set while their account is linked to someone else.
     merged_into BIGINT REFERENCES users
 );
+CREATE INDEX users_by_owner ON users (merged_into) WHERE merged_into IS NOT NULL;
 
 CREATE TABLE identities (
     id {id},
@@ -87,11 +92,23 @@ CREATE TABLE tokens (
 CREATE INDEX tokens_by_user ON tokens (user_id);
 
 CREATE TABLE signing_keys (
-    user_id BIGINT NOT NULL REFERENCES users,
-    fingerprint TEXT NOT NULL,
+    id {id},
+    -- Null for a builder that the community trusts.
+    user_id BIGINT REFERENCES users,
+    label TEXT NOT NULL,
+    fingerprint TEXT NOT NULL UNIQUE,
     public_key TEXT NOT NULL,
     added_ts BIGINT NOT NULL,
-    PRIMARY KEY (user_id, fingerprint)
+    revoked_ts BIGINT
+);
+CREATE INDEX signing_keys_by_user ON signing_keys (user_id);
+
+-- The primary key is what makes a signed command work once.
+CREATE TABLE command_nonces (
+    key_id BIGINT NOT NULL REFERENCES signing_keys,
+    nonce TEXT NOT NULL,
+    signed_ts BIGINT NOT NULL,
+    PRIMARY KEY (key_id, nonce)
 );
 
 -- Activity
@@ -154,6 +171,9 @@ CREATE TABLE processed_events (
     event_key TEXT PRIMARY KEY,
     contribution_id BIGINT NOT NULL REFERENCES contributions,
     reference TEXT NOT NULL,
+    tree TEXT,
+    -- A handle, which need not be anyone's account.
+    merged_by TEXT,
     seen_ts BIGINT NOT NULL
 );
 CREATE INDEX processed_events_by_reference ON processed_events (reference);
@@ -210,12 +230,29 @@ CREATE INDEX corpus_documents_by_corpus ON corpus_documents (corpus_id, referenc
 
 CREATE TABLE builds (
     id {id},
-    contribution_id BIGINT NOT NULL REFERENCES contributions,
-    verified_by TEXT NOT NULL,
+    key_id BIGINT NOT NULL REFERENCES signing_keys,
+    reference TEXT NOT NULL,
+    tree TEXT NOT NULL,
+    -- Null until its commit is imported.
+    contribution_id BIGINT REFERENCES contributions,
+    status TEXT NOT NULL,
+    envelope_json TEXT NOT NULL,
     log TEXT NOT NULL,
-    recorded_ts BIGINT NOT NULL
+    recorded_ts BIGINT NOT NULL,
+    UNIQUE (key_id, reference, tree)
 );
 CREATE INDEX builds_by_contribution ON builds (contribution_id);
+CREATE INDEX builds_by_status ON builds (status);
+
+CREATE TABLE reward_claims (
+    user_id BIGINT NOT NULL REFERENCES users,
+    reference TEXT NOT NULL,
+    claimed_ts BIGINT NOT NULL,
+    -- Until its commit is imported as that person's.
+    waiting BOOLEAN NOT NULL,
+    PRIMARY KEY (user_id, reference)
+);
+CREATE INDEX reward_claims_waiting ON reward_claims (reference) WHERE waiting;
 
 -- The court
 
@@ -234,6 +271,7 @@ CREATE TABLE disputes (
     status TEXT NOT NULL
         CHECK (status IN ('pending', 'under_review', 'guilty', 'innocent', 'appealed', 'dismissed')),
     draw_secret TEXT NOT NULL,
+    name_key TEXT NOT NULL,
     filed_ts BIGINT NOT NULL,
     notice_ts BIGINT CHECK (notice_ts IS NOT NULL OR status IN ('pending', 'dismissed')),
     defence_deadline_ts BIGINT,
@@ -268,6 +306,15 @@ CREATE TABLE dispute_pool (
     PRIMARY KEY (dispute_id, stage, user_id)
 );
 
+CREATE TABLE dispute_nonces (
+    id {id},
+    dispute_id BIGINT NOT NULL REFERENCES disputes,
+    stage TEXT NOT NULL,
+    user_id BIGINT NOT NULL REFERENCES users,
+    nonce TEXT NOT NULL,
+    UNIQUE (dispute_id, stage, user_id)
+);
+
 CREATE TABLE dispute_panels (
     id {id},
     dispute_id BIGINT NOT NULL REFERENCES disputes,
@@ -281,6 +328,13 @@ CREATE TABLE dispute_panels (
 );
 CREATE INDEX dispute_panels_by_dispute ON dispute_panels (dispute_id);
 CREATE UNIQUE INDEX one_sitting_panel ON dispute_panels (dispute_id) WHERE closed_ts IS NULL;
+
+CREATE TABLE dispute_picks (
+    id {id},
+    panel_id BIGINT NOT NULL REFERENCES dispute_panels,
+    pick_json TEXT NOT NULL
+);
+CREATE INDEX dispute_picks_by_panel ON dispute_picks (panel_id);
 
 CREATE TABLE dispute_jury (
     dispute_id BIGINT NOT NULL REFERENCES disputes,
@@ -305,6 +359,7 @@ CREATE TABLE dispute_votes (
     verdict TEXT NOT NULL CHECK (verdict IN ('guilty', 'innocent')),
     rationale TEXT NOT NULL,
     cast_ts BIGINT NOT NULL,
+    seal TEXT NOT NULL,
     PRIMARY KEY (dispute_id, user_id),
     UNIQUE (panel_id, seat),
     FOREIGN KEY (panel_id, user_id) REFERENCES dispute_jury (panel_id, user_id)
@@ -317,7 +372,7 @@ CREATE TABLE flags (
     kind TEXT NOT NULL,
     user_id BIGINT NOT NULL REFERENCES users,
     -- No foreign key, because rewards point back here.
-    reward_id BIGINT NOT NULL,
+    reward_id BIGINT,
     score DOUBLE PRECISION NOT NULL CHECK (score BETWEEN 0 AND 1),
     reasons_json TEXT NOT NULL,
     status TEXT NOT NULL,
@@ -410,18 +465,34 @@ CREATE INDEX grants_by_kind ON grants (kind, scope);
 
 CREATE TABLE ledger_entries (
     id {id},
+    -- Its place in the tree, which it gets after its transaction has committed.
+    position BIGINT UNIQUE CHECK (position >= 0),
+    leaf_json TEXT NOT NULL,
+    openings_json TEXT NOT NULL,
+    -- Who may read the openings: `everyone`, `concerned` or `collegium:NAME`.
+    circle TEXT NOT NULL,
+    -- The rest repeats the leaf and the openings, for searching.
     at_ts BIGINT NOT NULL,
+    actor TEXT NOT NULL,
+    actor_id BIGINT REFERENCES users,
+    subject_id BIGINT REFERENCES users,
     reason_code TEXT NOT NULL,
-    evidence TEXT,
-    leaf_json TEXT NOT NULL
+    evidence TEXT
+);
+CREATE INDEX ledger_entries_pending ON ledger_entries (id) WHERE position IS NULL;
+CREATE INDEX ledger_entries_by_evidence ON ledger_entries (evidence) WHERE evidence IS NOT NULL;
+CREATE INDEX ledger_entries_by_reason ON ledger_entries (reason_code, position);
+
+CREATE TABLE ledger_tiles (
+    level BIGINT NOT NULL,
+    tile_index BIGINT NOT NULL,
+    hashes {bytes} NOT NULL,
+    PRIMARY KEY (level, tile_index)
 );
 
-CREATE TABLE ledger_openings (
-    entry_id BIGINT NOT NULL REFERENCES ledger_entries,
-    field TEXT NOT NULL,
-    salt TEXT NOT NULL,
-    value TEXT NOT NULL,
-    PRIMARY KEY (entry_id, field)
+CREATE TABLE ledger_checkpoint (
+    id BIGINT PRIMARY KEY CHECK (id = 1),
+    note TEXT NOT NULL
 );
 
 CREATE TABLE admin_actions (

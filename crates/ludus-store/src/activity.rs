@@ -76,13 +76,16 @@ pub struct StoredTrace {
     pub lines: Blob,
 }
 
+/// One source event, which is claimed once.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Build {
-    pub id: i64,
+pub struct Event {
+    pub event_key: String,
     pub contribution_id: ContributionId,
-    pub verified_by: String,
-    pub log: String,
-    pub recorded_ts: Time,
+    pub reference: String,
+    pub tree: Option<String>,
+    /// A handle, which need not be anyone's account.
+    pub merged_by: Option<String>,
+    pub seen_ts: Time,
 }
 
 impl Tx {
@@ -144,15 +147,12 @@ impl Tx {
         self.rows(&sql, &keys.iter().map(value).collect::<Vec<_>>())
     }
 
-    pub fn claim_event(
-        &self,
-        key: &str,
-        reference: &str,
-        contribution: ContributionId,
-        now: Time,
-    ) -> Result<()> {
-        let sql = "INSERT INTO processed_events (event_key, reference, contribution_id, seen_ts) VALUES ($1, $2, $3, $4)";
-        self.execute(sql, args![key, reference, contribution, now])
+    pub fn claim_event(&self, event: &Event) -> Result<()> {
+        self.insert("processed_events", event)
+    }
+
+    pub fn event(&self, reference: &str) -> Result<Option<Event>> {
+        self.find("processed_events WHERE reference = $1", args![reference])
     }
 
     /// At most two, which is enough to know that a prefix is ambiguous. `prefix` is hex.
@@ -233,14 +233,6 @@ impl Tx {
 
     pub fn patch(&self, contribution: ContributionId) -> Result<Option<Patch>> {
         self.find("contribution_patches WHERE contribution_id = $1", args![contribution])
-    }
-
-    pub fn add_build(&self, build: &Build) -> Result<i64> {
-        self.create("builds", build, vec![])
-    }
-
-    pub fn builds(&self, contribution: ContributionId) -> Result<Vec<Build>> {
-        self.select("builds WHERE contribution_id = $1 ORDER BY id", args![contribution])
     }
 
     /// Widens the person's time in the domain to take in `from` to `to`.

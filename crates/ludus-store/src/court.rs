@@ -1,7 +1,7 @@
 //! Disputes, their panels and their ballots.
 
 use ludus_rules::Time;
-use ludus_rules::court::{Ballot, Dispute, Panel, Seat, Stage, Status};
+use ludus_rules::court::{Ballot, Dispute, Panel, Pick, Seat, Stage, Status};
 use ludus_rules::ids::{ContributionId, DisputeId, PanelId, UserId};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -94,6 +94,38 @@ impl Tx {
 
     pub fn pool(&self, dispute: DisputeId, stage: Stage) -> Result<Vec<UserId>> {
         self.column("SELECT user_id FROM dispute_pool WHERE dispute_id = $1 AND stage = $2 ORDER BY user_id", args![dispute, stage])
+    }
+
+    pub fn add_nonce(
+        &self,
+        dispute: DisputeId,
+        stage: Stage,
+        party: UserId,
+        nonce: &str,
+    ) -> Result<()> {
+        self.execute("INSERT INTO dispute_nonces (dispute_id, stage, user_id, nonce) VALUES ($1, $2, $3, $4)", args![dispute, stage, party, nonce])
+    }
+
+    /// In the order given, each with its party.
+    pub fn nonces(&self, dispute: DisputeId) -> Result<Vec<(UserId, String)>> {
+        self.rows(
+            "SELECT user_id, nonce FROM dispute_nonces WHERE dispute_id = $1 ORDER BY id",
+            args![dispute],
+        )
+    }
+
+    pub fn add_pick(&self, panel: PanelId, pick: &Pick) -> Result<()> {
+        self.execute(
+            "INSERT INTO dispute_picks (panel_id, pick_json) VALUES ($1, $2)",
+            args![panel, pick],
+        )
+    }
+
+    pub fn picks(&self, panel: PanelId) -> Result<Vec<Pick>> {
+        self.column(
+            "SELECT pick_json FROM dispute_picks WHERE panel_id = $1 ORDER BY id",
+            args![panel],
+        )
     }
 
     pub fn create_panel(&self, panel: &Panel) -> Result<PanelId> {

@@ -25,6 +25,14 @@ impl Tx {
         )
     }
 
+    pub fn grant(&self, id: GrantId) -> Result<Grant> {
+        self.get("grants WHERE id = $1", args![id])
+    }
+
+    pub fn all_grants(&self) -> Result<Vec<Grant>> {
+        self.select("grants", args![])
+    }
+
     pub fn grants_of(&self, user: UserId) -> Result<Vec<Grant>> {
         self.select("grants WHERE user_id = $1 ORDER BY id", args![user])
     }

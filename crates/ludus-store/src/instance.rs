@@ -11,6 +11,10 @@ pub struct Instance {
     pub id: i64,
     pub name: String,
     pub public_url: String,
+    /// Names the ledger and the community in everything that is signed.
+    pub origin: String,
+    /// The secret half of the ledger's key.
+    pub ledger_seed: String,
     pub demo: bool,
     /// Seconds that a demo's clock is ahead.
     pub clock_offset: i64,

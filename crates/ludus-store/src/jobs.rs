@@ -40,6 +40,10 @@ impl Tx {
         )
     }
 
+    pub fn failing_jobs(&self) -> Result<Vec<Job>> {
+        self.select("jobs WHERE last_error IS NOT NULL ORDER BY run_ts", args![])
+    }
+
     pub fn save_job(&self, job: &Job) -> Result<()> {
         self.update("jobs", &["kind", "subject"], job)
     }

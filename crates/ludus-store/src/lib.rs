@@ -6,16 +6,19 @@ mod database;
 
 pub mod access;
 pub mod activity;
+pub mod builds;
 pub mod court;
 mod grants;
 pub mod instance;
 pub mod jobs;
+pub mod keys;
 pub mod ledger;
 pub mod malice;
 pub mod notifications;
 pub mod people;
 pub mod rewards;
 mod scratch;
+mod texts;
 
 pub use database::{Blob, Database, Location, StoreError, Tx};
 pub use scratch::ScratchDatabase;

@@ -73,14 +73,6 @@ pub struct Profile {
     pub reward_suppressed: bool,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct SigningKey {
-    pub user_id: UserId,
-    pub fingerprint: String,
-    pub public_key: String,
-    pub added_ts: Time,
-}
-
 impl Tx {
     pub fn create_user(&self, user: &User) -> Result<UserId> {
         let id = self.create("users", user, vec![])?;
@@ -203,11 +195,7 @@ impl Tx {
         self.execute(sql, args![user, change.xp, change.crystals, change.lumens])
     }
 
-    pub fn add_signing_key(&self, key: &SigningKey) -> Result<()> {
-        self.insert("signing_keys", key)
-    }
-
-    pub fn signing_keys(&self, user: UserId) -> Result<Vec<SigningKey>> {
-        self.select("signing_keys WHERE user_id = $1 ORDER BY added_ts", args![user])
+    pub fn all_profiles(&self, members_only: bool) -> Result<Vec<Profile>> {
+        self.select("profiles JOIN users ON id = user_id WHERE joined_ts IS NOT NULL OR NOT $1 ORDER BY user_id", args![members_only])
     }
 }

@@ -95,6 +95,11 @@ impl Tx {
         )
     }
 
+    /// What each person's entries add up to, in each currency.
+    pub fn entry_sums(&self) -> Result<Vec<(UserId, Currency, Amount)>> {
+        self.rows("SELECT user_id, currency, CAST(SUM(amount) AS BIGINT) FROM entries GROUP BY user_id, currency", args![])
+    }
+
     /// The change in one currency at each moment, oldest first.
     pub fn changes(&self, user: UserId, currency: Currency) -> Result<Vec<(Time, Amount)>> {
         let sql = "SELECT effective_ts, CAST(SUM(amount) AS BIGINT) FROM entries WHERE user_id = $1 AND currency = $2

@@ -52,7 +52,10 @@ pub(crate) fn operation<O: Operation>(
         };
         Refusal::invalid(
             "bad_field",
-            message.replace("i64", "a whole number").replace("u32", "a whole number"),
+            message
+                .replace("i64", "a whole number")
+                .replace("u32", "a whole number")
+                .replace("u64", "a whole number"),
         )
     })
 }

@@ -7,7 +7,8 @@ mod report;
 mod request;
 mod server;
 mod site;
+mod tiles;
 
-pub use api::{API_PREFIX, Problem, openapi};
+pub use api::{API_PREFIX, Problem, openapi, signature_headers};
 pub use report::similarity_report;
 pub use server::serve;

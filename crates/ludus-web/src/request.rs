@@ -19,6 +19,7 @@ pub(crate) type Pairs = Vec<(String, String)>;
 pub(crate) type Routes = axum::Router<Arc<Engine>>;
 
 pub(crate) struct Request {
+    pub(crate) method: axum::http::Method,
     pub(crate) uri: Uri,
     pub(crate) headers: HeaderMap,
     /// The values of the route's `{name}` parts.
@@ -82,5 +83,5 @@ async fn read(request: axum::extract::Request) -> Result<Request, Problem> {
         let refusal = Refusal::invalid("body_too_large", "a request's body can be at most 1 MiB");
         Problem::from(refusal).with_status(StatusCode::PAYLOAD_TOO_LARGE)
     })?;
-    Ok(Request { uri: parts.uri, headers: parts.headers, path, body })
+    Ok(Request { method: parts.method, uri: parts.uri, headers: parts.headers, path, body })
 }

@@ -28,7 +28,10 @@ pub fn serve(engine: Engine, listener: TcpListener, mailer: Option<Mailer>) -> i
         scope.spawn(move || {
             while stopped.recv_timeout(WORKER_PAUSE) == Err(RecvTimeoutError::Timeout) {
                 let mail = || mailer.map_or(Ok(()), |mailer| worker.send_due_mail(mailer));
-                if let Err(error) = worker.run_due_jobs().and_then(|()| mail()) {
+                for error in [worker.run_due_jobs(), worker.publish(), mail()]
+                    .into_iter()
+                    .filter_map(Result::err)
+                {
                     tracing::error!("background jobs failed: {error}");
                 }
             }
@@ -50,6 +53,7 @@ fn router(engine: Arc<Engine>) -> Router {
         Err(_) => (StatusCode::SERVICE_UNAVAILABLE, "the database is not ready\n").into_response(),
     });
     site::routes()
+        .merge(crate::tiles::routes())
         .nest("/api", api::routes())
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))

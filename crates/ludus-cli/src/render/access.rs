@@ -1,9 +1,9 @@
 //! Links, tokens, keys and the inbox.
 
+use ludus_engine::access::Key;
 use ludus_engine::access::{Link, NewToken, TokenView};
 use ludus_engine::community::Viewer;
 use ludus_engine::inbox::Message;
-use ludus_engine::people::Key;
 use ludus_rules::Time;
 use ludus_rules::wording::count;
 use serde::Serialize;
@@ -63,9 +63,33 @@ impl Render for Vec<TokenView> {
 
 impl Render for Vec<Key> {
     fn render(&self, out: &mut Text) {
-        listing(out, self, "No keys.", ["FINGERPRINT", "ADDED"], |key| {
-            [key.fingerprint.clone(), key.added_at.date()]
+        listing(out, self, "No keys.", ["FINGERPRINT", "HOLDER", "ADDED", "REVOKED"], |key| {
+            [
+                key.fingerprint.clone(),
+                key.holder.clone(),
+                key.added_at.date(),
+                key.revoked_at.map(Time::date).unwrap_or_default(),
+            ]
         });
+    }
+}
+
+impl Render for Key {
+    fn render(&self, out: &mut Text) {
+        out.line(&format!("{} is registered for {}.", self.fingerprint, self.holder));
+    }
+}
+
+impl Render for crate::home::Account {
+    fn render(&self, out: &mut Text) {
+        out.line(&format!(
+            "You are {}. Your commands are signed with {}, from {}.",
+            self.handle,
+            self.fingerprint,
+            self.key.display()
+        ))
+        .line("To send them there without --server:")
+        .line(&format!("export LUDUS_SERVER={}", self.server));
     }
 }
 

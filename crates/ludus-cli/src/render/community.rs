@@ -1,9 +1,9 @@
-//! Imports, the policy, the ledger, and the server's greeting.
+//! Imports, the policy, the doctor, and the server's greeting.
 
 use std::path::PathBuf;
 
 use ludus_engine::import::ImportReport;
-use ludus_engine::ledger::LedgerRow;
+
 use ludus_engine::malice::Analysis;
 use ludus_engine::people::StandingsRow;
 use ludus_engine::policy::{PolicyChanges, PolicyView};
@@ -12,9 +12,9 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::listing;
-use crate::output::{DIM, Render, Text, shortened};
+use crate::output::{DIM, Render, Text};
 
-fn plain(value: &Value) -> String {
+pub(super) fn plain(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), str::to_owned)
 }
 
@@ -117,31 +117,13 @@ impl Render for PolicyChanges {
     }
 }
 
-impl Render for Vec<LedgerRow> {
+impl Render for crate::doctor::Diagnosis {
     fn render(&self, out: &mut Text) {
-        listing(
-            out,
-            self,
-            "The ledger is empty.",
-            [">#", "WHEN", "ACTOR", "WHAT", "ABOUT", "DETAILS"],
-            |row| {
-                let about: Vec<_> =
-                    row.subject.iter().chain(&row.evidence).map(String::as_str).collect();
-                let details = row
-                    .details
-                    .iter()
-                    .filter(|(_, value)| !value.is_null())
-                    .map(|(name, value)| format!("{name}={}", plain(value)));
-                let details = shortened(&details.collect::<Vec<_>>().join(" "), 70);
-                [
-                    row.id.to_string(),
-                    row.at.to_string(),
-                    row.actor.clone(),
-                    row.reason_code.clone(),
-                    about.join(" "),
-                    details,
-                ]
-            },
+        out.table(
+            ["CHECK", "STATUS", ""],
+            self.checks.iter().map(|finding| {
+                [finding.check.into(), finding.status.to_string(), finding.detail.clone()]
+            }),
         );
     }
 }

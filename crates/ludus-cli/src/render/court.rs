@@ -1,6 +1,6 @@
 //! Disputes.
 
-use ludus_engine::court::{DisputeSummary, DisputeView, PanelView};
+use ludus_engine::court::{DisputeSummary, DisputeView, NamedSeat, OwnBallot, PanelView};
 use serde::Serialize;
 
 use super::listing;
@@ -69,6 +69,12 @@ impl Render for DisputeView {
                 .into_iter()
                 .fold(&mut *out, |out, statement| out.heading(label).block("  ", &statement.text));
         }
+        if you.can_add_nonce {
+            out.heading("The draw").line(&format!(
+                "  Add your own randomness to it with `ludus disputes nonce {}`.",
+                summary.id
+            ));
+        }
         self.panels.iter().for_each(|panel| panel.render(out));
         self.timeline.iter().fold(out.heading("Timeline"), |out, event| {
             out.line(&format!("  {}  {}", event.at.minute(), event.text))
@@ -121,10 +127,34 @@ impl Render for WithEvidence {
             .block("  ", &evidence.malice_reasons.join("\n"));
         evidence.copies.iter().for_each(|copy| copy.render(out));
         for build in &evidence.builds {
-            out.heading(&format!("Build log of {}", build.recorded_at.minute()))
-                .block("  ", &build.log);
+            out.heading(&format!(
+                "Build attested by {} on {}",
+                build.signed_by,
+                build.recorded_at.minute()
+            ))
+            .line(build.status.in_words())
+            .block("  ", &build.log);
         }
         out.heading(if evidence.diff_complete { "Diff" } else { "Diff (cut short)" })
             .block("", &evidence.diff);
+    }
+}
+
+impl Render for OwnBallot {
+    fn render(&self, out: &mut Text) {
+        out.line(&self.in_words()).line(&format!("Your ticket is {}.", self.ticket));
+    }
+}
+
+impl Render for Vec<NamedSeat> {
+    fn render(&self, out: &mut Text) {
+        listing(out, self, "Nobody sat on it.", [">PANEL", ">SEAT", "JUROR", "TICKET"], |seat| {
+            [
+                seat.panel.to_string(),
+                seat.seat.to_string(),
+                seat.juror.name.clone(),
+                seat.ticket.to_string(),
+            ]
+        });
     }
 }

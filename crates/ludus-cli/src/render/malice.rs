@@ -66,7 +66,10 @@ impl Render for FlagView {
 impl Render for FlagDetail {
     fn render(&self, out: &mut Text) {
         self.flag.render(out);
-        self.evidence.copies.iter().for_each(|copy| copy.render(out));
+        self.evidence
+            .iter()
+            .flat_map(|evidence| &evidence.copies)
+            .for_each(|copy| copy.render(out));
     }
 }
 

@@ -4,6 +4,7 @@ mod access;
 mod check;
 mod community;
 mod court;
+mod ledger;
 mod malice;
 mod people;
 mod rewards;

@@ -1,8 +1,10 @@
 //! Rewards and their explanations.
 
-use ludus_engine::rewards::{Explanation, RewardView};
+use ludus_engine::rewards::{BuildView, Explanation, RewardView};
 
 use super::listing;
+use crate::attest::Attested;
+use crate::outbox::Delivery;
 use crate::output::{Render, Text, shortened};
 
 impl Render for Vec<RewardView> {
@@ -39,5 +41,62 @@ impl Render for Explanation {
             });
             out.heading("Payments").table(["WHEN", "CAUSE", "CHANGE"], rows);
         }
+    }
+}
+
+impl Render for BuildView {
+    fn render(&self, out: &mut Text) {
+        out.heading(&format!(
+            "Build {} of {:.10}: {}",
+            self.id,
+            self.build.commit,
+            self.build.command.join(" ")
+        ))
+        .line(&format!(
+            "Attested by {} on {}. {}",
+            self.signed_by,
+            self.recorded_at.minute(),
+            self.message
+        ));
+        self.build.artifacts.iter().fold(out, |out, artifact| {
+            out.line(&format!("  {}  {}", artifact.sha256, artifact.name))
+        });
+    }
+}
+
+impl Render for Vec<BuildView> {
+    fn render(&self, out: &mut Text) {
+        if self.is_empty() {
+            out.line("No build has been attested.");
+        }
+        self.iter().for_each(|build| build.render(out));
+    }
+}
+
+impl Render for Delivery {
+    fn render(&self, out: &mut Text) {
+        out.line(&self.message);
+    }
+}
+
+impl Render for Vec<Delivery> {
+    fn render(&self, out: &mut Text) {
+        if self.is_empty() {
+            out.line("Nothing is queued.");
+        }
+        self.iter().for_each(|delivery| delivery.render(out));
+    }
+}
+
+impl Render for Attested {
+    fn render(&self, out: &mut Text) {
+        out.line(&format!("Attested {:.10}, in {}.", self.commit, self.attestation.display()));
+        out.line(
+            self.delivery
+                .as_ref()
+                .map_or("Hand it in with `ludus builds submit FILE`.", |delivery| {
+                    &delivery.message
+                }),
+        );
     }
 }

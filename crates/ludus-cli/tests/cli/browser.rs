@@ -136,8 +136,18 @@ async fn go_through_the_process(sandbox: &Sandbox, hash: &str) {
         sandbox.join(master, None);
         sandbox.json(&["members", "appoint", master, "master", "--reason", "Trusted."]);
     }
-    std::fs::write(sandbox.path("build.log"), "All tests pass.").unwrap();
-    sandbox.json(&["builds", "record", hash, "--log", "build.log"]);
+    sandbox.script(&format!("git clone -q project.git work; git -C work checkout -q {hash}; ssh-keygen -q -t ed25519 -N '' -f ci"));
+    sandbox.json(&["builders", "add", "ci", "ci.pub"]);
+    let attest = ["--server", &server.url, "attest", "--key", "../ci", "--", "true"];
+    assert!(
+        sandbox
+            .at_home("ci", &attest)
+            .current_dir(sandbox.path("work"))
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
     let (profile, case) =
         (format!("{}/people/ada", server.url), format!("{}/disputes/1", server.url));
     let browser = Browser::launch().await;
@@ -157,6 +167,8 @@ async fn go_through_the_process(sandbox: &Sandbox, hash: &str) {
 
     browser.sign_in(&sandbox.invite("ada", None)).await;
     browser.follow("a.title").await;
+    browser.find("#nonce input").await.send_keys("gulls at dawn").await.unwrap();
+    browser.follow("#nonce button").await;
     browser.click("input[name=rest]").await;
     browser.submit("#defend", "I wrote every line.").await;
     assert_eq!(browser.text("#status").await, "Under review");
@@ -187,4 +199,17 @@ async fn go_through_the_process(sandbox: &Sandbox, hash: &str) {
     assert_eq!(browser.text("#status").await, "Innocent");
     assert_eq!(browser.balances(&profile).await, original);
     assert!(!browser.text("main").await.contains("suppressed"));
+
+    browser.open(&case).await;
+    browser.follow("#draw a").await;
+    browser.follow(".rows .title").await;
+    assert!(
+        browser.text("h1").await == "Dispute ended"
+            && browser.text("#proof").await.contains("Included")
+    );
+    assert!(
+        sandbox
+            .by("outsider", &["--server", &server.url, "verify"])
+            .contains("Recomputed: 2 draws and 2 counts.")
+    );
 }

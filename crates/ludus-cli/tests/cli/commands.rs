@@ -157,11 +157,11 @@ fn members_take_a_dispute_to_a_verdict_through_the_server() {
         act(&ada, &["disputes", "defend", "1", "--statement", "It is not.", "--rest"])
             .contains("Dispute 1: under review")
     );
-    assert_snapshot!(sandbox.run(&["disputes", "vote", "1", "guilty", "--rationale", "Because."]), @"
+    assert_snapshot!(sandbox.run(&["disputes", "vote", "1", "guilty", "--rationale", "Because."]), @r"
     status 1
     -- stderr
     error: the operator cannot vote, sign or speak as a member
-    hint: Act as a member with --server URL and that member's token.
+    hint: Act as a member with --server URL, after `ludus login`.
     ");
     for juror in &jurors {
         assert!(

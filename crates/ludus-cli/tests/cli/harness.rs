@@ -56,7 +56,9 @@ impl Sandbox {
 
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.bare_command(arguments);
-        command.env("LUDUS_DATABASE_URL", self.database.url());
+        command
+            .env("LUDUS_DATABASE_URL", self.database.url())
+            .env("LUDUS_HOME", self.path("operator-home"));
         command
     }
 
@@ -86,6 +88,32 @@ impl Sandbox {
             String::from_utf8_lossy(&output.stderr)
         );
         serde_json::from_slice(&output.stdout).unwrap()
+    }
+
+    /// Runs a shell script in the sandbox, where `commit NAME` commits everything as that author.
+    pub(crate) fn script(&self, script: &str) {
+        let prelude = r#"set -e
+        export GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_NOSYSTEM=1 GIT_COMMITTER_NAME=Committer GIT_COMMITTER_EMAIL=committer@example.org
+        export GIT_AUTHOR_NAME=Merger GIT_AUTHOR_EMAIL=merger@example.org
+        commit() { name=$1; shift; git add -A; git commit -q --allow-empty -m "Work by $name" --author "$name <$name@example.org>" "$@"; }"#;
+        let output = Command::new("sh")
+            .arg("-c")
+            .arg(format!("{prelude}\n{script}"))
+            .current_dir(self.path(""))
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    }
+
+    /// With a folder of their own for keys and checkpoints, and no database.
+    pub(crate) fn at_home(&self, person: &str, arguments: &[&str]) -> Command {
+        let mut command = self.bare_command(arguments);
+        command.env("LUDUS_HOME", self.path(&format!("{person}-home")));
+        command
+    }
+
+    pub(crate) fn by(&self, person: &str, arguments: &[&str]) -> String {
+        self.transcript(&mut self.at_home(person, arguments))
     }
 
     /// Runs a command that serves, on a free port.

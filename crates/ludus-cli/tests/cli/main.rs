@@ -8,4 +8,7 @@ mod harness;
 mod judging;
 mod reference;
 mod repositories;
+#[cfg(unix)]
+mod signing;
 mod site;
+mod verifying;

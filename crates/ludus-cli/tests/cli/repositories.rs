@@ -1,28 +1,11 @@
 //! Repositories of every shape, most of them made by git itself.
 
-use std::process::Command;
-
 use insta::assert_snapshot;
 use ludus_rules::Time;
 use ludus_sources::git::RepositoryWriter;
 use serde_json::Value;
 
 use crate::harness::{Sandbox, logic};
-
-/// Runs a shell script in the sandbox, where `commit NAME` commits everything as that author.
-fn script(sandbox: &Sandbox, script: &str) {
-    let prelude = r#"set -e
-        export GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_NOSYSTEM=1 GIT_COMMITTER_NAME=Committer GIT_COMMITTER_EMAIL=committer@example.org
-        export GIT_AUTHOR_NAME=Merger GIT_AUTHOR_EMAIL=merger@example.org
-        commit() { name=$1; shift; git add -A; git commit -q --allow-empty -m "Work by $name" --author "$name <$name@example.org>" "$@"; }"#;
-    let output = Command::new("sh")
-        .arg("-c")
-        .arg(format!("{prelude}\n{script}"))
-        .current_dir(sandbox.path(""))
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-}
 
 /// Four commits of 20 lines, and a merge.
 fn project() -> Sandbox {
@@ -31,7 +14,7 @@ fn project() -> Sandbox {
         std::fs::write(sandbox.path(&format!("{part}.rs")), logic(part * 20..part * 20 + 20))
             .unwrap()
     });
-    script(&sandbox, "git init -q -b main work; cd work
+    sandbox.script("git init -q -b main work; cd work
         cp ../0.rs .; commit ada; git checkout -q -b side; cp ../1.rs .; commit bob
         git checkout -q main; cp ../2.rs .; commit ada; git merge -q --no-edit side; cp ../3.rs .; commit cy");
     sandbox
@@ -50,7 +33,7 @@ fn xp(sandbox: &Sandbox, name: &str) -> Value {
 #[ignore = "needs git"]
 fn a_working_copy_a_bare_clone_and_a_url_are_one_history() {
     let sandbox = project();
-    script(&sandbox, "git clone -q --bare work bare.git");
+    sandbox.script("git clone -q --bare work bare.git");
     let url = format!("file://{}", sandbox.path("work").display());
     assert_eq!(counts(&sandbox.json(&["import", &url])), [5, 4, 0, 1, 0]);
     assert_eq!(counts(&sandbox.json(&["import", "work", "bare.git"])), [10, 0, 8, 2, 0]);
@@ -64,14 +47,12 @@ fn a_working_copy_a_bare_clone_and_a_url_are_one_history() {
 #[ignore = "needs git"]
 fn a_shallow_clones_edge_waits_for_the_rest_of_its_history() {
     let sandbox = project();
-    script(
-        &sandbox,
-        "cd work; cp ../4.rs .; commit dee --date 2020-01-01T00:00:00Z; cd ..; git clone -q --depth 2 file://$PWD/work shallow",
+    sandbox.script("cd work; cp ../4.rs .; commit dee --date 2020-01-01T00:00:00Z; cd ..; git clone -q --depth 2 file://$PWD/work shallow",
     );
     assert_eq!(counts(&sandbox.json(&["import", "shallow"])), [2, 1, 0, 1, 0]);
     std::thread::sleep(std::time::Duration::from_secs(1));
     sandbox.json(&["import", "shallow"]);
-    script(&sandbox, "git -C shallow fetch -q --unshallow");
+    sandbox.script("git -C shallow fetch -q --unshallow");
     let deepened = sandbox.json(&["import", "shallow"]);
     assert_eq!(
         (counts(&deepened), &deepened["backdated"], xp(&sandbox, "cy")),
@@ -84,7 +65,7 @@ fn a_shallow_clones_edge_waits_for_the_rest_of_its_history() {
 fn a_real_rebase_cherry_pick_rename_and_revert_pay_nothing_more() {
     let sandbox = project();
     sandbox.json(&["import", "work"]);
-    script(&sandbox, "cd work; git checkout -q -b other main~2; cp ../4.rs .; commit dee
+    sandbox.script("cd work; git checkout -q -b other main~2; cp ../4.rs .; commit dee
         git cherry-pick side; git rebase -q --onto other main~1 main; git mv 4.rs moved.rs; commit eve; git revert --no-edit HEAD");
     assert_eq!(counts(&sandbox.json(&["import", "work"])), [7, 3, 4, 0, 0]);
     assert_eq!(
@@ -98,9 +79,7 @@ fn a_real_rebase_cherry_pick_rename_and_revert_pay_nothing_more() {
 fn odd_names_and_huge_or_binary_files_are_imported() {
     let sandbox = project();
     std::fs::write(sandbox.path("work/huge.rs"), logic(1000..90_000)).unwrap();
-    script(
-        &sandbox,
-        r#"cd work; printf '\0\1\2' > logo.bin; ln -s 0.rs link; mv ../4.rs "$(printf 'caf\351 "\n.rs')"; git add -A
+    sandbox.script(r#"cd work; printf '\0\1\2' > logo.bin; ln -s 0.rs link; mv ../4.rs "$(printf 'caf\351 "\n.rs')"; git add -A
         git -c i18n.commitEncoding=ISO-8859-1 commit -q -m "$(printf 'Caf\351')" --author "$(printf 'Zo\353 <zoe@example.org>')""#,
     );
     assert_eq!(counts(&sandbox.json(&["import", "work"])), [6, 5, 0, 1, 0]);
@@ -116,9 +95,7 @@ fn odd_names_and_huge_or_binary_files_are_imported() {
 #[ignore = "needs git and ssh-keygen"]
 fn a_commit_signed_with_a_members_key_is_verified_and_cannot_be_disowned() {
     let sandbox = project();
-    script(
-        &sandbox,
-        r#"for key in ada other; do ssh-keygen -q -t ed25519 -N '' -f $key; done; cd work; git config gpg.format ssh
+    sandbox.script(r#"for key in ada other; do ssh-keygen -q -t ed25519 -N '' -f $key; done; cd work; git config gpg.format ssh
         for key in ada other; do echo "$key();" > $key.rs; commit ada -S$PWD/../$key; done"#,
     );
     sandbox.json(&["import", "work"]);
@@ -127,14 +104,12 @@ fn a_commit_signed_with_a_members_key_is_verified_and_cannot_be_disowned() {
     let act = |words: &[&str]| {
         sandbox.run(&[&["--server", &server.url, "--token", &token], words].concat())
     };
-    assert!(act(&["keys", "add", "ada"]).contains("this is a private key, and it was not sent"));
-    assert!(act(&["keys", "add", "ada.pub"]).contains("verifies 1 contribution"));
+    assert!(act(&["keys", "add", "ada"]).contains("is registered for member:ada"));
+    assert!(act(&["inbox"]).contains("verifies 1 contribution"));
     assert!(act(&["disown", "5"]).contains("signed with your key"));
 
     // The second of these carries the first one's signature over other content.
-    script(
-        &sandbox,
-        r#"cd work; echo 'later();' > later.rs; commit ada -S$PWD/../ada; echo 'forged();' > forged.rs; git add -A
+    sandbox.script(r#"cd work; echo 'later();' > later.rs; commit ada -S$PWD/../ada; echo 'forged();' > forged.rs; git add -A
         forged=$(git cat-file commit HEAD | sed "s/^tree .*/tree $(git write-tree)/; s/^parent .*/parent $(git rev-parse HEAD)/" | git hash-object -t commit -w --stdin)
         git reset -q $forged"#,
     );

@@ -25,11 +25,12 @@ fn no_public_page_shows_an_address_or_someone_who_never_joined() {
         );
         let links =
             reply.body.split("href=\"").skip(1).filter_map(|rest| rest.split(['"', '#']).next());
-        // Rewards' pages are all alike, so a tenth of them will do.
+        // The pages of rewards and of entries are all alike, so a tenth of them will do.
         let followed = links.filter(|link| {
             link.len() > 1
                 && link.starts_with('/')
-                && (!link.starts_with("/rewards/") || link.ends_with('0'))
+                && (!["/rewards/", "/ledger/entries/"].iter().any(|alike| link.starts_with(alike))
+                    || link.trim_end_matches("/receipt").ends_with('0'))
         });
         pending.extend(followed.filter(|link| seen.insert((*link).to_owned())).map(str::to_owned));
     }

@@ -8,6 +8,7 @@ use ludus_store::people::User;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::keys::{self, Key};
 use super::tokens::{issue_api_token, issue_session};
 use super::{NewToken, issue, working_token};
 use crate::ledger::Record;
@@ -34,7 +35,7 @@ pub(super) fn issue_link(cx: &Context, user: Option<&User>) -> Result<Link> {
     let (token, secret) =
         issue(cx, TokenKind::Invitation, id, "sign-in link", Some(cx.policy().limits.invitation))?;
     let record = Record::new("link_issued").evidence("token", token.id);
-    cx.record(id.into_iter().fold(record, Record::subject))?;
+    cx.record(record.subject(id))?;
     Ok(Link {
         handle: user.map_or("operator", |user| &user.handle).to_owned(),
         link: format!("{}/join/{secret}", cx.instance.public_url),
@@ -165,7 +166,7 @@ impl Operation for ShowInvitation {
     }
 }
 
-/// Use a one-time link, and get an API token
+/// Use a one-time link, and get an API token for scripts. For your own commands, use `login`
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct Join {
     /// The link that you were sent
@@ -184,45 +185,82 @@ impl Operation for Join {
     const SPEC: Spec = Spec::command("join", "/join").secret();
 
     fn run(&self, cx: &Context) -> Result<NewToken> {
-        let (token, user) = open(cx, &self.invitation)?;
-        cx.tx.revoke_token(token.id, cx.now)?;
-        if let Some(user) = user.filter(|user| user.joined_ts.is_none()) {
-            self.admit(&cx.acting_as(Actor::Member(user.id)), user)?;
-        }
+        let user = redeem(cx, &self.invitation, self.name.as_deref())?;
         if self.session {
-            issue_session(cx, token.user_id)
+            issue_session(cx, user)
         } else {
-            issue_api_token(cx, token.user_id, "command line")
+            issue_api_token(cx, user, "command line")
         }
     }
 }
 
-impl Join {
-    fn admit(&self, cx: &Context, mut user: User) -> Result<()> {
+/// Use a one-time link to register a key, which then signs your commands
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Login {
+    /// The link's last part
+    pub invitation: String,
+    /// Your public name, if the invitation does not set one
+    pub name: Option<String>,
+    /// The contents of a `.pub` file
+    pub public_key: String,
+    /// Its SSH signature, in the namespace `ludus-key`, over two lines: the community's origin and `invitation`
+    pub proof: String,
+}
+
+impl Operation for Login {
+    type Output = Key;
+    const SPEC: Spec = Spec::command("login", "/login");
+
+    fn run(&self, cx: &Context) -> Result<Key> {
+        let no_member = || {
+            Refusal::invalid(
+                "operator_link",
+                "this link is the operator's, and only members have keys",
+            )
+            .hint("Invite yourself as a member with `ludus members invite NAME`.")
+        };
+        let user = redeem(cx, &self.invitation, self.name.as_deref())?.ok_or_else(no_member)?;
+        keys::register(
+            &cx.acting_as(Actor::Member(user)),
+            &self.public_key,
+            &self.proof,
+            &self.invitation,
+        )
+    }
+}
+
+/// Spends a link, and admits its holder if they have not joined. None is the operator.
+fn redeem(cx: &Context, link: &str, name: Option<&str>) -> Result<Option<UserId>> {
+    let (token, user) = open(cx, link)?;
+    cx.tx.revoke_token(token.id, cx.now)?;
+    // A signature on this request would be that of whoever they were before.
+    cx.changes.borrow_mut().request = None;
+    if let Some(mut user) = user.filter(|user| user.joined_ts.is_none()) {
+        let cx = &cx.acting_as(Actor::Member(user.id));
         if !user.handle.starts_with("member:") {
-            user.handle = self.take_name(cx, user.id)?.to_string();
+            user.handle = take_name(cx, user.id, name)?.to_string();
         }
         cx.tx.save_user(&User { joined_ts: Some(cx.now), ..user.clone() })?;
-        cx.record(Record::new("joined"))?;
+        cx.record(Record::new("joined").public())?;
         court::serve_notices(cx, user.id)?;
-        court::wake_waiting(cx)
+        court::wake_waiting(cx)?;
     }
+    Ok(token.user_id)
+}
 
-    fn take_name(&self, cx: &Context, user: UserId) -> Result<Handle> {
-        let missing = || {
-            Refusal::invalid("name_missing", "choose a public name to join under")
-                .hint("Give it with --name.")
-        };
-        let handle =
-            Handle::new(Provider::Member, &member_name(self.name.as_ref().ok_or_else(missing)?)?);
-        if cx.tx.identity_by_handle(&handle)?.is_some() {
-            return Err(Refusal::conflict(
-                "name_taken",
-                format!("the name `{}` is taken", handle.name),
-            )
-            .into());
-        }
-        people::add_identity(cx, user, &handle)?;
-        Ok(handle)
+fn take_name(cx: &Context, user: UserId, name: Option<&str>) -> Result<Handle> {
+    let missing = || {
+        Refusal::invalid("name_missing", "choose a public name to join under")
+            .hint("Give it with --name.")
+    };
+    let handle = Handle::new(Provider::Member, &member_name(name.ok_or_else(missing)?)?);
+    if cx.tx.identity_by_handle(&handle)?.is_some() {
+        return Err(Refusal::conflict(
+            "name_taken",
+            format!("the name `{}` is taken", handle.name),
+        )
+        .into());
     }
+    people::add_identity(cx, user, &handle)?;
+    Ok(handle)
 }

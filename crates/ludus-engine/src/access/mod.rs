@@ -1,10 +1,14 @@
-//! Getting in: invitations, sessions and API tokens. Only a hash of each secret is stored.
+//! Getting in: invitations, sessions, API tokens and keys. Only a hash of each secret is stored.
 
 mod invitations;
+mod keys;
 mod mail;
+mod signatures;
 mod tokens;
 
-pub use invitations::{Invitation, Invite, Join, Link, ShowInvitation, SignInLink};
+pub use invitations::{Invitation, Invite, Join, Link, Login, ShowInvitation, SignInLink};
+pub(crate) use keys::key_state;
+pub use keys::{AddBuilder, AddKey, Key, ListBuilders, ListKeys, RevokeKey};
 pub use mail::Mailer;
 pub(crate) use tokens::issue_session;
 pub use tokens::{CreateToken, ListTokens, NewToken, RevokeToken, SignOut, TokenView};
@@ -17,12 +21,26 @@ use sha2::{Digest, Sha256};
 use crate::pipeline::{Actor, Context};
 use crate::{Credential, Result};
 
-pub(crate) fn authenticate(cx: &Context, credential: &Credential) -> Result<Actor> {
-    let secret = match credential {
-        Credential::Operator => return Ok(Actor::Operator),
-        Credential::Anonymous => return Ok(Actor::Visitor),
-        Credential::Token(secret) => secret,
+/// `signer` is whom [`Engine::accept_signature`](crate::Engine::accept_signature) found.
+pub(crate) fn authenticate(
+    cx: &mut Context,
+    credential: &Credential,
+    signer: Option<UserId>,
+) -> Result<()> {
+    cx.actor = match credential {
+        Credential::Operator => Actor::Operator,
+        Credential::Anonymous => Actor::Visitor,
+        Credential::Token(secret) => token_holder(cx, secret)?,
+        Credential::Signed(request) => {
+            cx.signed = true;
+            cx.changes.borrow_mut().request = Some(serde_json::json!(request).to_string());
+            signer.map_or(Actor::Visitor, Actor::Member)
+        }
     };
+    Ok(())
+}
+
+fn token_holder(cx: &Context, secret: &str) -> Result<Actor> {
     match working_token(cx, secret)?.filter(|token| token.kind != TokenKind::Invitation) {
         Some(token) => Ok(holder(token.user_id)),
         None => Err(Refusal::new(

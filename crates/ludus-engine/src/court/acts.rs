@@ -1,8 +1,10 @@
 //! What the parties and jurors do once a dispute is filed.
 
+use ludus_ledger::BallotSeal;
 use ludus_rules::Refusal;
 use ludus_rules::court::{
-    Ballot, Conflict, Dispute, Ending, Panel, Seat, SeatState, Verdict, appeal_dispute, cast_vote,
+    Ballot, Conflict, Dispute, Ending, Panel, Seat, SeatState, Ticket, Verdict, appeal_dispute,
+    cast_vote, nonce,
 };
 use ludus_rules::ids::DisputeId;
 use ludus_store::court::Appeal;
@@ -50,6 +52,42 @@ act!(
     "/disputes/{id}/withdraw",
     "only the accuser can withdraw a dispute"
 );
+
+act!(AddNonce, "add_nonce", "/disputes/{id}/nonce", "only a party can add a nonce");
+
+/// Add your own randomness to the draw, so that the server alone does not decide who sits
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct AddNonce {
+    /// The dispute's number
+    pub id: DisputeId,
+    /// Any text that the operator could not have guessed. Its SHA-256 is published
+    pub nonce: String,
+}
+
+impl AddNonce {
+    fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
+        may_add_nonce(cx, &dispute)?;
+        add_nonce(cx, &dispute, &self.nonce)
+    }
+}
+
+pub(super) fn may_add_nonce(cx: &Context, dispute: &Dispute) -> Result<()> {
+    let has_added =
+        cx.tx.nonces(dispute.id)?.iter().any(|(party, _)| cx.actor.member() == Some(*party));
+    Ok(dispute.may_add_nonce(cx.tx.panels(dispute.id)?.len(), has_added)?)
+}
+
+fn add_nonce(cx: &Context, dispute: &Dispute, text: &str) -> Result<()> {
+    let (party, nonce) = (cx.member()?, nonce(&cx.text(text, "nonce")?));
+    cx.tx.add_nonce(dispute.id, dispute.stage(), party, &nonce)?;
+    let who = if party == dispute.accused_id { "accused" } else { "accuser" };
+    note(
+        cx,
+        dispute,
+        Record::new("nonce_added").fact("party", who).fact("nonce", nonce),
+        &format!("The {who} added a nonce to the draw."),
+    )
+}
 
 /// Answer a charge against you
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -144,6 +182,11 @@ impl CastVote {
             .hint("Recuse yourself.")
             .into());
         }
+        let seal = BallotSeal {
+            dispute: dispute.id,
+            ticket: &Ticket::of(&dispute.name_key, seat.user_id),
+            verdict: self.verdict,
+        };
         cx.tx.add_ballot(&Ballot {
             dispute_id: dispute.id,
             panel_id: panel.id,
@@ -152,6 +195,7 @@ impl CastVote {
             verdict: self.verdict,
             rationale: cx.text(&self.rationale, "rationale")?,
             cast_ts: cx.now,
+            seal: seal.sign(&cx.log_key()?).map_err(crate::Error::Internal)?,
         })?;
         cx.tx.save_seat(&Seat { state: SeatState::Voted, ..seat })?;
         advance(cx, dispute)
@@ -182,6 +226,9 @@ pub struct AppealDispute {
     /// Why the verdict is wrong; it is public
     #[arg(long)]
     pub statement: String,
+    /// Any text that the operator could not have guessed, which goes into the new draw
+    #[arg(long)]
+    pub nonce: Option<String>,
 }
 
 impl AppealDispute {
@@ -202,6 +249,7 @@ impl AppealDispute {
         })?;
         tell_accuser(cx, &dispute, "the verdict is appealed", "A new panel will hear it.")?;
         Candidates::load(cx, &dispute)?.fill_pool()?;
+        self.nonce.iter().try_for_each(|text| add_nonce(cx, &dispute, text))?;
         advance(cx, dispute)
     }
 }

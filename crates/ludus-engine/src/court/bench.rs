@@ -1,14 +1,20 @@
 //! Finds out who could judge a dispute now.
 
 use ludus_rules::Time;
-use ludus_rules::court::{Conflict, Connections, Dispute, Seat, SeatState, draw_order};
+use std::collections::BTreeSet;
+
+use ludus_ledger::fields;
+use ludus_rules::court::{
+    Conflict, Connections, Dispute, Panel, PanelKind, Pick, Seat, SeatState, Ticket, draw_order,
+    draw_seed,
+};
 use ludus_rules::grants::GrantKind;
 use ludus_rules::ids::{ContributionId, DisputeId, UserId};
 use ludus_rules::people::{Handle, Tier};
 use ludus_rules::policy::Court;
-use ludus_rules::rewards::Reward;
 
-use crate::ledger::{Record, SEALED};
+use super::{nonces, tell};
+use crate::ledger::Record;
 use crate::pipeline::{Actor, Context};
 use crate::{Result, people};
 
@@ -20,22 +26,27 @@ pub(super) struct Candidates<'a> {
     pub(super) seats: Vec<Seat>,
 }
 
-/// The ties to `parties` and to a contribution, as they were known at `filed`.
-fn connections(
-    cx: &Context,
-    policy: &Court,
-    parties: Vec<UserId>,
-    contribution: ContributionId,
-    (dispute, filed): (DisputeId, Time),
-) -> Result<Connections> {
+/// Its authors and its committer.
+fn contributors(cx: &Context, contribution: ContributionId) -> Result<Vec<UserId>> {
     let committer =
         cx.tx.contribution(contribution)?.committer.and_then(|handle| Handle::parse(&handle));
     let committer =
         committer.map(|handle| cx.tx.identity_by_handle(&handle)).transpose()?.flatten();
     let authors = cx.tx.rewards_for(contribution)?.into_iter().map(|reward| reward.user_id);
+    Ok(authors.chain(committer.map(|account| account.user_id)).collect())
+}
+
+/// The ties to `parties` and to a contribution, as they were known at `filed`.
+fn connections(
+    cx: &Context,
+    policy: &Court,
+    parties: Vec<UserId>,
+    contribution: Option<ContributionId>,
+    (dispute, filed): (DisputeId, Time),
+) -> Result<Connections> {
     let mut connections = Connections {
         parties: parties.clone(),
-        contributors: authors.chain(committer.map(|account| account.user_id)).collect(),
+        contributors: contribution.map(|id| contributors(cx, id)).transpose()?.unwrap_or_default(),
         grants: Vec::new(),
         dispute,
         disputes: Vec::new(),
@@ -61,16 +72,15 @@ fn connections(
     Ok(connections)
 }
 
-/// Whether `person` is too close to a reward's owner or work to review it, as for the review group.
-pub(crate) fn is_tied(cx: &Context, person: UserId, reward: &Reward) -> Result<bool> {
+/// Whether `person` is too close to `subject` or their work to review it, as for the review group.
+pub(crate) fn is_tied(
+    cx: &Context,
+    person: UserId,
+    subject: UserId,
+    work: Option<ContributionId>,
+) -> Result<bool> {
     let policy = &cx.policy().court;
-    let ties = connections(
-        cx,
-        policy,
-        vec![reward.user_id],
-        reward.contribution_id,
-        (DisputeId(i64::MAX), cx.now),
-    )?;
+    let ties = connections(cx, policy, vec![subject], work, (DisputeId(i64::MAX), cx.now))?;
     Ok(ties
         .conflict(policy, person, cx.now)
         .is_some_and(|conflict| conflict != Conflict::Collaboration))
@@ -83,7 +93,7 @@ impl<'a> Candidates<'a> {
             cx,
             &policy,
             dispute.parties(),
-            dispute.contribution_id,
+            Some(dispute.contribution_id),
             (dispute.id, dispute.filed_ts),
         )?;
         Ok(Self { cx, dispute, policy, connections, seats: cx.tx.seats(dispute.id)? })
@@ -97,14 +107,10 @@ impl<'a> Candidates<'a> {
     fn able(&self, people: Vec<UserId>, as_master: bool) -> Result<Vec<UserId>> {
         let (cx, mut able) = (self.cx, Vec::new());
         for person in people {
-            let has_had_part = self
-                .seats
-                .iter()
-                .any(|seat| seat.user_id == person && seat.state != SeatState::Excused);
             let impartial = self
                 .conflict(person)
                 .is_none_or(|conflict| conflict == Conflict::Collaboration && !as_master);
-            if has_had_part
+            if self.has_had_part(person)
                 || !impartial
                 || able.contains(&person)
                 || cx.tx.user(person)?.joined_ts.is_none()
@@ -120,7 +126,65 @@ impl<'a> Candidates<'a> {
                 able.push(person);
             }
         }
-        Ok(draw_order(&self.dispute.draw_secret, self.dispute.stage(), &able))
+        self.in_draw_order(able)
+    }
+
+    fn has_had_part(&self, person: UserId) -> bool {
+        self.seats.iter().any(|seat| seat.user_id == person && seat.state != SeatState::Excused)
+    }
+
+    fn ticket(&self, person: UserId) -> Ticket {
+        Ticket::of(&self.dispute.name_key, person)
+    }
+
+    fn in_draw_order(&self, people: Vec<UserId>) -> Result<Vec<UserId>> {
+        let seed = draw_seed(
+            &self.dispute.draw_secret,
+            self.dispute.stage(),
+            &nonces(self.cx, self.dispute.id)?,
+        );
+        Ok(draw_order(&seed, people, |person| self.ticket(*person)))
+    }
+
+    /// Records whom a seat goes to, and who was passed over for it. They are told, since only they
+    /// can know if it was without cause.
+    pub(super) fn record_pick(
+        &self,
+        panel: &Panel,
+        seat: u32,
+        chosen: Option<UserId>,
+        masters: &[UserId],
+    ) -> Result<()> {
+        let (cx, earlier) = (self.cx, self.cx.tx.picks(panel.id)?);
+        let order = self.in_draw_order(cx.tx.pool(self.dispute.id, panel.stage)?)?;
+        let ahead = order
+            .into_iter()
+            .take_while(|person| panel.kind != PanelKind::Jury || Some(*person) != chosen);
+        let mut passed_over = Vec::new();
+        for person in
+            ahead.filter(|person| !masters.contains(person) && !self.has_had_part(*person))
+        {
+            let ticket = self.ticket(person);
+            if earlier.iter().all(|pick| !pick.passed_over.contains(&ticket)) {
+                let why = if self.conflict(person).is_some() {
+                    "have a tie to a party or to the work"
+                } else {
+                    "are no longer a Master in good standing"
+                };
+                tell(
+                    cx,
+                    person,
+                    self.dispute,
+                    "you were passed over in the draw",
+                    &format!("You were in the pool, but you {why}."),
+                )?;
+            }
+            passed_over.push(ticket);
+        }
+        Ok(cx.tx.add_pick(
+            panel.id,
+            &Pick { seat, ticket: chosen.map(|person| self.ticket(person)), passed_over },
+        )?)
     }
 
     /// From the frozen pool, less those who have since lost their tier or gained a conflict.
@@ -139,7 +203,7 @@ impl<'a> Candidates<'a> {
         let frozen = cx.tx.pool(id, stage)?;
         let mut new = self.able(cx.tx.masters()?, true)?;
         new.retain(|master| !frozen.contains(master));
-        new.sort();
+
         new.iter().try_for_each(|master| cx.tx.add_to_pool(id, stage, *master, cx.now))?;
         if new.is_empty() {
             return Ok(());
@@ -148,7 +212,8 @@ impl<'a> Candidates<'a> {
             .evidence("dispute", id)
             .fact("stage", stage)
             .fact("added", new.len());
-        cx.acting_as(Actor::System)
-            .record(record.hide(format!("{SEALED}pool"), serde_json::json!(new).to_string()))
+        // Sorted, because their order must tell neither the draw nor who they are.
+        let tickets: BTreeSet<_> = new.into_iter().map(|master| self.ticket(master)).collect();
+        cx.acting_as(Actor::System).record(record.hide_json(fields::TICKETS, tickets))
     }
 }

@@ -3,7 +3,7 @@
 use ludus_rules::Time;
 use ludus_rules::activity::{Attribution, Content};
 use ludus_rules::ids::{ContributionId, RewardId};
-use ludus_rules::rewards::{Balance, Reward};
+use ludus_rules::rewards::{Balance, BuildStatus, Reward};
 use ludus_rules::work::Weight;
 use ludus_signals::work::{HighlightedLine, highlight};
 use schemars::JsonSchema;
@@ -37,7 +37,9 @@ pub struct Evidence {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct BuildLog {
-    pub verified_by: String,
+    /// A member's handle, or a builder's name.
+    pub signed_by: String,
+    pub status: BuildStatus,
     pub recorded_at: Time,
     pub log: String,
 }
@@ -74,19 +76,22 @@ impl Evidence {
             malice_score: contribution.malice_score,
             malice_reasons: contribution.malice_reasons_json,
             builds: builds
-                .map(|build| BuildLog {
-                    verified_by: build.verified_by,
-                    recorded_at: build.recorded_ts,
-                    log: build.log,
+                .map(|build| {
+                    Ok(BuildLog {
+                        signed_by: crate::rewards::signer_name(&cx.tx.key(build.key_id)?),
+                        status: build.status,
+                        recorded_at: build.recorded_ts,
+                        log: build.log,
+                    })
                 })
-                .collect(),
+                .collect::<Result<_>>()?,
             diff,
             diff_complete,
         })
     }
 
     pub(crate) fn shown_to(mut self, audience: Audience) -> Self {
-        let logs = self.builds.iter_mut().map(|build| &mut build.log);
+        let logs = self.builds.iter_mut().flat_map(|build| [&mut build.log, &mut build.signed_by]);
         for text in [&mut self.title, &mut self.diff]
             .into_iter()
             .chain(&mut self.malice_reasons)

@@ -1,7 +1,8 @@
 //! Filing a dispute, and giving the accused notice of it.
 
+use ludus_ledger::sha256;
 use ludus_rules::Refusal;
-use ludus_rules::court::{Charge, Dispute, Ending, Filing, Status, file_dispute};
+use ludus_rules::court::{Charge, Dispute, Ending, Filing, PanelRules, Status, file_dispute};
 use ludus_rules::ids::{DisputeId, UserId};
 use ludus_rules::people::PersonKind;
 use ludus_rules::rewards::Reward;
@@ -9,7 +10,6 @@ use ludus_store::jobs::JobKind;
 use ludus_store::people::Identity;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 use super::bench::Candidates;
 use super::proceedings::{advance, end_early};
@@ -83,6 +83,7 @@ pub(crate) fn open_dispute(
         malice_score: evidence.malice_score,
         status: Status::Pending,
         draw_secret: cx.random_hex(32),
+        name_key: cx.random_hex(32),
         filed_ts: cx.now,
         notice_ts: None,
         defence_deadline_ts: None,
@@ -99,11 +100,10 @@ pub(crate) fn open_dispute(
     dispute.id = cx.tx.create_dispute(&dispute, &evidence)?;
     let record = Record::new("dispute_filed")
         .fact("charge", charge)
-        .fact(
-            "evidence_sha256",
-            hex::encode(Sha256::digest(serde_json::to_vec(&evidence).map_err(Error::internal)?)),
-        )
-        .fact("draw_secret_sha256", hex::encode(Sha256::digest(&dispute.draw_secret)))
+        .fact("rules", PanelRules::of(&cx.policy().court))
+        .fact("draw_secret_sha256", sha256(&dispute.draw_secret))
+        .fact("name_key_sha256", sha256(&dispute.name_key))
+        .hide("evidence", sha256(serde_json::to_vec(&evidence).map_err(Error::internal)?))
         .hide("statement", &dispute.statement);
     note(
         cx,
@@ -161,7 +161,7 @@ fn give_notice(cx: &Context, mut dispute: Dispute) -> Result<()> {
     )?;
     let body = format!(
         "{} charges your contribution {:.10} with {}. Nothing has been decided. You can give a defence until {deadline}. \
-         If the work is not yours, you can disown it.",
+         If the work is not yours, you can disown it. You can also add a nonce, so that the server alone does not decide who sits.",
         dispute
             .accuser_id
             .map(|accuser| Person::load(cx, accuser))

@@ -4,24 +4,27 @@ mod acts;
 mod bench;
 mod evidence;
 mod filing;
+mod jurors;
 mod panels;
 mod proceedings;
 mod verdicts;
 mod views;
 
-pub use acts::{AppealDispute, CastVote, Defend, Recuse, WithdrawDispute};
+pub use acts::{AddNonce, AppealDispute, CastVote, Defend, Recuse, WithdrawDispute};
 pub(crate) use bench::is_tied;
 pub(crate) use evidence::stored_diff;
 pub use evidence::{BuildLog, DiffFile, Evidence};
 pub use filing::FileDispute;
 pub(crate) use filing::{follow_account, open_dispute, serve_notices};
+pub use jurors::{NamedSeat, OpenNames, OwnBallot, ShowBallot};
 pub use ludus_signals::lexer::Region;
 pub use ludus_signals::work::HighlightedLine;
+pub(crate) use panels::panel_record;
 pub(crate) use proceedings::{advance_by_id, end_early, impose_automatically, wake_waiting};
 pub(crate) use verdicts::how_to_appeal;
 pub use views::{
-    Abilities, BallotView, DisputeSummary, DisputeView, ListDisputes, PanelView, ShowDispute,
-    Statement, TimelineEvent,
+    Abilities, BallotView, DisputeSummary, DisputeView, DrawView, ListDisputes, PanelView,
+    ShowDispute, Statement, TimelineEvent,
 };
 
 use ludus_rules::Refusal;
@@ -58,10 +61,15 @@ pub(crate) fn is_in_court(cx: &Context, user: UserId) -> Result<bool> {
         .any(|dispute| dispute.is_open() && dispute.notice_ts.is_some()))
 }
 
+/// In the order that the parties gave them.
+pub(crate) fn nonces(cx: &Context, dispute: DisputeId) -> Result<Vec<String>> {
+    Ok(cx.tx.nonces(dispute)?.into_iter().map(|(_, nonce)| nonce).collect())
+}
+
 /// Writes one step of a dispute to its public timeline and to the ledger.
 fn note(cx: &Context, dispute: &Dispute, record: Record, text: &str) -> Result<()> {
     cx.tx.add_to_timeline(dispute.id, cx.now, text)?;
-    cx.record(record.evidence("dispute", dispute.id).subject(dispute.accused_id))
+    cx.record(record.evidence("dispute", dispute.id).subject(dispute.accused_id).public())
 }
 
 fn tell(cx: &Context, user: UserId, dispute: &Dispute, subject: &str, body: &str) -> Result<()> {

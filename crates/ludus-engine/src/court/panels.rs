@@ -1,21 +1,21 @@
 //! Seating a panel, refilling its seats and closing it. Until it closes, nothing about its
 //! members or ballots goes to the timeline or the ledger.
 
+use ludus_ledger::{Holder, PanelRecord, fields};
 use ludus_rules::Time;
 use ludus_rules::court::{
-    Bench, Conflict, Dispute, Outcome, Panel, PanelKind, Seat, SeatState, Seating, Stage, Status,
-    Verdict, assign_jury, jury_size, tally_verdict,
+    Bench, Conflict, Dispute, Outcome, Panel, PanelKind, PanelRules, Seat, SeatState, Seating,
+    Stage, Status, Ticket, Verdict, assign_jury, tally_verdict,
 };
 use ludus_rules::ids::{DisputeId, PanelId, UserId};
 use ludus_rules::policy::Court;
 use ludus_rules::wording::count;
-use serde_json::json;
 
 use super::bench::Candidates;
 use super::{note, tell, tell_parties};
 use crate::Result;
 use crate::inbox::About;
-use crate::ledger::{Record, SEALED};
+use crate::ledger::Record;
 use crate::pipeline::{Actor, Context};
 
 pub(super) fn sitting(cx: &Context, dispute: DisputeId) -> Result<Option<Panel>> {
@@ -57,7 +57,7 @@ pub(super) fn convene(cx: &Context, court: &Court, dispute: &mut Dispute) -> Res
             reviewers: &reviewers,
             reviewers_were_asked: reviewers.iter().all(was_asked),
         };
-        Ok(assign_jury(court, stage, jury_size(court, stage, first_jury), &bench))
+        Ok(assign_jury(court, stage, PanelRules::of(court).jury_size(stage, first_jury), &bench))
     };
     // The frozen pool is widened only for a dispute that nobody could otherwise hear.
     if dispute.waiting_since_ts.is_some() || matches!(draw()?, Seating::Wait(_)) {
@@ -85,7 +85,9 @@ pub(super) fn convene(cx: &Context, court: &Court, dispute: &mut Dispute) -> Res
         outcome: None,
     };
     panel.id = cx.tx.create_panel(&panel)?;
+    let masters = candidates.masters()?;
     for (number, member) in (1..).zip(members) {
+        candidates.record_pick(&panel, number, Some(member), &masters)?;
         give_seat(cx, court, dispute, &panel, (number, member), false)?;
     }
     dispute.waiting_reason = None;
@@ -101,7 +103,11 @@ pub(super) fn convene(cx: &Context, court: &Court, dispute: &mut Dispute) -> Res
     note(
         cx,
         dispute,
-        Record::new("panel_seated").fact("stage", stage).fact("kind", kind).fact("seats", seats),
+        Record::new("panel_seated")
+            .fact("panel", panel.id)
+            .fact("stage", stage)
+            .fact("kind", kind)
+            .fact("seats", seats),
         &text,
     )?;
     tell_parties(cx, dispute, "voting has begun", &text)?;
@@ -166,12 +172,34 @@ pub(super) fn vacate(
     state: SeatState,
 ) -> Result<()> {
     cx.tx.save_seat(&Seat { state, ..*seat })?;
-    match Candidates::load(cx, dispute)?.masters()?.first() {
-        Some(next) if seat.gets_replacement(panel) => {
-            give_seat(cx, court, dispute, panel, (seat.seat, *next), true)
-        }
-        _ => Ok(()),
+    if !seat.gets_replacement(panel) {
+        return Ok(());
     }
+    let candidates = Candidates::load(cx, dispute)?;
+    let masters = candidates.masters()?;
+    candidates.record_pick(panel, seat.seat, masters.first().copied(), &masters)?;
+    masters
+        .first()
+        .map_or(Ok(()), |next| give_seat(cx, court, dispute, panel, (seat.seat, *next), true))
+}
+
+/// The panel as the ledger gets it: with tickets in place of people.
+pub(crate) fn panel_record(cx: &Context, dispute: &Dispute, panel: &Panel) -> Result<PanelRecord> {
+    let ballots = cx.tx.ballots(panel.id)?;
+    let holder = |seat: Seat| Holder {
+        seat: seat.seat,
+        replacement: seat.replacement,
+        ticket: Ticket::of(&dispute.name_key, seat.user_id),
+        state: seat.state,
+        verdict: ballots
+            .iter()
+            .find(|ballot| (ballot.user_id, ballot.seat) == (seat.user_id, seat.seat))
+            .map(|ballot| ballot.verdict),
+    };
+    Ok(PanelRecord {
+        picks: cx.tx.picks(panel.id)?,
+        holders: seats(cx, panel)?.into_iter().map(holder).collect(),
+    })
 }
 
 /// Deals with overdue seats, and counts.
@@ -199,11 +227,12 @@ pub(super) fn close(cx: &Context, dispute: &Dispute, panel: Panel, outcome: Outc
     let (seats, ballots) = (seats(cx, &panel)?, cx.tx.ballots(panel.id)?);
     let silence_is_no_part = panel.kind == PanelKind::ReviewGroup
         && (panel.stage == Stage::Trial || outcome == Outcome::Undecided);
-    let mut record = Record::new("vote_closed")
+    let record = Record::new("vote_closed")
+        .fact("panel", panel.id)
         .fact("stage", panel.stage)
         .fact("outcome", outcome)
         .fact("seats", panel.seats);
-    for (index, seat) in seats.iter().enumerate() {
+    for seat in &seats {
         if seat.state == SeatState::Seated {
             tell(
                 cx,
@@ -218,12 +247,11 @@ pub(super) fn close(cx: &Context, dispute: &Dispute, panel: Panel, outcome: Outc
         {
             cx.tx.save_seat(&Seat { state: SeatState::Excused, ..*seat })?;
         }
-        let ballot = ballots.iter().find(|ballot| ballot.user_id == seat.user_id);
-        record = record.hide(
-            format!("{SEALED}seat_{index}"),
-            json!({ "seat": seat, "ballot": ballot }).to_string(),
-        );
     }
+    let record = ballots.iter().fold(
+        record.hide_json(fields::PANEL, panel_record(cx, dispute, &panel)?),
+        |record, ballot| record.hide(format!("rationale_{}", ballot.seat), &ballot.rationale),
+    );
     let votes = |verdict| ballots.iter().filter(|ballot| ballot.verdict == verdict).count();
     let (guilty, innocent) = (votes(Verdict::Guilty), votes(Verdict::Innocent));
     let text = format!(

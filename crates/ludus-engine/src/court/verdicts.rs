@@ -43,6 +43,8 @@ pub(super) fn convict(
     dispute: &mut Dispute,
     decided_by: Option<PanelKind>,
 ) -> Result<()> {
+    // So that the penalty's entry carries its own amounts and no others.
+    cx.record_changes()?;
     let accused = dispute.accused_id;
     let mut own = cx.tx.rewards_for(dispute.contribution_id)?;
     own.retain(|reward| reward.user_id == accused);
@@ -74,11 +76,14 @@ pub(super) fn convict(
             reason,
             penalty.suppressed_until,
         );
-        cx.tx.create_grant(&Grant {
-            dispute_id: Some(dispute.id),
-            policy_snapshot_id: dispute.policy_snapshot_id,
-            ..grant
-        })?;
+        people::create_grant(
+            cx,
+            &Grant {
+                dispute_id: Some(dispute.id),
+                policy_snapshot_id: dispute.policy_snapshot_id,
+                ..grant
+            },
+        )?;
     }
     rewards::settle_contribution(cx, dispute.contribution_id, occasion(Cause::Forfeit))?;
 
@@ -97,10 +102,23 @@ pub(super) fn convict(
     note(
         cx,
         dispute,
-        Record::new("penalty_imposed").fact("penalty", penalty).fact("decided_by", decided_by),
+        Record::new("penalty_imposed")
+            .fact("penalty", penalty)
+            .fact("decided_by", decided_by)
+            .with_changes(),
         &text,
     )?;
-    tell(cx, accused, dispute, headline, &format!("{text} {}", how_to_appeal(cx, dispute)))?;
+    tell(
+        cx,
+        accused,
+        dispute,
+        headline,
+        &format!(
+            "{text} {} The ledger has a receipt for you: see `ludus ledger --evidence dispute:{}`.",
+            how_to_appeal(cx, dispute),
+            dispute.id
+        ),
+    )?;
     tell_accuser(
         cx,
         dispute,
@@ -118,7 +136,10 @@ pub(super) fn end(cx: &Context, dispute: &mut Dispute, ending: Ending) -> Result
     note(
         cx,
         dispute,
-        Record::new("dispute_ended").fact("ending", ending).fact("status", dispute.status),
+        Record::new("dispute_ended")
+            .fact("ending", ending)
+            .fact("status", dispute.status)
+            .fact("draw_secret", &dispute.draw_secret),
         ending.in_words(),
     )?;
     tell_parties(cx, dispute, &format!("closed as {}", dispute.status), ending.in_words())
@@ -132,7 +153,7 @@ fn lift_penalty(cx: &Context, dispute: &Dispute) -> Result<()> {
         Occasion { cause: Cause::Reversal, penalty: Some((dispute.id, penalty.imposed_at)) };
     rewards::post(cx, accused, penalty.slashed, None, occasion)?;
     for grant in cx.tx.grants_of(accused)?.into_iter().filter(|grant| grant.dispute_id == this) {
-        cx.tx.save_grant(&Grant { annulled: true, ended_ts: Some(cx.now), ..grant })?;
+        people::save_grant(cx, &Grant { annulled: true, ended_ts: Some(cx.now), ..grant })?;
     }
 
     // Another verdict's suppression may cover the same work.
@@ -157,7 +178,9 @@ fn lift_penalty(cx: &Context, dispute: &Dispute) -> Result<()> {
         Record::new("penalty_lifted")
             .evidence("dispute", dispute.id)
             .subject(accused)
-            .fact("penalty", penalty),
+            .fact("penalty", penalty)
+            .public()
+            .with_changes(),
     )
 }
 

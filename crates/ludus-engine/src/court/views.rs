@@ -1,4 +1,4 @@
-//! Disputes as people see them. This is the only reader of ballots: it shows none before the vote
+//! Disputes as people see them. It shows no ballot before the vote
 //! closes, and never who sat.
 
 use ludus_rules::Time;
@@ -134,6 +134,7 @@ pub struct DisputeView {
     pub defence: Option<Statement>,
     pub defence_deadline: Option<Time>,
     pub waiting_reason: Option<String>,
+    pub draw: DrawView,
     pub panels: Vec<PanelView>,
     pub penalty: Option<Penalty>,
     /// False again once a penalty is lifted.
@@ -181,6 +182,18 @@ pub struct BallotView {
     pub replaced: bool,
 }
 
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct DrawView {
+    /// Committed to at filing.
+    pub secret_sha256: String,
+    /// Null until the dispute ends.
+    pub secret: Option<String>,
+    /// The SHA-256 of each text that a party added.
+    pub nonces: Vec<String>,
+    /// How many Masters the trial's pool holds.
+    pub pool: usize,
+}
+
 /// What the person asking can do now.
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 pub struct Abilities {
@@ -188,6 +201,8 @@ pub struct Abilities {
     pub can_disown: bool,
     pub can_appeal: bool,
     pub can_withdraw: bool,
+    pub can_add_nonce: bool,
+    pub can_open_names: bool,
     /// Set while your ballot is awaited.
     pub vote_by: Option<Time>,
     pub has_voted: bool,
@@ -230,6 +245,10 @@ impl DisputeView {
             can_appeal: is(dispute.accused_id) && dispute.may_appeal(cx.now).is_ok(),
             can_withdraw: dispute.accuser_id.is_some_and(is)
                 && dispute.may_withdraw(panels.len()).is_ok(),
+            can_add_nonce: dispute.parties().into_iter().any(is)
+                && super::acts::may_add_nonce(cx, &dispute).is_ok(),
+            can_open_names: !dispute.is_open()
+                && cx.may(super::OpenNames::SPEC.action, &resource(cx, id)?)?,
             vote_by: own_seat(SeatState::Seated).map(|seat| seat.deadline_ts),
             has_voted: own_seat(SeatState::Voted).is_some(),
         };
@@ -242,6 +261,12 @@ impl DisputeView {
                 .zip(dispute.defence.as_deref())
                 .map(|(at, text)| statement(at, text)),
             defence_deadline: dispute.defence_deadline_ts,
+            draw: DrawView {
+                secret_sha256: ludus_ledger::sha256(&dispute.draw_secret),
+                secret: dispute.ending.map(|_| dispute.draw_secret),
+                nonces: super::nonces(cx, id)?,
+                pool: cx.tx.pool(id, Stage::Trial)?.len(),
+            },
             waiting_reason: dispute.waiting_reason,
             panels: panels
                 .iter()

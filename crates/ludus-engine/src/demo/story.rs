@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use ludus_ledger::sha256;
+use ludus_ledger::signing::{Build, SecretKey};
 use ludus_rules::court::{Charge, Verdict};
 use ludus_rules::ids::DisputeId;
 use ludus_rules::{Duration, Refusal, Time};
@@ -11,13 +13,13 @@ use ludus_store::Location;
 
 use super::cast::{BOT, MASTERS, NEWCOMER, REGULARS, STRANGER, address};
 use super::changes;
-use crate::access::{Invite, Join};
+use crate::access::{AddBuilder, Invite, Join};
 use crate::community::WhoAmI;
-use crate::court::{AppealDispute, CastVote, Defend, FileDispute, WithdrawDispute};
+use crate::court::{AddNonce, AppealDispute, CastVote, Defend, FileDispute, WithdrawDispute};
 use crate::import::{ImportOptions, Sources};
 use crate::malice::Reference;
 use crate::people::{Appoint, Office, Verify, Vouch};
-use crate::rewards::RecordBuild;
+use crate::rewards::SubmitBuild;
 use crate::{Clock, Credential, Engine, Environment, Error, Operation, Result};
 
 const GUILTY: [&str; 4] = [
@@ -52,15 +54,27 @@ pub fn build(location: &Location, folder: &Path, environment: Environment) -> Re
         std::fs::write(corpus.join(name), code).map_err(Error::internal)?;
     }
     engine.add_corpus(&Reference::read(&corpus, None, &[])?)?;
-    let mut story = Story { engine, clock, today, repository, tokens: BTreeMap::new(), commits: 0 };
+    let mut seed = [0; 32];
+    engine.environment.entropy.fill(&mut seed);
+    let mut story = Story {
+        builder: SecretKey::from_seed(&seed),
+        engine,
+        clock,
+        today,
+        repository,
+        tokens: BTreeMap::new(),
+        commits: 0,
+    };
     story.found()?;
     story.months_of_work()?;
     story.closed_cases()?;
     story.open_cases()?;
-    story.flags()
+    story.flags()?;
+    story.engine.publish()
 }
 
 struct Story {
+    builder: SecretKey,
     engine: Engine,
     clock: Clock,
     today: Time,
@@ -94,6 +108,10 @@ impl Story {
                 reason: "Met at the harbour meeting.".into(),
             })?;
         }
+        self.operator(&AddBuilder {
+            name: "harbour-ci".into(),
+            public_key: self.builder.public().to_string(),
+        })?;
         self.appoint()?;
         self.by(
             "oracle-otter",
@@ -111,7 +129,8 @@ impl Story {
         });
         let reviewers =
             MASTERS[..3].iter().map(|name| (*name, Office::Reviewer, "Chosen by the maintainers."));
-        for (name, office, reason) in offices.into_iter().chain(reviewers) {
+        let auditor = ("inspector-ibis", Office::Auditor, "Reads the ledger for pleasure.");
+        for (name, office, reason) in offices.into_iter().chain(reviewers).chain([auditor]) {
             self.operator(&Appoint { handle: name.into(), office, reason: reason.into() })?;
         }
         Ok(())
@@ -193,7 +212,14 @@ impl Story {
         self.work("patient-pike", 3)?;
         self.import()?;
         let statement = "I was at sea and missed the notice. I wrote the Buoy Tender code too: its history shows my name, a year earlier.";
-        self.by("patient-pike", &AppealDispute { id: overturned, statement: statement.into() })?;
+        self.by(
+            "patient-pike",
+            &AppealDispute {
+                id: overturned,
+                statement: statement.into(),
+                nonce: Some("Ebb and flow".into()),
+            },
+        )?;
         self.go_to(38);
         self.vote(overturned, 1, 10)
     }
@@ -256,7 +282,10 @@ impl Story {
         self.vote(guilty, 4, 1)?;
         let statement =
             "My plan for them was posted a day before the commit. The first jury never saw it.";
-        self.by("hasty-hare", &AppealDispute { id: appealed, statement: statement.into() })?;
+        self.by(
+            "hasty-hare",
+            &AppealDispute { id: appealed, statement: statement.into(), nonce: None },
+        )?;
         self.vote(appealed, 2, 4)?;
         self.go_to(1);
         self.vote(under_review, 1, 2)?;
@@ -321,9 +350,22 @@ impl Story {
         self.engine.import_unguarded(sources, ImportOptions::default(), &|_| {}).map(drop)
     }
 
-    fn record_build(&self, contribution: String) -> Result<()> {
+    fn record_build(&self, commit: String) -> Result<()> {
         let log = "   Compiling lighthouse v0.4.0\n    Finished in 4.2s\ntest result: ok. 212 passed; 0 failed\n";
-        self.operator(&RecordBuild { contribution, log: log.into() }).map(drop)
+        let command = vec!["cargo".into(), "test".into()];
+        let build = Build {
+            tree: self.repository.tree(&commit)?,
+            commit,
+            command,
+            artifacts: Vec::new(),
+            log_sha256: sha256(log),
+        };
+        let attestation = build
+            .seal(self.builder.public().fingerprint(), |message| self.builder.sign(message))
+            .map_err(Error::Internal)?;
+        self.engine
+            .run(&Credential::Anonymous, &SubmitBuild { attestation, log: log.into() })
+            .map(drop)
     }
 
     fn file(
@@ -338,7 +380,9 @@ impl Story {
             charge: charge.to_string(),
             statement: statement.into(),
         };
-        Ok(self.by(accuser, &filing)?.summary.id)
+        let id = self.by(accuser, &filing)?.summary.id;
+        self.by(accuser, &AddNonce { id, nonce: self.engine.environment.entropy.hex(8) })?;
+        Ok(id)
     }
 
     fn defend(&self, accused: &str, id: DisputeId, statement: &str) -> Result<()> {

@@ -12,7 +12,7 @@ use ludus_rules::rewards::{Cause, Reward, counted_time};
 use ludus_rules::work::{Relation, Trace};
 use ludus_rules::{Time, Work};
 use ludus_store::Blob;
-use ludus_store::activity::{Contribution, Patch};
+use ludus_store::activity::{Contribution, Event, Patch};
 use ludus_store::malice::HollowEvent;
 use sha2::{Digest, Sha256};
 
@@ -141,20 +141,21 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
             arrival.weighed.activity.event_key, arrival.weighed.weight.work.0
         ));
     }
-    let record =
-        Record::new("imported").evidence("source", run.community.id).fact("events", arrivals.len());
-    cx.record(
-        record
-            .fact("as_history", run.last_import.is_none())
-            .fact("digest", hex::encode(digest.finalize())),
-    )?;
-
     for (author, span) in counted {
         assess_quality(cx, author, span, run.last_import.is_some())?
             .into_iter()
             .try_for_each(|changed| batch.resettle(changed).map(drop))?;
     }
     batch.settle()?;
+    let record =
+        Record::new("imported").evidence("source", run.community.id).fact("events", arrivals.len());
+    cx.record(
+        record
+            .fact("as_history", run.last_import.is_none())
+            .fact("digest", hex::encode(digest.finalize()))
+            .with_changes(),
+    )?;
+
     for (author, span) in spans(&arrivals, |arrival| arrival.at)
         .into_iter()
         .filter(|(author, _)| batch.hollow.contains(author))
@@ -185,12 +186,14 @@ impl Batch<'_> {
             Relation::CopyOf(_) | Relation::Restores(_) => self.report.count_duplicate(),
             _ => self.report.count_added(arrival.counted != arrival.at),
         }
-        self.cx.tx.claim_event(
-            &activity.event_key,
-            &activity.reference,
-            contribution,
-            self.cx.now,
-        )?;
+        self.cx.tx.claim_event(&Event {
+            event_key: activity.event_key.clone(),
+            contribution_id: contribution,
+            reference: activity.reference.clone(),
+            tree: activity.tree.clone(),
+            merged_by: activity.merged_by.as_ref().map(Handle::to_string),
+            seen_ts: self.cx.now,
+        })?;
         if let Some(Hollow { kind, shape }) = hollow.filter(|_| !author.bot) {
             let (event_key, reference) = (activity.event_key.clone(), activity.reference.clone());
             let (contribution_id, identity_id) = (contribution, author.identity);
@@ -311,9 +314,10 @@ impl Batch<'_> {
                 Entry::Vacant(unknown) => unknown.insert(people::track_record(cx, account.user)?),
             };
             let signed = match &arrival.weighed.activity.signing_key {
-                Some(signer) => {
-                    cx.tx.signing_keys(account.user)?.iter().any(|key| key.fingerprint == *signer)
-                }
+                Some(signer) => cx
+                    .tx
+                    .key_by_fingerprint(signer)?
+                    .is_some_and(|key| key.speaks_for(account.user)),
                 None => false,
             };
             let mut reward = Reward {

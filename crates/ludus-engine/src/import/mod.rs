@@ -118,10 +118,12 @@ impl Engine {
         {
             report.absorb(self.import_repository(&repository, history, options, progress)?);
         }
+        self.write(Actor::System, crate::rewards::honour_waiting)?;
         // A new repository may be where older work was copied from.
         report.open_flags = self
             .examine(if repositories()? > before { Scope::Everything } else { Scope::Unexamined })?
             .open_flags;
+        self.publish()?;
         Ok(report)
     }
 

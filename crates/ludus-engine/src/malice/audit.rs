@@ -115,7 +115,12 @@ pub struct DismissFlag {
 impl DismissFlag {
     fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
         if let Some(auditor) = cx.actor.member()
-            && court::is_tied(cx, auditor, &reward(cx, &flag)?)?
+            && court::is_tied(
+                cx,
+                auditor,
+                flag.user_id,
+                reward(cx, &flag)?.map(|reward| reward.contribution_id),
+            )?
         {
             return Err(Refusal::forbidden(
                 "conflict_of_interest",
@@ -141,10 +146,16 @@ pub struct EscalateFlag {
 impl EscalateFlag {
     fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
         let statement = cx.text(&self.statement, "statement")?;
+        let nothing = || {
+            Refusal::conflict(
+                "no_contribution",
+                "only a contribution can be disputed, and this flag concerns none",
+            )
+        };
         let dispute = court::open_dispute(
             cx,
             Some(cx.member()?),
-            &reward(cx, &flag)?,
+            &reward(cx, &flag)?.ok_or_else(nothing)?,
             flag.kind.charge(),
             statement,
         )?;

@@ -23,10 +23,8 @@ pub(super) fn resource(cx: &Context, id: FlagId) -> Result<Resource> {
     Ok(Resource::Flag { name: format!("flag {id}"), subject: load(cx, id)?.user_id })
 }
 
-pub(super) fn reward(cx: &Context, flag: &Flag) -> Result<Reward> {
-    cx.tx
-        .reward(flag.reward_id)?
-        .ok_or_else(|| Error::internal(format!("flag {} has lost its reward", flag.id)))
+pub(super) fn reward(cx: &Context, flag: &Flag) -> Result<Option<Reward>> {
+    Ok(flag.reward_id.map(|id| cx.tx.reward(id)).transpose()?.flatten())
 }
 
 fn what_comes_next(flag: &Flag) -> String {
@@ -85,7 +83,10 @@ impl FlagView {
             score: flag.score,
             status: flag.status,
             raised_at: flag.raised_ts,
-            title: audience.text(&cx.tx.contribution(reward(cx, &flag)?.contribution_id)?.title),
+            title: match reward(cx, &flag)? {
+                Some(reward) => audience.text(&cx.tx.contribution(reward.contribution_id)?.title),
+                None => "no particular contribution".into(),
+            },
             withheld: cx.tx.rewards_held_by(flag.id)?.iter().map(Reward::stake).sum(),
             dispute: flag.dispute_id,
             next: what_comes_next(&flag),
@@ -129,7 +130,8 @@ pub struct ShowFlag {
 pub struct FlagDetail {
     #[serde(flatten)]
     pub flag: FlagView,
-    pub evidence: Evidence,
+    /// Null when it concerns no contribution.
+    pub evidence: Option<Evidence>,
     pub can_appeal: bool,
     pub can_dismiss: bool,
     pub can_escalate: bool,
@@ -148,13 +150,15 @@ impl Operation for ShowFlag {
         let can =
             |action| Ok::<_, Error>(flag.status == FlagStatus::Open && cx.may(action, &resource)?);
         Ok(FlagDetail {
-            evidence: Evidence::gather(cx, &reward(cx, &flag)?)?
-                .shown_to(cx.audience(&[flag.user_id])),
+            evidence: reward(cx, &flag)?
+                .map(|reward| Evidence::gather(cx, &reward))
+                .transpose()?
+                .map(|evidence| evidence.shown_to(cx.audience(&[flag.user_id]))),
             can_appeal: cx.actor == Actor::Member(flag.user_id)
                 && flag.require_open().is_ok()
                 && flag.appeal.is_none(),
             can_dismiss: can(super::DismissFlag::SPEC.action)?,
-            can_escalate: can(super::EscalateFlag::SPEC.action)?,
+            can_escalate: flag.reward_id.is_some() && can(super::EscalateFlag::SPEC.action)?,
             flag: FlagView::of(cx, flag)?,
         })
     }

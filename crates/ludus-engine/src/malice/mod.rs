@@ -20,4 +20,4 @@ pub use examine::Analysis;
 pub(crate) use examine::Scope;
 pub use flags::{FlagDetail, FlagView, ListFlags, ShowFlag};
 pub(crate) use library::{Library, author_keys, pack_prints};
-pub(crate) use raising::{enter_court, leave_court};
+pub(crate) use raising::{enter_court, leave_court, report_tampering};

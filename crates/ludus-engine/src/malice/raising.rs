@@ -1,7 +1,7 @@
 //! The life of a flag: raised, taken to court, and closed.
 
 use ludus_rules::court::{Dispute, Ending};
-use ludus_rules::ids::{DisputeId, FlagId};
+use ludus_rules::ids::{DisputeId, FlagId, RewardId, UserId};
 use ludus_rules::malice::{Flag, FlagKind, FlagStatus, Response, Suspicion, respond};
 use ludus_rules::people::PersonKind;
 use ludus_rules::rewards::{Cause, Reward};
@@ -45,7 +45,7 @@ pub(super) fn raise(
         .tx
         .flags_of(last.user_id)?
         .iter()
-        .any(|flag| flag.kind == kind && flag.reward_id == last.id);
+        .any(|flag| flag.kind == kind && flag.reward_id == Some(last.id));
     let judged = cx
         .tx
         .disputes_about(last.contribution_id)?
@@ -57,7 +57,7 @@ pub(super) fn raise(
 
     let flag = match growing {
         Some(flag) => Flag { score, reasons_json: reasons, ..flag },
-        None => create(cx, kind, &last, score, reasons)?,
+        None => create(cx, kind, (last.user_id, Some(last.id)), score, reasons)?,
     };
     cx.tx.save_flag(&flag)?;
     for reward in rewards.into_iter().filter(|reward| reward.flag_id.is_none()) {
@@ -77,18 +77,36 @@ pub(super) fn raise(
     Ok(Some(flag.id))
 }
 
+/// `rewards` are the person's for the contribution concerned, if there is one.
+pub(crate) fn report_tampering(
+    cx: &Context,
+    user: UserId,
+    rewards: Vec<Reward>,
+    reason: String,
+) -> Result<()> {
+    let (kind, score, reasons) = (FlagKind::Tampering, cx.policy().malice.flag_score, vec![reason]);
+    if !rewards.is_empty() {
+        return raise(cx, Finding { kind, rewards, score, reasons }, None).map(drop);
+    }
+    if cx.tx.flags_of(user)?.iter().all(|flag| flag.kind != kind || flag.status != FlagStatus::Open)
+    {
+        create(&cx.acting_as(Actor::System), kind, (user, None), score, reasons)?;
+    }
+    Ok(())
+}
+
 fn create(
     cx: &Context,
     kind: FlagKind,
-    reward: &Reward,
+    (user_id, reward_id): (UserId, Option<RewardId>),
     score: f64,
     reasons: Vec<String>,
 ) -> Result<Flag> {
     let mut flag = Flag {
         id: FlagId(0),
         kind,
-        user_id: reward.user_id,
-        reward_id: reward.id,
+        user_id,
+        reward_id,
         score,
         reasons_json: reasons,
         status: FlagStatus::Open,
@@ -104,11 +122,16 @@ fn create(
         Record::new("flag_raised")
             .evidence("flag", flag.id)
             .subject(flag.user_id)
-            .fact("kind", kind)
-            .fact("score", score),
+            .hide("kind", kind.as_str())
+            .hide("score", score.to_string()),
     )?;
+    let held = if reward_id.is_some() {
+        "Only the reward for that work is held"
+    } else {
+        "Nothing is withheld"
+    };
     let body = format!(
-        "{} Only the reward for that work is held, and nothing has been decided. You can appeal on the flag's page, \
+        "{} {held}, and nothing has been decided. You can appeal on the flag's page, \
          or with `ludus flags appeal {} --statement TEXT`.",
         flag.reasons_json.join(" "),
         flag.id,
@@ -116,7 +139,11 @@ fn create(
     cx.send(
         Some(flag.user_id),
         About::Flag(flag.id),
-        &format!("Flag {}: a reward is held for review", flag.id),
+        &format!(
+            "Flag {}: {}",
+            flag.id,
+            if reward_id.is_some() { "a reward is held for review" } else { "a finding about you" }
+        ),
         &body,
     )?;
     Ok(flag)
@@ -172,9 +199,9 @@ pub(super) fn dismiss(cx: &Context, flag: Flag, note: &str) -> Result<()> {
     cx.tx.finish_job(JobKind::LapseFlag, flag.id.0)?;
     let others = cx.tx.flags_of(flag.user_id)?;
     for reward in cx.tx.rewards_held_by(flag.id)? {
-        let other = others
-            .iter()
-            .find(|other| other.reward_id == reward.id && other.status != FlagStatus::Dismissed);
+        let other = others.iter().find(|other| {
+            other.reward_id == Some(reward.id) && other.status != FlagStatus::Dismissed
+        });
         cx.tx.hold_reward(reward.id, other.map(|other| other.id))?;
         settle_contribution(cx, reward.contribution_id, Occasion::of(Cause::Release))?;
     }

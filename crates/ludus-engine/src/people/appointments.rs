@@ -18,6 +18,8 @@ named_enum! {
         Master = "master",
         /// A member of the review group, which decides where no jury can be seated.
         Reviewer = "reviewer",
+/// Reads the whole ledger, and can open the names of jurors.
+Auditor = "auditor",
     }
 }
 
@@ -26,6 +28,7 @@ impl Office {
         match self {
             Self::Master => GrantKind::FoundingMaster,
             Self::Reviewer => GrantKind::ReviewGroup,
+            Self::Auditor => GrantKind::Auditor,
         }
     }
 
@@ -33,6 +36,7 @@ impl Office {
         match self {
             Self::Master => "founding Master",
             Self::Reviewer => "member of the review group",
+            Self::Auditor => "ledger Auditor",
         }
     }
 }
@@ -77,12 +81,12 @@ impl Operation for Verify {
     }
 }
 
-/// Appoint a founding Master or a member of the review group, or renew their term
+/// Appoint a founding Master, a member of the review group or an Auditor, or renew their term
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct Appoint {
     /// Whom to appoint
     pub handle: String,
-    /// `master` or `reviewer`
+    /// `master`, `reviewer` or `auditor`
     pub office: Office,
     /// Why; it is public
     #[arg(long)]
@@ -117,6 +121,7 @@ named_enum! {
         Verification = "verification",
         Master = "master",
         Reviewer = "reviewer",
+        Auditor = "auditor",
     }
 }
 
@@ -125,7 +130,7 @@ named_enum! {
 pub struct Revoke {
     /// Whose it is
     pub handle: String,
-    /// `verification`, `master` or `reviewer`
+    /// `verification`, `master`, `reviewer` or `auditor`
     pub what: Standing,
     /// Why; they are told
     #[arg(long)]
@@ -142,6 +147,7 @@ impl Operation for Revoke {
             Standing::Verification => (GrantKind::Verification, "verification"),
             Standing::Master => (GrantKind::FoundingMaster, "appointment as a founding Master"),
             Standing::Reviewer => (GrantKind::ReviewGroup, "appointment to the review group"),
+            Standing::Auditor => (GrantKind::Auditor, "appointment as an Auditor"),
         };
         if !take_back(cx, user.id, kind, &reason)? {
             return Err(
@@ -157,7 +163,7 @@ impl Operation for Revoke {
     }
 }
 
-/// List the founding Masters and the review group
+/// List the founding Masters, the review group and the Auditors
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct ListAppointments {}
 
@@ -199,9 +205,8 @@ impl Operation for ListAppointments {
     const SPEC: Spec = Spec::query("list_appointments", "/appointments");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let grants = [Office::Master, Office::Reviewer]
-            .map(|office| cx.tx.grants_in_scope(office.grant(), ""));
-        let [masters, reviewers] = grants;
-        Appointment::among(cx, &[masters?, reviewers?].concat())
+        let grants =
+            Office::ALL.iter().map(|office| Ok(cx.tx.grants_in_scope(office.grant(), "")?));
+        Appointment::among(cx, &grants.collect::<Result<Vec<_>>>()?.concat())
     }
 }

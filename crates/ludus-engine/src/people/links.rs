@@ -8,7 +8,6 @@ use ludus_store::people::{Identity, IdentityLink, User};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::keys::verify_signed_work;
 use super::{find, find_account};
 use crate::ledger::Record;
 use crate::pipeline::Context;
@@ -54,6 +53,7 @@ pub(crate) fn link(cx: &Context, account: &Identity, owner: UserId, reason: &str
         let message = format!("{} already belongs to {}", account.handle(), former.handle);
         return Err(Refusal::conflict("already_linked", message).into());
     }
+    note_grants(cx, former.id)?;
     cx.tx.pass_grants(former.id, owner)?;
     for account in &accounts {
         let link = IdentityLink {
@@ -77,10 +77,17 @@ pub(crate) fn link(cx: &Context, account: &Identity, owner: UserId, reason: &str
     Ok(cx.tx.save_user(&User { merged_into: Some(owner), ..former })?)
 }
 
+/// The grants that the person holds now are changing hands.
+fn note_grants(cx: &Context, user: UserId) -> Result<()> {
+    cx.changes.borrow_mut().grants.extend(cx.tx.grants_of(user)?.iter().map(|grant| grant.id));
+    Ok(())
+}
+
 fn hand_over(cx: &Context, account: &Identity, owner: UserId) -> Result<()> {
     cx.tx.move_identity(account.id, owner)?;
     rewards::move_rewards(cx, account, owner)?;
-    verify_signed_work(cx, owner)?;
+    rewards::verify_signed_work(cx, owner)?;
+    rewards::honour_waiting(cx)?;
     court::follow_account(cx, account, owner)
 }
 
@@ -125,6 +132,7 @@ impl Operation for UnlinkAccount {
         if former.merged_into.take().is_some() {
             former.handle = handle.to_string();
             cx.tx.return_grants(former.id)?;
+            note_grants(cx, former.id)?;
             cx.tx.save_user(&former)?;
         }
         let record = Record::new("account_unlinked").evidence("link", link.id).subject(holder);

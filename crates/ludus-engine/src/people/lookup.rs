@@ -82,7 +82,7 @@ pub(crate) fn find(cx: &Context, typed: &str) -> Result<User> {
     let missing = Refusal::not_found(format!("`{typed}`"));
     if cx.actor == Actor::Visitor && typed == "me" {
         return Err(Refusal::new(RefusalKind::Unauthenticated, "sign_in", "you are not signed in")
-            .hint("Give your token with --token or LUDUS_TOKEN, or name someone.")
+            .hint("Run `ludus login`, or name someone.")
             .into());
     }
     if cx.actor != Actor::Operator {

@@ -7,7 +7,7 @@ use ludus_rules::rewards::Currency;
 use ludus_rules::{Time, Work};
 use ludus_store::people::Trust;
 
-use crate::ledger::Record;
+use crate::ledger::{Circle, Record};
 use crate::pipeline::{Actor, Context};
 use crate::{Result, court};
 
@@ -52,8 +52,9 @@ pub(crate) fn refresh_trust(cx: &Context, user: UserId) -> Result<()> {
     cx.tx.save_trust(&trust)?;
     let (from, to) = (before.trust_tier, trust.trust_tier);
     if from != to {
-        cx.acting_as(Actor::System)
-            .record(Record::new("tier_changed").subject(user).fact("from", from).fact("to", to))?;
+        cx.acting_as(Actor::System).record(
+            Record::new("tier_changed").public().subject(user).fact("from", from).fact("to", to),
+        )?;
         let body =
             format!("Your tier was {}. Your profile shows what the next tier needs.", from.name());
         cx.notify(user, &format!("You are now {}", to.name()), &body)?;
@@ -91,13 +92,36 @@ pub(crate) fn new_grant(
     }
 }
 
+/// Stores it, and leaves it for the ledger to record.
+pub(crate) fn create_grant(cx: &Context, grant: &Grant) -> Result<GrantId> {
+    let id = cx.tx.create_grant(grant)?;
+    cx.changes.borrow_mut().grants.insert(id);
+    Ok(id)
+}
+
+pub(crate) fn save_grant(cx: &Context, grant: &Grant) -> Result<()> {
+    cx.changes.borrow_mut().grants.insert(grant.id);
+    Ok(cx.tx.save_grant(grant)?)
+}
+
 /// Stores `grant` in place of any like it, which is how a grant is renewed.
 pub(super) fn bestow(cx: &Context, grant: &Grant) -> Result<()> {
     end_grants(cx, grant.user_id, grant.kind)?;
-    let record =
-        Record::new("granted").evidence("grant", cx.tx.create_grant(grant)?).subject(grant.user_id);
+    let circle = match grant.kind {
+        GrantKind::FoundingMaster | GrantKind::ReviewGroup | GrantKind::Auditor => Circle::Everyone,
+        GrantKind::Collegium => Circle::Collegium(grant.scope.clone()),
+        _ => Circle::Concerned,
+    };
+    let record = Record::new("granted")
+        .evidence("grant", create_grant(cx, grant)?)
+        .subject(grant.user_id)
+        .circle(circle);
     cx.record(
-        record.fact("kind", grant.kind).fact("until", grant.until_ts).hide("reason", &grant.reason),
+        record
+            .fact("kind", grant.kind)
+            .fact("until", grant.until_ts)
+            .hide("reason", &grant.reason)
+            .with_changes(),
     )?;
     refresh_trust(cx, grant.user_id)
 }
@@ -110,7 +134,7 @@ pub(super) fn end_grants(cx: &Context, user: UserId, kind: GrantKind) -> Result<
     });
     for grant in &mut grants {
         grant.ended_ts = Some(cx.now);
-        cx.tx.save_grant(grant)?;
+        save_grant(cx, grant)?;
     }
     Ok(!grants.is_empty())
 }
@@ -120,7 +144,11 @@ pub(super) fn take_back(cx: &Context, user: UserId, kind: GrantKind, reason: &st
     let ended = end_grants(cx, user, kind)?;
     if ended {
         cx.record(
-            Record::new("grant_ended").subject(user).fact("kind", kind).hide("reason", reason),
+            Record::new("grant_ended")
+                .subject(user)
+                .fact("kind", kind)
+                .hide("reason", reason)
+                .with_changes(),
         )?;
         refresh_trust(cx, user)?;
     }

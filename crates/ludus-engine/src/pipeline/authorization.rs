@@ -16,6 +16,11 @@ use crate::{Error, Result, people};
 /// What is acted on, with the facts that the policies ask about.
 pub enum Resource {
     Community,
+    Entry {
+        public: bool,
+        concerned: Vec<UserId>,
+        collegium: Vec<UserId>,
+    },
     Flag {
         name: String,
         subject: UserId,
@@ -126,8 +131,9 @@ impl Context<'_> {
                 Refusal::not_found(name)
             }
             _ if self.actor == Actor::Visitor && denial.message.is_none() => {
-                Refusal::new(RefusalKind::Unauthenticated, "sign_in", spec.denial)
-                    .hint("Sign in on the site, or give an API token with --token or LUDUS_TOKEN.")
+                Refusal::new(RefusalKind::Unauthenticated, "sign_in", spec.denial).hint(
+                    "Sign in on the site or with `ludus login`, or give an API token with --token.",
+                )
             }
             _ => Refusal {
                 hint: denial.hint.map(str::to_owned),
@@ -144,13 +150,23 @@ impl Context<'_> {
     fn denial(&self, action: &str, resource: &Resource) -> Result<Option<Denial<'_>>> {
         use RestrictedExpression as Value;
         let member = |user: &UserId| Ok(Value::new_entity_uid(uid("Member", &user.to_string())?));
+        let members = |users: &[UserId]| {
+            users.iter().map(member).collect::<Result<Vec<_>>>().map(Value::new_set)
+        };
         let principal = match self.actor {
             Actor::Operator => entity("Operator", "operator", vec![])?,
             Actor::Member(user) => {
                 let record = people::track_record(self, user)?;
                 let tier = Value::new_long(record.tier_at(&self.policy().tiers, self.now).into());
                 let reviewer = Value::new_bool(record.holds(GrantKind::ReviewGroup, self.now));
-                entity("Member", &user.to_string(), vec![("tier", tier), ("reviewer", reviewer)])?
+                let auditor = Value::new_bool(record.holds(GrantKind::Auditor, self.now));
+                let attributes = vec![
+                    ("tier", tier),
+                    ("reviewer", reviewer),
+                    ("auditor", auditor),
+                    ("signed", Value::new_bool(self.signed)),
+                ];
+                entity("Member", &user.to_string(), attributes)?
             }
             Actor::Visitor | Actor::System => entity("Visitor", "visitor", vec![])?,
         };
@@ -160,6 +176,14 @@ impl Context<'_> {
                 "community",
                 vec![("demo", Value::new_bool(self.instance.demo))],
             )?,
+            Resource::Entry { public, concerned, collegium } => {
+                let attributes = vec![
+                    ("public", Value::new_bool(*public)),
+                    ("concerned", members(concerned)?),
+                    ("collegium", members(collegium)?),
+                ];
+                entity("Entry", "entry", attributes)?
+            }
             Resource::Flag { name, subject } => {
                 entity("Flag", name, vec![("subject", member(subject)?)])?
             }
@@ -167,12 +191,11 @@ impl Context<'_> {
                 entity("Person", name, vec![("public", Value::new_bool(*public))])?
             }
             Resource::Dispute { name, public, accused, accuser, panel } => {
-                let panel = Value::new_set(panel.iter().map(member).collect::<Result<Vec<_>>>()?);
                 let attributes = vec![
                     ("public", Value::new_bool(*public)),
                     ("accused", member(accused)?),
                     ("accusers", Value::new_set(accuser.as_ref().map(member).transpose()?)),
-                    ("panel", panel),
+                    ("panel", members(panel)?),
                 ];
                 entity("Dispute", name, attributes)?
             }
@@ -198,8 +221,11 @@ mod tests {
                 );
             }
         }
-        let mut names =
-            Names(["import", "add_corpus", "analyze", "audit"].map(String::from).into());
+        let mut names = Names(
+            ["import", "add_corpus", "analyze", "audit", "open_entry", "open_whole_entry"]
+                .map(String::from)
+                .into(),
+        );
         each_operation(&mut names);
         let schema = Authorizer::load().unwrap().schema;
         let groups: HashSet<_> = schema.action_groups().collect();

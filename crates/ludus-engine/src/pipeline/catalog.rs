@@ -17,17 +17,21 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
         people::Standings, people::Leaderboard, people::ShowStatus, people::ShowHistory,
         people::Verify, people::Appoint, people::Revoke, people::ListAppointments, people::SetKind,
         people::LinkAccount, people::UnlinkAccount, people::Vouch, people::WithdrawVouch,
-        people::AddKey, people::ListKeys,
+
+        access::Login, access::AddKey, access::ListKeys, access::RevokeKey, access::AddBuilder, access::ListBuilders,
         access::Invite, access::ShowInvitation, access::Join, access::SignInLink, access::SignOut,
         access::CreateToken, access::ListTokens, access::RevokeToken,
-        rewards::ListRewards, rewards::Explain, rewards::RecordBuild, rewards::Disown,
+        rewards::ListRewards, rewards::Explain, rewards::SubmitBuild, rewards::ListBuilds, rewards::ClaimReward, rewards::Disown,
         court::FileDispute, court::ListDisputes, court::ShowDispute, court::Defend, court::CastVote,
         court::Recuse, court::AppealDispute, court::WithdrawDispute,
+        court::AddNonce, court::ShowBallot, court::OpenNames,
         malice::ListFlags, malice::ShowFlag, malice::AppealFlag, malice::DismissFlag, malice::EscalateFlag,
         malice::ListCorpora, malice::RemoveCorpus,
         policy::ShowPolicy, policy::ApplyPolicy,
         inbox::ShowInbox, inbox::MarkRead,
-        ledger::ShowLedger,
+
+        ledger::ShowLedger, ledger::ShowEntry, ledger::ShowReceipt, ledger::ShowCheckpoint, ledger::ProveConsistency,
+        ledger::ShowSnapshot, ledger::ShowOpenings, ledger::Erase,
         demo::ListPersonas, demo::SwitchPersona, demo::SkipDay,
     );
 }

@@ -1,5 +1,7 @@
 //! What a use case works with: its transaction, its actor, the time and the policy.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use ludus_rules::ids::{PolicyVersion, UserId};
@@ -8,6 +10,7 @@ use ludus_rules::{Duration, Refusal, RefusalKind, Time};
 use ludus_store::Tx;
 use ludus_store::instance::Instance;
 
+use crate::ledger::Changes;
 use crate::{Engine, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +41,9 @@ pub struct Context<'a> {
     pub(crate) instance: Instance,
     pub(crate) policy_version: PolicyVersion,
     pub(crate) policy_file: Arc<PolicyFile>,
+    /// The request was signed with the acting member's key.
+    pub(crate) signed: bool,
+    pub(crate) changes: Rc<RefCell<Changes>>,
 }
 
 impl<'a> Context<'a> {
@@ -60,6 +66,8 @@ impl<'a> Context<'a> {
             instance,
             policy_version,
             policy_file: engine.policy(tx, policy_version)?,
+            signed: false,
+            changes: Rc::default(),
         })
     }
 

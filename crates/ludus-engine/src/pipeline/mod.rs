@@ -15,6 +15,7 @@ pub use operation::{Done, Effect, Operation, Spec};
 pub use paging::{Page, Paging};
 pub(crate) use redaction::Audience;
 
+use ludus_ledger::signing::SignedCommand;
 use ludus_rules::{Duration, Refusal, RefusalKind};
 use ludus_store::Tx;
 use ludus_store::access::RememberedReply;
@@ -31,6 +32,8 @@ pub enum Credential {
     Operator,
     /// An API token or a session.
     Token(String),
+    /// The request that the operation was read from, with a member's signature.
+    Signed(Box<SignedCommand>),
     Anonymous,
 }
 
@@ -47,32 +50,41 @@ impl Engine {
         idempotency_key: Option<&str>,
     ) -> Result<O::Output> {
         self.run_due_jobs()?;
-        let begin = |tx: &Tx| -> Result<O::Output> {
+        if O::SPEC.published
+            && let Err(error) = self.publish()
+        {
+            // What was published before can still be read, and an audit needs it most now.
+            tracing::error!("the ledger cannot be published: {error}");
+        }
+        let signer = self.accept_signature(credential)?;
+        let begin = |tx: &Tx| -> Result<Result<O::Output>> {
             let mut cx = Context::new(self, tx, Actor::Visitor)?;
-            cx.actor = access::authenticate(&cx, credential)?;
-            let perform = || {
-                cx.authorize(&O::SPEC, &operation.resource(&cx)?)?;
-                if O::SPEC.effect != Effect::Reads {
-                    limit_rate(&cx)?;
-                }
-                operation.run(&cx)
-            };
-            match idempotency_key
-                .filter(|_| O::SPEC.effect != Effect::Reads && cx.actor != Actor::Visitor)
-            {
-                Some(key) => remembered(&cx, key, operation, perform),
-                None => perform(),
+            access::authenticate(&mut cx, credential, signer)?;
+            cx.authorize(&O::SPEC, &operation.resource(&cx)?)?;
+            if O::SPEC.effect == Effect::Reads {
+                return operation.run(&cx).map(Ok);
             }
+            limit_rate(&cx)?;
+            let output = match (
+                operation.screen(&cx)?,
+                idempotency_key.filter(|_| cx.actor != Actor::Visitor),
+            ) {
+                (Some(refusal), _) => Err(refusal.into()),
+                (None, Some(key)) => Ok(remembered(&cx, key, operation)?),
+                (None, None) => Ok(operation.run(&cx)?),
+            };
+            cx.record_changes()?;
+            Ok(output)
         };
         if O::SPEC.effect == Effect::Reads {
-            self.database.read(begin)
+            self.database.read(begin)?
         } else {
-            self.database.write(begin)
+            self.database.write(begin)?
         }
     }
 }
 
-fn limit_rate(cx: &Context) -> Result<()> {
+pub(crate) fn limit_rate(cx: &Context) -> Result<()> {
     let limit = cx.policy().limits.commands_per_minute;
     if matches!(cx.actor, Actor::Member(_)) && cx.tx.count_command(&cx.actor.key(), cx.now)? > limit
     {
@@ -84,12 +96,7 @@ fn limit_rate(cx: &Context) -> Result<()> {
     Ok(())
 }
 
-fn remembered<O: Operation>(
-    cx: &Context,
-    key: &str,
-    operation: &O,
-    perform: impl Fn() -> Result<O::Output>,
-) -> Result<O::Output> {
+fn remembered<O: Operation>(cx: &Context, key: &str, operation: &O) -> Result<O::Output> {
     if key.len() > LONGEST_IDEMPOTENCY_KEY {
         let message =
             format!("an idempotency key has at most {LONGEST_IDEMPOTENCY_KEY} characters");
@@ -108,11 +115,11 @@ fn remembered<O: Operation>(
         }
         Some(_) => Err(Refusal::conflict(
             "secret_already_shown",
-            "this was done, and its secret is shown only once",
+            "this was done, and its reply was not kept",
         )
         .into()),
         None => {
-            let output = perform()?;
+            let output = operation.run(cx)?;
             let reply = serde_json::to_string(&output).map_err(Error::internal)?;
             let reply = (O::SPEC.effect != Effect::IssuesSecret).then_some(reply);
             let reply = RememberedReply {

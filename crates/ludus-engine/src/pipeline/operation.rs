@@ -1,6 +1,7 @@
 //! How a command or query is declared. Its JSON, OpenAPI entry and CLI arguments all derive from
 //! the one struct.
 
+use ludus_rules::Refusal;
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -15,6 +16,11 @@ pub trait Operation: Serialize + DeserializeOwned + JsonSchema + Send + 'static 
     /// What the Cedar policies are asked about.
     fn resource(&self, _: &Context) -> Result<Resource> {
         Ok(Resource::Community)
+    }
+
+    /// A refusal whose effects are kept, as when it raises a flag. [`Self::run`] is then not called.
+    fn screen(&self, _: &Context) -> Result<Option<Refusal>> {
+        Ok(None)
     }
 
     /// Only the pipeline can call this, because only it has a [`Context`].
@@ -37,11 +43,19 @@ pub struct Spec {
     pub effect: Effect,
     /// What to tell someone whom no policy permits.
     pub denial: &'static str,
+    /// The ledger's checkpoint is brought up to date first.
+    pub(crate) published: bool,
 }
 
 impl Spec {
     pub(crate) const fn query(action: &'static str, path: &'static str) -> Self {
-        Self { action, path, effect: Effect::Reads, denial: "this needs a signed-in member" }
+        Self {
+            action,
+            path,
+            effect: Effect::Reads,
+            denial: "this needs a signed-in member",
+            published: false,
+        }
     }
 
     pub(crate) const fn command(action: &'static str, path: &'static str) -> Self {
@@ -54,6 +68,10 @@ impl Spec {
 
     pub(crate) const fn for_operator(self) -> Self {
         self.denial("only the operator can do this")
+    }
+
+    pub(crate) const fn published(self) -> Self {
+        Self { published: true, ..self }
     }
 
     pub(crate) const fn secret(self) -> Self {

@@ -24,20 +24,35 @@ when { resource.accusers.contains(principal) || principal == resource.accused };
 permit (principal is Operator, action in [Action::"administer", Action::"own_account"], resource);
 
 @denial("the operator cannot vote, sign or speak as a member")
-@hint("Act as a member with --server URL and that member's token.")
+@hint("Act as a member with --server URL, after `ludus login`.")
 forbid (principal is Operator, action in Action::"act_as_member", resource);
 
 // Members
 
 permit (
   principal is Member,
-  action in [Action::"own_account", Action::"add_key", Action::"list_keys", Action::"disown", Action::"withdraw_vouch"],
+  action in [Action::"own_account", Action::"add_key", Action::"disown", Action::"claim_reward", Action::"withdraw_vouch"],
   resource
 );
 
 permit (principal is Member, action == Action::"file_dispute", resource) when { principal.tier >= 1 };
 
 permit (principal is Member, action == Action::"vouch", resource) when { principal.tier >= 3 };
+
+@denial("a claim must be signed with your key")
+@hint("Run `ludus login`, and send it without --token.")
+forbid (principal is Member, action == Action::"claim_reward", resource) unless { principal.signed };
+
+// The ledger
+
+permit (principal, action == Action::"open_entry", resource) when { resource.public };
+
+permit (principal is Member, action == Action::"open_entry", resource) when { resource.collegium.contains(principal) };
+
+permit (principal is Member, action == Action::"open_whole_entry", resource)
+when { principal.auditor || resource.concerned.contains(principal) };
+
+permit (principal is Operator, action == Action::"open_whole_entry", resource);
 
 // Flags
 
@@ -66,3 +81,11 @@ when { resource.accusers.contains(principal) };
 
 permit (principal is Member, action in [Action::"cast_vote", Action::"recuse"], resource is Dispute)
 when { resource.panel.contains(principal) };
+
+permit (principal is Member, action == Action::"add_nonce", resource is Dispute)
+when { principal == resource.accused || resource.accusers.contains(principal) };
+
+permit (principal is Member, action == Action::"show_ballot", resource is Dispute) when { resource.public };
+
+permit (principal is Member, action == Action::"open_names", resource is Dispute)
+when { principal.auditor && principal != resource.accused && !resource.accusers.contains(principal) };

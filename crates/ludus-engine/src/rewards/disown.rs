@@ -30,11 +30,12 @@ impl Operation for Disown {
         disputes.retain(|dispute| dispute.accused_id == user);
         ludus_rules::rewards::may_disown(&own, &disputes)?;
 
+        let first = own[0].id;
         for reward in own {
-            cx.record(Record::new("disowned").evidence("reward", reward.id))?;
             cx.tx.save_reward(&Reward { disowned_ts: Some(cx.now), ..reward })?;
         }
         settle_contribution(cx, contribution, Occasion::of(Cause::Disowned))?;
+        cx.record(Record::new("disowned").evidence("reward", first).public().with_changes())?;
         cx.tx.recount_contributions(user)?;
         for dispute in disputes.into_iter().filter(|dispute| dispute.is_open()) {
             court::end_early(cx, dispute, Ending::Disowned)?;

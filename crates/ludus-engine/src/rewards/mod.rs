@@ -1,6 +1,7 @@
 //! Rewards: paying them, correcting them and explaining them.
 
 mod builds;
+mod claims;
 mod disown;
 mod explain;
 mod listing;
@@ -8,7 +9,10 @@ mod lookup;
 mod quality;
 mod settle;
 
-pub use builds::RecordBuild;
+pub use builds::{BuildView, ListBuilds, SubmitBuild};
+pub(crate) use builds::{build_state, signer_name};
+pub use claims::{ClaimReward, Claimed};
+pub(crate) use claims::{honour_waiting, verify_signed_work};
 pub use disown::Disown;
 pub use explain::{Explain, Explanation, Payment};
 pub use listing::{ListRewards, RewardView};

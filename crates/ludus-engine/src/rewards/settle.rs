@@ -5,10 +5,11 @@ use ludus_rules::ids::{ContributionId, DisputeId, EntryId, UserId};
 use ludus_rules::malice::Flag;
 use ludus_rules::people::PersonKind;
 use ludus_rules::rewards::{self, Balance, Cause, Claim, Currency, Entry, Reward, TREASURY};
-use ludus_rules::{Duration, Time};
+use ludus_rules::{Amount, Duration, Time};
 use ludus_store::people::Identity;
 
-use crate::pipeline::Context;
+use crate::ledger::Record;
+use crate::pipeline::{Actor, Context};
 use crate::{Result, people};
 
 /// Why amounts are changing.
@@ -54,7 +55,28 @@ pub(crate) fn post(
         }
     };
     let entries: Vec<_> = change.parts().map(entry).collect();
-    if entries.is_empty() { Ok(()) } else { Ok(cx.tx.post(user, &entries)?) }
+    if entries.is_empty() {
+        return Ok(());
+    }
+    cx.tx.post(user, &entries)?;
+    cx.changes
+        .borrow_mut()
+        .balances
+        .entry(user)
+        .and_modify(|sum| *sum = *sum + change)
+        .or_insert(change);
+    match reward.filter(|_| change.lumens >= Amount::floor(cx.policy().rewards.lumens.high_stakes))
+    {
+        Some(reward) => {
+            let record = Record::new("high_stakes_reward")
+                .evidence("reward", reward.id)
+                .subject(user)
+                .public();
+            cx.acting_as(Actor::System)
+                .record(record.fact("amount", change).fact("cause", occasion.cause))
+        }
+        None => Ok(()),
+    }
 }
 
 /// `rewards` are all of one person's for one day.

@@ -1,5 +1,4 @@
 use ludus_engine::people::{Office, ShowHistory, Vouch};
-use ludus_engine::rewards::RecordBuild;
 use ludus_rules::Duration;
 use ludus_rules::court::{Ending, PanelKind, Status};
 use ludus_rules::people::Tier;
@@ -56,7 +55,7 @@ fn overturning_leaves_the_accused_as_if_never_charged() {
         world.policy("tiers:\n  proven:\n    verified_builds: 1\n  master:\n    earned_lumens: 5\nrewards:\n  lumens:\n    daily_cap: 10");
         let (disputed, earlier) =
             (world.contribute("accused", 100), world.contribute("accused", 30));
-        world.operator(&RecordBuild::new(disputed.clone(), "ok")).unwrap();
+        world.build(&disputed, "ok");
         world.by("master6", &Vouch { handle: "accused".into(), reason: "Good.".into() }).unwrap();
         let id = charged.then(|| world.try_file("accuser", &disputed).unwrap());
         world.pass_days(3);
@@ -65,7 +64,7 @@ fn overturning_leaves_the_accused_as_if_never_charged() {
         id.map(|id| world.votes(id, 5, 0));
         world.pass_days(1);
         world.contribute("accused", 20);
-        world.operator(&RecordBuild::new(earlier, "ok")).unwrap();
+        world.build(&earlier, "ok");
         if let Some(id) = id {
             assert_eq!(
                 (world.status("accused").tier, world.balance("accused").to_string()),

@@ -1,6 +1,6 @@
 use ludus_engine::court::{CastVote, ListDisputes, Recuse, ShowDispute, WithdrawDispute};
 use ludus_engine::inbox::ShowInbox;
-use ludus_engine::ledger::ShowLedger;
+use ludus_engine::ledger::{ShowLedger, ShowSnapshot};
 use ludus_engine::people::{Office, Vouch};
 use ludus_engine::rewards::Explain;
 use ludus_rules::court::{Status, Verdict};
@@ -21,7 +21,7 @@ fn nobody_with_a_tie_to_either_party_is_drawn() {
     world.by("accuser", &Vouch { handle: "vouchee".into(), reason: "Good.".into() }).unwrap();
     let join_collegium = "INSERT INTO grants (user_id, kind, scope, reason, policy_snapshot_id, from_ts, annulled)
         SELECT id, 'collegium', 'collegium:1', '', 1, 0, FALSE FROM users WHERE handle IN ('member:accused', 'member:guildmate')";
-    world.database.execute(join_collegium).unwrap();
+    world.tamper(join_collegium);
     let old = world.contribute("old-rival", 5);
     world.by("accused", &WithdrawDispute { id: world.try_file("accused", &old).unwrap() }).unwrap();
     world.commit_at("accuser", 5, START, "Pair\n\nCo-authored-by: C <collaborator@example.org>");
@@ -80,9 +80,11 @@ fn until_the_vote_closes_nothing_that_anyone_can_read_changes() {
             world.inbox("accused"),
             world
                 .operator(&ShowLedger {
-                    paging: ludus_engine::Paging { limit: Some(4), cursor: None }
+                    paging: ludus_engine::Paging { limit: Some(4), cursor: None },
+                    ..ShowLedger::default()
                 })
                 .unwrap(),
+            world.visitor(&ShowSnapshot {}).unwrap(),
         ])
         .to_string()
     };
@@ -94,9 +96,17 @@ fn until_the_vote_closes_nothing_that_anyone_can_read_changes() {
     world.votes(id, 0, 2);
     let ballots = world.dispute(id).panels.remove(0).ballots.unwrap();
     assert_eq!(ballots.iter().filter(|ballot| ballot.verdict == Some(Verdict::Guilty)).count(), 3);
-    assert!(
-        masters(1..=6).iter().all(|name| !before.contains(name) && !everything().contains(name))
-    );
+    let of_the_case = serde_json::json!([
+        world.dispute(id),
+        world
+            .operator(&ShowLedger {
+                evidence: Some(format!("dispute:{id}")),
+                ..ShowLedger::default()
+            })
+            .unwrap()
+    ])
+    .to_string();
+    assert!(masters(1..=6).iter().all(|name| !of_the_case.contains(name)));
 }
 
 #[test]

@@ -3,9 +3,12 @@
 
 mod access;
 mod appeals;
+mod builds;
+mod draws;
 mod flags;
 mod importing;
 mod juries;
+mod ledger;
 mod mail;
 mod model;
 mod people;
@@ -14,5 +17,8 @@ mod properties;
 mod quality;
 mod review_group;
 mod rewards;
+mod signatures;
+mod tampering;
 mod trials;
+mod trust;
 mod world;

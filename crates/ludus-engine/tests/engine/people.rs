@@ -4,7 +4,7 @@ use ludus_engine::people::{
     Leaderboard, LinkAccount, ListAppointments, Office, SetKind, ShowStatus, Standings,
     UnlinkAccount, Vouch, WithdrawVouch,
 };
-use ludus_engine::rewards::{Explain, RecordBuild};
+use ludus_engine::rewards::Explain;
 use ludus_rules::people::{PersonKind, Tier};
 
 use crate::world::{START, World, address, refusal};
@@ -18,7 +18,7 @@ fn tiers_are_granted_and_lost_by_themselves() {
     let mut tiers = Vec::new();
     for lines in [0, 100, 100] {
         let hash = world.contribute("ada", lines);
-        (0..2).for_each(|_| drop(world.operator(&RecordBuild::new(hash.clone(), "ok")).unwrap()));
+        (0..2).for_each(|_| drop(world.build(&hash, "ok")));
         tiers.push(world.status("ada").tier);
     }
     assert_eq!(tiers, [Tier::Linked, Tier::Linked, Tier::Proven]);
@@ -53,8 +53,12 @@ fn an_appointment_is_public_expires_and_can_be_renewed() {
     let ledger = world.operator(&ShowLedger::default()).unwrap().items;
     let granted = ledger.iter().find(|row| row.reason_code == "granted").unwrap();
     assert_eq!(
-        (&*granted.actor, granted.subject.as_deref(), granted.details["reason"].as_str()),
-        ("operator", Some("member:elder"), Some("Trusted."))
+        (
+            granted.actor.as_str(),
+            granted.subject.as_ref().map(|subject| &*subject.name),
+            granted.details["reason"].as_str()
+        ),
+        ("operator", Some("elder"), Some("Trusted."))
     );
     assert_eq!(
         world.count("ledger_entries WHERE leaf_json LIKE '%Trusted%' OR leaf_json LIKE '%elder%'"),

@@ -48,7 +48,8 @@ fn a_disguised_copy_is_flagged_with_both_sides_marked() {
             && flag.reasons[0].contains("the corpus kelp"),
         "{flag:?}"
     );
-    let copy = world.operator(&ShowFlag { id: flag.id }).unwrap().evidence.copies.remove(0);
+    let copy =
+        world.operator(&ShowFlag { id: flag.id }).unwrap().evidence.unwrap().copies.remove(0);
     assert!(
         copy.lines.iter().any(|line| line.matches && line.text.contains("sum"))
             && copy.lines.iter().all(|line| line.number > 2 || !line.matches)

@@ -184,7 +184,7 @@ impl Run {
                 let (index, id, case) = self.pick(case)?;
                 let appealed = self.world.by(
                     &self.people[self.model.accused(case)],
-                    &AppealDispute { id, statement: "No.".into() },
+                    &AppealDispute { id, statement: "No.".into(), nonce: None },
                 );
                 assert_eq!(
                     appealed.is_ok(),

@@ -1,4 +1,4 @@
-use ludus_engine::rewards::{Explain, RecordBuild};
+use ludus_engine::rewards::Explain;
 use ludus_rules::Duration;
 
 use crate::world::{START, World, logic};
@@ -85,7 +85,7 @@ fn a_reward_keeps_its_policy_and_explains_every_factor() {
     let hash = world.commit_at("ada", 400, START, "Pair\n\nCo-authored-by: Bob <bob@example.org>");
     world.import();
     world.policy("rewards:\n  daily_cap: 5\n  lumens:\n    per_build: 50");
-    world.operator(&RecordBuild::new(hash.clone(), "ok")).unwrap();
+    world.build(&hash, "ok");
 
     let explanation = world.operator(&Explain { id: hash[..8].into() }).unwrap();
     let expected = [

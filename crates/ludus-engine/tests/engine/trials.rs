@@ -1,6 +1,6 @@
 use ludus_engine::court::{Defend, FileDispute, ListDisputes, ShowDispute, WithdrawDispute};
 use ludus_engine::inbox::ShowInbox;
-use ludus_engine::rewards::{Disown, RecordBuild};
+use ludus_engine::rewards::Disown;
 use ludus_rules::Duration;
 use ludus_rules::court::{Ending, Status};
 
@@ -55,10 +55,10 @@ fn the_evidence_is_frozen_at_filing() {
     let base = world.contribute("accused", 1);
     let hash = world.write("accused", &[("a.rs", Some("fn copied() {} // by x@example.org\n"))]);
     world.import();
-    world.operator(&RecordBuild::new(hash.clone(), "first build")).unwrap();
+    world.build(&hash, "first build");
     world.repository.reset(&base).unwrap();
     let id = world.try_file("accuser", &hash).unwrap();
-    world.operator(&RecordBuild::new(hash, "second build")).unwrap();
+    world.attest(&world.key("second-ci", None), &hash, "second build").unwrap();
 
     let evidence = world.visitor(&ShowDispute { id }).unwrap().evidence;
     assert!(
@@ -128,7 +128,7 @@ fn a_guilty_verdict_slashes_and_suppresses_and_a_repeat_lasts_longer() {
     let mut world = World::with_court(5, 0);
     world.contribute("accused", 400);
     let hash = world.contribute("accused", 100);
-    world.operator(&RecordBuild::new(hash.clone(), "ok")).unwrap();
+    world.build(&hash, "ok");
     let id = world.try_file("accuser", &hash).unwrap();
     world.pass_days(3);
     world.votes(id, 3, 2);

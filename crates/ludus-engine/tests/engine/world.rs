@@ -1,6 +1,7 @@
 //! A community with its own database, repository and clock.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use ludus_engine::access::{Invite, Join};
 use ludus_engine::community::WhoAmI;
@@ -28,6 +29,8 @@ pub(crate) struct World {
     pub(crate) repository: RepositoryWriter,
     pub(crate) tokens: BTreeMap<String, Credential>,
     lines: usize,
+    /// The database was edited behind the engine's back, so it need not verify.
+    tampered: AtomicBool,
     _folder: tempfile::TempDir,
 }
 
@@ -103,6 +106,7 @@ impl World {
             repository,
             tokens: BTreeMap::new(),
             lines: 0,
+            tampered: AtomicBool::new(false),
             _folder: folder,
         }
     }
@@ -292,7 +296,7 @@ impl World {
     }
 
     pub(crate) fn appeal(&self, id: DisputeId) -> Result<DisputeView> {
-        self.by("accused", &AppealDispute { id, statement: "It is mine.".into() })
+        self.by("accused", &AppealDispute { id, statement: "It is mine.".into(), nonce: None })
     }
 
     /// A folder with the original, which is the work of `authors`.
@@ -309,22 +313,25 @@ impl World {
         self.operator(&ListFlags::default()).unwrap().items
     }
 
+    pub(crate) fn tamper(&self, sql: &str) {
+        self.tampered.store(true, Ordering::Relaxed);
+        self.database.execute(sql).unwrap();
+    }
+
     pub(crate) fn count(&self, from: &str) -> i64 {
         self.database.numbers(&format!("SELECT COUNT(*) FROM {from}")).unwrap()[0][0]
     }
 }
 
 impl Drop for World {
-    /// Whatever a test did, no job may have failed, and each balance is the sum of its entries.
+    /// Whatever a test did, no job may have failed, and the ledger verifies from inside and outside.
     fn drop(&mut self) {
-        if !std::thread::panicking() {
+        if !std::thread::panicking() && !self.tampered.load(Ordering::Relaxed) {
             assert_eq!(self.count("jobs WHERE kind = 'advance_dispute' AND attempts > 0"), 0);
-            for currency in ["xp", "crystals", "lumens"] {
-                let sum = format!(
-                    "SELECT COALESCE(SUM(amount), 0) FROM entries e WHERE e.user_id = p.user_id AND currency = '{currency}'"
-                );
-                assert_eq!(self.count(&format!("profiles p WHERE {currency} <> ({sum})")), 0);
-            }
+            assert_eq!(
+                [self.verify().problems, self.verify_as_outsider().problems].concat(),
+                [""; 0]
+            );
         }
     }
 }

@@ -112,8 +112,10 @@ pub struct Dispute {
     pub statement: String,
     pub malice_score: Option<f64>,
     pub status: Status,
-    /// Hex. Every draw in the dispute follows from it.
+    /// Hex. With the nonces it decides every draw, and it is published when the dispute ends.
     pub draw_secret: String,
+    /// Hex. It turns people into tickets, and is never published.
+    pub name_key: String,
     pub filed_ts: Time,
     pub notice_ts: Option<Time>,
     pub defence_deadline_ts: Option<Time>,
@@ -209,6 +211,19 @@ impl Dispute {
         match self.defence_deadline_ts {
             Some(deadline) if self.is_open() && now < deadline => Ok(()),
             _ => Err(Refusal::conflict("defence_closed", "the time for a defence is over")),
+        }
+    }
+
+    pub fn may_add_nonce(&self, panels: usize, has_added: bool) -> Result<(), Refusal> {
+        match (self.status, panels, has_added) {
+            (Status::Pending, 0, false) => Ok(()),
+            (Status::Pending, 0, true) => {
+                Err(Refusal::conflict("nonce_given", "you have already added your nonce"))
+            }
+            _ => Err(Refusal::conflict(
+                "already_drawn",
+                "a nonce can be added only before a panel is drawn",
+            )),
         }
     }
 

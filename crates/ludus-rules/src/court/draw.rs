@@ -1,110 +1,107 @@
-//! Drawing a panel.
+//! The draw, which anyone can redo without learning a name.
 
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{PanelKind, Stage};
+use super::Stage;
 use crate::ids::UserId;
-use crate::policy::Court;
-use crate::wording::count;
 
-/// Orders `pool` by SHA-256 of the secret, the stage and each id. Seats and then replacements are
-/// taken from the front, so every order is equally likely and anyone with the secret can redo it.
-pub fn draw_order(secret: &str, stage: Stage, pool: &[UserId]) -> Vec<UserId> {
-    let mut order = pool.to_vec();
-    order.sort_by_cached_key(|user| {
-        Sha256::digest(format!("ludus-draw\n{secret}\n{stage}\n{user}")).to_vec()
+fn digest(lines: &[&str]) -> String {
+    hex::encode(Sha256::digest(lines.join("\n")))
+}
+
+/// Stands for one person in one dispute.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[serde(transparent)]
+pub struct Ticket(String);
+
+impl Ticket {
+    /// It follows from a key that is fixed at filing, so nobody's ticket can be chosen after the nonces are known.
+    pub fn of(name_key: &str, person: UserId) -> Self {
+        Self::salted(&Self::salt(name_key, person), person)
+    }
+
+    /// Given only to that person, who can then tell that a ticket is theirs and nobody else's.
+    pub fn salt(name_key: &str, person: UserId) -> String {
+        digest(&["ludus-salt", name_key, &person.to_string()])
+    }
+
+    pub fn salted(salt: &str, person: UserId) -> Self {
+        Self(digest(&["ludus-ticket", salt, &person.to_string()]))
+    }
+}
+
+impl std::fmt::Display for Ticket {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// One turn of the draw.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Pick {
+    pub seat: u32,
+    /// None when nobody was left to refill the seat.
+    pub ticket: Option<Ticket>,
+    /// Those whose turn came first, and who could no longer sit.
+    pub passed_over: Vec<Ticket>,
+}
+
+/// What the ledger keeps of the text that a party adds.
+pub fn nonce(text: &str) -> String {
+    digest(&[text])
+}
+
+pub fn draw_seed(secret: &str, stage: Stage, nonces: &[String]) -> String {
+    let lines =
+        ["ludus-seed", secret, stage.as_str()].into_iter().chain(nonces.iter().map(String::as_str));
+    digest(&lines.collect::<Vec<_>>())
+}
+
+/// Sorts by a hash of the seed and each ticket, so that every order is equally likely and leaving
+/// one person out moves nobody else. Seats and then replacements are taken from the front.
+pub fn draw_order<T>(seed: &str, mut pool: Vec<T>, ticket: impl Fn(&T) -> Ticket) -> Vec<T> {
+    pool.sort_by_cached_key(|entrant| {
+        Sha256::digest(format!("ludus-draw\n{seed}\n{}", ticket(entrant))).to_vec()
     });
-    order
-}
-
-/// `first_jury` is the size of the jury that gave the verdict under appeal, if one did.
-pub fn jury_size(policy: &Court, stage: Stage, first_jury: Option<u32>) -> u32 {
-    match (stage, first_jury) {
-        (Stage::Trial, _) => policy.jury_size,
-        (Stage::Appeal, Some(seats)) => 2 * seats + 1,
-        (Stage::Appeal, None) => policy.appeal_jury_size,
-    }
-}
-
-/// Who is free of conflicts and has had no part in the case, in the order drawn.
-pub struct Bench<'a> {
-    pub masters: &'a [UserId],
-    pub reviewers: &'a [UserId],
-    /// Every one of `reviewers` has already let this stage pass without voting.
-    pub reviewers_were_asked: bool,
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub enum Seating {
-    Panel(PanelKind, Vec<UserId>),
-    /// Why nobody can hear it yet.
-    Wait(String),
-}
-
-/// A full jury if there is one: it is never shrunk. Otherwise the review group.
-pub fn assign_jury(policy: &Court, stage: Stage, size: u32, bench: &Bench) -> Seating {
-    if let Some(jury) = bench.masters.get(..size as usize) {
-        return Seating::Panel(PanelKind::Jury, jury.to_vec());
-    }
-    let needed = if stage == Stage::Trial { policy.review_agreement } else { 1 };
-    let enough = bench.reviewers.len() >= needed as usize;
-    if enough && !bench.reviewers_were_asked {
-        return Seating::Panel(PanelKind::ReviewGroup, bench.reviewers.to_vec());
-    }
-    let review_group = match enough {
-        true => "The review group was asked, and did not decide.".to_owned(),
-        false => format!(
-            "The review group needs {} free to hear it, and has {}.",
-            count(needed, "member"),
-            bench.reviewers.len(),
-        ),
-    };
-    Seating::Wait(format!(
-        "A jury needs {size} Masters with no connection to either party, and there are {}. {review_group}",
-        bench.masters.len(),
-    ))
+    pool
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::policy::Policy;
 
-    fn people(ids: std::ops::Range<i64>) -> Vec<UserId> {
-        ids.map(UserId).collect()
+    const POOL: usize = 12;
+    const DRAWS: usize = 100_000;
+
+    fn chi_square(counts: &[u32]) -> f64 {
+        let expected = f64::from(counts.iter().sum::<u32>()) / counts.len() as f64;
+        counts.iter().map(|count| (f64::from(*count) - expected).powi(2) / expected).sum()
     }
 
-    fn seat(stage: Stage, size: u32, masters: i64, reviewers: i64) -> Option<(PanelKind, usize)> {
-        let bench = Bench {
-            masters: &people(0..masters),
-            reviewers: &people(50..50 + reviewers),
-            reviewers_were_asked: false,
-        };
-        match assign_jury(&Policy::default().court, stage, size, &bench) {
-            Seating::Panel(kind, seated) => Some((kind, seated.len())),
-            Seating::Wait(_) => None,
-        }
-    }
-
+    /// The secret and the tickets stay the same, so all the variation comes from one party's nonce.
     #[test]
-    fn a_jury_is_never_shrunk() {
-        assert_eq!(seat(Stage::Trial, 5, 9, 3), Some((PanelKind::Jury, 5)));
-        assert_eq!(seat(Stage::Trial, 5, 4, 3), Some((PanelKind::ReviewGroup, 3)));
-        assert_eq!(seat(Stage::Trial, 5, 4, 1), None);
-        assert_eq!(seat(Stage::Appeal, 11, 10, 1), Some((PanelKind::ReviewGroup, 1)));
-        assert_eq!(seat(Stage::Appeal, 11, 10, 0), None);
-    }
-
-    #[test]
-    fn every_master_is_drawn_about_equally_often() {
-        let pool = people(0..10);
-        let mut seated = [0.0_f64; 10];
-        for secret in 0..2000 {
-            for user in &draw_order(&secret.to_string(), Stage::Trial, &pool)[..5] {
-                seated[user.0 as usize] += 1.0;
-            }
+    fn seats_and_whole_juries_are_uniform_over_100_000_draws() {
+        let tickets: Vec<_> =
+            (0..POOL as i64).map(|person| Ticket::of("key", UserId(person))).collect();
+        let (mut seats, mut juries) =
+            ([[0; POOL]; 6], std::collections::BTreeMap::<u32, u32>::new());
+        for draw in 0..DRAWS {
+            let seed = draw_seed("secret", Stage::Trial, &[nonce(&draw.to_string())]);
+            let order = draw_order(&seed, (0..POOL).collect(), |person| tickets[*person].clone());
+            seats.iter_mut().zip(&order).for_each(|(seat, person)| seat[*person] += 1);
+            *juries.entry(order[..5].iter().map(|person| 1 << person).sum()).or_default() += 1;
         }
-        // Each is expected 1,000 times, with a standard deviation of 22.
-        assert!(seated.iter().all(|times| (times - 1000.0).abs() < 90.0), "{seated:?}");
+        let (by_seat, by_jury) = (
+            seats.map(|seat| chi_square(&seat)),
+            chi_square(&juries.values().copied().collect::<Vec<_>>()),
+        );
+        println!(
+            "chi-square of five seats and a replacement: {by_seat:.1?}; of whole juries: {by_jury:.1}"
+        );
+        // The critical values at p = 0.001, for 11 and for 791 degrees of freedom.
+        assert!(by_seat.iter().all(|statistic| *statistic < 31.26));
+        assert!(juries.len() == 792 && by_jury < 919.6);
     }
 }

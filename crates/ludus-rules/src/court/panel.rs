@@ -76,6 +76,8 @@ pub struct Ballot {
     pub verdict: Verdict,
     pub rationale: String,
     pub cast_ts: Time,
+    /// The note that promised the juror this ballot.
+    pub seal: String,
 }
 
 impl Seat {
@@ -114,18 +116,37 @@ pub fn tally_verdict(
     let votes = |verdict| ballots.iter().filter(|ballot| ballot.verdict == verdict).count() as u32;
     let (guilty, innocent) = (votes(Verdict::Guilty), votes(Verdict::Innocent));
     let all_done = seats.iter().all(|seat| seat.state != SeatState::Seated);
-    match (panel.kind, panel.stage) {
-        (PanelKind::ReviewGroup, Stage::Trial) if innocent >= policy.review_agreement => {
-            Some(Outcome::Innocent)
+    Count { kind: panel.kind, stage: panel.stage, seats: panel.seats, guilty, innocent, all_done }
+        .outcome(policy.review_agreement)
+}
+
+pub struct Count {
+    pub kind: PanelKind,
+    pub stage: Stage,
+    pub seats: u32,
+    pub guilty: u32,
+    pub innocent: u32,
+    /// No ballot is still awaited.
+    pub all_done: bool,
+}
+
+impl Count {
+    pub fn outcome(&self, review_agreement: u32) -> Option<Outcome> {
+        match (self.kind, self.stage) {
+            (PanelKind::ReviewGroup, Stage::Trial) if self.innocent >= review_agreement => {
+                Some(Outcome::Innocent)
+            }
+            (PanelKind::ReviewGroup, Stage::Trial) if self.guilty >= review_agreement => {
+                Some(Outcome::Guilty)
+            }
+            _ if !self.all_done => None,
+            (PanelKind::ReviewGroup, Stage::Trial) => Some(Outcome::Undecided),
+            (PanelKind::ReviewGroup, Stage::Appeal) if self.guilty + self.innocent == 0 => {
+                Some(Outcome::Undecided)
+            }
+            _ if 2 * self.guilty > self.seats => Some(Outcome::Guilty),
+            _ => Some(Outcome::Innocent),
         }
-        (PanelKind::ReviewGroup, Stage::Trial) if guilty >= policy.review_agreement => {
-            Some(Outcome::Guilty)
-        }
-        _ if !all_done => None,
-        (PanelKind::ReviewGroup, Stage::Trial) => Some(Outcome::Undecided),
-        (PanelKind::ReviewGroup, Stage::Appeal) if ballots.is_empty() => Some(Outcome::Undecided),
-        _ if 2 * guilty > panel.seats => Some(Outcome::Guilty),
-        _ => Some(Outcome::Innocent),
     }
 }
 
@@ -174,6 +195,7 @@ mod tests {
                 user_id,
                 verdict,
                 rationale: String::new(),
+                seal: String::new(),
                 cast_ts: ts,
             }));
         }

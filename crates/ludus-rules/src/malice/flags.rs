@@ -54,8 +54,8 @@ pub struct Flag {
     pub id: FlagId,
     pub kind: FlagKind,
     pub user_id: UserId,
-    /// The reward whose contribution a dispute would be about.
-    pub reward_id: RewardId,
+    /// The reward whose contribution a dispute would be about, if it concerns one.
+    pub reward_id: Option<RewardId>,
     pub score: f64,
     pub reasons_json: Vec<String>,
     pub status: FlagStatus,

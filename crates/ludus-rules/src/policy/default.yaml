@@ -37,6 +37,7 @@ rewards:
     per_build: 5         # the most that one contribution with a verified build pays
     full_work: 100       # the work at which it pays that much
     daily_cap: 5         # for one day's work; above per_build, splitting a change pays
+    high_stakes: 25      # this many at once get a ledger entry of their own
 
 # Low quality earns less and gets a hint. It is never an offence.
 quality:
@@ -108,3 +109,5 @@ limits:
   statement_length: 10000  # characters
   invitation: 14d          # how long an unused invitation or sign-in link works
   session: 30d
+  signature_age: 5m        # how far a signed command's time may be from the server's; at most 1h
+  waiting_per_day: 100     # a member's claims and builds for commits that are not imported yet

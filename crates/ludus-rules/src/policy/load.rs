@@ -11,7 +11,7 @@ use super::document::{Setting, settings};
 use super::{Policy, ranges};
 use crate::wording::closest;
 
-const DEFAULT_SOURCE: &str = include_str!("default.yaml");
+pub(super) static DEFAULT_SOURCE: &str = include_str!("default.yaml");
 
 static DEFAULTS: LazyLock<Vec<Setting>> =
     LazyLock::new(|| settings(DEFAULT_SOURCE).expect("the default policy is valid YAML"));

@@ -1,6 +1,8 @@
 //! The policy: every threshold and duration. `default.yaml` holds the defaults and explains each key.
 
+mod constants;
 mod document;
+pub mod integrity;
 mod load;
 mod ranges;
 
@@ -11,6 +13,9 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use crate::Duration;
+
+/// Nonces are remembered for this long, whatever the policy allows at the time.
+pub const LONGEST_SIGNATURE_AGE: Duration = Duration::hours(1);
 
 macro_rules! sections {
     ($($name:ident { $($key:ident: $kind:ty,)+ })+) => {$(
@@ -31,7 +36,7 @@ sections! {
         undo_window: Duration, xp_needs_build: bool, lumens: Lumens,
     }
     BaseXp { merged_pull_request: u32, review: u32, commit: u32, issue: u32, }
-    Lumens { per_build: f64, full_work: f64, daily_cap: f64, }
+    Lumens { per_build: f64, full_work: f64, daily_cap: f64, high_stakes: f64, }
     Quality { multiplier: f64, substantial_logic: f64, test_habit: f64, documentation_habit: f64, poor_patterns: u32, grace: Duration, }
     Malice { flag_score: f64, dispute_score: f64, automatic_slash: f64, copied_lines: f64, unmerged_window: Duration, bursts: Bursts, }
     Bursts { commits: u32, gap: Duration, work_per_excuse: f64, most_excused: u32, }
@@ -49,7 +54,7 @@ sections! {
     Collaboration { contributions: u32, window: Duration, }
     Penalties { slash: f64, suppression: Duration, repeat_suppression: Duration, low_stakes: LowStakes, }
     LowStakes { share: f64, window: Duration, }
-    Limits { commands_per_minute: u32, statement_length: u32, invitation: Duration, session: Duration, }
+    Limits { commands_per_minute: u32, statement_length: u32, invitation: Duration, session: Duration, signature_age: Duration, waiting_per_day: u32, }
 }
 
 impl Default for Policy {

@@ -15,6 +15,9 @@ pub(super) fn check(key: &str, default: &Value, value: &Value) -> Result<(), Str
             if duration.0 == 0 && !may_be_zero(key) {
                 return Err("it must be longer than zero".into());
             }
+            if key == "limits.signature_age" && duration > super::LONGEST_SIGNATURE_AGE {
+                return Err("it can be at most 1h".into());
+            }
             Ok(())
         }
         _ => {
@@ -50,6 +53,7 @@ fn range(key: &str) -> (f64, f64) {
         | "malice.bursts.work_per_excuse"
         | "rewards.level_step"
         | "rewards.lumens.full_work"
+        | "rewards.lumens.high_stakes"
         | "court.open_per_accuser"
         | "court.collaboration.contributions"
         | "limits.commands_per_minute" => (1.0, 1e9),

@@ -74,15 +74,20 @@ impl Balance {
         }
     }
 
+    pub fn amount(self, currency: Currency) -> Amount {
+        match currency {
+            Currency::Xp => self.xp,
+            Currency::Crystals => self.crystals,
+            Currency::Lumens => self.lumens,
+        }
+    }
+
     /// The currencies of which there is any.
     pub fn parts(self) -> impl Iterator<Item = (Currency, Amount)> {
-        [
-            (Currency::Xp, self.xp),
-            (Currency::Crystals, self.crystals),
-            (Currency::Lumens, self.lumens),
-        ]
-        .into_iter()
-        .filter(|(_, amount)| !amount.is_zero())
+        Currency::ALL
+            .iter()
+            .map(move |currency| (*currency, self.amount(*currency)))
+            .filter(|(_, amount)| !amount.is_zero())
     }
 
     pub fn is_zero(self) -> bool {

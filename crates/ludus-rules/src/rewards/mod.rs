@@ -1,11 +1,13 @@
 //! What work pays, and the entries that record it.
 
+mod builds;
 mod disowning;
 mod entry;
 mod explanation;
 mod pricing;
 mod settlement;
 
+pub use builds::{Attested, BuildStatus, judge_build};
 pub use disowning::may_disown;
 pub use entry::{Balance, Cause, Currency, Entry, TREASURY};
 pub use pricing::{Factors, Level, Price, apply_policy, counted_time};

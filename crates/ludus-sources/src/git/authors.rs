@@ -5,7 +5,7 @@ use gix::bstr::ByteSlice;
 use gix::mailmap::Snapshot;
 use ludus_rules::Time;
 use ludus_rules::activity::{Activity, Author, ContributionKind};
-use ludus_rules::people::{Handle, Provider};
+use ludus_rules::people::{Handle, PersonKind, Provider};
 
 use super::{Commit, bots, signature};
 use crate::text::{decode, decode_line};
@@ -35,7 +35,24 @@ pub(super) fn activity(
             authors.push(co_author);
         }
     }
+    let committer = decoded.committer().ok().map(resolve);
+    let merger = match commit.merge {
+        Some(merge) => {
+            repository.find_commit(merge).doing("read its merge")?.author().ok().map(resolve)
+        }
+        None => committer.clone(),
+    };
+    // GitHub commits under its own address whoever pressed the button, the author included.
+    let is_another = |merger: &Author| {
+        merger.kind == PersonKind::Person
+            && merger.handle.name != "noreply@github.com"
+            && authors.iter().all(|author| {
+                author.handle != merger.handle && !author.name.eq_ignore_ascii_case(&merger.name)
+            })
+    };
     Ok(Activity {
+        tree: Some(decoded.tree().to_string()),
+        merged_by: merger.filter(is_another).map(|merger| merger.handle),
         event_key: commit.event_key(),
         kind: ContributionKind::Commit,
         reference: commit.hash(),
@@ -47,7 +64,7 @@ pub(super) fn activity(
             .into_owned(),
         at: Time(first.seconds().max(0)),
         authors,
-        committer: decoded.committer().ok().map(|committer| resolve(committer).handle),
+        committer: committer.map(|committer| committer.handle),
         signing_key: signature::valid_signer(&object),
         precedes_known: commit.precedes_known,
     })

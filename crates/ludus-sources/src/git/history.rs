@@ -23,6 +23,8 @@ pub struct Commit {
     /// It has been imported before.
     pub known: bool,
     pub(super) precedes_known: bool,
+    /// The merge that brought it into the first-parent line, unless it is on that line.
+    pub(super) merge: Option<ObjectId>,
     parents: Vec<ObjectId>,
 }
 
@@ -79,7 +81,18 @@ impl History {
             let parent = parents.first().copied();
             found.insert(
                 id,
-                (time, Commit { id, parent, skip, known: false, precedes_known: false, parents }),
+                (
+                    time,
+                    Commit {
+                        id,
+                        parent,
+                        skip,
+                        known: false,
+                        precedes_known: false,
+                        merge: None,
+                        parents,
+                    },
+                ),
             );
         }
 
@@ -100,7 +113,26 @@ impl History {
         commits.reverse();
         let positions =
             commits.iter().enumerate().map(|(position, commit)| (commit.id, position)).collect();
-        Ok(Self { commits, positions })
+        let mut history = Self { commits, positions };
+        history.mark_merges();
+        Ok(history)
+    }
+
+    fn mark_merges(&mut self) {
+        let position = |id: &ObjectId| self.positions.get(id).copied();
+        let first_parent = |child: &usize| self.commits[*child].parent.as_ref().and_then(position);
+        let main_line: Vec<_> =
+            std::iter::successors(self.commits.len().checked_sub(1), first_parent).collect();
+        let mut seen = vec![false; self.commits.len()];
+        for on_line in main_line.into_iter().rev() {
+            let (merge, mut pending) = (self.commits[on_line].id, vec![on_line]);
+            while let Some(next) = pending.pop() {
+                if !std::mem::replace(&mut seen[next], true) {
+                    self.commits[next].merge = (next != on_line).then_some(merge);
+                    pending.extend(self.commits[next].parents.iter().filter_map(position));
+                }
+            }
+        }
     }
 
     fn position(&self, hash: &str) -> Option<usize> {

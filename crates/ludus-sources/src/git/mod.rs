@@ -15,7 +15,7 @@ mod writer;
 
 pub use history::{Commit, History, Skip};
 pub use range::Range;
-pub use signature::key_fingerprint;
+
 pub use snapshot::AuthoredFile;
 pub use unmerged::Unmerged;
 pub use writer::RepositoryWriter;

@@ -33,8 +33,7 @@ impl RepositoryWriter {
         message: &str,
         files: &[(&str, Option<&str>)],
     ) -> Result<String> {
-        let repository = gix::open_opts(&self.path, gix::open::Options::isolated())
-            .doing("open the repository")?;
+        let repository = self.open()?;
         let write = || -> gix::Result<ObjectId> {
             let tree = match self.head {
                 Some(head) => repository.find_commit(head)?.tree()?,
@@ -68,6 +67,37 @@ impl RepositoryWriter {
         let hash = write().doing("write a commit")?.to_string();
         self.reset(&hash)?;
         Ok(hash)
+    }
+
+    /// Merges the last commit into its parent, as the button on a pull request does.
+    pub fn merge(&mut self, (name, email): (&str, &str), at: Time) -> Result<()> {
+        let repository = self.open()?;
+        let write = || -> gix::Result<ObjectId> {
+            let last = repository.head_commit()?;
+            let mut merge = last.decode()?.into_owned()?;
+            merge.parents.push(last.id);
+            merge.author = gix::actor::Signature {
+                name: name.into(),
+                email: email.into(),
+                time: gix::date::Time::new(at.0, 0),
+            };
+            (merge.committer, merge.message) = (merge.author.clone(), "Merge".into());
+            Ok(repository.write_object(&merge)?.detach())
+        };
+        self.reset(&write().doing("write a merge")?.to_string())
+    }
+
+    /// The hash of a commit's files.
+    pub fn tree(&self, commit: &str) -> Result<String> {
+        Ok(self
+            .open()?
+            .rev_parse_single(format!("{commit}^{{tree}}").as_str())
+            .doing("find the commit")?
+            .to_string())
+    }
+
+    fn open(&self) -> Result<gix::Repository> {
+        gix::open_opts(&self.path, gix::open::Options::isolated()).doing("open the repository")
     }
 
     /// Moves the branch to `hash`, as a force-push does.

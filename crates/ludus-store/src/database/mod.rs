@@ -71,6 +71,9 @@ pub(crate) trait Connection: Send {
     /// Keeps other processes from migrating until this transaction ends.
     fn begin_migration(&mut self) -> Result<()>;
     fn has_table(&mut self, name: &str) -> Result<bool>;
+
+    /// Damage that the database finds in its own files.
+    fn damage(&mut self) -> Result<Vec<String>>;
 }
 
 impl Location {

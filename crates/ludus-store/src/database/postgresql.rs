@@ -133,6 +133,11 @@ impl Connection for Postgres {
         self.batch("BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(hashtext('ludus migration ' || current_schema()))")
     }
 
+    fn damage(&mut self) -> Result<Vec<String>> {
+        let failed = self.query("SELECT 1 FROM pg_stat_database WHERE datname = current_database() AND checksum_failures > 0", &[])?;
+        Ok(failed.iter().map(|_| "pages have failed their checksums".into()).collect())
+    }
+
     fn has_table(&mut self, name: &str) -> Result<bool> {
         let sql = "SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = CAST($1 AS TEXT)";
         Ok(!self.query(sql, args![name])?.is_empty())

@@ -13,7 +13,7 @@ pub(super) fn connect(path: &Path) -> Result<rusqlite::Connection> {
         let connection = rusqlite::Connection::open(path)?;
         connection.busy_timeout(PATIENCE)?;
         connection.set_prepared_statement_cache_capacity(256);
-        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -16000;")?;
+        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA cache_size = -16000;")?;
         Ok(connection)
     };
     // Switching a new file to WAL does not wait for a rival as other statements do.
@@ -81,6 +81,14 @@ impl Connection for rusqlite::Connection {
 
     fn begin_migration(&mut self) -> Result<()> {
         self.begin(true)
+    }
+
+    fn damage(&mut self) -> Result<Vec<String>> {
+        let rows = Connection::query(self, "PRAGMA quick_check(5)", &[])?.into_iter().flatten();
+        Ok(rows
+            .filter_map(|cell| if let Value::Text(text) = cell { Some(text) } else { None })
+            .filter(|text| text != "ok")
+            .collect())
     }
 
     fn has_table(&mut self, name: &str) -> Result<bool> {

@@ -50,6 +50,11 @@ impl Tx {
         result
     }
 
+    /// Damage that the database finds in its own files.
+    pub fn damage(&self) -> Result<Vec<String>> {
+        self.with(|connection| connection.damage())
+    }
+
     pub(crate) fn execute(&self, sql: &str, arguments: &[Value]) -> Result<()> {
         self.with(|connection| connection.query(sql, arguments)).map(drop)
     }

@@ -1,18 +1,18 @@
 //! The JSON API: one route for each operation in the engine's catalog.
 
+mod credentials;
 mod openapi;
 mod problem;
 
+pub use credentials::signature_headers;
 pub use openapi::openapi;
 pub use problem::Problem;
 
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
-use ludus_engine::{
-    Credential, Effect, Engine, Error, Operation, OperationVisitor, each_operation,
-};
-use ludus_rules::{Refusal, RefusalKind};
+use ludus_engine::{Effect, Engine, Error, Operation, OperationVisitor, each_operation};
+use ludus_rules::Refusal;
 use serde_json::Map;
 
 use crate::fields;
@@ -60,22 +60,10 @@ fn answer<O: Operation>(engine: &Engine, request: &Request) -> Result<Response, 
         })?,
     };
     let operation: O = fields::operation(body, [request.query(), request.path.clone()].concat())?;
-    let output =
-        engine.run_once(&credential(request)?, &operation, request.header("idempotency-key"))?;
+    let output = engine.run_once(
+        &credentials::of(request)?,
+        &operation,
+        request.header("idempotency-key"),
+    )?;
     serde_json::to_string(&output).map(json).map_err(|error| Error::Internal(error.to_string()))
-}
-
-/// Never a cookie, so that no other site can make a browser call the API as its user.
-fn credential(request: &Request) -> Result<Credential, Refusal> {
-    match request.header("authorization").map(|value| value.split_once(' ')) {
-        None => Ok(Credential::Anonymous),
-        Some(Some((scheme, token))) if scheme.eq_ignore_ascii_case("bearer") => {
-            Ok(Credential::Token(token.to_owned()))
-        }
-        Some(_) => Err(Refusal::new(
-            RefusalKind::Unauthenticated,
-            "bad_token",
-            "send the token as `Authorization: Bearer TOKEN`",
-        )),
-    }
 }

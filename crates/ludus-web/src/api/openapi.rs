@@ -57,10 +57,13 @@ pub fn openapi() -> Value {
     json!({
         "openapi": "3.1.0",
         "info": { "title": "Ludus", "version": "1", "license": { "name": "MIT OR Apache-2.0", "identifier": "MIT OR Apache-2.0" } },
-        "security": [{ "token": [] }, {}],
+        "security": [{ "signature": [] }, { "token": [] }, {}],
         "paths": document.paths,
         "components": {
-            "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
+            "securitySchemes": {
+                "signature": { "type": "http", "scheme": "Ludus-Signature", "description": "An SSH signature over the request: see docs/signing.md." },
+                "token": { "type": "http", "scheme": "bearer" },
+            },
             "parameters": { "IdempotencyKey": {
                 "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "maxLength": 200 },
                 "description": "The same request under the same key gets the first reply, and has no further effect.",

@@ -1,7 +1,7 @@
 //! Signing in and out, and API tokens.
 
 use ludus_engine::Credential;
-use ludus_engine::access::{Join, Link, ListTokens, NewToken, ShowInvitation, SignOut};
+use ludus_engine::access::{Join, Link, ListKeys, ListTokens, NewToken, ShowInvitation, SignOut};
 use ludus_engine::community::Role;
 use ludus_engine::demo::SwitchPersona;
 use ludus_rules::wording::count;
@@ -16,7 +16,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
             section.narrow.card.stack {
                 h1 { "Sign in" }
                 p { "There are no passwords. You sign in with a link that works once." }
-                p { "Ask this community's operator for one. If you have an API token, you can make your own:" }
+                p { "Ask this community's operator for one. If you have logged in on the command line, you can make your own:" }
                 pre { "ludus --server " (visit.viewer.url) " sign-in" }
             }
         });
@@ -25,9 +25,10 @@ pub(super) fn show(visit: &Visit) -> Reply {
     visit.page("Account", &html! {
         div.toolbar { (heading("Account", &format!("You are signed in as {name}."))) (button("/sign-out", "Sign out")) }
         form.card.inline method="post" action="/tokens" {
-            label.field { span { "New API token" } small { "For the command line and scripts. Say what it is for." } input name="label" required; }
+            label.field { span { "New API token" } small { "For scripts. Say what it is for." } input name="label" required; }
             button.primary { "Create" }
         }
+        @if visit.viewer.role == Role::Member { (keys(visit)?) }
         section {
             h2 { "Tokens and sessions" }
             ul.card.rows {
@@ -38,6 +39,29 @@ pub(super) fn show(visit: &Visit) -> Reply {
                             small { "Created " (moment(token.created_at)) @if let Some(end) = token.expires_at { " · expires " (date(end)) } }
                         }
                         (button(&format!("/tokens/{}/revoke", token.id), "Revoke"))
+                    }
+                }
+            }
+        }
+    })
+}
+
+fn keys(visit: &Visit) -> Result<Markup, ludus_engine::Error> {
+    let keys = visit.run(&ListKeys::default())?;
+    Ok(html! {
+        section {
+            h2 { "Keys" }
+            p.lead { "A key signs your commands. To add one, create a token above and run " code { "ludus --server " (visit.viewer.url) " --token TOKEN login" } "." }
+            @if !keys.is_empty() {
+                ul.card.rows {
+                    @for key in &keys {
+                        li {
+                            div { span.hash { (key.fingerprint) } small { "Added " (moment(key.added_at)) } }
+                            @match key.revoked_at {
+                                Some(revoked) => span.badge { "Revoked " (date(revoked)) },
+                                None => form method="post" action="/keys/revoke" { button name="fingerprint" value=(key.fingerprint) { "Revoke" } },
+                            }
+                        }
                     }
                 }
             }

@@ -20,6 +20,11 @@ pub(super) fn capitalized(text: &str) -> String {
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
 }
 
+/// `vote_closed` reads "Vote closed".
+pub(super) fn words(name: &str) -> String {
+    capitalized(&name.replace('_', " "))
+}
+
 pub(super) fn heading(title: &str, lead: &str) -> Markup {
     html! { header.heading { h1 { (title) } p.lead { (lead) } } }
 }

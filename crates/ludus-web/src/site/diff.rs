@@ -47,7 +47,7 @@ pub(super) fn evidence(title: &str, evidence: &Evidence) -> Result<Markup, Error
                 (side_by_side([(&copy.path, &copy.lines), (&format!("{} in {}", copy.origin_path, copy.origin), &copy.origin_lines)]))
             }
             @for build in &evidence.builds {
-                details.card.file { summary { "Build log, verified by the " (build.verified_by) " on " (moment(build.recorded_at)) } pre { (build.log) } }
+                details.card.file { summary { "Build attested by " (build.signed_by) " on " (moment(build.recorded_at)) ". " (build.status.in_words()) } pre { (build.log) } }
             }
             @for (index, changed) in evidence.files()?.iter().enumerate() { (file(changed, index < OPEN_FILES && evidence.copies.is_empty())) }
             @if !evidence.diff_complete { p.muted { "The change is too large to show whole. The files that earned most come first." } }

@@ -19,11 +19,12 @@ pub(super) fn show(visit: &Visit) -> Reply {
                     @if let Some(penalty) = dispute.penalty.filter(|_| dispute.penalty_applied) {
                         p { strong { "Penalty. " } (penalty.in_words()) }
                     }
-                    @if dispute.you.has_voted { p #voted { "You have cast your ballot. Thank you." } }
+                    @if dispute.you.has_voted { p #voted { "You have cast your ballot. " a href={ "/disputes/" (dispute.summary.id) "/my-ballot" } { "Confirm it" } } }
                 }
                 (your_part(&dispute))
                 (statements(&dispute))
                 @for sitting in &dispute.panels { (panel(sitting)) }
+                (super::draw::card(visit, &dispute))
             }
             aside.card {
                 h2 { "Timeline" }
@@ -96,6 +97,7 @@ fn your_part(dispute: &DisputeView) -> Markup {
             form.card.call.stack #appeal method="post" action={ (here) "/appeal" } {
                 h2 { "Appeal" }
                 (text_area("statement", "Why the verdict is wrong", "A new panel hears it. If it overturns the verdict, everything is restored."))
+                (super::draw::nonce_field(false))
                 div { button.primary { "Appeal the verdict" } }
             }
         }

@@ -4,13 +4,9 @@ use ludus_engine::malice::{FlagDetail, FlagView, ListFlags, ShowFlag};
 use ludus_rules::malice::FlagStatus;
 use maud::{Markup, html};
 
-use super::components::{capitalized, date, empty, filters, heading, next_page, person, text_area};
+use super::components::{date, empty, filters, heading, next_page, person, text_area, words};
 use super::diff;
 use super::visit::{Reply, Visit};
-
-fn words(name: &str) -> String {
-    capitalized(&name.replace('_', " "))
-}
 
 fn badge(flag: &FlagView) -> Markup {
     let (style, label) = match flag.status {
@@ -64,7 +60,10 @@ pub(super) fn show(visit: &Visit) -> Reply {
             @if !flag.withheld.is_zero() { p { "It withholds " (flag.withheld) ", and nothing else." } }
         }
         @if let Some(appeal) = &flag.appeal { section.card { h2 { "Their answer" } p.words { (appeal) } } }
-        (diff::evidence("Evidence", &detail.evidence)?)
+        @match &detail.evidence {
+            Some(evidence) => (diff::evidence("Evidence", evidence)?),
+            None => section.card { h2 { "Why" } @for reason in &flag.reasons { p { (reason) } } },
+        }
         (forms(&detail))
     })
 }

@@ -79,6 +79,7 @@ fn masthead(viewer: &Viewer, here: &str) -> Markup {
                 (tab("/disputes", html! { "Docket" }))
                 @if viewer.is_auditor { (tab("/flags", html! { "Audit" })) }
                 (tab("/appointments", html! { "Bench" }))
+                (tab("/ledger", html! { "Ledger" }))
                 @if viewer.role != Role::Visitor {
                     (tab("/inbox", html! { "Inbox" @if viewer.unread > 0 { span.count { (viewer.unread) } } }))
                 }

@@ -9,10 +9,12 @@ mod copies;
 mod diff;
 mod dispute;
 mod docket;
+mod draw;
 mod errors;
 mod flags;
 mod inbox;
 mod layout;
+mod ledger;
 mod profile;
 mod reward;
 mod rulebook;
@@ -23,12 +25,14 @@ pub(crate) use copies::side_by_side;
 use axum::http::header;
 use axum::response::Redirect;
 use axum::routing::get;
-use ludus_engine::access::{CreateToken, Invite, RevokeToken};
+use ludus_engine::access::{CreateToken, Invite, RevokeKey, RevokeToken};
 use ludus_engine::court::{
-    AppealDispute, CastVote, Defend, DisputeView, FileDispute, Recuse, WithdrawDispute,
+    AddNonce, AppealDispute, CastVote, Defend, DisputeView, FileDispute, OpenNames, Recuse,
+    WithdrawDispute,
 };
 use ludus_engine::demo::SkipDay;
 use ludus_engine::inbox::MarkRead;
+use ludus_engine::ledger::Erase;
 use ludus_engine::malice::{AppealFlag, DismissFlag, EscalateFlag, FlagView};
 use ludus_engine::people::{Appoint, Verify};
 use ludus_engine::rewards::Disown;
@@ -65,6 +69,14 @@ pub(crate) fn routes() -> Routes {
         .route("/disputes/{id}/recuse", submit::<Recuse>(to_dispute))
         .route("/disputes/{id}/appeal", submit::<AppealDispute>(to_dispute))
         .route("/disputes/{id}/withdraw", submit::<WithdrawDispute>(to_dispute))
+        .route("/disputes/{id}/nonce", submit::<AddNonce>(to_dispute))
+        .route("/disputes/{id}/my-ballot", page(draw::own_ballot))
+        .route("/disputes/{id}/open-names", submit::<OpenNames>(draw::names))
+        .route("/ledger", page(ledger::list))
+        .route("/ledger/entries/{position}", page(ledger::entry))
+        .route("/ledger/entries/{position}/receipt", page(ledger::receipt))
+        .route("/ledger/entries/{position}/erase", submit::<Erase>(back))
+        .route("/keys/revoke", submit::<RevokeKey>(back))
         .route("/flags", page(flags::list))
         .route("/flags/{id}", page(flags::show))
         .route("/flags/{id}/appeal", submit::<AppealFlag>(to_flag))

@@ -123,6 +123,7 @@ fn operator_tools(status: &Status) -> Markup {
                 label.field { span { "Office" } select name="office" {
                     option value="master" { "Founding Master" }
                     option value="reviewer" { "Review group" }
+                    option value="auditor" { "Auditor" }
                 } }
                 label.field { span { "Public reason" } input name="reason" required; }
                 button { "Appoint" }

@@ -1,6 +1,6 @@
 //! One reward, explained.
 
-use ludus_engine::rewards::Explain;
+use ludus_engine::rewards::{Explain, ListBuilds};
 use ludus_rules::Refusal;
 use ludus_rules::activity::Attribution;
 use ludus_rules::rewards::Hold;
@@ -36,6 +36,13 @@ pub(super) fn show(visit: &Visit) -> Reply {
                         @for payment in &explanation.payments {
                             li { (moment(payment.at)) (capitalized(payment.cause.as_str())) ": " (payment.change) }
                         }
+                    }
+                }
+                @for build in visit.run(&ListBuilds { contribution: format!("reward:{}", reward.id) })? {
+                    section.card {
+                        h2 { "Build" }
+                        p { code { (build.build.command.join(" ")) } ", attested by " (build.signed_by) ". " (build.message) }
+                        p { small { a href={ "/ledger?evidence=build:" (build.id) } { "On the ledger" } " · " a href={ "/api/v1/contributions/" (reward.id) "/builds" } { "Attestation and log" } } }
                     }
                 }
                 @if let Some(flag) = explanation.flag { a.button #flag href={ "/flags/" (flag) } { "See flag " (flag) } }

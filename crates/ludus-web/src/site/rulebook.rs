@@ -1,5 +1,6 @@
 //! Who has been appointed, and under which rules.
 
+use ludus_engine::access::ListBuilders;
 use ludus_engine::people::{ListAppointments, Office};
 use ludus_engine::policy::ShowPolicy;
 use maud::html;
@@ -9,6 +10,8 @@ use super::visit::{Reply, Visit};
 
 pub(super) fn appointments(visit: &Visit) -> Reply {
     let appointments = visit.ask::<ListAppointments>()?;
+    let mut builders = visit.run(&ListBuilders {})?;
+    builders.retain(|key| key.revoked_at.is_none());
     let offices = [
         (
             Office::Reviewer,
@@ -19,6 +22,11 @@ pub(super) fn appointments(visit: &Visit) -> Reply {
             Office::Master,
             "Founding Masters",
             "Are drawn for juries, alongside those who have earned the tier.",
+        ),
+        (
+            Office::Auditor,
+            "Auditors",
+            "Read the whole ledger, and can open the names of past jurors, which is logged.",
         ),
     ];
     visit.page("Bench", &html! {
@@ -36,6 +44,17 @@ pub(super) fn appointments(visit: &Visit) -> Reply {
                                 @if let Some(until) = holder.until { small.number { "until " (date(until)) } }
                             }
                         }
+                    }
+                }
+            }
+        }
+        section {
+            h2 { "Trusted builders" }
+            @if builders.is_empty() { (empty("None is trusted", "A member's own build counts only after someone else has merged the change.")) } @else {
+                p.lead { "A build that one of these keys attests always counts." }
+                ul.card.rows {
+                    @for key in &builders {
+                        li { div { span.title { (key.holder) } small.hash { (key.fingerprint) } } small.number { "since " (date(key.added_at)) } }
                     }
                 }
             }

@@ -1,6 +1,8 @@
 //! Times the release binary against a peer in the same run.
 //!
-//! `cargo bench --bench speed -- import REPOSITORY | similar FOLDER | scale FOLDER | check REPOSITORY COMMIT`
+//! `cargo bench --bench speed -- import REPOSITORY | similar FOLDER | scale FOLDER | check REPOSITORY COMMIT | verify ENTRIES`
+
+mod ledger;
 
 use std::error::Error;
 use std::path::Path;
@@ -125,6 +127,13 @@ fn main() -> Result<()> {
             let git = || measure(&mut command("git", &["-C", repository, "show", commit]));
             race(21, [("ludus check", &|| ludus(&["check", "--patch", &file("patch")])), ("git show", &git)])
         }
-        _ => Err("give `import REPOSITORY`, `similar FOLDER`, `scale FOLDER` or `check REPOSITORY COMMIT`, with absolute paths".into()),
+        ["verify", entries] => {
+            ledger::fill(Path::new(&file("ludus.db")), entries.parse()?)?;
+            let data = scratch.path().to_string_lossy();
+            let peer = || measure(&mut command("sha256sum", &[&file("ludus.db")]));
+            println!("The database has {} MB.", std::fs::metadata(file("ludus.db"))?.len() / 1_000_000);
+            race(3, [("ludus verify", &|| ludus(&["--data", &data, "verify"])), ("sha256sum of it", &peer)])
+        }
+        _ => Err("give `import REPOSITORY`, `similar FOLDER`, `scale FOLDER`, `check REPOSITORY COMMIT` or `verify ENTRIES`, with absolute paths".into()),
     }
 }

@@ -1,0 +1,129 @@
+//! What `ludus doctor` finds in a community's database.
+
+use ludus_rules::grants::GrantKind;
+use ludus_rules::named_enum;
+use ludus_rules::wording::count;
+use serde::Serialize;
+
+use crate::pipeline::{Actor, Context};
+use crate::{Engine, Result};
+
+named_enum! {
+    pub enum Health {
+        Ok = "ok",
+        Warning = "warning",
+        Failed = "failed",
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub struct Finding {
+    pub check: &'static str,
+    pub status: Health,
+    pub detail: String,
+}
+
+impl Health {
+    pub fn of(self, check: &'static str, detail: impl Into<String>) -> Finding {
+        Finding { check, status: self, detail: detail.into() }
+    }
+}
+
+impl Engine {
+    /// It writes nothing.
+    pub fn diagnose(&self) -> Result<Vec<Finding>> {
+        self.read(Actor::Operator, |cx| {
+            Ok(vec![
+                database(cx)?,
+                ledger_key(cx),
+                address(cx),
+                court(cx)?,
+                builders(cx)?,
+                jobs(cx)?,
+            ])
+        })
+    }
+}
+
+fn database(cx: &Context) -> Result<Finding> {
+    Ok(match cx.tx.damage()?.first() {
+        Some(damage) => {
+            Health::Failed.of("database", format!("It is damaged: {damage}. Restore a backup."))
+        }
+        None => Health::Ok.of(
+            "database",
+            format!(
+                "It holds {}, under version {} of its policy.",
+                cx.instance.name, cx.policy_version
+            ),
+        ),
+    })
+}
+
+fn ledger_key(cx: &Context) -> Finding {
+    match cx.ledger_head() {
+        Ok(head) => Health::Ok.of(
+            "ledger key",
+            format!("It signed the checkpoint of {} at size {}.", head.origin, head.size),
+        ),
+        Err(error) => Health::Failed.of("ledger key", error.to_string()),
+    }
+}
+
+fn address(cx: &Context) -> Finding {
+    let url = &cx.instance.public_url;
+    if ["https://", "http://127.", "http://[::1]", "http://localhost"]
+        .iter()
+        .any(|start| url.starts_with(start))
+    {
+        Health::Ok.of("address", format!("Links begin with {url}."))
+    } else {
+        Health::Warning
+            .of("address", format!("{url} has no TLS, so links and sessions travel in the clear."))
+    }
+}
+
+fn court(cx: &Context) -> Result<Finding> {
+    let (policy, masters) = (&cx.policy().court, cx.tx.masters()?.len());
+    let reviewers = cx
+        .tx
+        .grants_in_scope(GrantKind::ReviewGroup, "")?
+        .iter()
+        .filter(|grant| grant.holds_at(cx.now))
+        .count();
+    let bench =
+        format!("It has {} and {}.", count(masters, "Master"), count(reviewers, "reviewer"));
+    Ok(if masters >= policy.jury_size as usize || reviewers >= policy.review_agreement as usize {
+        Health::Ok.of("court", bench)
+    } else {
+        Health::Warning
+            .of("court", format!("{bench} No dispute can be heard; see `ludus members appoint`."))
+    })
+}
+
+fn builders(cx: &Context) -> Result<Finding> {
+    Ok(match cx.tx.keys_of(None)?.iter().filter(|key| key.revoked_ts.is_none()).count() {
+        0 => Health::Warning.of(
+            "builders",
+            "None is trusted, so only members' own builds earn lumens; see `ludus builders add`.",
+        ),
+        trusted => {
+            Health::Ok.of("builders", format!("The community trusts {}.", count(trusted, "key")))
+        }
+    })
+}
+
+fn jobs(cx: &Context) -> Result<Finding> {
+    Ok(match cx.tx.failing_jobs()?.first() {
+        Some(job) => Health::Warning.of(
+            "jobs",
+            format!(
+                "{} {} is being retried: {}",
+                job.kind,
+                job.subject,
+                job.last_error.as_deref().unwrap_or_default()
+            ),
+        ),
+        None => Health::Ok.of("jobs", "None is failing."),
+    })
+}

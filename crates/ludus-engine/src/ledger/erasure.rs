@@ -1,0 +1,128 @@
+//! Erasing harmful or personal content: the opening and its copies go, and the leaf stays.
+
+use ludus_ledger::{Leaf, LogEntry, Place, TextKind, fields, sha256};
+use ludus_rules::Refusal;
+use ludus_rules::ids::{DisputeId, PanelId, UserId};
+use ludus_rules::wording::list;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Record, damaged, entry_at};
+use crate::court::{self, Evidence};
+use crate::pipeline::Context;
+use crate::{Done, Error, Operation, Result, Spec};
+
+const ERASED: &str = "[erased]";
+
+/// Erase a text for good. Everyone can see that it was erased, and all proofs still hold
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct Erase {
+    /// The entry's number
+    pub position: u64,
+    /// Which of its texts, such as `statement`, `evidence` or `rationale_2`
+    pub field: String,
+    /// Why; it is public
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for Erase {
+    type Output = Done;
+    const SPEC: Spec =
+        Spec::command("erase", "/ledger/entries/{position}/erase").for_operator().published();
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let (stored, reason) = (entry_at(cx, self.position)?, cx.text(&self.reason, "reason")?);
+        let mut entry = stored.to_log_entry();
+        let leaf = Leaf::parse(&entry.leaf).map_err(damaged)?;
+        let text = entry
+            .value(&self.field)
+            .filter(|_| fields::is_erasable(&self.field))
+            .ok_or_else(|| self.not_erasable(&entry))?;
+        cx.tx.overwrite_quotes(text, leaf.at, ERASED)?;
+
+        // The signed command quotes its texts.
+        let doomed = entry.openings.iter_mut().filter(|opening| {
+            [&self.field, fields::REQUEST].contains(&&*opening.field) && !opening.is_erased()
+        });
+        let mut erased = Vec::new();
+        for opening in doomed {
+            opening.erase();
+            erased.push(opening.field.clone());
+        }
+        cx.tx.save_openings(stored.id, &entry.openings)?;
+
+        let mut record = Record::new("content_erased")
+            .evidence("entry", self.position)
+            .public()
+            .fact("fields", erased)
+            .hide("reason", &reason);
+        let mut told: Vec<UserId> = stored.actor_id.into_iter().chain(stored.subject_id).collect();
+        if let Some(place) = Place::of(&leaf, &self.field) {
+            record = record
+                .fact("place", place.to_string())
+                .hide(fields::REMAINS, sha256(overwrite(cx, place)?));
+            if place.kind == TextKind::Rationale {
+                told.extend(
+                    cx.tx
+                        .ballots(PanelId(place.id))?
+                        .iter()
+                        .filter(|ballot| ballot.seat == place.seat)
+                        .map(|ballot| ballot.user_id),
+                );
+            }
+        }
+        cx.record(record)?;
+
+        let what =
+            format!("The operator erased the `{}` of ledger entry {}", self.field, self.position);
+        if let Some(dispute) = leaf.about("dispute") {
+            cx.tx.add_to_timeline(DisputeId(dispute), cx.now, &format!("{what}."))?;
+        }
+        told.dedup();
+        told.into_iter().try_for_each(|user| {
+            cx.notify(user, &what, &format!("The operator's reason: {reason}"))
+        })?;
+        Done::saying(format!("The `{}` of entry {} is erased.", self.field, self.position))
+    }
+}
+
+impl Erase {
+    fn not_erasable(&self, entry: &LogEntry) -> Refusal {
+        let left = entry
+            .openings
+            .iter()
+            .filter(|opening| fields::is_erasable(&opening.field) && !opening.is_erased());
+        let left: Vec<_> = left.map(|opening| format!("`{}`", opening.field)).collect();
+        let hint = if left.is_empty() {
+            "It holds no text.".into()
+        } else {
+            format!("It holds {}.", list(&left))
+        };
+        Refusal::invalid(
+            "not_erasable",
+            format!("entry {} has no text named `{}`", self.position, self.field),
+        )
+        .hint(hint)
+    }
+}
+
+/// Returns what stands there afterwards.
+fn overwrite(cx: &Context, place: Place) -> Result<String> {
+    let mut remains = ERASED.to_owned();
+    if place.kind == TextKind::Evidence {
+        let dispute = court::load(cx, DisputeId(place.id))?;
+        cx.tx.erase_content(dispute.contribution_id, ERASED)?;
+        let evidence = Evidence {
+            title: remains,
+            diff: String::new(),
+            diff_complete: false,
+            copies: Vec::new(),
+            builds: Vec::new(),
+            ..cx.tx.evidence(dispute.id)?
+        };
+        remains = serde_json::to_string(&evidence).map_err(Error::internal)?;
+    }
+    cx.tx.overwrite_text(place, &remains)?;
+    Ok(remains)
+}

@@ -1,0 +1,46 @@
+//! Who may read an entry's openings. Its leaf is public in any case.
+
+use ludus_ledger::Leaf;
+use ludus_rules::grants::GrantKind;
+use ludus_rules::ids::DisputeId;
+use ludus_store::ledger::StoredEntry;
+
+use super::Circle;
+use crate::Result;
+use crate::pipeline::{Audience, Context, Resource};
+
+/// The Cedar actions of reading openings, and of reading them with addresses left in.
+const OPEN: &str = "open_entry";
+const OPEN_WHOLE: &str = "open_whole_entry";
+
+/// None if the actor may read only what is disclosed to everyone.
+pub(super) fn audience(cx: &Context, entry: &StoredEntry, leaf: &Leaf) -> Result<Option<Audience>> {
+    let subject = entry.subject_id.map(|user| cx.tx.user(user)).transpose()?;
+    let dispute =
+        leaf.about("dispute").map(|id| cx.tx.dispute(DisputeId(id))).transpose()?.flatten();
+    let is_known = subject.as_ref().is_none_or(|subject| subject.joined_ts.is_some())
+        && dispute.is_none_or(|dispute| dispute.notice_ts.is_some());
+    let circle = Circle::named(&entry.circle);
+    let memberships = match &circle {
+        Circle::Collegium(name) => cx.tx.grants_in_scope(GrantKind::Collegium, name)?,
+        _ => Vec::new(),
+    };
+    let resource = Resource::Entry {
+        public: circle == Circle::Everyone && is_known,
+        concerned: entry
+            .actor_id
+            .into_iter()
+            .chain(subject.map(|subject| subject.merged_into.unwrap_or(subject.id)))
+            .collect(),
+        collegium: memberships
+            .iter()
+            .filter(|grant| grant.holds_at(cx.now))
+            .map(|grant| grant.user_id)
+            .collect(),
+    };
+    Ok(if cx.may(OPEN_WHOLE, &resource)? {
+        Some(Audience::Insider)
+    } else {
+        cx.may(OPEN, &resource)?.then_some(Audience::Public)
+    })
+}

@@ -1,0 +1,81 @@
+//! Where the tables keep the texts that leaves commit to, for comparing and for erasing them.
+
+use std::fmt;
+
+use ludus_rules::named_enum;
+
+use crate::{Leaf, sha256};
+
+named_enum! {
+    pub enum TextKind {
+        Charge = "charge",
+        Evidence = "evidence",
+        Defence = "defence",
+        Appeal = "appeal",
+        Rationale = "rationale",
+        GrantReason = "reason",
+        FlagAppeal = "answer",
+        FlagNote = "note",
+        BuildLog = "log",
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub kind: TextKind,
+    /// Of the dispute, panel, grant, flag or build.
+    pub id: i64,
+    /// 0 except for a rationale.
+    pub seat: u32,
+}
+
+impl Place {
+    pub fn of(leaf: &Leaf, field: &str) -> Option<Self> {
+        if let Some(seat) = field.strip_prefix("rationale_") {
+            return Some(Self {
+                kind: TextKind::Rationale,
+                id: leaf.fact("panel").ok()?,
+                seat: seat.parse().ok()?,
+            });
+        }
+        let kind = match (leaf.reason_code.as_str(), field) {
+            ("dispute_filed", "statement") => TextKind::Charge,
+            ("dispute_filed", "evidence") => TextKind::Evidence,
+            ("defence_given", "statement") => TextKind::Defence,
+            ("appeal_filed", "statement") => TextKind::Appeal,
+            ("granted", "reason") => TextKind::GrantReason,
+            ("flag_appealed", "statement") => TextKind::FlagAppeal,
+            ("flag_dismissed", "reason") => TextKind::FlagNote,
+            ("build_attested", "log") => TextKind::BuildLog,
+            _ => return None,
+        };
+        Some(Self { kind, id: leaf.about(kind.record())?, seat: 0 })
+    }
+
+    /// The digest of the text that an opening's `value` stands for. Long texts are committed to by digest.
+    pub(crate) fn digest(self, value: &str) -> String {
+        match self.kind {
+            TextKind::Evidence | TextKind::BuildLog => value.to_owned(),
+            _ => sha256(value),
+        }
+    }
+}
+
+impl TextKind {
+    fn record(self) -> &'static str {
+        match self {
+            Self::Charge | Self::Evidence | Self::Defence | Self::Appeal => "dispute",
+            Self::Rationale => "panel",
+            Self::GrantReason => "grant",
+            Self::FlagAppeal | Self::FlagNote => "flag",
+            Self::BuildLog => "build",
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let seat = if self.seat == 0 { String::new() } else { format!("/seat:{}", self.seat) };
+        write!(f, "{}:{}{seat}/{}", self.kind.record(), self.id, self.kind)
+    }
+}
