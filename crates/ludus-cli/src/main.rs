@@ -25,6 +25,10 @@ use clap::Parser;
 
 use arguments::Cli;
 
+/// An audit hands millions of small values between threads, which the system's allocator is slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let cli = Cli::parse();
     tracing_subscriber::fmt()

@@ -42,6 +42,17 @@ pub(crate) fn queue_folder(server: &str) -> Result<PathBuf> {
 }
 
 impl Item {
+    fn name(&self) -> String {
+        match self {
+            Self::Claim { commit } => format!("The claim of {commit:.10}"),
+            Self::Build(build) => {
+                build.attestation.open().map_or("A build".into(), |(build, _)| {
+                    format!("The build of {:.10}", build.commit)
+                })
+            }
+        }
+    }
+
     fn send(&self, server: &str) -> Result<Delivery> {
         let reply = match self {
             Self::Build(build) => json!(Remote::anonymous(server)?.run(build)?),
@@ -50,9 +61,11 @@ impl Item {
                     .run(&ClaimReward { commit: commit.clone(), client: Client::this() })?
             ),
         };
+        let about =
+            if let Self::Build(_) = self { format!("{}: ", self.name()) } else { String::new() };
         Ok(Delivery {
             status: "sent",
-            message: reply["message"].as_str().unwrap_or_default().into(),
+            message: about + reply["message"].as_str().unwrap_or_default(),
             reply,
         })
     }
@@ -137,12 +150,17 @@ pub(crate) fn sync(options: &Options) -> Result<()> {
 }
 
 fn set_aside(server: &str, file: &Path, failure: &Failure) -> Result<Delivery> {
+    let name = read_json::<Item>(file).map_or("An item".into(), |item| item.name());
     let folder = server_folder(server)?.join("refused");
     let kept = folder.join(file.file_name().unwrap_or_default());
     crate::home::create_private_folder(&folder).and_then(|()| std::fs::rename(file, &kept))?;
     Ok(Delivery {
         status: "refused",
-        message: format!("Refused: {}. It is kept in {}.", failure.detail, kept.display()),
+        message: format!(
+            "{name} is refused: {}. It is kept in {}.",
+            failure.detail,
+            kept.display()
+        ),
         reply: json!(failure),
     })
 }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use ludus_engine::ledger::{ShowOpenings, ShowSnapshot};
+use ludus_engine::ledger::{ShowCheckpoint, ShowOpenings, ShowSnapshot};
 use ludus_ledger::audit::{Expected, Log, Report, audit};
-use ludus_ledger::log::{TILE_WIDTH, TileId, TilePath, unbundle};
+use ludus_ledger::log::{TILE_WIDTH, TileId, TilePath, is_key, is_note, unbundle};
 use ludus_ledger::{LogEntry, Receipt, sha256};
 use serde::{Deserialize, Serialize};
 
@@ -39,16 +39,23 @@ struct Seen {
 }
 
 pub(crate) fn verify(options: &Options, asked: &VerifyArguments) -> Result<()> {
-    let mut expected = Expected { key: asked.key.clone(), checkpoints: Vec::new() };
+    if asked.key.as_ref().is_some_and(|key| !is_key(key)) {
+        return Err(Failure::usage("--key is not a ledger's key")
+            .hint("Give the whole line from /ledger/key."));
+    }
+    let mut expected = Expected { key: asked.key.clone(), ..Expected::default() };
     for file in &asked.checkpoints {
-        let note = read_text(file)?.replace('\r', "");
-        expected
-            .checkpoints
-            .push((format!("the checkpoint in {}", file.display()), format!("{}\n", note.trim())));
+        let note = format!("{}\n", read_text(file)?.replace('\r', "").trim());
+        if !is_note(&note) {
+            return Err(Failure::new("bad_checkpoint", "it is not a signed checkpoint")
+                .hint("`ludus ledger checkpoint` prints one.")
+                .in_file(file));
+        }
+        expected.checkpoints.push((format!("the checkpoint in {}", file.display()), note));
     }
     if let Some(file) = &asked.receipt {
         let receipt: Receipt = read_json(file)?;
-        let checked = CheckedReceipt::of(&receipt, asked.key.as_deref());
+        let checked = CheckedReceipt::of(&receipt, asked.key.as_deref(), options.server.is_none());
         if options.server.is_none() || !checked.ok {
             checked.print(options.json)?;
             return if checked.ok {
@@ -57,6 +64,7 @@ pub(crate) fn verify(options: &Options, asked: &VerifyArguments) -> Result<()> {
                 Err(Failure::new("not_verified", "the receipt does not hold"))
             };
         }
+        (!options.json).then(|| checked.print(false)).transpose()?;
         expected.checkpoints.push(("the receipt's checkpoint".into(), receipt.checkpoint));
     }
 
@@ -77,7 +85,12 @@ pub(crate) fn verify(options: &Options, asked: &VerifyArguments) -> Result<()> {
     let report = match &options.server {
         Some(url) => {
             let remote = Remote::anonymous(url)?;
-            audit(&remote, remote.run(&ShowSnapshot {})?, &expected)?
+            let snapshot = remote.run(&ShowSnapshot {})?;
+            expected.later = (!snapshot.pending.is_empty())
+                .then(|| remote.run(&ShowCheckpoint {}))
+                .transpose()?
+                .map(|later| later.checkpoint);
+            audit(&remote, snapshot, &expected)?
         }
         None => open_engine(options)?.verify(&expected)?,
     };
@@ -146,6 +159,7 @@ impl Log for Remote {
                 position: entry.position,
                 leaf,
                 openings: entry.openings,
+                filed_under: None,
             }));
         }
         Ok(entries)
@@ -166,7 +180,7 @@ pub(crate) struct CheckedReceipt {
 }
 
 impl CheckedReceipt {
-    fn of(receipt: &Receipt, key: Option<&str>) -> Self {
+    fn of(receipt: &Receipt, key: Option<&str>, offline: bool) -> Self {
         let findings = || {
             if key.is_some_and(|key| key.trim() != receipt.key) {
                 return Err("it is from a ledger with another key".to_owned());
@@ -181,15 +195,18 @@ impl CheckedReceipt {
                     leaf.reason_code,
                     leaf.at.minute()
                 ),
-                format!("It is in a checkpoint of size {}, signed by {}.", head.size, receipt.key),
+                format!(
+                    "It is in a checkpoint of size {}, signed by the ledger's key {}.",
+                    head.size, receipt.key
+                ),
             ];
             findings.extend(
                 receipt
                     .signer()?
                     .map(|signer| format!("The command behind it was signed by {signer}.")),
             );
-            findings.extend(key.is_none().then(|| {
-                "Compare that key with the community's, or give it with --key.".to_owned()
+            findings.extend((offline && key.is_none()).then(|| {
+                "Compare the ledger's key with the one that the community publishes, or give it with --key.".to_owned()
             }));
             Ok(findings)
         };

@@ -23,6 +23,24 @@ pub struct Holder {
     pub verdict: Option<Verdict>,
 }
 
+impl PanelRecord {
+    pub(crate) fn check_ballots(&self) -> Checked<()> {
+        match self
+            .holders
+            .iter()
+            .find(|holder| (holder.state == SeatState::Voted) != holder.verdict.is_some())
+        {
+            Some(holder) if holder.verdict.is_none() => {
+                Err(format!("the ballot of seat {} is gone", holder.seat))
+            }
+            Some(holder) => {
+                Err(format!("seat {} has a ballot that its juror did not cast", holder.seat))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
 /// Signed with the ledger's key when a ballot is cast, since the ledger cannot show it until the vote closes.
 pub struct BallotSeal<'a> {
     pub dispute: DisputeId,

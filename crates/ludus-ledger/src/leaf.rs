@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use ludus_rules::ids::UserId;
 use ludus_rules::{Time, named_enum};
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
@@ -27,15 +28,22 @@ pub mod fields {
     pub const COLLEGIUM_GRANTS: &str = "collegium_grants";
     pub const TICKETS: &str = "tickets";
     pub const PANEL: &str = "panel";
+    /// The number and handle of someone who joins.
+    pub const MEMBER: &str = "member";
 
-    /// Opened to everyone. They hold only numbers and tickets, and can be too long for a leaf.
+    /// Opened to everyone. They hold no free text, and can be too long for a leaf.
     pub fn is_disclosed(field: &str) -> bool {
-        [MOVEMENTS, GRANTS, TICKETS, PANEL].contains(&field)
+        [MOVEMENTS, GRANTS, TICKETS, PANEL, MEMBER].contains(&field)
     }
 
-    /// A replay needs the others.
+    /// It is for a replay, and not for a reader.
+    pub fn is_structural(field: &str) -> bool {
+        is_disclosed(field) || [ACTOR, SUBJECT, STATE, REMAINS, COLLEGIUM_GRANTS].contains(&field)
+    }
+
+    /// `state` repeats the two hashes.
     pub fn is_erasable(field: &str) -> bool {
-        !is_disclosed(field) && ![ACTOR, SUBJECT, STATE, REMAINS, COLLEGIUM_GRANTS].contains(&field)
+        !is_structural(field) && !["commit", "fingerprint"].contains(&field)
     }
 }
 
@@ -59,6 +67,8 @@ pub struct Leaf {
     /// The record that it is about, such as `dispute:3`.
     pub evidence: Option<String>,
     pub policy_version: i64,
+    /// Its names and texts are for everyone, once the person whom it concerns has joined.
+    pub public: bool,
     /// Amounts, dates and outcomes, which need no hiding.
     pub facts: BTreeMap<String, Value>,
     pub commitments: BTreeMap<String, String>,
@@ -80,6 +90,19 @@ pub struct LogEntry {
     /// JSON, exactly as it is hashed.
     pub leaf: String,
     pub openings: Vec<Opening>,
+    /// Known only to whoever reads the database.
+    #[serde(skip)]
+    pub filed_under: Option<Index>,
+}
+
+/// What the database searches an entry by.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Index {
+    pub at: Time,
+    pub actor: ActorKind,
+    pub reason_code: String,
+    pub evidence: Option<String>,
+    pub people: [Option<UserId>; 2],
 }
 
 impl Opening {
@@ -133,8 +156,31 @@ impl LogEntry {
             .find(|opening| !opening.is_erased() && !leaf.is_opened_by(opening))
         {
             Some(wrong) => Err(format!("its `{}` is not what the leaf commits to", wrong.field)),
+            None if !self.is_filed_as(&leaf) => {
+                Err("it is filed under something else than it says, so a search would miss it"
+                    .into())
+            }
             None => Ok(leaf),
         }
+    }
+
+    fn is_filed_as(&self, leaf: &Leaf) -> bool {
+        self.filed_under.as_ref().is_none_or(|index| {
+            // A missing opening is reported as such.
+            let people_fit = self
+                .people()
+                .into_iter()
+                .zip(index.people)
+                .all(|(opened, filed)| opened.is_none() || opened == filed);
+            people_fit
+                && (index.at, index.actor, &index.reason_code, &index.evidence)
+                    == (leaf.at, leaf.actor, &leaf.reason_code, &leaf.evidence)
+        })
+    }
+
+    /// The member who acted and the person affected, as far as they are opened.
+    pub fn people(&self) -> [Option<UserId>; 2] {
+        [fields::ACTOR, fields::SUBJECT].map(|field| self.value(field)?.parse().ok())
     }
 
     pub fn value(&self, field: &str) -> Option<&str> {
@@ -167,7 +213,7 @@ mod tests {
             salt: salt.into(),
             value: value.into(),
         };
-        let json = r#"{"at":"2026-01-01T00:00:00Z","actor":"system","reason_code":"x","evidence":null,"policy_version":1,"facts":{},"commitments":{}}"#;
+        let json = r#"{"at":"2026-01-01T00:00:00Z","actor":"system","reason_code":"x","evidence":null,"policy_version":1,"public":false,"facts":{},"commitments":{}}"#;
         let mut leaf = Leaf::parse(json).unwrap();
         leaf.commit_to(&opening("statement", "00ff", "Not\nguilty"));
         assert!(leaf.is_opened_by(&opening("statement", "00ff", "Not\nguilty")));

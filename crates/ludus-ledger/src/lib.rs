@@ -10,7 +10,7 @@ pub mod signing;
 mod texts;
 
 pub use jury::{BallotSeal, Holder, PanelRecord};
-pub use leaf::{ActorKind, Leaf, LogEntry, Opening, fields};
+pub use leaf::{ActorKind, Index, Leaf, LogEntry, Opening, fields};
 pub use receipt::Receipt;
 pub use texts::{Place, TextKind};
 
@@ -20,5 +20,5 @@ use sha2::{Digest, Sha256};
 pub type Checked<T> = Result<T, String>;
 
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
-    hex::encode(Sha256::digest(bytes))
+    const_hex::encode(Sha256::digest(bytes))
 }

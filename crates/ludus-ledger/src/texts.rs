@@ -8,7 +8,7 @@ use crate::{Leaf, sha256};
 
 named_enum! {
     pub enum TextKind {
-        Charge = "charge",
+        Charge = "statement",
         Evidence = "evidence",
         Defence = "defence",
         Appeal = "appeal",

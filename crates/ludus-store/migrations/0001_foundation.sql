@@ -469,8 +469,8 @@ CREATE TABLE ledger_entries (
     position BIGINT UNIQUE CHECK (position >= 0),
     leaf_json TEXT NOT NULL,
     openings_json TEXT NOT NULL,
-    -- Who may read the openings: `everyone`, `concerned` or `collegium:NAME`.
-    circle TEXT NOT NULL,
+    -- Whose members may read its openings too.
+    collegium TEXT,
     -- The rest repeats the leaf and the openings, for searching.
     at_ts BIGINT NOT NULL,
     actor TEXT NOT NULL,

@@ -27,7 +27,9 @@ pub struct BuildState {
     pub id: i64,
     pub key_id: KeyId,
     pub reference: String,
+    pub contribution_id: Option<ContributionId>,
     pub status: BuildStatus,
+    pub envelope_json: Envelope,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,6 +49,10 @@ impl Tx {
 
     pub fn save_build(&self, build: &Build) -> Result<()> {
         self.update("builds", &["id"], build)
+    }
+
+    pub fn build(&self, id: i64) -> Result<Build> {
+        self.get("builds WHERE id = $1", args![id])
     }
 
     pub fn build_by(&self, key: KeyId, reference: &str, tree: &str) -> Result<Option<Build>> {

@@ -1,7 +1,7 @@
 //! Ledger entries, tiles and the checkpoint.
 
 use ludus_ledger::log::TileId;
-use ludus_ledger::{ActorKind, Leaf, LogEntry, Opening};
+use ludus_ledger::{ActorKind, Index, Leaf, LogEntry, Opening};
 use ludus_rules::Time;
 use ludus_rules::ids::UserId;
 use serde::Deserialize;
@@ -15,23 +15,31 @@ pub struct StoredEntry {
     pub position: Option<u64>,
     pub leaf_json: String,
     openings_json: String,
-    pub circle: String,
-    pub actor_id: Option<UserId>,
-    pub subject_id: Option<UserId>,
+    pub collegium: Option<String>,
+    at_ts: Time,
+    actor: ActorKind,
+    actor_id: Option<UserId>,
+    subject_id: Option<UserId>,
+    reason_code: String,
+    evidence: Option<String>,
 }
 
 impl StoredEntry {
     /// Openings that cannot be read are missing, which an audit reports.
     pub fn to_log_entry(&self) -> LogEntry {
         let openings = serde_json::from_str(&self.openings_json).unwrap_or_default();
-        LogEntry { position: self.position, leaf: self.leaf_json.clone(), openings }
+        let (reason_code, evidence, people) =
+            (self.reason_code.clone(), self.evidence.clone(), [self.actor_id, self.subject_id]);
+        let filed_under =
+            Some(Index { at: self.at_ts, actor: self.actor, reason_code, evidence, people });
+        LogEntry { position: self.position, leaf: self.leaf_json.clone(), openings, filed_under }
     }
 }
 
 pub struct NewEntry<'a> {
     pub leaf: &'a Leaf,
     pub openings: &'a [Opening],
-    pub circle: &'a str,
+    pub collegium: Option<&'a str>,
     pub actor_id: Option<UserId>,
     pub subject_id: Option<UserId>,
 }
@@ -51,15 +59,15 @@ pub struct LedgerSearch {
 impl Tx {
     /// It has no position yet, so writers never wait for one another here.
     pub fn append_to_ledger(&self, entry: &NewEntry) -> Result<()> {
-        let NewEntry { leaf, openings, circle, actor_id, subject_id } = entry;
-        let sql = "INSERT INTO ledger_entries (leaf_json, openings_json, circle, at_ts, actor, actor_id, subject_id, reason_code, evidence)
+        let NewEntry { leaf, openings, collegium, actor_id, subject_id } = entry;
+        let sql = "INSERT INTO ledger_entries (leaf_json, openings_json, collegium, at_ts, actor, actor_id, subject_id, reason_code, evidence)
                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id";
         let id: i64 = self.scalar(
             sql,
             args![
                 leaf,
                 openings,
-                circle,
+                collegium,
                 leaf.at,
                 leaf.actor,
                 actor_id,

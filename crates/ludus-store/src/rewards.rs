@@ -97,7 +97,8 @@ impl Tx {
 
     /// What each person's entries add up to, in each currency.
     pub fn entry_sums(&self) -> Result<Vec<(UserId, Currency, Amount)>> {
-        self.rows("SELECT user_id, currency, CAST(SUM(amount) AS BIGINT) FROM entries GROUP BY user_id, currency", args![])
+        // `+ 0` keeps the database off the index, through which it would read the table in random order.
+        self.rows("SELECT user_id + 0, currency, CAST(SUM(amount) AS BIGINT) FROM entries GROUP BY user_id + 0, currency", args![])
     }
 
     /// The change in one currency at each moment, oldest first.

@@ -90,6 +90,7 @@ fn add_entry(tx: &Tx, entropy: &Entropy, number: usize, person: UserId) -> Resul
         reason_code: reason_code.into(),
         evidence: Some(evidence),
         policy_version: 1,
+        public: false,
         facts,
         commitments: BTreeMap::new(),
     };
@@ -99,8 +100,8 @@ fn add_entry(tx: &Tx, entropy: &Entropy, number: usize, person: UserId) -> Resul
     tx.append_to_ledger(&NewEntry {
         leaf: &leaf,
         openings: &openings,
-        circle: "concerned",
-        actor_id: None,
+        collegium: None,
+        actor_id: Some(person),
         subject_id: Some(person),
     })
 }

@@ -68,6 +68,15 @@ impl Render for EntryDetail {
         out.block("  about: ", &about(row));
         details(row)
             .fold(&mut *out, |out, (name, value)| out.block("  ", &format!("{name}: {value}")));
+        let disclosed = self
+            .receipt
+            .entry
+            .openings
+            .iter()
+            .filter(|opening| ludus_ledger::fields::is_disclosed(&opening.field));
+        disclosed.fold(&mut *out, |out, opening| {
+            out.line(&format!("  {}: {}", opening.field, opening.value))
+        });
         if !row.private.is_empty() {
             out.line(&format!("Private: {}.", list(&row.private)));
         }
@@ -124,6 +133,13 @@ impl Render for Report {
                 format!(
                     "Passed over in draws, as no longer eligible: {}.",
                     count(self.passed_over, "Master")
+                ),
+            ),
+            (
+                self.widened_pools > 0,
+                format!(
+                    "Widened later, for want of a jury: {}.",
+                    count(self.widened_pools, "pool")
                 ),
             ),
             (self.erasures > 0, format!("It records {}.", count(self.erasures, "erasure"))),

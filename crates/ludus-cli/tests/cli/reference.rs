@@ -15,7 +15,7 @@ fn document(sandbox: &Sandbox, path: &[&str], page: &mut String) {
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !["", "help"].contains(name))
         .collect();
-    if path.is_empty() || commands.is_empty() {
+    if path.is_empty() || commands.is_empty() || own.contains("\n      --") {
         *page += &format!(
             "\n## {}\n\n```text\n{}\n```\n",
             [&["ludus"], path].concat().join(" "),

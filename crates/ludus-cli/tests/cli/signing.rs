@@ -66,7 +66,9 @@ fn claims_wait_offline_and_sync_sends_them_and_keeps_what_is_refused() {
     assert!(
         synced.starts_with("status 1")
             && synced.matches("pays 30 XP").count() == 1
-            && synced.contains("Refused: `0000000` was not found. It is kept in"),
+            && synced.contains(
+                "The claim of 0000000 is refused: `0000000` was not found. It is kept in"
+            ),
         "{synced}"
     );
     assert_eq!(sandbox.by("ada", &["sync"]), "status 0\nNothing is queued.\n");

@@ -67,7 +67,16 @@ fn verify_reports_in_json_and_a_receipt_holds_offline() {
             .starts_with("status 0\nEntry 1 is `imported` for source:1")
     );
     assert!(
-        check(&receipt, &["--key", "another"]).contains("it is from a ledger with another key")
+        check(
+            &receipt,
+            &["--key", ludus_ledger::log::LogKey::new("other", &"00".repeat(32)).unwrap().public()]
+        )
+        .contains("it is from a ledger with another key")
+    );
+    assert!(
+        check(&receipt, &["--key", "junk"]).starts_with("status 2")
+            && check(&receipt, &["--checkpoint", "receipt.json"])
+                .contains("receipt.json: it is not a signed checkpoint")
     );
     assert!(
         check(&receipt.replace("imported", "exported"), &[])

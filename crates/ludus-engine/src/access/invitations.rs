@@ -241,7 +241,11 @@ fn redeem(cx: &Context, link: &str, name: Option<&str>) -> Result<Option<UserId>
             user.handle = take_name(cx, user.id, name)?.to_string();
         }
         cx.tx.save_user(&User { joined_ts: Some(cx.now), ..user.clone() })?;
-        cx.record(Record::new("joined").public())?;
+        cx.record(
+            Record::new("joined")
+                .public()
+                .hide_json(ludus_ledger::fields::MEMBER, (user.id, &user.handle)),
+        )?;
         court::serve_notices(cx, user.id)?;
         court::wake_waiting(cx)?;
     }

@@ -199,7 +199,12 @@ fn revoke(cx: &Context, fingerprint: &str, reason: &str) -> Result<Done> {
             cx.notify(user, "A key of yours was revoked", &format!("{fingerprint}: {reason}"))
         })
         .transpose()?;
-    Done::saying(format!("{fingerprint} is revoked."))
+    let advice = if cx.signed {
+        " If you were logged in with it, run `ludus logout`, and log in again with another key or a new link."
+    } else {
+        ""
+    };
+    Done::saying(format!("{fingerprint} is revoked.{advice}"))
 }
 
 /// Trust a builder's key, so that every build that it attests counts

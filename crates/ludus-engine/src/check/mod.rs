@@ -95,7 +95,9 @@ impl CheckRequest {
             .chain(bursts.into_iter().flat_map(|burst| burst.reasons))
             .collect();
         reasons.extend(weighing.weight.reasons());
-        if !signs.is_empty() {
+        if subject.files.is_empty() {
+            reasons.push("The spam score is raised because it is empty. In a range, the older commit comes first.".into());
+        } else if !signs.is_empty() {
             let signs: Vec<_> = signs.into_iter().map(str::to_owned).collect();
             reasons.push(format!("The spam score is raised because {}.", list(&signs)));
         }

@@ -201,6 +201,7 @@ impl<'a> Candidates<'a> {
     pub(super) fn fill_pool(&self) -> Result<()> {
         let (cx, id, stage) = (self.cx, self.dispute.id, self.dispute.stage());
         let frozen = cx.tx.pool(id, stage)?;
+        let ineligible = frozen.len() - self.masters()?.len();
         let mut new = self.able(cx.tx.masters()?, true)?;
         new.retain(|master| !frozen.contains(master));
 
@@ -211,7 +212,8 @@ impl<'a> Candidates<'a> {
         let record = Record::new("pool_frozen")
             .evidence("dispute", id)
             .fact("stage", stage)
-            .fact("added", new.len());
+            .fact("added", new.len())
+            .fact("ineligible", ineligible);
         // Sorted, because their order must tell neither the draw nor who they are.
         let tickets: BTreeSet<_> = new.into_iter().map(|master| self.ticket(master)).collect();
         cx.acting_as(Actor::System).record(record.hide_json(fields::TICKETS, tickets))

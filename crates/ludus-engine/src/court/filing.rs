@@ -104,7 +104,8 @@ pub(crate) fn open_dispute(
         .fact("draw_secret_sha256", sha256(&dispute.draw_secret))
         .fact("name_key_sha256", sha256(&dispute.name_key))
         .hide("evidence", sha256(serde_json::to_vec(&evidence).map_err(Error::internal)?))
-        .hide("statement", &dispute.statement);
+        .hide("statement", &dispute.statement)
+        .hide(ludus_ledger::fields::STATE, super::dispute_state(&dispute));
     note(
         cx,
         &dispute,

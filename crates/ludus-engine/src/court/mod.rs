@@ -61,6 +61,12 @@ pub(crate) fn is_in_court(cx: &Context, user: UserId) -> Result<bool> {
         .any(|dispute| dispute.is_open() && dispute.notice_ts.is_some()))
 }
 
+/// What the ledger keeps, in private, of who accused what.
+pub(crate) fn dispute_state(dispute: &Dispute) -> String {
+    let accuser = dispute.accuser_id.map_or("nobody".into(), |accuser| format!("person {accuser}"));
+    format!("by {accuser} about contribution {}", dispute.contribution_id)
+}
+
 /// In the order that the parties gave them.
 pub(crate) fn nonces(cx: &Context, dispute: DisputeId) -> Result<Vec<String>> {
     Ok(cx.tx.nonces(dispute)?.into_iter().map(|(_, nonce)| nonce).collect())

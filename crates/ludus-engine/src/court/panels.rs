@@ -51,16 +51,19 @@ pub(super) fn convene(cx: &Context, court: &Court, dispute: &mut Dispute) -> Res
     let was_asked = |person: &UserId| {
         candidates.seats.iter().any(|seat| seat.user_id == *person && in_stage(seat))
     };
+    let size = PanelRules::of(court).jury_size(stage, first_jury);
     let draw = || -> Result<Seating> {
         let bench = Bench {
             masters: &candidates.masters()?,
             reviewers: &reviewers,
             reviewers_were_asked: reviewers.iter().all(was_asked),
         };
-        Ok(assign_jury(court, stage, PanelRules::of(court).jury_size(stage, first_jury), &bench))
+        Ok(assign_jury(court, stage, size, &bench))
     };
     // The frozen pool is widened only for a dispute that nobody could otherwise hear.
-    if dispute.waiting_since_ts.is_some() || matches!(draw()?, Seating::Wait(_)) {
+    if candidates.masters()?.len() < size as usize
+        && (dispute.waiting_since_ts.is_some() || matches!(draw()?, Seating::Wait(_)))
+    {
         candidates.fill_pool()?;
     }
     let (kind, members) = match draw()? {

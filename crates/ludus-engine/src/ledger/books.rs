@@ -7,7 +7,7 @@ use ludus_ledger::audit::{
 };
 use ludus_ledger::log::{TILE_WIDTH, TileId};
 use ludus_ledger::{BallotSeal, LogEntry, Opening, TextKind, sha256};
-use ludus_rules::court::{Dispute, Stage, Ticket};
+use ludus_rules::court::{Dispute, PanelRules, Stage, Ticket};
 use ludus_rules::ids::{PolicyVersion, UserId};
 use ludus_rules::rewards::Balance;
 use ludus_store::Tx;
@@ -96,6 +96,7 @@ fn snapshot(cx: &Context, complete: bool) -> Result<Snapshot> {
     for profile in cx.tx.all_profiles(!complete)? {
         let balance =
             Balance { xp: profile.xp, crystals: profile.crystals, lumens: profile.lumens };
+        profile.joined_ts.inspect(|_| books.records.member(profile.user_id, &profile.handle));
         books.balances.push(Holding { person: profile.user_id, handle: profile.handle, balance });
         if complete {
             books.records.tier(profile.user_id, profile.trust_tier);
@@ -139,6 +140,14 @@ fn enter_dispute(cx: &Context, dispute: &Dispute, books: &mut Books) -> Result<(
     let (id, records, mut sitting) = (dispute.id, &mut books.records, None);
     records.secrets(id, &sha256(&dispute.draw_secret), &sha256(&dispute.name_key));
     records.status(id, dispute.status, dispute.ending);
+    records.filing(
+        id,
+        dispute.charge,
+        PanelRules::of(&cx.policy_at(dispute.policy_snapshot_id)?.policy.court),
+    );
+    if books.complete {
+        records.set(format_args!("dispute:{id}"), court::dispute_state(dispute));
+    }
     dispute
         .penalty_json
         .iter()

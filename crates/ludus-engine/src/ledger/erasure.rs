@@ -28,8 +28,10 @@ pub struct Erase {
 
 impl Operation for Erase {
     type Output = Done;
-    const SPEC: Spec =
-        Spec::command("erase", "/ledger/entries/{position}/erase").for_operator().published();
+    const SPEC: Spec = Spec::command("erase", "/ledger/entries/{position}/erase")
+        .for_operator()
+        .published()
+        .scrubbed();
 
     fn run(&self, cx: &Context) -> Result<Done> {
         let (stored, reason) = (entry_at(cx, self.position)?, cx.text(&self.reason, "reason")?);
@@ -57,7 +59,7 @@ impl Operation for Erase {
             .public()
             .fact("fields", erased)
             .hide("reason", &reason);
-        let mut told: Vec<UserId> = stored.actor_id.into_iter().chain(stored.subject_id).collect();
+        let mut told: Vec<UserId> = entry.people().into_iter().flatten().collect();
         if let Some(place) = Place::of(&leaf, &self.field) {
             record = record
                 .fact("place", place.to_string())
@@ -83,12 +85,30 @@ impl Operation for Erase {
         told.into_iter().try_for_each(|user| {
             cx.notify(user, &what, &format!("The operator's reason: {reason}"))
         })?;
-        Done::saying(format!("The `{}` of entry {} is erased.", self.field, self.position))
+        let copies = Place::of(&leaf, &self.field)
+            .map(|place| frozen_copies(cx, place))
+            .transpose()?
+            .unwrap_or_default();
+        let more = copies.iter().map(|id| {
+            format!(" Dispute {id} froze a copy: erase the `evidence` of its filing too.")
+        });
+        Done::saying(format!(
+            "The `{}` of entry {} is erased.{}",
+            self.field,
+            self.position,
+            more.collect::<String>()
+        ))
     }
 }
 
 impl Erase {
     fn not_erasable(&self, entry: &LogEntry) -> Refusal {
+        if entry.openings.iter().any(|opening| opening.field == self.field && opening.is_erased()) {
+            return Refusal::conflict(
+                "already_erased",
+                format!("the `{}` of entry {} is already erased", self.field, self.position),
+            );
+        }
         let left = entry
             .openings
             .iter()
@@ -105,6 +125,26 @@ impl Erase {
         )
         .hint(hint)
     }
+}
+
+/// The disputes whose evidence still holds what was at `place`. Erasing that is a decision of its own.
+fn frozen_copies(cx: &Context, place: Place) -> Result<Vec<DisputeId>> {
+    let contribution = match place.kind {
+        TextKind::Evidence => Some(court::load(cx, DisputeId(place.id))?.contribution_id),
+        TextKind::BuildLog => cx.tx.build(place.id)?.contribution_id,
+        _ => None,
+    };
+    let mut holders = Vec::new();
+    for dispute in contribution.map(|id| cx.tx.disputes_about(id)).transpose()?.unwrap_or_default()
+    {
+        let evidence: Evidence = cx.tx.evidence(dispute.id)?;
+        holders.extend(
+            (evidence.title != ERASED
+                && (place.kind == TextKind::Evidence || !evidence.builds.is_empty()))
+            .then_some(dispute.id),
+        );
+    }
+    Ok(holders)
 }
 
 /// Returns what stands there afterwards.

@@ -61,7 +61,8 @@ impl Operation for ShowReceipt {
 /// With the openings that the actor may read whole. `stored` has a position.
 pub(crate) fn receipt(cx: &Context, stored: &StoredEntry) -> Result<Receipt> {
     let mut entry = stored.to_log_entry();
-    let audience = visibility::audience(cx, stored, &Leaf::parse(&entry.leaf).map_err(damaged)?)?;
+    let audience =
+        visibility::audience(cx, stored, &entry, &Leaf::parse(&entry.leaf).map_err(damaged)?)?;
     entry.openings.retain(|opening| {
         let is_whole =
             audience.is_some_and(|audience| audience.text(&opening.value) == opening.value);

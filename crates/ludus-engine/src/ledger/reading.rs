@@ -66,7 +66,8 @@ impl LedgerRow {
     fn of(cx: &Context, stored: &StoredEntry) -> Result<Self> {
         let entry = stored.to_log_entry();
         let leaf = Leaf::parse(&entry.leaf).map_err(damaged)?;
-        let audience = visibility::audience(cx, stored, &leaf)?;
+        let audience = visibility::audience(cx, stored, &entry, &leaf)?;
+        let [actor, subject] = entry.people();
         let person = |user: Option<UserId>| {
             user.filter(|_| audience.is_some()).map(|user| Person::load(cx, user)).transpose()
         };
@@ -74,10 +75,10 @@ impl LedgerRow {
             position: stored.position.unwrap_or_default(),
             at: leaf.at,
             actor: leaf.actor,
-            member: person(stored.actor_id)?,
+            member: person(actor)?,
             reason_code: leaf.reason_code.clone(),
             evidence: leaf.evidence.clone(),
-            subject: person(stored.subject_id)?,
+            subject: person(subject)?,
             details: leaf.facts.clone(),
             private: Vec::new(),
             erased: Vec::new(),
@@ -87,7 +88,7 @@ impl LedgerRow {
     }
 
     fn add(&mut self, opening: Opening, audience: Option<Audience>) {
-        let is_text = fields::is_erasable(&opening.field) && opening.field != fields::REQUEST;
+        let is_text = !fields::is_structural(&opening.field) && opening.field != fields::REQUEST;
         match audience {
             _ if opening.is_erased() => self.erased.push(opening.field),
             None if !fields::is_disclosed(&opening.field) => self.private.push(opening.field),

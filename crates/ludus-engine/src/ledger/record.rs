@@ -24,24 +24,6 @@ pub(crate) enum Circle {
     Everyone,
 }
 
-impl Circle {
-    fn name(&self) -> String {
-        match self {
-            Self::Concerned => "concerned".into(),
-            Self::Collegium(name) => format!("collegium:{name}"),
-            Self::Everyone => "everyone".into(),
-        }
-    }
-
-    pub(super) fn named(name: &str) -> Self {
-        match name.strip_prefix("collegium:") {
-            Some(collegium) => Self::Collegium(collegium.into()),
-            None if name == "everyone" => Self::Everyone,
-            None => Self::Concerned,
-        }
-    }
-}
-
 /// What a transaction has done that is not on the ledger yet.
 #[derive(Default)]
 pub(crate) struct Changes {
@@ -134,6 +116,7 @@ impl Context<'_> {
             reason_code,
             evidence,
             policy_version,
+            public: circle == Circle::Everyone,
             facts,
             commitments: BTreeMap::new(),
         };
@@ -151,7 +134,7 @@ impl Context<'_> {
         let entry = NewEntry {
             leaf: &leaf,
             openings: &openings,
-            circle: &circle.name(),
+            collegium: if let Circle::Collegium(name) = &circle { Some(name) } else { None },
             actor_id,
             subject_id: subject,
         };
@@ -180,7 +163,7 @@ impl Context<'_> {
 
     /// Records the changes that no entry has taken. Every transaction ends with this.
     pub(crate) fn record_changes(&self) -> Result<()> {
-        let record = self.attach_changes(Record::new("settled"))?;
+        let record = self.attach_changes(Record::new("standing_settled"))?;
         if record.hidden.is_empty() { Ok(()) } else { self.acting_as(Actor::System).record(record) }
     }
 }

@@ -1,11 +1,10 @@
 //! Who may read an entry's openings. Its leaf is public in any case.
 
-use ludus_ledger::Leaf;
+use ludus_ledger::{Leaf, LogEntry};
 use ludus_rules::grants::GrantKind;
 use ludus_rules::ids::DisputeId;
 use ludus_store::ledger::StoredEntry;
 
-use super::Circle;
 use crate::Result;
 use crate::pipeline::{Audience, Context, Resource};
 
@@ -14,21 +13,27 @@ const OPEN: &str = "open_entry";
 const OPEN_WHOLE: &str = "open_whole_entry";
 
 /// None if the actor may read only what is disclosed to everyone.
-pub(super) fn audience(cx: &Context, entry: &StoredEntry, leaf: &Leaf) -> Result<Option<Audience>> {
-    let subject = entry.subject_id.map(|user| cx.tx.user(user)).transpose()?;
+pub(super) fn audience(
+    cx: &Context,
+    stored: &StoredEntry,
+    entry: &LogEntry,
+    leaf: &Leaf,
+) -> Result<Option<Audience>> {
+    let [actor, subject] = entry.people();
+    let subject = subject.map(|user| cx.tx.user(user)).transpose()?;
     let dispute =
         leaf.about("dispute").map(|id| cx.tx.dispute(DisputeId(id))).transpose()?.flatten();
     let is_known = subject.as_ref().is_none_or(|subject| subject.joined_ts.is_some())
         && dispute.is_none_or(|dispute| dispute.notice_ts.is_some());
-    let circle = Circle::named(&entry.circle);
-    let memberships = match &circle {
-        Circle::Collegium(name) => cx.tx.grants_in_scope(GrantKind::Collegium, name)?,
-        _ => Vec::new(),
-    };
+    let memberships = stored
+        .collegium
+        .as_ref()
+        .map(|name| cx.tx.grants_in_scope(GrantKind::Collegium, name))
+        .transpose()?
+        .unwrap_or_default();
     let resource = Resource::Entry {
-        public: circle == Circle::Everyone && is_known,
-        concerned: entry
-            .actor_id
+        public: leaf.public && is_known,
+        concerned: actor
             .into_iter()
             .chain(subject.map(|subject| subject.merged_into.unwrap_or(subject.id)))
             .collect(),

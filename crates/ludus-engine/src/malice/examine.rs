@@ -30,6 +30,7 @@ impl Engine {
     pub fn analyze(&self) -> Result<Analysis> {
         self.write(Actor::Operator, |cx| {
             cx.authorize(&SPEC, &Resource::Community)?;
+            cx.record(crate::ledger::Record::new("analyzed"))?;
             cx.tx
                 .hollow_spans()?
                 .into_iter()

@@ -76,11 +76,15 @@ impl Engine {
             cx.record_changes()?;
             Ok(output)
         };
-        if O::SPEC.effect == Effect::Reads {
+        let output = if O::SPEC.effect == Effect::Reads {
             self.database.read(begin)?
         } else {
             self.database.write(begin)?
+        };
+        if O::SPEC.scrubbed {
+            self.database.scrub()?;
         }
+        output
     }
 }
 

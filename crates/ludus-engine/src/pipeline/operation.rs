@@ -45,6 +45,8 @@ pub struct Spec {
     pub denial: &'static str,
     /// The ledger's checkpoint is brought up to date first.
     pub(crate) published: bool,
+    /// What it overwrites must leave the database's files at once.
+    pub(crate) scrubbed: bool,
 }
 
 impl Spec {
@@ -55,6 +57,7 @@ impl Spec {
             effect: Effect::Reads,
             denial: "this needs a signed-in member",
             published: false,
+            scrubbed: false,
         }
     }
 
@@ -72,6 +75,10 @@ impl Spec {
 
     pub(crate) const fn published(self) -> Self {
         Self { published: true, ..self }
+    }
+
+    pub(crate) const fn scrubbed(self) -> Self {
+        Self { scrubbed: true, ..self }
     }
 
     pub(crate) const fn secret(self) -> Self {

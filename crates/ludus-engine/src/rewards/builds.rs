@@ -2,6 +2,7 @@
 
 use ludus_ledger::signing::{self, Envelope};
 use ludus_ledger::{fields, sha256};
+use ludus_rules::activity::Attribution;
 use ludus_rules::people::Handle;
 use ludus_rules::rewards::{Attested, BuildStatus, Cause, judge_build};
 use ludus_rules::{Refusal, RefusalKind, Time};
@@ -114,7 +115,13 @@ impl Operation for SubmitBuild {
 
 /// What the ledger keeps of a build.
 pub(crate) fn build_state(build: &BuildState) -> String {
-    format!("{} by key {}, {}", build.reference, build.key_id, build.status)
+    let contribution =
+        build.contribution_id.map(|id| format!(" for contribution {id}")).unwrap_or_default();
+    let envelope = sha256(serde_json::json!(build.envelope_json).to_string());
+    format!(
+        "{} by key {} in {envelope}, {}{contribution}",
+        build.reference, build.key_id, build.status
+    )
 }
 
 fn record(reason_code: &'static str, build: &Build, key: &SigningKey) -> Record {
@@ -123,6 +130,8 @@ fn record(reason_code: &'static str, build: &Build, key: &SigningKey) -> Record 
         key_id: key.id,
         reference: build.reference.clone(),
         status: build.status,
+        contribution_id: build.contribution_id,
+        envelope_json: build.envelope_json.clone(),
     };
     Record::new(reason_code)
         .evidence("build", build.id)
@@ -153,8 +162,14 @@ pub(super) fn decide(cx: &Context, build: Build) -> Result<Build> {
     cx.tx.save_build(&build)?;
     cx.record_changes()?;
     if status == BuildStatus::Verified {
-        for mut reward in rewards.into_iter().filter(|reward| reward.built_ts.is_none()) {
-            reward.apply_build(cx.now, &cx.tx.grants_of(reward.user_id)?);
+        for mut reward in rewards {
+            if reward.built_ts.is_none() {
+                reward.apply_build(cx.now, &cx.tx.grants_of(reward.user_id)?);
+            }
+            // Or its signer could disown the commit, and escape a charge of tampering.
+            if key.user_id == Some(reward.user_id) {
+                reward.attribution = Attribution::Verified;
+            }
             cx.tx.save_reward(&reward)?;
         }
         settle_contribution(cx, event.contribution_id, Occasion::of(Cause::Build))?;

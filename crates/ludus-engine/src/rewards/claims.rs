@@ -38,7 +38,13 @@ impl ClaimReward {
             let contribution = cx.tx.event(&typed)?.map(|event| event.contribution_id);
             return Ok((typed, contribution));
         }
-        let contribution = cx.tx.contribution(find_rewards(cx, &typed)?[0].contribution_id)?;
+        let rewards = find_rewards(cx, &typed).map_err(|error| match error {
+            Error::Refused(refusal) => {
+                refusal.hint("Give the commit's whole hash, unless it has been imported.").into()
+            }
+            other => other,
+        });
+        let contribution = cx.tx.contribution(rewards?[0].contribution_id)?;
         Ok((contribution.reference, Some(contribution.id)))
     }
 }

@@ -116,6 +116,15 @@ fn a_members_build_can_be_challenged_as_tampering() {
         (&*dispute.evidence.builds[0].signed_by, &*dispute.evidence.builds[0].log),
         ("member:accused", "0 tests run")
     );
+    assert_eq!(
+        refusal(
+            world.by(
+                "accused",
+                &ludus_engine::rewards::Disown { contribution: filing.contribution }
+            )
+        ),
+        "attribution_verified"
+    );
     world.pass_days(3);
     world.votes(dispute.summary.id, 5, 0);
     assert_eq!(lumens(&world, "accused"), -2.0);

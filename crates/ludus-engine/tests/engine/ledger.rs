@@ -63,7 +63,7 @@ fn a_private_entry_opens_only_to_those_concerned_auditors_and_its_collegium() {
     );
 
     world.tamper(&format!(
-        "UPDATE ledger_entries SET circle = 'collegium:smiths' WHERE position = {position};
+        "UPDATE ledger_entries SET collegium = 'smiths' WHERE position = {position};
          INSERT INTO grants (user_id, kind, scope, reason, policy_snapshot_id, from_ts, annulled)
          SELECT id, 'collegium', 'smiths', '', 1, 0, FALSE FROM users WHERE handle = 'member:cy'"
     ));
@@ -166,6 +166,15 @@ fn an_erasure_leaves_no_copy_is_visible_and_breaks_no_proof() {
             && after.receipt.entry.leaf == before.entry.leaf
     );
     assert!(world.inbox("accuser").contains("The operator's reason: Personal."));
+    if let ludus_engine::Location::Sqlite(file) = world.database.location() {
+        let files = file
+            .parent()
+            .unwrap()
+            .read_dir()
+            .unwrap()
+            .map(|file| std::fs::read(file.unwrap().path()).unwrap());
+        assert!(files.into_iter().all(|bytes| !bytes.windows(7).any(|word| word == b"Harbour")));
+    }
 
     let [old, new] = [&before, &after.receipt].map(|receipt| receipt.check().unwrap().0);
     assert!(check_consistency(
@@ -175,7 +184,9 @@ fn an_erasure_leaves_no_copy_is_visible_and_breaks_no_proof() {
     ));
     assert_eq!((world.verify().problems, world.verify().erasures), (vec![], 2));
 
-    world.tamper("UPDATE ledger_entries SET openings_json = '[]' WHERE reason_code = 'joined'");
+    world.tamper(
+        "UPDATE ledger_entries SET openings_json = '[]' WHERE reason_code = 'token_issued'",
+    );
     assert!(
         world.verify().problems[0].ends_with("its `actor` is gone, and no erasure was recorded")
     );

@@ -1,8 +1,8 @@
 //! Someone edits the database, and `verify` names it.
 
-use ludus_engine::court::ShowBallot;
-use ludus_engine::ledger::{ShowCheckpoint, ShowEntry};
-use ludus_ledger::audit::Expected;
+use ludus_engine::court::{AddNonce, ShowBallot};
+use ludus_engine::ledger::{ShowCheckpoint, ShowEntry, ShowSnapshot};
+use ludus_ledger::audit::{Expected, Log, Snapshot, audit};
 use ludus_ledger::log::{Edge, LogKey};
 use ludus_ledger::{Leaf, LogEntry, Opening};
 use ludus_rules::ids::DisputeId;
@@ -71,6 +71,7 @@ fn a_flipped_ballot_is_named_after_the_vote_and_during_it() {
     );
     assert_eq!(outside, Some(inside));
 
+    assert!(named("DELETE FROM dispute_votes WHERE dispute_id = 2").0.ends_with("is gone"));
     let world = court();
     world.tamper("UPDATE dispute_votes SET verdict = 'innocent' WHERE dispute_id = 2");
     assert!(
@@ -140,6 +141,7 @@ fn a_cut_tail_is_named_even_under_its_own_old_checkpoint() {
     let expected = Expected {
         key: Some(seen.key),
         checkpoints: vec![("the one seen".into(), seen.checkpoint)],
+        later: None,
     };
     assert_eq!(world.engine.verify(&expected).unwrap().extends, 1);
     world.tamper(&format!("DELETE FROM admin_actions; DELETE FROM ledger_entries WHERE position >= {}; UPDATE ledger_checkpoint SET note = '{}'", old.size, old.checkpoint));
@@ -176,7 +178,23 @@ fn grants_verdicts_policies_and_texts_are_compared_too() {
     );
     the_operator_finds(
         "UPDATE disputes SET statement = 'Something milder.' WHERE id = 2",
-        "dispute 2, charge: the tables have",
+        "dispute 2, statement: the tables have",
+    );
+    everyone_finds(
+        "UPDATE disputes SET charge = 'spam' WHERE id = 1",
+        "dispute 1, charge: the tables have `spam`, and the ledger has `plagiarism`",
+    );
+    everyone_finds(
+        "UPDATE users SET handle = 'member:friend' WHERE handle = 'member:accuser'",
+        "person 4, handle: the tables have `member:friend`",
+    );
+    the_operator_finds(
+        "UPDATE disputes SET accuser_id = NULL WHERE id = 1",
+        "dispute 1: the tables have `by nobody",
+    );
+    the_operator_finds(
+        "UPDATE ledger_entries SET reason_code = 'other' WHERE position = 9",
+        "entry 9: it is filed under something else",
     );
     the_operator_finds(
         "UPDATE ledger_entries SET openings_json = REPLACE(openings_json, 'Trusted', 'Bribed')",
@@ -261,4 +279,45 @@ fn nothing_is_signed_on_top_of_altered_tiles() {
     world.policy("court:\n  jury_size: 7");
     assert!(world.engine.publish().unwrap_err().to_string().contains("the ledger is damaged"));
     assert!(world.verify().problems[0].starts_with("tile 0/000.p/"));
+}
+
+#[test]
+fn a_second_nonce_or_a_wider_pool_cannot_redo_a_draw() {
+    for (reason, expected) in [
+        ("nonce_added", "a nonce is added out of turn"),
+        ("pool_frozen", "a pool that could seat a jury is widened"),
+    ] {
+        let mut world = World::with_court(6, 0);
+        let hash = world.contribute("accused", 5);
+        let id = world.try_file("accuser", &hash).unwrap();
+        world.by("accuser", &AddNonce { id, nonce: "honest".into() }).unwrap();
+        let columns =
+            "leaf_json, openings_json, at_ts, actor, actor_id, subject_id, reason_code, evidence";
+        world.tamper(&format!("INSERT INTO ledger_entries ({columns}) SELECT {columns} FROM ledger_entries WHERE reason_code = '{reason}'"));
+        assert!(world.verify_as_outsider().problems[0].ends_with(expected));
+    }
+}
+
+#[test]
+fn an_outsider_accepts_pending_entries_only_once_they_are_signed() {
+    let mut world = World::new();
+    let earlier = world.visitor(&ShowCheckpoint {}).unwrap().checkpoint;
+    world.contribute("ada", 20);
+    let later = world.visitor(&ShowCheckpoint {}).unwrap().checkpoint;
+    let problems = |next: &str| {
+        let snapshot = world.visitor(&ShowSnapshot {}).unwrap();
+        let lagging = Snapshot {
+            checkpoint: earlier.clone(),
+            pending: world.entries(0, 2).unwrap().split_off(1),
+            ..snapshot
+        };
+        audit(&world, lagging, &Expected { later: Some(next.into()), ..Expected::default() })
+            .unwrap()
+            .problems
+    };
+    assert_eq!(problems(&later), [""; 0]);
+    assert_eq!(
+        problems(&earlier),
+        ["the stored state rests on entries that the server does not sign: 1"]
+    );
 }

@@ -116,6 +116,7 @@ impl Log for World {
                 position: entry.position,
                 leaf,
                 openings: entry.openings,
+                filed_under: None,
             }));
         }
         Ok(entries)

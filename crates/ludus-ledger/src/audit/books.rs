@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use ludus_rules::Time;
-use ludus_rules::court::{Ending, Outcome, Penalty, Stage, Status, Ticket};
+use ludus_rules::court::{Charge, Ending, Outcome, PanelRules, Penalty, Stage, Status, Ticket};
 use ludus_rules::grants::{Grant, GrantKind};
 use ludus_rules::ids::{DisputeId, GrantId, PanelId, UserId};
 use ludus_rules::people::Tier;
@@ -133,6 +133,20 @@ impl Records {
     /// Private.
     pub fn accused(&mut self, dispute: DisputeId, person: UserId) {
         self.set(format_args!("dispute:{dispute}/accused"), format_args!("person {person}"));
+    }
+
+    pub fn member(&mut self, person: UserId, handle: &str) {
+        self.set(format_args!("person:{person}/handle"), handle);
+    }
+
+    pub fn filing(&mut self, dispute: DisputeId, charge: Charge, rules: PanelRules) {
+        let (trial, appeal) =
+            (rules.jury_size(Stage::Trial, None), rules.jury_size(Stage::Appeal, None));
+        self.set(format_args!("dispute:{dispute}/charge"), charge);
+        self.set(
+            format_args!("dispute:{dispute}/rules"),
+            format_args!("juries of {trial} and {appeal}, or {} reviewers", rules.review_agreement),
+        );
     }
 
     /// The digests of its draw secret and its name key.

@@ -19,6 +19,7 @@ pub(super) struct Cases {
     pub(super) draws: u64,
     pub(super) tallies: u64,
     pub(super) passed_over: u64,
+    pub(super) widened: u64,
 }
 
 struct Case {
@@ -27,6 +28,8 @@ struct Case {
     secret_sha256: String,
     status: Status,
     nonces: Vec<String>,
+    /// Who has had their one nonce, and in which stage.
+    nonce_givers: BTreeSet<(Stage, String)>,
     pools: BTreeMap<Stage, Vec<Ticket>>,
     panels: Vec<Sitting>,
     penalty: Option<Penalty>,
@@ -88,19 +91,10 @@ impl Cases {
         };
         match code {
             "notice_served" if complete => records.accused(id, entry.parsed(fields::SUBJECT)?),
-            "nonce_added" => {
-                case.nonces.push(leaf.fact("nonce")?);
-                records.nonces(id, &case.nonces);
-            }
+            "nonce_added" => case.add_nonce(leaf, records)?,
             "pool_frozen" => {
-                let stage = leaf.fact("stage")?;
-                let pool = case.pools.entry(stage).or_default();
-                pool.extend(entry.parsed::<Vec<Ticket>>(fields::TICKETS)?);
-                require(
-                    pool.iter().collect::<BTreeSet<_>>().len() == pool.len(),
-                    "a ticket is in the pool twice",
-                )?;
-                records.pool(id, stage, pool);
+                self.widened +=
+                    u64::from(case.freeze(leaf, entry.parsed(fields::TICKETS)?, records)?)
             }
             "panel_seated" => case.seat(leaf, records)?,
             "vote_closed" => {
@@ -146,13 +140,15 @@ impl Case {
     fn file(id: DisputeId, leaf: &Leaf, records: &mut Records) -> Checked<Self> {
         let secret_sha256: String = leaf.fact("draw_secret_sha256")?;
         records.secrets(id, &secret_sha256, &leaf.fact::<String>("name_key_sha256")?);
-        let (nonces, pools, panels) = Default::default();
+        records.filing(id, leaf.fact("charge")?, leaf.fact("rules")?);
+        let (nonces, nonce_givers, pools, panels) = Default::default();
         Ok(Self {
             id,
             rules: leaf.fact("rules")?,
             secret_sha256,
             status: Status::Pending,
             nonces,
+            nonce_givers,
             pools,
             panels,
             penalty: None,
@@ -164,6 +160,52 @@ impl Case {
     fn decision(&self, stage: Stage) -> Option<(Outcome, PanelKind)> {
         let last = self.panels.last().filter(|panel| panel.stage == stage)?;
         Some((last.closed.as_ref()?.0, last.kind))
+    }
+
+    fn stage(&self) -> Stage {
+        if self.status == Status::Appealed { Stage::Appeal } else { Stage::Trial }
+    }
+
+    /// Whoever could add another would choose the jury.
+    fn add_nonce(&mut self, leaf: &Leaf, records: &mut Records) -> Checked<()> {
+        let (stage, party): (_, String) = (self.stage(), leaf.fact("party")?);
+        let is_party = party == "accused" || (party == "accuser" && stage == Stage::Trial);
+        let undrawn = self.panels.iter().all(|panel| panel.stage != stage);
+        require(
+            is_party && undrawn && self.nonce_givers.insert((stage, party)),
+            "a nonce is added out of turn",
+        )?;
+        self.nonces.push(leaf.fact("nonce")?);
+        records.nonces(self.id, &self.nonces);
+        Ok(())
+    }
+
+    /// Returns whether it widens a pool whose order could already be known.
+    fn freeze(
+        &mut self,
+        leaf: &Leaf,
+        tickets: Vec<Ticket>,
+        records: &mut Records,
+    ) -> Checked<bool> {
+        let stage = self.stage();
+        let first_jury =
+            self.panels.iter().find(|panel| panel.kind == PanelKind::Jury).map(|panel| panel.seats);
+        let pool = self.pools.entry(stage).or_default();
+        let too_small = pool.len().saturating_sub(leaf.fact("ineligible")?)
+            < self.rules.jury_size(stage, first_jury) as usize;
+        require(
+            too_small && self.panels.iter().all(|panel| panel.closed.is_some()),
+            "a pool that could seat a jury is widened",
+        )?;
+        let widens =
+            !pool.is_empty() || self.nonce_givers.iter().any(|(given_in, _)| *given_in == stage);
+        pool.extend(tickets);
+        require(
+            pool.iter().collect::<BTreeSet<_>>().len() == pool.len(),
+            "a ticket is in the pool twice",
+        )?;
+        records.pool(self.id, stage, pool);
+        Ok(widens)
     }
 
     fn seat(&mut self, leaf: &Leaf, records: &mut Records) -> Checked<()> {
@@ -202,10 +244,8 @@ impl Case {
         let voters = || record.holders.iter().filter(|holder| holder.verdict.is_some());
         let one_each =
             voters().map(|holder| holder.seat).collect::<BTreeSet<_>>().len() == voters().count();
-        require(
-            one_each && voters().all(|holder| holder.state == SeatState::Voted),
-            "a ballot has no seat of its own",
-        )?;
+        require(one_each, "a seat has two ballots")?;
+        record.check_ballots()?;
         let votes =
             |verdict| voters().filter(|holder| holder.verdict == Some(verdict)).count() as u32;
         let (guilty, innocent) = (votes(Verdict::Guilty), votes(Verdict::Innocent));
@@ -300,6 +340,7 @@ impl Case {
                 jury_size: self.rules.jury_size(panel.stage, first_jury),
             };
             draw.check(panel.kind, panel.seats, record)
+                .and_then(|()| record.check_ballots())
                 .map_err(|why| format!("panel {}: {why}", panel.id))?;
             had_part.extend(
                 record

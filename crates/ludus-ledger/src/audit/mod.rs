@@ -49,6 +49,8 @@ pub struct Expected {
     pub key: Option<String>,
     /// Each with words for where it came from.
     pub checkpoints: Vec<(String, String)>,
+    /// One that was asked for after the snapshot, and so must cover its pending entries.
+    pub later: Option<String>,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -70,6 +72,8 @@ pub struct Report {
     pub tallies: u64,
     /// Masters whom the server left out of a draw as no longer eligible.
     pub passed_over: u64,
+    /// Pools that could seat no jury, and were widened when the draw could already be known.
+    pub widened_pools: u64,
     pub erasures: u64,
 }
 
@@ -125,27 +129,65 @@ fn examine<L: Log>(
     expected: &Expected,
     report: &mut Report,
 ) -> Result<(), Stop<L::Error>> {
-    let (head, earlier) = heads(&snapshot, expected)?;
-    report.pending = snapshot.pending.len() as u64;
-    report.entries = head.size + report.pending;
+    let (mut head, mut earlier) = heads(&snapshot, expected)?;
+    let replayed_size = head.size;
+    (report.entries, report.extends) = (head.size + snapshot.pending.len() as u64, earlier.len());
+    if let Some(later) = &expected.later {
+        let later_head = Head::open(&snapshot.key, later)
+            .map_err(|why| format!("the next checkpoint does not hold: {why}"))?;
+        earlier
+            .push(("the checkpoint just before".into(), std::mem::replace(&mut head, later_head)));
+        report.checkpoint.clone_from(later);
+    }
+    let mut unsigned: Vec<_> = snapshot.pending.iter().map(|entry| &entry.leaf).collect();
     let mut tree = Tree::new(log, &head, &earlier)?;
     let mut replay = Replay::new(snapshot.books.complete);
     // Held back until the tree is known to be sound, since a broken tree explains a broken replay.
     let mut replayed = Ok(());
+    let read = |first: u64| {
+        (first < head.size)
+            .then(|| log.entries(first, BATCH.min(head.size - first)))
+            .transpose()
+            .map_err(Stop::Unreadable)
+    };
+    let mut next = read(0);
     for first in (0..head.size).step_by(BATCH as usize) {
-        let count = BATCH.min(head.size - first);
-        let entries = log.entries(first, count).map_err(Stop::Unreadable)?;
-        let (hashes, leaves): (Vec<_>, Vec<_>) = entries
-            .par_iter()
-            .map(|entry| (leaf_hash(entry.leaf.as_bytes()), entry.open()))
-            .unzip();
-        tree.grow(count, &entries, &hashes)?;
-        replayed = replayed.and_then(|()| {
-            entries.iter().zip(leaves).try_for_each(|(entry, leaf)| replay.apply(entry, leaf))
+        let (entries, mut hashes) = (next?.unwrap_or_default(), Vec::new());
+        // The next batch is read while this one is hashed and replayed.
+        next = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| {
+                let leaves: Vec<_>;
+                (hashes, leaves) = entries
+                    .par_iter()
+                    .map(|entry| (leaf_hash(entry.leaf.as_bytes()), entry.open()))
+                    .unzip();
+                let mut old = entries
+                    .iter()
+                    .zip(leaves)
+                    .take_while(|(entry, _)| entry.position < Some(replayed_size));
+                replayed = replayed
+                    .clone()
+                    .and_then(|()| old.try_for_each(|(entry, leaf)| replay.apply(entry, leaf)));
+            });
+            read(first + BATCH)
         });
+        tree.grow(BATCH.min(head.size - first), &entries, &hashes)?;
+        for entry in entries.iter().filter(|entry| entry.position >= Some(replayed_size)) {
+            unsigned
+                .iter()
+                .position(|leaf| **leaf == entry.leaf)
+                .map(|index| unsigned.swap_remove(index));
+        }
     }
     tree.finish()?;
-    report.extends = earlier.len();
+    report.pending = unsigned.len() as u64;
+    if expected.later.is_some() && !unsigned.is_empty() {
+        return Err(format!(
+            "the stored state rests on entries that the server does not sign: {}",
+            unsigned.len()
+        )
+        .into());
+    }
     replayed?;
     snapshot.pending.iter().try_for_each(|entry| replay.apply(entry, entry.open()))?;
     replay.compare(snapshot.books, report);

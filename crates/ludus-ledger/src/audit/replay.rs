@@ -46,6 +46,10 @@ impl Replay {
                         .iter()
                         .for_each(|terms| self.records.grant(terms));
                 }
+                (fields::MEMBER, _) => {
+                    let (person, handle): (UserId, String) = entry.parsed(field)?;
+                    self.records.member(person, &handle);
+                }
                 (_, None) => drop(self.gone.insert((entry.position, field.clone()))),
                 (fields::STATE, Some(state)) => {
                     self.records.set(leaf.evidence.as_deref().unwrap_or_default(), state)
@@ -105,6 +109,7 @@ impl Replay {
 
         (report.balances, report.records, report.erasures) =
             (books.balances.len(), self.records.0.len(), self.erasures);
+        report.widened_pools = self.cases.widened;
         (report.draws, report.tallies, report.passed_over) =
             (self.cases.draws, self.cases.tallies, self.cases.passed_over);
     }

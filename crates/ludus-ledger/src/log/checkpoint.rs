@@ -25,8 +25,10 @@ impl LogKey {
     /// `seed` is 32 bytes in hex.
     pub fn new(origin: &str, seed: &str) -> Checked<Self> {
         let damaged = || "the ledger's key is damaged".to_owned();
-        let seed: [u8; 32] =
-            hex::decode(seed).ok().and_then(|seed| seed.try_into().ok()).ok_or_else(damaged)?;
+        let seed: [u8; 32] = const_hex::decode(seed)
+            .ok()
+            .and_then(|seed| seed.try_into().ok())
+            .ok_or_else(damaged)?;
         let verifying = ed25519_dalek::SigningKey::from_bytes(&seed).verifying_key();
         let id = signed_note::key_id(origin, &[&[ED25519], &verifying.as_bytes()[..]].concat());
         let secret = BASE64_STANDARD.encode([&[ED25519], &seed[..]].concat());
@@ -67,6 +69,14 @@ pub(crate) fn open_note(key: &str, note: &str) -> Checked<String> {
     note.verify(&VerifierList::new(vec![Box::new(verifier)]))
         .map_err(|_| "it is not signed by the ledger's key")?;
     Ok(String::from_utf8_lossy(note.text()).into_owned())
+}
+
+pub fn is_key(text: &str) -> bool {
+    StandardVerifier::new(text.trim()).is_ok()
+}
+
+pub fn is_note(text: &str) -> bool {
+    Note::from_bytes(text.as_bytes()).is_ok()
 }
 
 impl Head {

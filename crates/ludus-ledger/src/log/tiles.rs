@@ -66,7 +66,11 @@ impl FromStr for TilePath {
         let width = width.ok().filter(|width| (1..=TILE_WIDTH).contains(width)).ok_or(())?;
         let path = match level {
             "entries" => Self::Entries(TileId { level: 0, index, width }),
-            _ => Self::Hashes(TileId { level: level.parse().map_err(drop)?, index, width }),
+            _ => Self::Hashes(TileId {
+                level: level.parse().ok().filter(|level| *level < LEVELS).ok_or(())?,
+                index,
+                width,
+            }),
         };
         if path.to_string() == text { Ok(path) } else { Err(()) }
     }
@@ -221,6 +225,7 @@ mod tests {
             "0/x000/067",
             "data/000",
             "0/",
+            "64/000",
             "300/000",
         ] {
             assert_eq!(wrong.parse::<TilePath>(), Err(()), "{wrong}");

@@ -150,6 +150,15 @@ impl Database {
         retry(attempt, |(_, contended)| *contended).map_err(|(error, _)| error)
     }
 
+    /// SQLite's write-ahead log keeps old pages until it is emptied.
+    pub fn scrub(&self) -> Result<()> {
+        let Some(turn) = &self.turn else { return Ok(()) };
+        let _turn = turn.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut connection =
+            self.pool.get().map_err(|error| StoreError::Open(error.to_string()))?;
+        connection.query("PRAGMA wal_checkpoint(TRUNCATE)", &[]).map(drop)
+    }
+
     /// The result, and whether it failed for contention.
     fn transact<T, E: From<StoreError>>(
         &self,

@@ -102,7 +102,13 @@ fn owned(value: ValueRef) -> Value {
         ValueRef::Null => Value::Null,
         ValueRef::Integer(value) => Value::Integer(value),
         ValueRef::Real(value) => Value::Real(value),
-        ValueRef::Text(value) => Value::Text(String::from_utf8_lossy(value).into_owned()),
+        ValueRef::Text(value) => {
+            // The strict check is many times faster.
+            Value::Text(
+                str::from_utf8(value)
+                    .map_or_else(|_| String::from_utf8_lossy(value).into_owned(), str::to_owned),
+            )
+        }
         ValueRef::Blob(value) => Value::Bytes(value.to_vec()),
     }
 }
