@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use ludus_engine::{access, community, court, inbox, ledger, malice, people, policy, rewards};
 
-use crate::judging::Gate;
+use ludus_engine::check::Gate;
 
 /// Reputation and due process for open-source projects and online communities
 #[derive(Parser)]
@@ -51,7 +51,7 @@ pub(crate) struct Options {
 pub(crate) enum Command {
     /// Create the community if needed, import, print the standings and serve the site
     Start {
-        /// Git repositories: folders or URLs
+        /// Git repositories (folders or URLs), or files of GitHub events
         #[arg(value_name = "SOURCE")]
         sources: Vec<PathBuf>,
         #[command(flatten)]
@@ -70,15 +70,22 @@ pub(crate) enum Command {
         #[arg(long)]
         no_serve: bool,
     },
-    /// Import git history, creating the community if needed
+    /// Import git history or saved GitHub events, creating the community if needed
     Import {
-        /// Git repositories: folders or URLs
+        /// Git repositories (folders or URLs), or files of GitHub events
         #[arg(value_name = "SOURCE", required = true)]
         sources: Vec<PathBuf>,
         /// Count each commit on its own date, even if an earlier import should have seen it
         #[arg(long)]
         history: bool,
+        /// Take only this repository's events; can be repeated
+        #[arg(long = "repo", value_name = "OWNER/REPO")]
+        repositories: Vec<String>,
     },
+    /// Bring in pull requests, reviews and issues from GitHub, and have `serve` keep them up to date
+    SyncGithub(crate::github::SyncArguments),
+    /// Judge the pull request of a GitHub Actions run; `action.yml` calls this
+    Action(crate::action::ActionArguments),
     /// Judge one change: its work, its quality, and any sign of malice; needs no community
     Check(Check),
     /// Compare source files with one another; needs no community
@@ -107,7 +114,7 @@ pub(crate) enum Command {
     /// Invite, verify and appoint people, and link their accounts
     #[command(subcommand)]
     Members(Members),
-    /// Give or withdraw a Master's vouch
+    /// Give or withdraw a Master's vouch, or exchange a VOUCHED.td
     #[command(subcommand)]
     Vouches(Vouches),
     /// Show or hand in attested builds
@@ -184,6 +191,8 @@ pub(crate) struct Serving {
     /// The sender of that mail
     #[arg(long, env = "LUDUS_MAIL_FROM", hide_env_values = true, value_name = "ADDRESS")]
     pub(crate) mail_from: Option<String>,
+    #[command(flatten)]
+    pub(crate) github: crate::github::ServerArguments,
 }
 
 fn socket_address(text: &str) -> Result<SocketAddr, &'static str> {
@@ -208,16 +217,19 @@ pub(crate) struct Check {
     /// Code to compare with, besides the community's: a file, a folder or a repository; can be repeated
     #[arg(long = "corpus", value_name = "SOURCE")]
     pub(crate) corpora: Vec<PathBuf>,
-    /// The author's address, if the change does not name it; their own code is no copy
-    #[arg(long = "author", value_name = "ADDRESS")]
+    /// The author's address or GitHub login; their own code is no copy, and VOUCHED.td is asked about them
+    #[arg(long = "author", value_name = "WHO")]
     pub(crate) authors: Vec<String>,
+    /// A VOUCHED.td, in place of the one on the base branch
+    #[arg(long, value_name = "FILE")]
+    pub(crate) vouched: Option<PathBuf>,
     /// Judge by this policy, and not by the community's or the default one
     #[arg(long, value_name = "FILE")]
     pub(crate) policy: Option<PathBuf>,
     /// How to print the result
     #[arg(long, default_value = "table")]
     pub(crate) format: Format,
-    /// Exit with status 3 at `suspect`, at `low_quality` or worse, or from a spam score such as 0.8
+    /// Exit with status 3 at `suspect`, at `low_quality` or worse, at `denounced`, or from a spam score such as 0.8
     #[arg(long, value_name = "THRESHOLD", value_delimiter = ',')]
     pub(crate) fail_on: Vec<Gate>,
 }
@@ -324,6 +336,12 @@ pub(crate) enum Members {
 pub(crate) enum Vouches {
     Add(people::Vouch),
     Withdraw(people::WithdrawVouch),
+    /// Take in a VOUCHED.td, in place of the last one
+    Import {
+        /// `-` reads standard input
+        file: PathBuf,
+    },
+    Export(people::ExportVouches),
 }
 
 #[derive(Subcommand)]

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use ludus_engine::access::{AddBuilder, Join};
 use ludus_engine::court::{AddNonce, AppealDispute};
+use ludus_engine::import::ImportOptions;
 use ludus_engine::inbox::MarkRead;
+use ludus_engine::people::ImportVouches;
 use ludus_engine::policy::{ApplyPolicy, PolicyView, ShowPolicy};
 use ludus_engine::rewards::SubmitBuild;
 use ludus_engine::{Done, Entropy, Operation, Page};
@@ -21,7 +23,7 @@ use crate::output::{Render, print_json};
 use crate::remote::Remote;
 use crate::render::{Joined, WithEvidence};
 use crate::session::{NO_COMMUNITY, Session};
-use crate::{attest, ballots, doctor, hosting, judging, login, outbox, verify};
+use crate::{action, attest, ballots, doctor, github, hosting, judging, login, outbox, verify};
 
 pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
     match command {
@@ -32,7 +34,19 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         Command::Demo { serving, no_serve } => {
             hosting::demo(options, (!no_serve).then_some(&serving))
         }
-        Command::Import { sources, history } => hosting::import(options, &sources, history),
+        Command::Import { sources, history, repositories } => hosting::import(
+            options,
+            &sources,
+            ImportOptions { as_history: history, repositories: &repositories },
+        ),
+        Command::SyncGithub(asked) => github::sync(options, &asked),
+        Command::Action(asked) => action::run(options, &asked),
+        Command::Vouches(Vouches::Import { file }) => {
+            show(options, &ImportVouches { text: read_text(&file)? }).map_err(|failure| {
+                if failure.code == "unreadable_input" { failure.in_file(&file) } else { failure }
+            })
+        }
+        Command::Vouches(Vouches::Export(query)) => show(options, &query),
         Command::Check(asked) => judging::check(options, asked),
         Command::Similar(asked) => judging::similar(options, &asked),
         Command::Corpus(Corpus::Add { source, name, authors }) => {

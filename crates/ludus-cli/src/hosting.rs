@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressStyle};
 use ludus_engine::access::{Mailer, SignInLink};
 use ludus_engine::community::{Configure, WhoAmI};
+use ludus_engine::github::Settings;
 use ludus_engine::import::{ImportOptions, ImportReport, Sources};
 use ludus_engine::people::Standings;
 use ludus_engine::{Credential, Engine, Environment, Paging};
@@ -28,7 +29,7 @@ pub(crate) fn found_community(options: &Options, name: Option<&str>) -> Result<E
 fn import_into_community(
     options: &Options,
     sources: &[PathBuf],
-    as_history: bool,
+    how: ImportOptions,
 ) -> Result<(Engine, ImportReport)> {
     let progress = ProgressBar::new_spinner().with_message("Reading the history");
     progress.enable_steady_tick(std::time::Duration::from_millis(100));
@@ -36,13 +37,14 @@ fn import_into_community(
     let sources = Sources::open(sources)?;
     let engine = found_community(options, sources.name())?;
 
-    progress.set_length(sources.commits());
-    progress.set_style(
-        ProgressStyle::with_template("Weighing {bar:30} {human_pos} of {human_len} commits")
-            .unwrap_or_else(|_| ProgressStyle::default_bar()),
+    let template = sources.commits().inspect(|commits| progress.set_length(*commits)).map_or(
+        "{spinner} Read {human_pos} records",
+        |_| "Weighing {bar:30} {human_pos} of {human_len} commits",
     );
-    let report =
-        engine.import(sources, ImportOptions { as_history }, &|commits| progress.inc(commits))?;
+    progress.set_style(
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let report = engine.import(sources, how, &|commits| progress.inc(commits))?;
     progress.finish_and_clear();
     report
         .problems
@@ -52,14 +54,21 @@ fn import_into_community(
     Ok((engine, report))
 }
 
-pub(crate) fn import(options: &Options, sources: &[PathBuf], as_history: bool) -> Result<()> {
+pub(crate) fn import(options: &Options, sources: &[PathBuf], how: ImportOptions) -> Result<()> {
     refuse_server(options)?;
-    let (_, report) = import_into_community(options, sources, as_history)?;
+    let (_, report) = import_into_community(options, sources, how)?;
     report.print(options.json)?;
     match report.rejected {
         0 => Ok(()),
-        _ => Err(Failure::new("rejected", "some commits could not be read")
-            .hint("The rest is kept. Mend the clone and import it again.")),
+        _ => Err(Failure::new(
+            "rejected",
+            if report.has_events {
+                "some records could not be read"
+            } else {
+                "some commits could not be read"
+            },
+        )
+        .hint("The rest is kept. Mend the source and import it again.")),
     }
 }
 
@@ -71,7 +80,7 @@ pub(crate) fn start(
     refuse_server(options)?;
     // First, so that a busy port is not found out only after a long import.
     let server = serving.map(Server::bind).transpose()?;
-    let (engine, import) = import_into_community(options, sources, false)?;
+    let (engine, import) = import_into_community(options, sources, ImportOptions::default())?;
     let standings = engine.run(
         &Credential::Operator,
         &Standings { paging: Paging { limit: Some(STANDINGS_SHOWN), cursor: None } },
@@ -118,6 +127,7 @@ pub(crate) fn demo(options: &Options, serving: Option<&Serving>) -> Result<()> {
 struct Server {
     listener: TcpListener,
     mailer: Option<Mailer>,
+    github: Settings,
 }
 
 impl Server {
@@ -132,7 +142,7 @@ impl Server {
             Failure::new("cannot_listen", format!("cannot listen on {}: {error}", serving.listen))
                 .hint("Choose another address with --listen.")
         })?;
-        Ok(Self { listener, mailer })
+        Ok(Self { listener, mailer, github: serving.github.settings()? })
     }
 
     /// Points links at this server, unless the operator has set a public address.
@@ -154,6 +164,10 @@ impl Server {
     }
 
     fn run(self, engine: Engine) -> Result<()> {
-        Ok(ludus_web::serve(engine, self.listener, self.mailer)?)
+        let mut github = self.github;
+        if !engine.github_targets()?.is_empty() {
+            crate::github::ask_gh(&mut github, &engine)?;
+        }
+        Ok(ludus_web::serve(engine.with_github(github), self.listener, self.mailer)?)
     }
 }

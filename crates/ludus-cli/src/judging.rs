@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use ludus_engine::check::{Change, Check, CheckRequest, Judgement};
+use ludus_engine::check::{Change, CheckRequest, markdown};
 use ludus_engine::malice::Reference;
 use ludus_engine::similar::Similarity;
 
@@ -11,39 +11,8 @@ use crate::arguments::{self, Format, Options};
 use crate::failure::{Failure, Result};
 use crate::input::{read_policy, read_text};
 use crate::output::{Render, Text};
-use crate::render::{CorpusAdded, markdown};
+use crate::render::CorpusAdded;
 use crate::session::{NO_COMMUNITY, open_engine, refuse_server};
-
-/// What makes `check` exit with status 3.
-#[derive(Clone, Copy)]
-pub(crate) enum Gate {
-    Verdict(Judgement),
-    SpamScore(f64),
-}
-
-impl std::str::FromStr for Gate {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
-        match (text.parse::<Judgement>(), text.parse::<f64>()) {
-            (Ok(verdict), _) if verdict != Judgement::Ok => Ok(Self::Verdict(verdict)),
-            (_, Ok(score)) if (0.0..=1.0).contains(&score) => Ok(Self::SpamScore(score)),
-            _ => Err("expected `suspect`, `low_quality`, or a spam score from 0 to 1"),
-        }
-    }
-}
-
-impl Gate {
-    fn stops(self, check: &Check) -> Option<String> {
-        match self {
-            Self::Verdict(least) => {
-                (check.verdict >= least).then(|| format!("the verdict is {}", check.verdict))
-            }
-            Self::SpamScore(least) => (check.spam_score >= least)
-                .then(|| format!("the spam score is {}", check.spam_score)),
-        }
-    }
-}
 
 pub(crate) fn check(options: &Options, asked: arguments::Check) -> Result<()> {
     let (change, file) = change(&asked)?;
@@ -56,6 +25,7 @@ pub(crate) fn check(options: &Options, asked: arguments::Check) -> Result<()> {
             .map(|source| Reference::read(source, None, &[]))
             .collect::<ludus_engine::Result<_>>()?,
         authors: asked.authors,
+        vouched: asked.vouched.as_deref().map(read_text).transpose()?,
     };
     let community = match options.server.is_none().then(|| open_engine(options)) {
         Some(Err(failure)) if failure.code == NO_COMMUNITY => None,

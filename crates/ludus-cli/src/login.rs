@@ -2,22 +2,27 @@
 
 use std::path::Path;
 
-use ludus_engine::Done;
 use ludus_engine::access::{AddKey, Key, Login};
 use ludus_engine::community::WhoAmI;
+use ludus_engine::github::{GithubLogin, StartDeviceFlow};
+use ludus_engine::{Clock, Done};
 use ludus_ledger::signing::key_proof;
+use ludus_rules::Duration;
 
 use crate::arguments::Options;
 use crate::failure::{Failure, Result};
 use crate::home::{Account, write_json};
-use crate::output::{Render, warn};
+use crate::output::{Render, Text, warn};
 use crate::remote::{Remote, UNREACHABLE};
 use crate::signer::{KeyChoice, Signer};
 
 #[derive(clap::Args)]
 pub(crate) struct LoginArguments {
-    /// The one-time link that you were sent. Without one, give --server and --token
+    /// The one-time link that you were sent. Without one, give --server with --github or --token
     link: Option<String>,
+    /// Log in with GitHub: by a code in the browser, or with =LOGIN by a key that you have published there
+    #[arg(long, value_name = "LOGIN", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with = "link")]
+    github: Option<String>,
     /// Your public name, if the invitation does not set one
     #[arg(long)]
     name: Option<String>,
@@ -30,7 +35,7 @@ pub(crate) fn login(options: &Options, asked: &LoginArguments) -> Result<()> {
     let server = link.and_then(|link| Some(link.split_once("/join/")?.0));
     let missing = || {
         Failure::usage("there is no server to log in to")
-            .hint("Give the whole link that you were sent, or --server and --token.")
+            .hint("Give the whole link that you were sent, or --server with --github or --token.")
     };
     let server = options.server.as_deref().or(server).ok_or_else(missing)?;
     let account = match link.and_then(|link| link.rsplit('/').next()) {
@@ -46,6 +51,15 @@ pub(crate) fn login(options: &Options, asked: &LoginArguments) -> Result<()> {
                 })
             })?
         }
+        None if let Some(login) = &asked.github => {
+            // As who you are already, if anyone, so that the account is connected to you.
+            let remote = Remote::new(server, options.token.clone())?;
+            let remote =
+                if remote.run(&WhoAmI {}).is_ok() { remote } else { Remote::anonymous(server)? };
+            adopt(&remote, &asked.key, |signer, origin| {
+                with_github(&remote, signer, origin, login, asked.name.clone())
+            })?
+        }
         None => {
             let remote = Remote::new(server, options.token.clone())?;
             adopt(&remote, &asked.key, |signer, _| add(&remote, signer, None))?
@@ -55,6 +69,41 @@ pub(crate) fn login(options: &Options, asked: &LoginArguments) -> Result<()> {
         warn("a token is used in place of your key for as long as --token or LUDUS_TOKEN is set")?;
     }
     account.print(options.json)
+}
+
+/// With an empty `login`, by the device flow.
+fn with_github(
+    remote: &Remote,
+    signer: &Signer,
+    origin: &str,
+    login: &str,
+    name: Option<String>,
+) -> Result<Key> {
+    let device = login.is_empty().then(|| remote.run(&StartDeviceFlow {})).transpose()?;
+    let device_code = device.as_ref().map(|device| device.device_code.clone());
+    let proof = signer
+        .sign(&key_proof(origin, &GithubLogin::holder(device_code.as_deref().unwrap_or(login))))?;
+    let request = GithubLogin {
+        login: device.is_none().then(|| login.into()),
+        device_code,
+        name,
+        public_key: signer.public.to_string(),
+        proof,
+    };
+    let Some(device) = device else { return remote.run(&request) };
+    Text::default()
+        .line(&format!("Enter {} at {}", device.user_code, device.verification_uri))
+        .line("This makes you a member, with a public page.")
+        .warn()?;
+    let mut interval = Duration(device.interval.max(1).into());
+    loop {
+        Clock::default().sleep(interval);
+        match remote.run(&request) {
+            Err(failure) if failure.code == "slow_down" => interval.0 += 5,
+            Err(failure) if failure.code == "authorization_pending" => {}
+            ended => return ended,
+        }
+    }
 }
 
 pub(crate) fn rotate(options: &Options, choice: &KeyChoice) -> Result<()> {

@@ -1,11 +1,13 @@
 //! The `ludus` command.
 
+mod action;
 mod arguments;
 mod attest;
 mod ballots;
 mod commands;
 mod doctor;
 mod failure;
+mod github;
 mod home;
 mod hosting;
 mod input;

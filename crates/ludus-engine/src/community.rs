@@ -37,6 +37,8 @@ pub struct Viewer {
     pub role: Role,
     pub member: Option<Person>,
     pub suppression: Option<Suppression>,
+    /// The site offers signing in with GitHub.
+    pub github_sign_in: bool,
     pub can_file_disputes: bool,
     /// You see everyone's flags.
     pub is_auditor: bool,
@@ -67,6 +69,12 @@ impl Operation for WhoAmI {
             role,
             member: member.map(|user| Person::load(cx, user)).transpose()?,
             suppression: member.map(|user| Suppression::of(cx, user)).transpose()?.flatten(),
+            github_sign_in: cx
+                .engine
+                .github
+                .oauth
+                .as_ref()
+                .is_some_and(|client| client.secret.is_some()),
             can_file_disputes: cx.may(FileDispute::SPEC.action, &Resource::Community)?,
             is_auditor: cx.is_auditor()?,
             unread: if role == Role::Visitor { 0 } else { cx.tx.unread_notifications(member)? },

@@ -40,6 +40,7 @@ impl Engine {
                 court(cx)?,
                 builders(cx)?,
                 jobs(cx)?,
+                github(cx)?,
             ])
         })
     }
@@ -126,4 +127,24 @@ fn jobs(cx: &Context) -> Result<Finding> {
         ),
         None => Health::Ok.of("jobs", "None is failing."),
     })
+}
+
+fn github(cx: &Context) -> Result<Finding> {
+    let synced = |target: &crate::github::Target| {
+        format!(
+            "{} ({})",
+            target.name,
+            target.synced_ts.map_or("unfinished".into(), |at| at.minute())
+        )
+    };
+    let targets: Vec<_> = cx.tx.targets()?.iter().map(synced).collect();
+    let deliveries: Vec<_> = cx
+        .tx
+        .delivery_outcomes()?
+        .iter()
+        .map(|(outcome, number)| format!("{number} {outcome}"))
+        .collect();
+    let listed = |items: &[String]| if items.is_empty() { "none".into() } else { items.join(", ") };
+    Ok(Health::Ok
+        .of("github", format!("Synced: {}. Webhooks: {}.", listed(&targets), listed(&deliveries))))
 }

@@ -21,6 +21,7 @@ pub struct Engine {
     pub(crate) database: Database,
     pub(crate) environment: Environment,
     pub(crate) authorizer: Authorizer,
+    pub(crate) github: crate::github::Settings,
     /// A version never changes once it is stored.
     policies: Mutex<HashMap<PolicyVersion, Arc<PolicyFile>>>,
 }
@@ -32,6 +33,7 @@ impl Engine {
             database: Database::open(location)?,
             environment,
             authorizer: Authorizer::load()?,
+            github: Default::default(),
             policies: Mutex::default(),
         })
     }
@@ -55,6 +57,7 @@ impl Engine {
                 public_url,
                 origin: format!("ludus/{}", entropy.hex(16)),
                 ledger_seed: entropy.hex(32),
+                github_url: None,
                 demo,
                 clock_offset: 0,
                 created_ts: now,

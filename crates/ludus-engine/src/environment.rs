@@ -23,6 +23,14 @@ impl Clock {
         Self(Some(Arc::new(AtomicI64::new(time.0))))
     }
 
+    /// A stopped clock jumps ahead instead.
+    pub fn sleep(&self, duration: ludus_rules::Duration) {
+        match self.0 {
+            Some(_) => self.set(self.now() + duration),
+            None => std::thread::sleep(std::time::Duration::from_secs(duration.0.unsigned_abs())),
+        }
+    }
+
     /// Moves a stopped clock.
     pub fn set(&self, time: Time) {
         self.0.iter().for_each(|stopped| stopped.store(time.0, Ordering::SeqCst));

@@ -10,15 +10,18 @@ use crate::{Engine, Result, court, malice, people};
 
 const LONGEST_BACKOFF: Duration = Duration::hours(6);
 
+/// Those that need nothing but the database.
+const LOCAL: [JobKind; 4] = [
+    JobKind::AdvanceDispute,
+    JobKind::LapseFlag,
+    JobKind::SettleForgeWork,
+    JobKind::ProcessDelivery,
+];
+
 impl Engine {
     pub fn run_due_jobs(&self) -> Result<()> {
-        let due = |cx: &Context| {
-            let dispute = cx.tx.due_job(JobKind::AdvanceDispute, cx.now)?;
-            Ok((
-                cx.tx.stale_profiles(cx.now)?,
-                dispute.or(cx.tx.due_job(JobKind::LapseFlag, cx.now)?),
-            ))
-        };
+        let due =
+            |cx: &Context| Ok((cx.tx.stale_profiles(cx.now)?, cx.tx.due_job(&LOCAL, cx.now)?));
         loop {
             match self.read(Actor::System, due)? {
                 (stale, _) if !stale.is_empty() => {
@@ -46,6 +49,8 @@ impl Engine {
 fn run(cx: &Context, job: &Job) -> Result<()> {
     match job.kind {
         JobKind::LapseFlag => malice::lapse(cx, FlagId(job.subject)),
+        JobKind::SettleForgeWork => crate::github::settle_forge_work(cx, job.subject),
+        JobKind::ProcessDelivery => crate::github::process_delivery(cx, job.subject),
         _ => court::advance_by_id(cx, DisputeId(job.subject)),
     }
 }

@@ -10,6 +10,7 @@ pub mod doctor;
 mod engine;
 mod environment;
 mod error;
+pub mod github;
 pub mod import;
 pub mod inbox;
 mod jobs;

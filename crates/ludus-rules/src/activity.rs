@@ -44,6 +44,8 @@ pub struct Activity {
     pub committer: Option<Handle>,
     /// For a commit, the hash of its files.
     pub tree: Option<String>,
+    /// The merge commit that brought it into the main line.
+    pub merge: Option<String>,
     /// The person who brought it into the main line, if that was not its author.
     pub merged_by: Option<Handle>,
     /// The fingerprint of the SSH key that made a valid signature on it.

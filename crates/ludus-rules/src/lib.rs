@@ -4,6 +4,7 @@
 pub mod activity;
 pub mod court;
 mod fixed;
+pub mod forge;
 pub mod grants;
 pub mod ids;
 pub mod malice;

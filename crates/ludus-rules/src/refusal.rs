@@ -9,6 +9,8 @@ pub enum RefusalKind {
     NotFound,
     Conflict,
     RateLimited,
+    /// A service that we depend on failed.
+    Upstream,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,8 +3,10 @@
 
 pub mod folder;
 pub mod git;
+pub mod github;
 pub mod patch;
 pub mod text;
+pub mod vouched;
 
 /// Why a source could not be read.
 #[derive(Debug, thiserror::Error)]

@@ -10,6 +10,8 @@ CREATE TABLE instance (
     origin TEXT NOT NULL,
     -- The secret half of the ledger's key.
     ledger_seed TEXT NOT NULL,
+    -- The address of the GitHub API that it syncs with.
+    github_url TEXT,
     demo BOOLEAN NOT NULL,
     clock_offset BIGINT NOT NULL CHECK (demo OR clock_offset = 0),
     created_ts BIGINT NOT NULL
@@ -128,6 +130,8 @@ CREATE TABLE communities (
     last_import_ts BIGINT,
     -- The sum of what its contributions brought, which new ones are judged by.
     habits_json TEXT NOT NULL,
+    -- For a repository on a forge: the git history that its pull requests were found in.
+    same_as BIGINT REFERENCES communities,
     UNIQUE (provider, location)
 );
 
@@ -172,11 +176,13 @@ CREATE TABLE processed_events (
     contribution_id BIGINT NOT NULL REFERENCES contributions,
     reference TEXT NOT NULL,
     tree TEXT,
+    merge_commit TEXT,
     -- A handle, which need not be anyone's account.
     merged_by TEXT,
     seen_ts BIGINT NOT NULL
 );
 CREATE INDEX processed_events_by_reference ON processed_events (reference);
+CREATE INDEX processed_events_by_merge ON processed_events (merge_commit) WHERE merge_commit IS NOT NULL;
 
 CREATE TABLE contribution_traces (
     contribution_id BIGINT PRIMARY KEY REFERENCES contributions,
@@ -408,12 +414,14 @@ CREATE TABLE rewards (
     attribution TEXT NOT NULL CHECK (attribution IN ('verified', 'claimed')),
     policy_snapshot_id BIGINT NOT NULL REFERENCES policy_snapshots,
     tier BIGINT NOT NULL,
+    dev_rank TEXT,
     sharers BIGINT NOT NULL,
     at_ts BIGINT NOT NULL,
     counted_ts BIGINT NOT NULL,
     seen_ts BIGINT NOT NULL,
     built_ts BIGINT,
     flag_id BIGINT REFERENCES flags,
+    superseded_by BIGINT REFERENCES contributions,
     disowned_ts BIGINT,
     forfeited_by BIGINT REFERENCES disputes,
     withheld_by BIGINT REFERENCES disputes,
@@ -423,6 +431,7 @@ CREATE TABLE rewards (
 );
 CREATE INDEX rewards_by_user ON rewards (user_id, counted_ts);
 CREATE INDEX rewards_by_flag ON rewards (flag_id) WHERE flag_id IS NOT NULL;
+CREATE INDEX rewards_superseded ON rewards (superseded_by) WHERE superseded_by IS NOT NULL;
 CREATE INDEX rewards_with_builds ON rewards (user_id) WHERE built_ts IS NOT NULL;
 
 CREATE TABLE entries (
@@ -460,6 +469,120 @@ CREATE TABLE grants (
 CREATE INDEX grants_by_user ON grants (user_id);
 CREATE INDEX grants_by_giver ON grants (granted_by);
 CREATE INDEX grants_by_kind ON grants (kind, scope);
+
+-- Forges
+
+CREATE TABLE forge_accounts (
+    identity_id BIGINT PRIMARY KEY REFERENCES identities,
+    -- When its login was last known to be the identity's name.
+    named_ts BIGINT NOT NULL,
+    bot BOOLEAN NOT NULL,
+    -- It has had a follower or a star. Null while that is unknown.
+    noticed BOOLEAN,
+    fetched_ts BIGINT
+);
+
+-- Pull requests and issues.
+CREATE TABLE forge_topics (
+    id {id},
+    community_id BIGINT NOT NULL REFERENCES communities,
+    number BIGINT NOT NULL,
+    author_id BIGINT REFERENCES identities,
+    facts_json TEXT NOT NULL,
+    head TEXT,
+    -- When it was merged into the main line.
+    merged_ts BIGINT,
+    -- The forge knows more of it than has been fetched.
+    due BOOLEAN NOT NULL,
+    diff_json TEXT,
+    -- The same for a change and its revert.
+    change_id TEXT,
+    cancelled_work BIGINT NOT NULL,
+    void BOOLEAN NOT NULL,
+    green_checks_json TEXT NOT NULL,
+    -- The commit that a check run was last posted for.
+    reported_head TEXT,
+    contribution_id BIGINT UNIQUE REFERENCES contributions,
+    UNIQUE (community_id, number)
+);
+CREATE INDEX forge_topics_by_author ON forge_topics (author_id);
+CREATE INDEX forge_topics_by_head ON forge_topics (head);
+CREATE INDEX forge_topics_by_change ON forge_topics (change_id);
+CREATE INDEX forge_topics_due ON forge_topics (community_id, id) WHERE due;
+
+CREATE TABLE forge_traces (
+    topic_id BIGINT PRIMARY KEY REFERENCES forge_topics,
+    lines {bytes} NOT NULL
+);
+
+-- A pull request's commits as the forge lists them. A rebase keeps the date and the title.
+CREATE TABLE forge_commits (
+    topic_id BIGINT NOT NULL REFERENCES forge_topics,
+    reference TEXT NOT NULL,
+    at_ts BIGINT NOT NULL,
+    title TEXT NOT NULL,
+    PRIMARY KEY (topic_id, reference)
+);
+CREATE INDEX forge_commits_by_time ON forge_commits (at_ts);
+CREATE INDEX contributions_by_time ON contributions (at_ts);
+
+-- Which pull request an imported commit came in: the first merged, if several hold it.
+CREATE TABLE forge_landings (
+    contribution_id BIGINT PRIMARY KEY REFERENCES contributions,
+    topic_id BIGINT NOT NULL REFERENCES forge_topics
+);
+
+-- Reviews and comments.
+CREATE TABLE forge_notes (
+    kind TEXT NOT NULL,
+    forge_id BIGINT NOT NULL,
+    topic_id BIGINT NOT NULL REFERENCES forge_topics,
+    author_id BIGINT NOT NULL REFERENCES identities,
+    at_ts BIGINT NOT NULL,
+    as_of_ts BIGINT NOT NULL,
+    body TEXT NOT NULL,
+    PRIMARY KEY (kind, forge_id)
+);
+CREATE INDEX forge_notes_by_topic ON forge_notes (topic_id);
+CREATE INDEX forge_notes_by_author ON forge_notes (author_id);
+
+-- What `serve` syncs again.
+CREATE TABLE forge_targets (
+    kind TEXT NOT NULL,
+    name TEXT NOT NULL,
+    synced_ts BIGINT,
+    PRIMARY KEY (kind, name)
+);
+
+-- How far each of a repository's listings has been read.
+CREATE TABLE forge_cursors (
+    community_id BIGINT NOT NULL REFERENCES communities,
+    listing TEXT NOT NULL,
+    etag TEXT,
+    newest_ts BIGINT NOT NULL,
+    PRIMARY KEY (community_id, listing)
+);
+
+CREATE TABLE webhook_deliveries (
+    id {id},
+    guid TEXT NOT NULL UNIQUE,
+    received_ts BIGINT NOT NULL,
+    -- Dropped once it has an outcome.
+    body_zstd {bytes},
+    outcome TEXT
+);
+
+-- The lines of an imported VOUCHED.td.
+CREATE TABLE vouch_listings (
+    platform TEXT NOT NULL,
+    name TEXT NOT NULL,
+    denounced BOOLEAN NOT NULL,
+    details TEXT NOT NULL,
+    -- Set once, so that a later owner of the name inherits nothing.
+    identity_id BIGINT REFERENCES identities,
+    PRIMARY KEY (platform, name)
+);
+CREATE INDEX vouch_listings_by_identity ON vouch_listings (identity_id);
 
 -- The ledger
 

@@ -21,9 +21,11 @@ pub struct Community {
     pub location: String,
     pub last_import_ts: Option<Time>,
     pub habits_json: Habits,
+    /// For a repository on a forge: the git history that its pull requests were found in.
+    pub same_as: Option<CommunityId>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Contribution {
     pub id: ContributionId,
     pub community_id: CommunityId,
@@ -83,6 +85,7 @@ pub struct Event {
     pub contribution_id: ContributionId,
     pub reference: String,
     pub tree: Option<String>,
+    pub merge_commit: Option<String>,
     /// A handle, which need not be anyone's account.
     pub merged_by: Option<String>,
     pub seen_ts: Time,
@@ -115,12 +118,29 @@ impl Tx {
             location,
             last_import_ts: None,
             habits_json: Habits::default(),
+            same_as: None,
         };
         Ok(Community { id: self.create("communities", &community, vec![])?, ..community })
     }
 
     pub fn communities(&self) -> Result<Vec<Community>> {
         self.select("communities ORDER BY id", args![])
+    }
+
+    pub fn save_community(&self, community: &Community) -> Result<()> {
+        self.update("communities", &["id"], community)
+    }
+
+    /// Ignores case only in ASCII, where the two databases agree.
+    pub fn community_named(&self, provider: Provider, name: &str) -> Result<Option<Community>> {
+        self.find(
+            "communities WHERE provider = $1 AND LOWER(name) = $2 ORDER BY id DESC",
+            args![provider, name.to_ascii_lowercase()],
+        )
+    }
+
+    pub fn save_contribution(&self, contribution: &Contribution) -> Result<()> {
+        self.update("contributions", &["id"], contribution)
     }
 
     pub fn save_habits(&self, community: CommunityId, habits: &Habits) -> Result<()> {
@@ -174,7 +194,7 @@ impl Tx {
         self.column("SELECT id FROM contributions WHERE community_id = $1 AND NOT reverted ORDER BY id DESC", args![community])
     }
 
-    /// Those that `author` made in the period, oldest first.
+    /// The commits that `author` made in the period, oldest first.
     pub fn contributions_by(
         &self,
         author: UserId,
@@ -182,7 +202,7 @@ impl Tx {
         to: Time,
     ) -> Result<Vec<Contribution>> {
         let from_sql = "contributions WHERE author_identity_id IN (SELECT id FROM identities WHERE user_id = $1)
-                        AND counted_ts BETWEEN $2 AND $3 ORDER BY counted_ts, id";
+                        AND kind = 'commit' AND counted_ts BETWEEN $2 AND $3 ORDER BY counted_ts, id";
         self.select(from_sql, args![author, from, to])
     }
 

@@ -65,7 +65,10 @@ impl Tx {
     /// Leaves out what other members have said of it.
     pub fn builds(&self, contribution: ContributionId) -> Result<Vec<Build>> {
         self.select(
-            "builds WHERE contribution_id = $1 AND status <> 'not_author' ORDER BY id",
+            &format!(
+                "builds WHERE {} AND status <> 'not_author' ORDER BY id",
+                crate::forge::IT_OR_ITS_COMMITS
+            ),
             args![contribution],
         )
     }

@@ -49,7 +49,10 @@ impl Tx {
     }
 
     pub fn disputes_about(&self, contribution: ContributionId) -> Result<Vec<Dispute>> {
-        self.select("disputes WHERE contribution_id = $1 ORDER BY id", args![contribution])
+        self.select(
+            &format!("disputes WHERE {} ORDER BY id", crate::forge::IT_OR_ITS_COMMITS),
+            args![contribution],
+        )
     }
 
     pub fn disputes_involving(&self, user: UserId) -> Result<Vec<Dispute>> {

@@ -3,6 +3,7 @@
 use ludus_rules::{Time, named_enum};
 use serde::{Deserialize, Serialize};
 
+use crate::database::{placeholders, value};
 use crate::{Result, Tx};
 
 named_enum! {
@@ -13,6 +14,14 @@ named_enum! {
         MailInvitation = "mail_invitation",
         /// The subject is a flag that has been appealed.
         LapseFlag = "lapse_flag",
+        /// The subject is a person whose pull requests may be worth something else now, or 0 for everyone.
+        SettleForgeWork = "settle_forge_work",
+        ProcessDelivery = "process_delivery",
+        /// The subject is a pull request that a webhook told of.
+        FetchPull = "fetch_pull",
+        /// The subject is a dispute whose accused has not joined.
+        CommentNotice = "comment_notice",
+        SyncGithub = "sync_github",
     }
 }
 
@@ -33,10 +42,14 @@ impl Tx {
         self.execute(sql, args![kind, subject, at])
     }
 
-    pub fn due_job(&self, kind: JobKind, now: Time) -> Result<Option<Job>> {
+    pub fn due_job(&self, kinds: &[JobKind], now: Time) -> Result<Option<Job>> {
+        let from = format!(
+            "jobs WHERE run_ts <= $1 AND kind IN ({}) ORDER BY run_ts, kind, subject LIMIT 1",
+            placeholders(2, kinds.len())
+        );
         self.find(
-            "jobs WHERE run_ts <= $2 AND kind = $1 ORDER BY run_ts, subject LIMIT 1",
-            args![kind, now],
+            &from,
+            &[value(&now)].into_iter().chain(kinds.iter().map(value)).collect::<Vec<_>>(),
         )
     }
 

@@ -197,6 +197,13 @@ impl Tx {
         )
     }
 
+    pub fn delete_documents(&self, corpus: i64, label: &str) -> Result<()> {
+        self.execute(
+            "DELETE FROM corpus_documents WHERE corpus_id = $1 AND label = $2",
+            args![corpus, label],
+        )
+    }
+
     pub fn documents(&self) -> Result<Vec<CorpusDocument>> {
         self.select("corpus_documents ORDER BY id", args![])
     }

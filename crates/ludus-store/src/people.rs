@@ -106,7 +106,7 @@ impl Tx {
         self.get("identities WHERE id = $1", args![id])
     }
 
-    /// For a provider whose handles are its stable ids.
+    /// `handle` has the stable id for its name.
     pub fn identity_by_handle(&self, handle: &Handle) -> Result<Option<Identity>> {
         self.find(
             "identities WHERE provider = $1 AND stable_id = $2",
@@ -126,8 +126,13 @@ impl Tx {
         self.select("identities WHERE user_id = $1 ORDER BY id", args![user])
     }
 
-    pub fn move_identity(&self, identity: IdentityId, user: UserId) -> Result<()> {
-        self.execute("UPDATE identities SET user_id = $2 WHERE id = $1", args![identity, user])
+    pub fn save_identity(&self, identity: &Identity) -> Result<()> {
+        self.update("identities", &["id"], identity)
+    }
+
+    /// Git accounts with GitHub's own kind of address, that have never been linked.
+    pub fn unlinked_noreply_identities(&self) -> Result<Vec<Identity>> {
+        self.select("identities WHERE provider = 'git' AND name LIKE '%+%@users.noreply.%' AND id NOT IN (SELECT identity_id FROM identity_links) ORDER BY id", args![])
     }
 
     pub fn add_link(&self, link: &IdentityLink) -> Result<i64> {

@@ -57,7 +57,7 @@ impl Tx {
 
     pub fn recount_contributions(&self, user: UserId) -> Result<()> {
         let sql = "UPDATE profiles SET contributions =
-                   (SELECT COUNT(DISTINCT contribution_id) FROM rewards WHERE user_id = $1 AND disowned_ts IS NULL) WHERE user_id = $1";
+                   (SELECT COUNT(DISTINCT contribution_id) FROM rewards WHERE user_id = $1 AND disowned_ts IS NULL AND superseded_by IS NULL) WHERE user_id = $1";
         self.execute(sql, args![user])
     }
 

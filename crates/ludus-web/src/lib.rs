@@ -8,6 +8,7 @@ mod request;
 mod server;
 mod site;
 mod tiles;
+mod webhooks;
 
 pub use api::{API_PREFIX, Problem, openapi, signature_headers};
 pub use report::similarity_report;

@@ -13,7 +13,7 @@ use ludus_rules::{Refusal, RefusalKind};
 
 use crate::Problem;
 
-const LARGEST_BODY: usize = 1 << 20;
+const USUAL_MEBIBYTES: usize = 1;
 
 pub(crate) type Pairs = Vec<(String, String)>;
 pub(crate) type Routes = axum::Router<Arc<Engine>>;
@@ -32,6 +32,17 @@ impl Request {
         self.headers.get(name)?.to_str().ok()
     }
 
+    pub(crate) fn cookie(&self, name: &str) -> Option<&str> {
+        let headers = self
+            .headers
+            .get_all(axum::http::header::COOKIE)
+            .into_iter()
+            .filter_map(|value| value.to_str().ok());
+        headers
+            .flat_map(|value| value.split(';'))
+            .find_map(|cookie| cookie.trim().strip_prefix(name)?.strip_prefix('='))
+    }
+
     pub(crate) fn query(&self) -> Pairs {
         form_urlencoded::parse(self.uri.query().unwrap_or_default().as_bytes())
             .into_owned()
@@ -48,10 +59,17 @@ type Reply = Pin<Box<dyn Future<Output = Response> + Send>>;
 pub(crate) fn blocking(
     handler: impl Fn(&Engine, &Request) -> Response + Clone + Send + Sync + 'static,
 ) -> impl Fn(State<Arc<Engine>>, axum::extract::Request) -> Reply + Clone + Send + Sync + 'static {
+    blocking_up_to(USUAL_MEBIBYTES, handler)
+}
+
+pub(crate) fn blocking_up_to(
+    mebibytes: usize,
+    handler: impl Fn(&Engine, &Request) -> Response + Clone + Send + Sync + 'static,
+) -> impl Fn(State<Arc<Engine>>, axum::extract::Request) -> Reply + Clone + Send + Sync + 'static {
     move |State(engine), request| {
         let handler = handler.clone();
         Box::pin(async move {
-            match read(request).await {
+            match read(request, mebibytes).await {
                 Ok(request) => {
                     let handled =
                         tokio::task::spawn_blocking(move || handler(&engine, &request)).await;
@@ -66,7 +84,7 @@ pub(crate) fn blocking(
     }
 }
 
-async fn read(request: axum::extract::Request) -> Result<Request, Problem> {
+async fn read(request: axum::extract::Request, mebibytes: usize) -> Result<Request, Problem> {
     let (mut parts, body) = request.into_parts();
     let path = match RawPathParams::from_request_parts(&mut parts, &()).await {
         Ok(path) => path.iter().map(|(name, value)| (name.to_owned(), value.to_owned())).collect(),
@@ -79,8 +97,11 @@ async fn read(request: axum::extract::Request) -> Result<Request, Problem> {
             .into());
         }
     };
-    let body = axum::body::to_bytes(body, LARGEST_BODY).await.map_err(|_| {
-        let refusal = Refusal::invalid("body_too_large", "a request's body can be at most 1 MiB");
+    let body = axum::body::to_bytes(body, mebibytes << 20).await.map_err(|_| {
+        let refusal = Refusal::invalid(
+            "body_too_large",
+            format!("a request's body can be at most {mebibytes} MiB"),
+        );
         Problem::from(refusal).with_status(StatusCode::PAYLOAD_TOO_LARGE)
     })?;
     Ok(Request { method: parts.method, uri: parts.uri, headers: parts.headers, path, body })

@@ -3,7 +3,7 @@
 use std::io;
 use std::net::TcpListener;
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
 use axum::Router;
@@ -12,6 +12,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use ludus_engine::access::Mailer;
 use ludus_engine::community::WhoAmI;
+use ludus_engine::github::Pace;
 use ludus_engine::{Credential, Engine};
 
 use crate::request::blocking;
@@ -36,15 +37,45 @@ pub fn serve(engine: Engine, listener: TcpListener, mailer: Option<Mailer>) -> i
                 }
             }
         });
+        // On a thread of its own, since it may wait an hour for a rate limit.
+        let (syncing, sync_stopped) = channel::<()>();
+        scope.spawn(move || {
+            let pace = UntilStopped(sync_stopped);
+            while pace.pause(WORKER_PAUSE) {
+                if let Err(error) = worker.tend_github(&pace, &|| pace.pause(Duration::ZERO)) {
+                    tracing::error!("the work with GitHub failed: {error}");
+                }
+            }
+        });
         let served = tokio::runtime::Runtime::new()?.block_on(async {
             let listener = tokio::net::TcpListener::from_std(listener)?;
             axum::serve(listener, router(engine.clone()))
                 .with_graceful_shutdown(stop_signal())
                 .await
         });
-        drop(running);
+        drop((running, syncing));
         served
     })
+}
+
+/// Waits, until the sender is dropped.
+struct UntilStopped(Receiver<()>);
+
+impl UntilStopped {
+    fn pause(&self, duration: Duration) -> bool {
+        self.0.recv_timeout(duration) == Err(RecvTimeoutError::Timeout)
+    }
+}
+
+impl Pace for UntilStopped {
+    fn now(&self) -> ludus_rules::Time {
+        ludus_engine::Clock::default().now()
+    }
+
+    fn wait(&self, duration: ludus_rules::Duration, why: &str) -> bool {
+        tracing::warn!("{why}; waiting {}", duration.in_words());
+        self.pause(Duration::from_secs(duration.0.unsigned_abs()))
+    }
 }
 
 fn router(engine: Arc<Engine>) -> Router {
@@ -54,6 +85,7 @@ fn router(engine: Arc<Engine>) -> Router {
     });
     site::routes()
         .merge(crate::tiles::routes())
+        .merge(crate::webhooks::routes(engine.takes_webhooks()))
         .nest("/api", api::routes())
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))

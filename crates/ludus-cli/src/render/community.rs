@@ -23,14 +23,15 @@ impl Render for ImportReport {
         let number = |number: u64| grouped(number as i64);
         let reason = |(reason, commits): (&&str, &u64)| match *reason {
             "merge" => count(*commits, "merge"),
-            _ => format!("{commits} at the edge of a shallow clone"),
+            "shallow_boundary" => format!("{commits} at the edge of a shallow clone"),
+            reason => format!("{} {}", number(*commits), reason.replace('_', " ")),
         };
         let reasons: Vec<_> = self.skipped_because.iter().map(reason).collect();
         let reasons =
             if reasons.is_empty() { String::new() } else { format!(" ({})", list(&reasons)) };
         out.line(&format!(
             "Read {}: {} added, {} duplicate, {} skipped{reasons}, {} rejected.",
-            count(self.read, "commit"),
+            count(self.read, if self.has_events { "record" } else { "commit" }),
             number(self.added),
             number(self.duplicate),
             number(self.skipped),
@@ -125,5 +126,23 @@ impl Render for crate::doctor::Diagnosis {
                 [finding.check.into(), finding.status.to_string(), finding.detail.clone()]
             }),
         );
+    }
+}
+
+impl Render for ludus_engine::github::SyncReport {
+    fn render(&self, out: &mut Text) {
+        self.items.render(out);
+        out.line(&format!(
+            "Fetched {} and {} in {}.",
+            count(self.pull_requests, "pull request"),
+            count(self.accounts, "account"),
+            count(self.requests, "request")
+        ));
+    }
+}
+
+impl Render for ludus_engine::people::VouchFile {
+    fn render(&self, out: &mut Text) {
+        out.block("", &self.text);
     }
 }

@@ -126,6 +126,9 @@ impl Render for WithEvidence {
         out.heading(&format!("Malice score: {score}"))
             .block("  ", &evidence.malice_reasons.join("\n"));
         evidence.copies.iter().for_each(|copy| copy.render(out));
+        if !evidence.text.is_empty() {
+            out.heading("Its text").block("  ", &evidence.text);
+        }
         for build in &evidence.builds {
             out.heading(&format!(
                 "Build attested by {} on {}",

@@ -1,6 +1,6 @@
 //! Flags, corpora and similar files.
 
-use ludus_engine::malice::{Analysis, CopiedCode, CorpusView, FlagDetail, FlagView, MarkedLine};
+use ludus_engine::malice::{Analysis, CopiedCode, CorpusView, FlagDetail, FlagView, excerpt};
 use ludus_engine::similar::Similarity;
 use ludus_rules::wording::count;
 use serde::Serialize;
@@ -9,17 +9,6 @@ use super::listing;
 use crate::output::{Render, Text, shortened};
 
 /// Marked with `=` where they match, and `…` between stretches.
-pub(super) fn excerpt(lines: &[MarkedLine]) -> String {
-    let line = |line: &MarkedLine| {
-        format!("{:>5} {} {}\n", line.number, if line.matches { '=' } else { ' ' }, line.text)
-    };
-    let stretches = lines.chunk_by(|a, b| a.number + 1 == b.number);
-    stretches
-        .map(|stretch| stretch.iter().map(line).collect())
-        .collect::<Vec<String>>()
-        .join("    …\n")
-}
-
 impl Render for CopiedCode {
     fn render(&self, out: &mut Text) {
         out.heading(&self.path).block("", &excerpt(&self.lines));

@@ -10,7 +10,7 @@ mod people;
 mod rewards;
 
 pub(crate) use access::Joined;
-pub(crate) use check::markdown;
+
 pub(crate) use community::{DemoCreated, Served, Started};
 pub(crate) use court::{Voted, WithEvidence};
 pub(crate) use malice::CorpusAdded;

@@ -68,6 +68,10 @@ impl Render for Status {
                 self.lumens,
                 count(self.contributions, "contribution")
             ));
+        self.pull_requests_in_words()
+            .iter()
+            .chain(&self.notes)
+            .fold(&mut *out, |out, sentence| out.line(sentence));
         if let Some(next) =
             Tier::ALL.into_iter().find(|next| *next > self.tier && !self.next_tier_needs.is_empty())
         {

@@ -13,7 +13,7 @@ impl Render for Vec<RewardView> {
             out,
             self,
             "No contributions yet.",
-            [">ID", "DATE", "COMMIT", ">WORK", ">XP", "TITLE"],
+            [">ID", "DATE", "FOR", ">WORK", ">XP", "TITLE"],
             |row| {
                 let xp = row.hold.map_or_else(|| row.paid.xp.to_string(), |hold| hold.to_string());
                 [

@@ -118,21 +118,7 @@ impl Sandbox {
 
     /// Runs a command that serves, on a free port.
     pub(crate) fn serve(&self, arguments: &[&str]) -> Server {
-        let mut child = self
-            .command(arguments)
-            .args(["--listen", "127.0.0.1:0"])
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let lines = BufReader::new(child.stdout.take().unwrap()).lines().map_while(Result::ok);
-        let greeting =
-            lines.take_while(|line| !line.contains("Ctrl-C")).collect::<Vec<_>>().join("\n");
-        let url = greeting
-            .lines()
-            .find_map(|line| line.strip_prefix("Serving on "))
-            .unwrap_or_default()
-            .to_owned();
-        Server { child, url, greeting }
+        Server::start(self.command(arguments))
     }
 
     /// `account` is an imported address whose history is theirs.
@@ -168,6 +154,20 @@ impl Reply {
 }
 
 impl Server {
+    pub(crate) fn start(mut command: Command) -> Self {
+        let mut child =
+            command.args(["--listen", "127.0.0.1:0"]).stdout(Stdio::piped()).spawn().unwrap();
+        let lines = BufReader::new(child.stdout.take().unwrap()).lines().map_while(Result::ok);
+        let greeting =
+            lines.take_while(|line| !line.contains("Ctrl-C")).collect::<Vec<_>>().join("\n");
+        let url = greeting
+            .lines()
+            .find_map(|line| line.strip_prefix("Serving on "))
+            .unwrap_or_default()
+            .to_owned();
+        Self { child, url, greeting }
+    }
+
     pub(crate) fn request(
         &self,
         method: &str,

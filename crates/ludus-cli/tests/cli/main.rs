@@ -4,6 +4,8 @@
 mod api;
 mod browser;
 mod commands;
+#[cfg(unix)]
+mod github;
 mod harness;
 mod judging;
 mod reference;

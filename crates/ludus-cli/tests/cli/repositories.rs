@@ -139,7 +139,7 @@ fn a_folder_that_is_no_repository_leaves_nothing_behind() {
     status 1
     -- stderr
     error: plain is not a git repository
-    hint: Give a working copy, a bare clone, or a URL.
+    hint: Give a working copy, a bare clone, a URL, or a file of GitHub events.
     ");
     assert!(
         sandbox

@@ -235,21 +235,25 @@ fn redeem(cx: &Context, link: &str, name: Option<&str>) -> Result<Option<UserId>
     cx.tx.revoke_token(token.id, cx.now)?;
     // A signature on this request would be that of whoever they were before.
     cx.changes.borrow_mut().request = None;
-    if let Some(mut user) = user.filter(|user| user.joined_ts.is_none()) {
-        let cx = &cx.acting_as(Actor::Member(user.id));
-        if !user.handle.starts_with("member:") {
-            user.handle = take_name(cx, user.id, name)?.to_string();
-        }
-        cx.tx.save_user(&User { joined_ts: Some(cx.now), ..user.clone() })?;
-        cx.record(
-            Record::new("joined")
-                .public()
-                .hide_json(ludus_ledger::fields::MEMBER, (user.id, &user.handle)),
-        )?;
-        court::serve_notices(cx, user.id)?;
-        court::wake_waiting(cx)?;
+    if let Some(user) = user.filter(|user| user.joined_ts.is_none()) {
+        admit(&cx.acting_as(Actor::Member(user.id)), user, name)?;
     }
     Ok(token.user_id)
+}
+
+/// Makes the actor a member. `name` is needed unless an invitation has set one.
+pub(crate) fn admit(cx: &Context, mut user: User, name: Option<&str>) -> Result<()> {
+    if !user.handle.starts_with("member:") {
+        user.handle = take_name(cx, user.id, name)?.to_string();
+    }
+    cx.tx.save_user(&User { joined_ts: Some(cx.now), ..user.clone() })?;
+    cx.record(
+        Record::new("joined")
+            .public()
+            .hide_json(ludus_ledger::fields::MEMBER, (user.id, &user.handle)),
+    )?;
+    court::serve_notices(cx, user.id)?;
+    court::wake_waiting(cx)
 }
 
 fn take_name(cx: &Context, user: UserId, name: Option<&str>) -> Result<Handle> {

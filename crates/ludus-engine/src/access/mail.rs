@@ -36,7 +36,7 @@ impl Mailer {
 
 impl Engine {
     pub fn send_due_mail(&self, mailer: &Mailer) -> Result<()> {
-        let due = |cx: &Context| Ok(cx.tx.due_job(JobKind::MailInvitation, cx.now)?);
+        let due = |cx: &Context| Ok(cx.tx.due_job(&[JobKind::MailInvitation], cx.now)?);
         while self.read(Actor::System, due)?.is_some() {
             // The job is put off before the attempt, so a rival skips it and a crash retries it.
             let prepared = self.write(Actor::System, |cx| {

@@ -6,9 +6,10 @@ mod mail;
 mod signatures;
 mod tokens;
 
+pub(crate) use invitations::admit;
 pub use invitations::{Invitation, Invite, Join, Link, Login, ShowInvitation, SignInLink};
-pub(crate) use keys::key_state;
 pub use keys::{AddBuilder, AddKey, Key, ListBuilders, ListKeys, RevokeKey};
+pub(crate) use keys::{key_state, register as register_key};
 pub use mail::Mailer;
 pub(crate) use tokens::issue_session;
 pub use tokens::{CreateToken, ListTokens, NewToken, RevokeToken, SignOut, TokenView};

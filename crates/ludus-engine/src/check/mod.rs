@@ -1,9 +1,16 @@
 //! Judges one change by the same rules as an import, with or without a community.
 
 mod copies;
+mod gate;
+mod markdown;
 mod subject;
+mod vouch;
 
+pub use gate::Gate;
+pub(crate) use markdown::escaped;
+pub use markdown::{figures, headline, markdown};
 pub use subject::Change;
+pub use vouch::Vouch;
 
 use ludus_rules::malice::{find_bursts, spam_score};
 use ludus_rules::named_enum;
@@ -34,6 +41,8 @@ pub struct CheckRequest {
     pub corpora: Vec<Reference>,
     /// Addresses of the change's authors, besides those that it names itself.
     pub authors: Vec<String>,
+    /// A VOUCHED.td, in place of the one on the base branch.
+    pub vouched: Option<String>,
 }
 
 #[derive(Debug, Serialize)]
@@ -48,6 +57,8 @@ pub struct Check {
     pub reasons: Vec<String>,
     pub hints: Vec<String>,
     pub copies: Vec<CopiedCode>,
+    /// What VOUCHED.td says of the author.
+    pub vouch: Option<Vouch>,
 }
 
 #[derive(Debug, Serialize)]
@@ -101,6 +112,7 @@ impl CheckRequest {
             let signs: Vec<_> = signs.into_iter().map(str::to_owned).collect();
             reasons.push(format!("The spam score is raised because {}.", list(&signs)));
         }
+        let vouch = Vouch::of(self.vouched, &subject, &self.authors, &mut reasons);
         let file_type =
             |(language, files, lines_changed)| FileType { language, files, lines_changed };
         Ok(Check {
@@ -116,6 +128,7 @@ impl CheckRequest {
             reasons,
             hints: assessment.hints,
             copies,
+            vouch,
         })
     }
 }

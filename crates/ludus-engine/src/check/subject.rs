@@ -30,13 +30,20 @@ pub enum Change {
         text: String,
         repository: Option<PathBuf>,
     },
+    /// A pull request, as its forge gives it. A repository is used as for a patch.
+    Files {
+        files: Vec<FileChange>,
+        messages: Vec<String>,
+        addresses: Vec<String>,
+        repository: Option<PathBuf>,
+    },
 }
 
 impl Change {
     pub(super) fn repository(&self) -> Result<Option<Repository>> {
         let path = match self {
             Self::Range { repository, .. } => Some(repository),
-            Self::Patch { repository, .. } => repository.as_ref(),
+            Self::Patch { repository, .. } | Self::Files { repository, .. } => repository.as_ref(),
         };
         Ok(path.map(|path| Repository::open(path)).transpose()?)
     }
@@ -60,7 +67,14 @@ impl<'a> Subject<'a> {
         policy: &Policy,
     ) -> Result<Self> {
         let handle = |author: &str| {
-            Handle::parse(author).unwrap_or_else(|| Handle::new(Provider::Git, author)).to_string()
+            Handle::parse(author)
+                .unwrap_or_else(|| {
+                    Handle::new(
+                        if author.contains('@') { Provider::Git } else { Provider::Github },
+                        author,
+                    )
+                })
+                .to_string()
         };
         let mut subject = Self {
             authors: authors.iter().map(|author| handle(author)).collect(),
@@ -76,6 +90,14 @@ impl<'a> Subject<'a> {
                     .map(Range::on_top);
                 subject.authors.extend(sender.map(handle));
                 subject.messages.extend((!message.is_empty()).then_some(message));
+            }
+            (Change::Files { files, messages, addresses, .. }, _) => {
+                (subject.files, subject.messages) = (files.clone(), messages.clone());
+                subject.range = repository
+                    .map(|repository| repository.range("HEAD"))
+                    .transpose()?
+                    .map(Range::on_top);
+                subject.authors.extend(addresses.iter().map(|address| handle(address)));
             }
             (Change::Range { range, .. }, Some(repository)) => {
                 let range = repository.range(range)?;

@@ -1,7 +1,7 @@
 //! The evidence package, frozen when a dispute is filed.
 
 use ludus_rules::Time;
-use ludus_rules::activity::{Attribution, Content};
+use ludus_rules::activity::{Attribution, Content, ContributionKind};
 use ludus_rules::ids::{ContributionId, RewardId};
 use ludus_rules::rewards::{Balance, BuildStatus, Reward};
 use ludus_rules::work::Weight;
@@ -12,6 +12,9 @@ use serde::{Deserialize, Serialize};
 use crate::malice::CopiedCode;
 use crate::pipeline::{Audience, Context};
 use crate::{Error, Result};
+
+/// Of a pull request whose own diff was never fetched.
+const MOST_COMMITS: usize = 20;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Evidence {
@@ -33,6 +36,10 @@ pub struct Evidence {
     /// A unified diff, with the files that earned most first.
     pub diff: String,
     pub diff_complete: bool,
+    /// Of a review, an issue or a pull request; empty for a commit.
+    pub text: String,
+    /// The required checks that passed on a pull request.
+    pub checks: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -61,7 +68,18 @@ pub(crate) fn stored_diff(cx: &Context, contribution: ContributionId) -> Result<
 impl Evidence {
     pub(crate) fn gather(cx: &Context, reward: &Reward) -> Result<Self> {
         let contribution = cx.tx.contribution(reward.contribution_id)?;
-        let (diff, diff_complete) = stored_diff(cx, contribution.id)?;
+        let (mut diff, mut diff_complete) = stored_diff(cx, contribution.id)?;
+        if diff.is_empty() && contribution.kind != ContributionKind::Commit {
+            let commits = cx
+                .tx
+                .superseded_rewards(contribution.id)?
+                .into_iter()
+                .map(|commit| stored_diff(cx, commit.contribution_id));
+            let parts = commits.take(MOST_COMMITS + 1).collect::<Result<Vec<_>>>()?;
+            diff_complete =
+                parts.len() <= MOST_COMMITS && parts.iter().all(|(_, complete)| *complete);
+            diff = parts.into_iter().take(MOST_COMMITS).map(|(part, _)| part).collect();
+        }
         let builds = cx.tx.builds(contribution.id)?.into_iter();
         Ok(Self {
             reward: reward.id,
@@ -87,12 +105,22 @@ impl Evidence {
                 .collect::<Result<_>>()?,
             diff,
             diff_complete,
+            text: if contribution.kind == ContributionKind::Commit {
+                String::new()
+            } else {
+                contribution.message
+            },
+            checks: cx
+                .tx
+                .topic_paid_as(contribution.id)?
+                .map(|pull| pull.green_checks_json)
+                .unwrap_or_default(),
         })
     }
 
     pub(crate) fn shown_to(mut self, audience: Audience) -> Self {
         let logs = self.builds.iter_mut().flat_map(|build| [&mut build.log, &mut build.signed_by]);
-        for text in [&mut self.title, &mut self.diff]
+        for text in [&mut self.title, &mut self.diff, &mut self.text]
             .into_iter()
             .chain(&mut self.malice_reasons)
             .chain(logs)

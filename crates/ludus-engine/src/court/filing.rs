@@ -23,7 +23,7 @@ use crate::{Error, Operation, Result, Spec, malice, rewards};
 /// Charge a contribution with malice
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct FileDispute {
-    /// A commit's hash, which accuses its author, or a reward's number, which accuses its owner
+    /// A commit's hash or OWNER/REPO#NUMBER, which accuses its author, or a reward's number, which accuses its owner
     pub contribution: String,
     /// `plagiarism`, `spam` (empty or generated in bulk) or `tampering`
     #[arg(long)]
@@ -44,16 +44,11 @@ impl Operation for FileDispute {
         let statement = cx.text(&self.statement, "statement")?;
         let reward = rewards::find_rewards(cx, &self.contribution)?.swap_remove(0);
         // Numbers can be guessed, and filing shows the diff. A stranger's work takes its hash.
-        let by_hash = cx
-            .tx
-            .contribution(reward.contribution_id)?
-            .reference
-            .starts_with(&self.contribution.trim().to_lowercase());
-        if (!by_hash || self.contribution.trim().len() < 7)
+        if !rewards::is_a_name(cx, &self.contribution)?
             && cx.tx.user(reward.user_id)?.joined_ts.is_none()
         {
             return Err(Refusal::not_found(format!("`{}`", self.contribution))
-                .hint("Give the commit's hash.")
+                .hint("Give the commit's hash, or OWNER/REPO#NUMBER.")
                 .into());
         }
         DisputeView::load(cx, open_dispute(cx, Some(accuser), &reward, charge, statement)?)
@@ -150,6 +145,9 @@ fn give_notice(cx: &Context, mut dispute: Dispute) -> Result<()> {
             &format!("Dispute {}: the accused needs an invitation", dispute.id),
             &body,
         )?;
+        if cx.tx.topic_paid_as(dispute.contribution_id)?.is_some() {
+            cx.tx.schedule(JobKind::CommentNotice, dispute.id.0, cx.now)?;
+        }
         return Ok(cx.tx.schedule(JobKind::MailInvitation, dispute.id.0, cx.now)?);
     }
     dispute.serve_notice(&cx.policy_at(dispute.policy_snapshot_id)?.policy.court, cx.now);

@@ -4,7 +4,7 @@ use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use ludus_rules::activity::{Attribution, Author};
-use ludus_rules::ids::{ContributionId, IdentityId, RewardId, UserId};
+use ludus_rules::ids::{ContributionId, IdentityId, UserId};
 use ludus_rules::malice::{Hollow, HollowKind};
 use ludus_rules::people::{Handle, PersonKind, TrackRecord};
 use ludus_rules::quality::Habits;
@@ -147,6 +147,7 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
             .try_for_each(|changed| batch.resettle(changed).map(drop))?;
     }
     batch.settle()?;
+    crate::github::note_person_change(cx, None)?;
     let record =
         Record::new("imported").evidence("source", run.community.id).fact("events", arrivals.len());
     cx.record(
@@ -191,6 +192,7 @@ impl Batch<'_> {
             contribution_id: contribution,
             reference: activity.reference.clone(),
             tree: activity.tree.clone(),
+            merge_commit: activity.merge.clone(),
             merged_by: activity.merged_by.as_ref().map(Handle::to_string),
             seen_ts: self.cx.now,
         })?;
@@ -321,24 +323,17 @@ impl Batch<'_> {
                 None => false,
             };
             let mut reward = Reward {
-                id: RewardId(0),
-                contribution_id: contribution,
-                identity_id: account.identity,
-                user_id: account.user,
                 attribution: if signed { Attribution::Verified } else { Attribution::Claimed },
-                policy_snapshot_id: self.run.policy_version,
                 tier: record.tier_at(&cx.policy().tiers, arrival.at),
                 sharers,
                 at_ts: arrival.at,
                 counted_ts: arrival.counted,
-                seen_ts: cx.now,
-                built_ts: None,
-                flag_id: None,
-                disowned_ts: None,
-                forfeited_by: None,
-                withheld_by: None,
-                build_withheld_by: None,
-                snapshot_json: None,
+                ..Reward::new(
+                    contribution,
+                    (account.identity, account.user),
+                    self.run.policy_version,
+                    cx.now,
+                )
             };
             reward.apply_suppression(&record.grants);
             cx.tx.create_reward(&reward)?;

@@ -24,6 +24,7 @@ use ludus_sources::git::{Commit, History, Repository, Skip};
 use ludus_store::Blob;
 use ludus_store::activity::Community;
 
+use crate::github::EventFiles;
 use crate::pipeline::{Actor, Context, Resource};
 use crate::{Engine, Error, Result, Spec, people};
 
@@ -31,35 +32,49 @@ const SPEC: Spec = Spec::command("import", "").for_operator();
 const BATCH: usize = 512;
 /// How many vanished commits a new one is compared with, in case it is a rewrite of them.
 const ORPHANS: usize = 200;
-const LARGEST_PATCH: usize = 512 << 10;
+pub(crate) const LARGEST_PATCH: usize = 512 << 10;
 
 /// Sources that have been opened, which is done first so that a wrong one leaves nothing behind.
-pub struct Sources(Vec<(Repository, History)>);
+pub struct Sources {
+    repositories: Vec<(Repository, History)>,
+    events: Vec<EventFiles>,
+}
 
 impl Sources {
     pub fn open(sources: &[PathBuf]) -> Result<Self> {
-        let open = |source: &PathBuf| {
-            let repository = Repository::open(source)?;
-            let history = repository.history()?;
-            Ok((repository, history))
-        };
-        sources.iter().map(open).collect::<Result<_>>().map(Self)
+        let mut opened = Self { repositories: Vec::new(), events: Vec::new() };
+        for source in sources {
+            match Repository::open(source) {
+                Ok(repository) => opened
+                    .repositories
+                    .push(repository.history().map(|history| (repository, history))?),
+                // A damaged repository may hold JSON files, and is still a damaged repository.
+                Err(error) if source.join(".git").exists() => return Err(error.into()),
+                Err(error) => opened.events.push(EventFiles::at(source)?.ok_or(error)?),
+            }
+        }
+        Ok(opened)
     }
 
     /// What to call a community that begins with these.
     pub fn name(&self) -> Option<&str> {
-        self.0.first().map(|(repository, _)| repository.name())
+        self.repositories.first().map(|(repository, _)| repository.name())
     }
 
-    pub fn commits(&self) -> u64 {
-        self.0.iter().map(|(_, history)| history.commits.len() as u64).sum()
+    /// None if there are events too, whose number is not known beforehand.
+    pub fn commits(&self) -> Option<u64> {
+        self.events.is_empty().then(|| {
+            self.repositories.iter().map(|(_, history)| history.commits.len() as u64).sum()
+        })
     }
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct ImportOptions {
-    /// Count every event on its own date, even one that an earlier import should have seen.
+pub struct ImportOptions<'a> {
+    /// Count every commit on its own date, even one that an earlier import should have seen.
     pub as_history: bool,
+    /// With any `owner/name` here, the events of other repositories are skipped.
+    pub repositories: &'a [String],
 }
 
 /// A commit, reduced to what is stored.
@@ -93,13 +108,18 @@ impl Engine {
         options: ImportOptions,
         progress: &dyn Fn(u64),
     ) -> Result<ImportReport> {
+        self.refuse_demo()?;
+        self.import_unguarded(sources, options, progress)
+    }
+
+    pub(crate) fn refuse_demo(&self) -> Result<()> {
         if self.read(Actor::Operator, |cx| Ok(cx.instance.demo))? {
             let message = "this is a demo, in which anyone can act as anyone, so real history cannot be imported";
             return Err(Refusal::conflict("demo_community", message)
                 .hint("Use another --data folder.")
                 .into());
         }
-        self.import_unguarded(sources, options, progress)
+        Ok(())
     }
 
     pub(crate) fn import_unguarded(
@@ -114,11 +134,19 @@ impl Engine {
         let (mut report, before) = (ImportReport::default(), repositories()?);
         // An empty repository must not count as imported, or its first commits would seem backdated.
         for (repository, history) in
-            sources.0.into_iter().filter(|(_, history)| !history.commits.is_empty())
+            sources.repositories.into_iter().filter(|(_, history)| !history.commits.is_empty())
         {
             report.absorb(self.import_repository(&repository, history, options, progress)?);
         }
+        for files in &sources.events {
+            report.absorb(ImportReport {
+                has_events: true,
+                ..self.import_events(files, options.repositories, progress)?
+            });
+            self.write(Actor::System, |cx| crate::github::note_person_change(cx, None))?;
+        }
         self.write(Actor::System, crate::rewards::honour_waiting)?;
+        self.run_due_jobs()?;
         // A new repository may be where older work was copied from.
         report.open_flags = self
             .examine(if repositories()? > before { Scope::Everything } else { Scope::Unexamined })?
@@ -261,13 +289,12 @@ fn community_of(
     })
 }
 
-/// Applies `.mailmap` entries that are newer than the commits they cover. It never takes an
-/// account from a member, and never redoes a link that the operator has undone.
+/// Applies `.mailmap` entries that are newer than the commits they cover.
 fn follow_mailmap(cx: &Context, repository: &Repository) -> Result<()> {
     for (old, new) in repository.aliases() {
         let Some(old) = cx.tx.identity_by_handle(&old)? else { continue };
         let holder = cx.tx.user(old.user_id)?;
-        if holder.handle.starts_with("member:") || !cx.tx.links_of(old.id)?.is_empty() {
+        if !people::is_unclaimed(cx, &old)? {
             continue;
         }
         let new = match cx.tx.identity_by_handle(&new)? {

@@ -1,4 +1,4 @@
-//! The account that an import gives of every commit.
+//! The account that an import gives of every commit or event.
 
 use std::collections::BTreeMap;
 
@@ -22,6 +22,9 @@ pub struct ImportReport {
     pub open_flags: u64,
     /// Why the first few were rejected.
     pub problems: Vec<String>,
+    /// Not all that was read is a commit.
+    #[serde(skip)]
+    pub has_events: bool,
 }
 
 impl ImportReport {
@@ -36,7 +39,7 @@ impl ImportReport {
         self.duplicate += 1;
     }
 
-    pub(super) fn count_skipped(&mut self, reason: &'static str) {
+    pub(crate) fn count_skipped(&mut self, reason: &'static str) {
         self.read += 1;
         self.skipped += 1;
         *self.skipped_because.entry(reason).or_default() += 1;
@@ -44,21 +47,21 @@ impl ImportReport {
 
     pub(super) fn count_rejected(&mut self, hash: &str, error: &SourceError) {
         let hint = error.hint.as_ref().map(|hint| format!(" {hint}")).unwrap_or_default();
-        self.absorb(Self {
-            read: 1,
-            rejected: 1,
-            problems: vec![format!("commit {hash:.10}: {error}.{hint}")],
-            ..Self::default()
-        });
+        self.reject(format!("commit {hash:.10}: {error}.{hint}"));
     }
 
-    pub(super) fn absorb(&mut self, other: Self) {
+    pub(crate) fn reject(&mut self, problem: String) {
+        self.absorb(Self { read: 1, rejected: 1, problems: vec![problem], ..Self::default() });
+    }
+
+    pub(crate) fn absorb(&mut self, other: Self) {
         self.read += other.read;
         self.added += other.added;
         self.duplicate += other.duplicate;
         self.skipped += other.skipped;
         self.rejected += other.rejected;
         self.backdated += other.backdated;
+        self.has_events |= other.has_events;
         for (reason, count) in other.skipped_because {
             *self.skipped_because.entry(reason).or_default() += count;
         }

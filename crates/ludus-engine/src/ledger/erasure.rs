@@ -12,7 +12,7 @@ use crate::court::{self, Evidence};
 use crate::pipeline::Context;
 use crate::{Done, Error, Operation, Result, Spec};
 
-const ERASED: &str = "[erased]";
+pub(crate) const ERASED: &str = "[erased]";
 
 /// Erase a text for good. Everyone can see that it was erased, and all proofs still hold
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -156,6 +156,7 @@ fn overwrite(cx: &Context, place: Place) -> Result<String> {
         let evidence = Evidence {
             title: remains,
             diff: String::new(),
+            text: String::new(),
             diff_complete: false,
             copies: Vec::new(),
             builds: Vec::new(),

@@ -9,6 +9,7 @@ mod record;
 mod visibility;
 
 pub use books::{Disclosed, ShowOpenings, ShowSnapshot};
+pub(crate) use erasure::ERASED;
 pub use erasure::Erase;
 pub(crate) use proofs::receipt;
 pub use proofs::{Checkpoint, Consistency, ProveConsistency, ShowCheckpoint, ShowReceipt};

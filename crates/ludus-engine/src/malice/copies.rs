@@ -178,8 +178,8 @@ pub(crate) fn find_copies(
         ),
         copied_lines: copied.len(),
         distinct_lines: found.lines,
-        lines: excerpt(own_lines, &copied),
-        origin_lines: excerpt(source_lines, &source_shape.lines_with(&found.prints)),
+        lines: around(own_lines, &copied),
+        origin_lines: around(source_lines, &source_shape.lines_with(&found.prints)),
     }))
 }
 
@@ -193,7 +193,7 @@ fn describe(cx: Option<&Context>, source: &Document) -> Result<String> {
     })
 }
 
-fn excerpt(lines: Lines, marked: &BTreeSet<u32>) -> Vec<MarkedLine> {
+fn around(lines: Lines, marked: &BTreeSet<u32>) -> Vec<MarkedLine> {
     let near = |number: u32| {
         marked.range(number.saturating_sub(CONTEXT)..=number + CONTEXT).next().is_some()
     };
@@ -205,4 +205,16 @@ fn excerpt(lines: Lines, marked: &BTreeSet<u32>) -> Vec<MarkedLine> {
             matches: marked.contains(&number),
         })
         .collect()
+}
+
+/// As plain text, with numbers and marks.
+pub fn excerpt(lines: &[MarkedLine]) -> String {
+    let line = |line: &MarkedLine| {
+        format!("{:>5} {} {}\n", line.number, if line.matches { '=' } else { ' ' }, line.text)
+    };
+    let stretches = lines.chunk_by(|a, b| a.number + 1 == b.number);
+    stretches
+        .map(|stretch| stretch.iter().map(line).collect())
+        .collect::<Vec<String>>()
+        .join("    …\n")
 }

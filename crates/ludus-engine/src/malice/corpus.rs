@@ -210,13 +210,7 @@ pub(crate) fn remember_unmerged(
         return Ok(());
     }
     engine.write(Actor::Operator, |cx| {
-        let corpus = Corpus {
-            id: 0,
-            name: community.name.clone(),
-            location: community.location.clone(),
-            community_id: Some(community.id),
-            added_ts: cx.now,
-        };
+        let corpus = unmerged_corpus(cx, community);
         let (stored, corpus_id) = (
             known(cx)?,
             own(cx)?.map_or_else(|| cx.tx.create_corpus(&corpus), |corpus| Ok(corpus.id))?,
@@ -228,6 +222,60 @@ pub(crate) fn remember_unmerged(
         }
         Ok(())
     })
+}
+
+/// Replaces what is kept of one pull request. With no `files`, as once it is merged, nothing is.
+pub(crate) fn remember_pull(
+    cx: &Context,
+    community: &Community,
+    (label, head): (&str, &str),
+    at: Time,
+    authors: &[String],
+    files: &[FileChange],
+) -> Result<()> {
+    let own = cx
+        .tx
+        .corpora()?
+        .into_iter()
+        .find(|corpus| corpus.community_id == Some(community.id))
+        .map(|corpus| corpus.id);
+    own.map(|corpus| cx.tx.delete_documents(corpus, label)).transpose()?;
+    let printed = weigh(files, &cx.policy().work).prints();
+    if printed.is_empty() {
+        return Ok(());
+    }
+    let corpus_id = own.map_or_else(|| cx.tx.create_corpus(&unmerged_corpus(cx, community)), Ok)?;
+    for (path, prints) in printed {
+        let lines = files
+            .iter()
+            .filter(|file| file.path() == path)
+            .flat_map(|file| new_lines(file, false))
+            .collect();
+        let (reference, label, authors_json) =
+            (Some(head.into()), Some(label.into()), authors.to_vec());
+        let document = CorpusDocument {
+            id: 0,
+            corpus_id,
+            reference,
+            label,
+            at_ts: Some(at),
+            path,
+            authors_json,
+            prints: pack_prints(&prints),
+        };
+        cx.tx.add_document(&document, &pack_lines(&lines)?)?;
+    }
+    Ok(())
+}
+
+fn unmerged_corpus(cx: &Context, community: &Community) -> Corpus {
+    Corpus {
+        id: 0,
+        name: community.name.clone(),
+        location: community.location.clone(),
+        community_id: Some(community.id),
+        added_ts: cx.now,
+    }
 }
 
 /// List the reference corpora

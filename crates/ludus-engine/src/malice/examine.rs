@@ -55,6 +55,9 @@ impl Engine {
         })?;
         self.write(Actor::System, |cx| {
             for (contribution, copies) in &found {
+                if is_judged_elsewhere(cx, *contribution)? {
+                    continue;
+                }
                 cx.tx.save_copies(*contribution, copies)?;
                 let rewards = cx.tx.rewards_for(*contribution)?.into_iter().take(1).collect();
                 let (score, reasons) = (
@@ -67,6 +70,18 @@ impl Engine {
             Ok(Analysis { open_flags: cx.tx.open_flag_count()? })
         })
     }
+}
+
+/// One copy gets one flag, though it is both a pull request and a commit.
+fn is_judged_elsewhere(cx: &Context, contribution: ContributionId) -> Result<bool> {
+    if let Some(pull) = cx.tx.topic_paid_as(contribution)? {
+        return Ok(!cx.tx.landed_commits(&pull)?.is_empty());
+    }
+    let pull = cx.tx.landing(contribution)?.and_then(|pull| pull.contribution_id);
+    Ok(pull
+        .map(|pull| cx.tx.contribution(pull))
+        .transpose()?
+        .is_some_and(|pull| pull.malice_score >= Some(cx.policy().malice.flag_score)))
 }
 
 fn search(cx: &Context, scope: Scope) -> Result<Vec<(ContributionId, Vec<CopiedCode>)>> {

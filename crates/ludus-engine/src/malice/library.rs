@@ -6,9 +6,11 @@ use std::sync::Arc;
 use ludus_rules::Time;
 use ludus_rules::activity::{Author, FileChange, LineChange};
 use ludus_rules::ids::{CommunityId, ContributionId, UserId};
+use ludus_rules::people::Provider;
 use ludus_signals::copying::Index;
 use ludus_signals::work::highlight;
 use ludus_store::Blob;
+use ludus_store::activity::Community;
 
 use super::corpus::Reference;
 use crate::pipeline::Context;
@@ -121,11 +123,12 @@ impl Library {
             .map(|community| (community.id, community.name.as_str().into()))
             .collect();
         let authors = contribution_authors(cx)?;
+        let projects = projects(&communities);
         for file in cx.tx.contribution_prints()? {
             library.documents.push(Document {
-                shelf: Shelf::Merged(file.community_id, file.contribution_id),
+                shelf: Shelf::Merged(projects[&file.community_id], file.contribution_id),
                 origin: names[&file.community_id].clone(),
-                source: file.community_id.0,
+                source: projects[&file.community_id].0,
                 label: None,
                 reference: None,
                 at: Some(file.counted_ts),
@@ -189,6 +192,22 @@ pub(super) fn stored_file(
 ) -> Result<Option<FileChange>> {
     let files = ludus_sources::patch::parse(&court::stored_diff(cx, contribution)?.0)?;
     Ok(files.into_iter().find(|file| file.path() == path))
+}
+
+/// A repository on a forge is the same project as the git history that shares its commits or its name.
+fn projects(communities: &[Community]) -> HashMap<CommunityId, CommunityId> {
+    let histories: HashMap<_, _> = communities
+        .iter()
+        .filter(|one| one.provider == Provider::Git)
+        .map(|one| (one.name.to_lowercase(), one.id))
+        .collect();
+    let namesake = |community: &Community| {
+        histories.get(&community.name.split_once('/')?.1.to_lowercase()).copied()
+    };
+    communities
+        .iter()
+        .map(|one| (one.id, one.same_as.or_else(|| namesake(one)).unwrap_or(one.id)))
+        .collect()
 }
 
 fn contribution_authors(cx: &Context) -> Result<HashMap<ContributionId, Arc<[String]>>> {

@@ -77,6 +77,13 @@ pub(crate) fn link(cx: &Context, account: &Identity, owner: UserId, reason: &str
     Ok(cx.tx.save_user(&User { merged_into: Some(owner), ..former })?)
 }
 
+/// Whether a git account may be linked without the operator: never away from a member or a forge
+/// account, with which someone could then sign in, and never again once a link was undone.
+pub(crate) fn is_unclaimed(cx: &Context, account: &Identity) -> Result<bool> {
+    Ok(cx.tx.identities_of(account.user_id)?.iter().all(|other| other.provider == Provider::Git)
+        && cx.tx.links_of(account.id)?.iter().all(|link| link.undone_ts.is_none()))
+}
+
 /// The grants that the person holds now are changing hands.
 fn note_grants(cx: &Context, user: UserId) -> Result<()> {
     cx.changes.borrow_mut().grants.extend(cx.tx.grants_of(user)?.iter().map(|grant| grant.id));
@@ -84,10 +91,14 @@ fn note_grants(cx: &Context, user: UserId) -> Result<()> {
 }
 
 fn hand_over(cx: &Context, account: &Identity, owner: UserId) -> Result<()> {
-    cx.tx.move_identity(account.id, owner)?;
+    // Whoever proved it theirs did so as its former holder.
+    cx.tx.save_identity(&Identity { user_id: owner, verified_ts: None, ..account.clone() })?;
     rewards::move_rewards(cx, account, owner)?;
     rewards::verify_signed_work(cx, owner)?;
     rewards::honour_waiting(cx)?;
+    [account.user_id, owner]
+        .into_iter()
+        .try_for_each(|user| crate::github::note_person_change(cx, user))?;
     court::follow_account(cx, account, owner)
 }
 

@@ -45,6 +45,10 @@ pub struct Status {
     pub disputes: Vec<DisputeSummary>,
     /// Shown only to the person and the operator.
     pub accounts: Vec<String>,
+    /// How many of their pull requests met each fate. None of them costs anything.
+    pub pull_requests: std::collections::BTreeMap<ludus_rules::forge::Fate, u64>,
+    /// What an imported VOUCHED.td says; shown only to the person and to those who audit.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -56,6 +60,15 @@ pub struct Suppression {
     pub appeal_deadline: Option<Time>,
     /// How to appeal, or why that is no longer possible.
     pub appeal: String,
+}
+
+impl Status {
+    pub fn pull_requests_in_words(&self) -> Option<String> {
+        let fates: Vec<_> =
+            self.pull_requests.iter().map(|(fate, number)| format!("{number} {fate}")).collect();
+        (!fates.is_empty())
+            .then(|| format!("Pull requests: {}.", ludus_rules::wording::list(&fates)))
+    }
 }
 
 impl Suppression {
@@ -105,6 +118,31 @@ impl Operation for ShowStatus {
             Vec::new()
         };
         let suppression = Suppression::of(cx, user)?;
+        let mut pull_requests = std::collections::BTreeMap::new();
+        for pull in cx.tx.topics_by(user)?.into_iter().filter(|topic| topic.facts_json.is_pull) {
+            let author = pull
+                .author_id
+                .map(|author| cx.tx.identity(author))
+                .transpose()?
+                .and_then(|author| author.stable_id.parse().ok());
+            *pull_requests.entry(pull.facts_json.fate(author.unwrap_or_default())).or_default() +=
+                1;
+        }
+        let listings = if cx.actor.member() == Some(user) || cx.is_auditor()? {
+            cx.tx.listings_of(user)?
+        } else {
+            Vec::new()
+        };
+        let notes = listings
+            .iter()
+            .map(|listing| {
+                crate::check::Vouch {
+                    denounced: listing.denounced,
+                    details: listing.details.clone(),
+                }
+                .in_words()
+            })
+            .collect();
         Ok(Status {
             name: name(&profile.handle, &profile.display_name),
             handle: profile.handle,
@@ -130,6 +168,8 @@ impl Operation for ShowStatus {
                 .iter()
                 .map(|dispute| DisputeSummary::of(cx, dispute))
                 .collect::<Result<_>>()?,
+            pull_requests,
+            notes,
             accounts: accounts.iter().map(|account| account.handle().to_string()).collect(),
         })
     }

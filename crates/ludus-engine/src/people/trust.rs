@@ -17,6 +17,7 @@ pub(crate) fn track_record(cx: &Context, user: UserId) -> Result<TrackRecord> {
     built.retain(|reward| {
         reward.snapshot_json.is_some_and(|snapshot| {
             snapshot.hold.is_none()
+                && snapshot.factors.kind != ludus_rules::activity::ContributionKind::Review
                 && snapshot.factors.verified_build
                 && snapshot.factors.paid_work() >= least_work
         })

@@ -222,9 +222,17 @@ mod tests {
             }
         }
         let mut names = Names(
-            ["import", "add_corpus", "analyze", "audit", "open_entry", "open_whole_entry"]
-                .map(String::from)
-                .into(),
+            [
+                "import",
+                "add_corpus",
+                "analyze",
+                "sync_github",
+                "audit",
+                "open_entry",
+                "open_whole_entry",
+            ]
+            .map(String::from)
+            .into(),
         );
         each_operation(&mut names);
         let schema = Authorizer::load().unwrap().schema;

@@ -1,7 +1,9 @@
 //! The list of every operation, from which the API's routes and its OpenAPI document are built.
 
 use super::Operation;
-use crate::{access, community, court, demo, inbox, ledger, malice, people, policy, rewards};
+use crate::{
+    access, community, court, demo, github, inbox, ledger, malice, people, policy, rewards,
+};
 
 pub trait OperationVisitor {
     fn visit<O: Operation>(&mut self);
@@ -16,7 +18,7 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
         community::WhoAmI, community::Configure,
         people::Standings, people::Leaderboard, people::ShowStatus, people::ShowHistory,
         people::Verify, people::Appoint, people::Revoke, people::ListAppointments, people::SetKind,
-        people::LinkAccount, people::UnlinkAccount, people::Vouch, people::WithdrawVouch,
+        people::LinkAccount, people::UnlinkAccount, people::Vouch, people::WithdrawVouch, people::ImportVouches, people::ExportVouches,
 
         access::Login, access::AddKey, access::ListKeys, access::RevokeKey, access::AddBuilder, access::ListBuilders,
         access::Invite, access::ShowInvitation, access::Join, access::SignInLink, access::SignOut,
@@ -27,6 +29,7 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
         court::AddNonce, court::ShowBallot, court::OpenNames,
         malice::ListFlags, malice::ShowFlag, malice::AppealFlag, malice::DismissFlag, malice::EscalateFlag,
         malice::ListCorpora, malice::RemoveCorpus,
+        github::GithubSignIn, github::StartDeviceFlow, github::GithubLogin, github::ShowGithubAccount, github::RequestSync,
         policy::ShowPolicy, policy::ApplyPolicy,
         inbox::ShowInbox, inbox::MarkRead,
 

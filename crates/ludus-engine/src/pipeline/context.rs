@@ -44,6 +44,7 @@ pub struct Context<'a> {
     /// The request was signed with the acting member's key.
     pub(crate) signed: bool,
     pub(crate) changes: Rc<RefCell<Changes>>,
+    pub(crate) consulted: serde_json::Value,
 }
 
 impl<'a> Context<'a> {
@@ -68,6 +69,7 @@ impl<'a> Context<'a> {
             policy_file: engine.policy(tx, policy_version)?,
             signed: false,
             changes: Rc::default(),
+            consulted: serde_json::Value::Null,
         })
     }
 
@@ -90,6 +92,11 @@ impl<'a> Context<'a> {
             .actor
             .member()
             .ok_or_else(|| Refusal::forbidden("forbidden", "this needs a signed-in member"))?)
+    }
+
+    /// What [`Operation::consult`](crate::Operation::consult) returned.
+    pub(crate) fn consulted<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
+        T::deserialize(&self.consulted).map_err(crate::Error::internal)
     }
 
     pub(crate) fn random_hex(&self, bytes: usize) -> String {

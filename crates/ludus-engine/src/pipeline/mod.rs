@@ -57,8 +57,10 @@ impl Engine {
             tracing::error!("the ledger cannot be published: {error}");
         }
         let signer = self.accept_signature(credential)?;
+        let consulted = operation.consult(self)?;
         let begin = |tx: &Tx| -> Result<Result<O::Output>> {
             let mut cx = Context::new(self, tx, Actor::Visitor)?;
+            cx.consulted = consulted.clone();
             access::authenticate(&mut cx, credential, signer)?;
             cx.authorize(&O::SPEC, &operation.resource(&cx)?)?;
             if O::SPEC.effect == Effect::Reads {

@@ -18,6 +18,11 @@ pub trait Operation: Serialize + DeserializeOwned + JsonSchema + Send + 'static 
         Ok(Resource::Community)
     }
 
+    /// Asks an outside service, before the transaction begins. [`Self::run`] finds the answer in its context.
+    fn consult(&self, _: &crate::Engine) -> Result<serde_json::Value> {
+        Ok(serde_json::Value::Null)
+    }
+
     /// A refusal whose effects are kept, as when it raises a flag. [`Self::run`] is then not called.
     fn screen(&self, _: &Context) -> Result<Option<Refusal>> {
         Ok(None)

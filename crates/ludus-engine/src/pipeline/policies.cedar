@@ -21,7 +21,7 @@ when { resource.accusers.contains(principal) || principal == resource.accused };
 
 // The operator
 
-permit (principal is Operator, action in [Action::"administer", Action::"own_account"], resource);
+permit (principal is Operator, action in [Action::"administer", Action::"own_account", Action::"request_sync"], resource);
 
 @denial("the operator cannot vote, sign or speak as a member")
 @hint("Act as a member with --server URL, after `ludus login`.")
@@ -36,6 +36,8 @@ permit (
 );
 
 permit (principal is Member, action == Action::"file_dispute", resource) when { principal.tier >= 1 };
+
+permit (principal is Member, action == Action::"request_sync", resource) when { principal.tier >= 1 };
 
 permit (principal is Member, action == Action::"vouch", resource) when { principal.tier >= 3 };
 

@@ -1,7 +1,7 @@
 //! How one reward or decision came about, in plain words.
 
 use ludus_rules::Time;
-use ludus_rules::activity::Attribution;
+use ludus_rules::activity::{Attribution, ContributionKind};
 use ludus_rules::ids::{DisputeId, FlagId};
 use ludus_rules::rewards::{Balance, Cause, Entry, Reward, Snapshot};
 use ludus_rules::wording::count;
@@ -17,7 +17,7 @@ use crate::{Operation, Result, Spec, court};
 /// Explain how a reward or a verdict came about
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct Explain {
-    /// A reward's number, a commit's hash, or dispute:N
+    /// A reward's number, a commit's hash, OWNER/REPO#NUMBER, or dispute:N
     pub id: String,
 }
 
@@ -106,14 +106,7 @@ fn explain_dispute(cx: &Context, id: DisputeId) -> Result<Explanation> {
 fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
     let (view, person) = (RewardView::of(cx, reward)?, Person::load(cx, reward.user_id)?);
     let contribution = cx.tx.contribution(reward.contribution_id)?;
-    let weight = &contribution.weight_json;
-    let mut steps = vec![format!(
-        "It changes {} in {}.",
-        count(weight.lines_changed, "line"),
-        count(weight.files_changed, "file")
-    )];
-    steps.extend(weight.reasons());
-    steps.extend(cancellation(cx, &contribution)?);
+    let mut steps = work_in_words(cx, &contribution)?;
     if reward.counted_ts != reward.at_ts {
         let (dated, seen) = (reward.at_ts.date(), reward.counted_ts.date());
         steps.push(format!("It is dated {dated}, before an import that did not hold it, so it counts on {seen}, when it was first seen."));
@@ -121,7 +114,7 @@ fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
     steps.extend(reward.snapshot_json.iter().flat_map(Snapshot::in_words));
     steps.extend(contribution.hints_json.iter().map(|hint| format!("A hint: {hint}")));
     steps.push(match reward.attribution {
-        Attribution::Verified => "Authorship is verified by a signature.".into(),
+        Attribution::Verified => "Authorship is verified, by a signature or by the forge.".into(),
         Attribution::Claimed => {
             "Authorship is only claimed: an author line can be written by anyone.".into()
         }
@@ -158,6 +151,52 @@ fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
             .map(|dispute| dispute.id)
             .collect(),
     })
+}
+
+fn work_in_words(cx: &Context, contribution: &Contribution) -> Result<Vec<String>> {
+    let (weight, work, cancelled) =
+        (&contribution.weight_json, contribution.work, contribution.netted_work);
+    let size = format!(
+        "It changes {} in {}.",
+        count(weight.lines_changed, "line"),
+        count(weight.files_changed, "file")
+    );
+    let mut steps: Vec<_> = [size].into_iter().chain(weight.reasons()).collect();
+    if contribution.kind == ContributionKind::Commit {
+        return Ok(steps.into_iter().chain(cancellation(cx, contribution)?).collect());
+    }
+    let Some(pull) = cx.tx.topic_paid_as(contribution.id)?.filter(|topic| topic.facts_json.is_pull)
+    else {
+        let void = "It does not count: an issue that is discarded earns nothing, and neither does a review of one's own work.";
+        return Ok([format!("Its distinct words, outside quotations, are {work} of work.")]
+            .into_iter()
+            .chain((!cancelled.is_zero()).then(|| void.into()))
+            .collect());
+    };
+    let has_commits = !cx.tx.landed_commits(&pull)?.is_empty();
+    match (pull.diff_json.map(|diff| diff.complete), has_commits) {
+        (None | Some(false), true) => {
+            steps = vec![format!("Its author's imported commits in it count for {work} of work.")]
+        }
+        (None, false) => {
+            steps = vec![format!(
+                "Its diff has not been seen, so its work is put at {work} from its added lines until it is."
+            )]
+        }
+        (Some(false), false) => steps.push(
+            "GitHub does not show all of its diff. Importing the git history corrects that.".into(),
+        ),
+        (Some(true), _) => {}
+    }
+    let superseded = cx.tx.superseded_rewards(contribution.id)?.len();
+    steps.extend(
+        (superseded > 0).then(|| format!("It pays in place of {}.", count(superseded, "commit"))),
+    );
+    steps.extend((!cancelled.is_zero()).then(|| format!("Of its work, {cancelled} does not count: it is undone or repeated elsewhere, is held, or is paid as someone else's commits.")));
+    steps.extend((!pull.green_checks_json.is_empty()).then(|| {
+        format!("These checks passed: {}.", ludus_rules::wording::list(&pull.green_checks_json))
+    }));
+    Ok(steps)
 }
 
 fn cancellation(cx: &Context, contribution: &Contribution) -> Result<Option<String>> {

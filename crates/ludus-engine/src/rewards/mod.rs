@@ -16,7 +16,7 @@ pub(crate) use claims::{honour_waiting, verify_signed_work};
 pub use disown::Disown;
 pub use explain::{Explain, Explanation, Payment};
 pub use listing::{ListRewards, RewardView};
-pub(crate) use lookup::find_rewards;
+pub(crate) use lookup::{find_rewards, is_a_name};
 pub(crate) use quality::assess_quality;
 pub(crate) use settle::{
     Occasion, move_rewards, post, recount_sharers, settle_all, settle_contribution, settle_day,

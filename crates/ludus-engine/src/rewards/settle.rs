@@ -3,7 +3,7 @@
 use ludus_rules::activity::Attribution;
 use ludus_rules::ids::{ContributionId, DisputeId, EntryId, UserId};
 use ludus_rules::malice::Flag;
-use ludus_rules::people::PersonKind;
+use ludus_rules::people::{PersonKind, Provider};
 use ludus_rules::rewards::{self, Balance, Cause, Claim, Currency, Entry, Reward, TREASURY};
 use ludus_rules::{Amount, Duration, Time};
 use ludus_store::people::Identity;
@@ -123,7 +123,7 @@ pub(crate) fn settle_contribution(
         settle_day(cx, reward.user_id, reward.counted_ts, occasion)?;
         people::refresh_trust(cx, reward.user_id)?;
     }
-    Ok(())
+    crate::github::note_commit_change(cx, contribution)
 }
 
 pub(crate) fn settle_all(cx: &Context, user: UserId, occasion: Occasion) -> Result<()> {
@@ -152,7 +152,11 @@ pub(crate) fn move_rewards(cx: &Context, account: &Identity, owner: UserId) -> R
         let mut reward = Reward {
             user_id: owner,
             tier,
-            attribution: Attribution::Claimed,
+            attribution: if account.provider == Provider::Git {
+                Attribution::Claimed
+            } else {
+                reward.attribution
+            },
             snapshot_json: None,
             ..reward
         };

@@ -13,7 +13,7 @@ fn lumens(world: &World, name: &str) -> f64 {
 }
 
 fn merge(world: &mut World, name: &str, account: &str) {
-    world.repository.merge((name, &address(account)), world.clock.now()).unwrap();
+    world.repository.merge(1, (name, &address(account)), world.clock.now()).unwrap();
     world.import();
 }
 

@@ -144,7 +144,14 @@ fn once_live_backdated_work_counts_against_today() {
     assert_eq!((world.import().backdated, world.xp("backdater")), (3, 1000.0));
 
     spread(&mut world, "latecomer");
-    world.engine.import(world.sources(), ImportOptions { as_history: true }, &|_| {}).unwrap();
+    world
+        .engine
+        .import(
+            world.sources(),
+            ImportOptions { as_history: true, ..ImportOptions::default() },
+            &|_| {},
+        )
+        .unwrap();
     assert_eq!(world.xp("latecomer"), 2250.0);
 }
 

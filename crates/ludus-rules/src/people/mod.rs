@@ -1,10 +1,12 @@
 //! People, their accounts and their tiers.
 
+mod dev_rank;
 mod handle;
 mod text;
 mod tiers;
 mod vouches;
 
+pub use dev_rank::{AccountFacts, DevRank};
 pub use handle::{Handle, Provider, member_name};
 pub use text::{line, statement};
 pub use tiers::{Tier, TrackRecord};

@@ -33,8 +33,12 @@ rewards:
   # Work that its author undoes, or that anyone reverts exactly, within this time is not paid.
   undo_window: 30d
   xp_needs_build: false  # true pays XP, like lumens, only for a verified build
+  full_words: 80         # distinct words that make a review or an issue worth `standard_work`
+  unseen_line: 0.25      # work per added line, up to `standard_work`, until a pull request's diff is seen
+  unrequired_checks: false # true takes all green checks as a build where the branch requires none
   lumens:
     per_build: 5         # the most that one contribution with a verified build pays
+    per_review: 2        # for a review of one, with at least half of `full_words`
     full_work: 100       # the work at which it pays that much
     daily_cap: 5         # for one day's work; above per_build, splitting a change pays
     high_stakes: 25      # this many at once get a ledger entry of their own
@@ -76,6 +80,11 @@ tiers:
   master:
     earned_lumens: 100   # and a vouch
   appointment_term: 180d # founding Masters and the review group
+  # For GitHub accounts, where it is below the tier's multiplier. One with neither followers nor
+  # stars gets at most a Novice's. A vouch lifts both.
+  dev_rank:
+    new_account_age: 90d # when the work was done
+    new_account: 0.1
 
 vouches:
   open_per_master: 5

@@ -33,14 +33,15 @@ sections! {
     }
     Rewards {
         base_xp: BaseXp, standard_work: f64, crystals_per_xp: f64, daily_cap: u32, level_step: u32,
-        undo_window: Duration, xp_needs_build: bool, lumens: Lumens,
+        undo_window: Duration, xp_needs_build: bool, full_words: f64, unseen_line: f64, unrequired_checks: bool, lumens: Lumens,
     }
     BaseXp { merged_pull_request: u32, review: u32, commit: u32, issue: u32, }
-    Lumens { per_build: f64, full_work: f64, daily_cap: f64, high_stakes: f64, }
+    Lumens { per_build: f64, per_review: f64, full_work: f64, daily_cap: f64, high_stakes: f64, }
     Quality { multiplier: f64, substantial_logic: f64, test_habit: f64, documentation_habit: f64, poor_patterns: u32, grace: Duration, }
     Malice { flag_score: f64, dispute_score: f64, automatic_slash: f64, copied_lines: f64, unmerged_window: Duration, bursts: Bursts, }
     Bursts { commits: u32, gap: Duration, work_per_excuse: f64, most_excused: u32, }
-    Tiers { trust_tier_multiplier: Multipliers, linked: Linked, proven: Proven, master: Master, appointment_term: Duration, }
+    Tiers { trust_tier_multiplier: Multipliers, linked: Linked, proven: Proven, master: Master, appointment_term: Duration, dev_rank: DevRankPolicy, }
+    DevRankPolicy { new_account_age: Duration, new_account: f64, }
     Multipliers { novice: f64, linked: f64, proven: f64, master: f64, }
     Linked { account_age: Duration, }
     Proven { verified_builds: u32, build_work: f64, }

@@ -32,7 +32,13 @@ pub(super) fn check(key: &str, default: &Value, value: &Value) -> Result<(), Str
 }
 
 fn may_be_zero(key: &str) -> bool {
-    matches!(key, "penalty.suppression" | "penalty.repeat_suppression" | "tiers.linked.account_age")
+    matches!(
+        key,
+        "penalty.suppression"
+            | "penalty.repeat_suppression"
+            | "tiers.linked.account_age"
+            | "tiers.dev_rank.new_account_age"
+    )
 }
 
 fn range(key: &str) -> (f64, f64) {
@@ -43,7 +49,11 @@ fn range(key: &str) -> (f64, f64) {
         "malice.bursts.commits" | "malice.copied_lines" => (3.0, 1e6),
         "penalty.low_stakes.share" | "malice.automatic_slash" => (0.0, 0.5),
         "work.tokens_per_line" => (1.0, 100.0),
-        "work.removal" | "work.string_word" | "quality.multiplier" => (0.0, 1.0),
+        "rewards.unseen_line"
+        | "tiers.dev_rank.new_account"
+        | "work.removal"
+        | "work.string_word"
+        | "quality.multiplier" => (0.0, 1.0),
         "penalty.slash" | "rewards.crystals_per_xp" => (0.0, 10.0),
         "limits.statement_length" => (100.0, 100_000.0),
         "rewards.standard_work"
@@ -51,6 +61,7 @@ fn range(key: &str) -> (f64, f64) {
         | "quality.poor_patterns"
         | "quality.substantial_logic"
         | "malice.bursts.work_per_excuse"
+        | "rewards.full_words"
         | "rewards.level_step"
         | "rewards.lumens.full_work"
         | "rewards.lumens.high_stakes"

@@ -13,7 +13,7 @@ pub fn may_disown(own: &[Reward], disputes: &[Dispute]) -> Result<(), Refusal> {
     if own.iter().any(|reward| reward.attribution == Attribution::Verified) {
         return Err(Refusal::conflict(
             "attribution_verified",
-            "this contribution is signed with your key, so it cannot be disowned",
+            "this contribution is signed with your key or was made from your account, so it cannot be disowned",
         ));
     }
     if own.iter().all(|reward| reward.disowned_ts.is_some()) {

@@ -9,12 +9,16 @@ impl Snapshot {
         if self.hold == Some(Hold::Bot) {
             return vec!["This account is a bot, and bots earn nothing.".into()];
         }
+        if self.hold == Some(Hold::Superseded) {
+            return vec!["It came in a pull request, which pays for it.".into()];
+        }
         let work = factors.paid_work();
         let kind = factors.kind.as_str().replace('_', " ");
         let base =
             crate::Amount::floor(f64::from(price.base_xp) * work.value() / price.standard_work);
+        let article = if kind.starts_with('i') { "An" } else { "A" };
         let mut steps = vec![format!(
-            "A {kind} pays {} XP for every {} of work, so {work} of work pays {base} XP.",
+            "{article} {kind} pays {} XP for every {} of work, so {work} of work pays {base} XP.",
             price.base_xp, price.standard_work,
         )];
         if factors.sharers > 1 {
@@ -27,6 +31,13 @@ impl Snapshot {
         let multiplier = price.trust_tier_multiplier;
         if price.awaits_build {
             steps.push("The policy pays XP only once a build is verified, and none is yet.".into());
+        } else if let Some((rank, ceiling)) = factors.dev_rank.zip(price.dev_rank_multiplier) {
+            let why = if rank == crate::people::DevRank::NewAccount {
+                "was new"
+            } else {
+                "has no followers or stars"
+            };
+            steps.push(format!("The account {why}, which multiplies by {ceiling} in place of {tier}'s {multiplier}: {} XP. That is no suspicion, and a vouch lifts it.", price.xp));
         } else {
             steps.push(format!(
                 "The tier at the time was {tier}, which multiplies by {multiplier}: {} XP.",
@@ -73,7 +84,7 @@ impl Snapshot {
                     "The reward is held until a person has reviewed it. Nothing has been decided."
                         .into()
                 }
-                Hold::Disowned | Hold::Bot => {
+                Hold::Disowned | Hold::Bot | Hold::Superseded => {
                     "The person disowned this work, so its reward was reversed.".into()
                 }
             }

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::activity::ContributionKind;
-use crate::people::Tier;
+use crate::people::{DevRank, Tier};
 use crate::policy::{Policy, Rewards};
 use crate::{Amount, Time, Work};
 
@@ -20,6 +20,7 @@ pub struct Factors {
     pub sharers: u32,
     /// The person's tier when the work was done.
     pub tier: Tier,
+    pub dev_rank: Option<DevRank>,
     pub verified_build: bool,
     pub low_quality: bool,
 }
@@ -30,6 +31,8 @@ pub struct Price {
     pub base_xp: u32,
     pub standard_work: f64,
     pub trust_tier_multiplier: f64,
+    /// Set where it is below the tier's, and applies in its place.
+    pub dev_rank_multiplier: Option<f64>,
     /// 1 unless the work is of low quality.
     pub quality_multiplier: f64,
     pub crystals_per_xp: f64,
@@ -54,16 +57,29 @@ pub fn apply_policy(policy: &Policy, factors: &Factors) -> Price {
         Tier::Proven => multipliers.proven,
         Tier::Master => multipliers.master,
     };
+    let dev_rank_multiplier = factors
+        .dev_rank
+        .map(|rank| rank.ceiling(policy))
+        .filter(|ceiling| *ceiling < trust_tier_multiplier);
     let work = factors.paid_work().value();
     let quality_multiplier = if factors.low_quality { policy.quality.multiplier } else { 1.0 };
     let share = quality_multiplier / f64::from(factors.sharers.max(1));
     let awaits_build = rewards.xp_needs_build && !factors.verified_build;
-    let xp = f64::from(base_xp) * work / rewards.standard_work * share * trust_tier_multiplier;
-    let lumens = rewards.lumens.per_build * (work / rewards.lumens.full_work).min(1.0) * share;
+    let xp = f64::from(base_xp) * work / rewards.standard_work
+        * share
+        * dev_rank_multiplier.unwrap_or(trust_tier_multiplier);
+    let lumens = match factors.kind {
+        ContributionKind::Review if 2.0 * work >= rewards.standard_work => {
+            rewards.lumens.per_review
+        }
+        ContributionKind::Review | ContributionKind::Issue => 0.0,
+        _ => rewards.lumens.per_build * (work / rewards.lumens.full_work).min(1.0) * share,
+    };
     Price {
         base_xp,
         standard_work: rewards.standard_work,
         trust_tier_multiplier,
+        dev_rank_multiplier,
         quality_multiplier,
         crystals_per_xp: rewards.crystals_per_xp,
         awaits_build,
@@ -114,6 +130,7 @@ mod tests {
 
     fn commit(work: i64) -> Factors {
         Factors {
+            dev_rank: None,
             kind: ContributionKind::Commit,
             work: Work::whole(work),
             cancelled_work: Work::ZERO,

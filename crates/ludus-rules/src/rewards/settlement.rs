@@ -8,7 +8,7 @@ use super::{Balance, Factors, Price, apply_policy};
 use crate::activity::{Attribution, ContributionKind};
 use crate::grants::{Grant, GrantKind, held};
 use crate::ids::{ContributionId, DisputeId, FlagId, IdentityId, PolicyVersion, RewardId, UserId};
-use crate::people::Tier;
+use crate::people::{DevRank, Tier};
 use crate::policy::Policy;
 use crate::{Amount, Time, Work, named_enum};
 
@@ -23,6 +23,7 @@ pub struct Reward {
     pub attribution: Attribution,
     pub policy_snapshot_id: PolicyVersion,
     pub tier: Tier,
+    pub dev_rank: Option<DevRank>,
     pub sharers: u32,
     pub at_ts: Time,
     /// See [`counted_time`](super::counted_time).
@@ -31,6 +32,8 @@ pub struct Reward {
     pub built_ts: Option<Time>,
     /// The flag that withholds it.
     pub flag_id: Option<FlagId>,
+    /// The pull request that pays for this commit in its place.
+    pub superseded_by: Option<ContributionId>,
     pub disowned_ts: Option<Time>,
     pub forfeited_by: Option<DisputeId>,
     pub withheld_by: Option<DisputeId>,
@@ -41,6 +44,37 @@ pub struct Reward {
 }
 
 impl Reward {
+    /// A sole Novice's, for claimed work done as it is `seen`. It is not stored or settled yet.
+    pub fn new(
+        contribution_id: ContributionId,
+        (identity_id, user_id): (IdentityId, UserId),
+        policy: PolicyVersion,
+        seen: Time,
+    ) -> Self {
+        Self {
+            id: RewardId(0),
+            contribution_id,
+            identity_id,
+            user_id,
+            attribution: Attribution::Claimed,
+            policy_snapshot_id: policy,
+            tier: Tier::Novice,
+            dev_rank: None,
+            sharers: 1,
+            at_ts: seen,
+            counted_ts: seen,
+            seen_ts: seen,
+            built_ts: None,
+            flag_id: None,
+            superseded_by: None,
+            disowned_ts: None,
+            forfeited_by: None,
+            withheld_by: None,
+            build_withheld_by: None,
+            snapshot_json: None,
+        }
+    }
+
     pub fn paid(&self) -> Balance {
         self.snapshot_json.map(|snapshot| snapshot.due).unwrap_or_default()
     }
@@ -87,6 +121,8 @@ named_enum! {
         Forfeited = "forfeited",
         Suppressed = "suppressed",
         Flagged = "flagged",
+        /// Its pull request pays in its place.
+        Superseded = "superseded",
     }
 }
 
@@ -114,9 +150,17 @@ pub fn settle_day(claims: &[Claim]) -> Vec<Snapshot> {
     let mut settle = |claim: &Claim| {
         let Claim { reward, policy, kind, work, cancelled_work, low_quality, .. } = *claim;
         let verified_build = reward.built_ts.is_some() && reward.build_withheld_by.is_none();
-        let (sharers, tier) = (reward.sharers, reward.tier);
-        let factors =
-            Factors { kind, work, cancelled_work, sharers, tier, verified_build, low_quality };
+        let (sharers, tier, dev_rank) = (reward.sharers, reward.tier, reward.dev_rank);
+        let factors = Factors {
+            kind,
+            work,
+            cancelled_work,
+            sharers,
+            tier,
+            dev_rank,
+            verified_build,
+            low_quality,
+        };
         let price = apply_policy(policy, &factors);
         let daily_cap = Amount::whole(policy.rewards.daily_cap.into());
         let xp = price.xp.min(daily_cap - used.xp).max(Amount::ZERO);
@@ -125,7 +169,7 @@ pub fn settle_day(claims: &[Claim]) -> Vec<Snapshot> {
         let worth = Balance { xp, crystals: xp.times(price.crystals_per_xp), lumens };
         let hold = hold(claim);
         // A penalised reward keeps its room under the cap, or the day's other work would refill it.
-        if !matches!(hold, Some(Hold::Bot | Hold::Disowned)) {
+        if !matches!(hold, Some(Hold::Bot | Hold::Disowned | Hold::Superseded)) {
             used = used + worth;
         }
         Snapshot {
@@ -151,6 +195,7 @@ fn hold(claim: &Claim) -> Option<Hold> {
         (claim.reward.forfeited_by.is_some(), Hold::Forfeited),
         (claim.reward.withheld_by.is_some(), Hold::Suppressed),
         (claim.reward.flag_id.is_some(), Hold::Flagged),
+        (claim.reward.superseded_by.is_some(), Hold::Superseded),
     ]
     .into_iter()
     .find_map(|(applies, hold)| applies.then_some(hold))
@@ -163,6 +208,8 @@ mod tests {
 
     fn reward() -> Reward {
         Reward {
+            dev_rank: None,
+            superseded_by: None,
             id: RewardId(1),
             contribution_id: ContributionId(1),
             identity_id: IdentityId(1),

@@ -52,6 +52,7 @@ pub(super) fn activity(
     };
     Ok(Activity {
         tree: Some(decoded.tree().to_string()),
+        merge: commit.merge.map(|merge| merge.to_string()),
         merged_by: merger.filter(is_another).map(|merger| merger.handle),
         event_key: commit.event_key(),
         kind: ContributionKind::Commit,

@@ -12,7 +12,7 @@ const ADDRESSES: &str = "noreply@anthropic.com codex@openai.com noreply@openai.c
 /// What a bot is named after, as in "Release Bot".
 const JOBS: &str = "auto automation build ci dependency deploy docs github merge release renovate sync translation update";
 
-pub(super) fn kind(name: &str, email: &str) -> PersonKind {
+pub(crate) fn kind(name: &str, email: &str) -> PersonKind {
     let among = |list: &str, text: &str| list.split(' ').any(|listed| listed == text);
     let (lower_name, email) = (name.to_lowercase(), email.to_lowercase());
     let local = email.split('@').next().unwrap_or_default();

@@ -2,7 +2,7 @@
 
 mod attributes;
 mod authors;
-mod bots;
+pub(crate) mod bots;
 mod changes;
 mod history;
 mod range;
@@ -147,10 +147,13 @@ impl Repository {
 
 fn discover(folder: &Path) -> Result<gix::Repository> {
     let shown = folder.display();
-    let hint = "Give a working copy, a bare clone, or a URL.";
+    let hint = "Give a working copy, a bare clone, a URL, or a file of GitHub events.";
     let absolute =
         folder.canonicalize().doing(&format!("read {shown}")).map_err(|error| error.hint(hint))?;
     let none = || SourceError::new(format!("{shown} is not a git repository")).hint(hint);
+    if !absolute.is_dir() {
+        return Err(none());
+    }
     let repository = match gix::discover(&absolute) {
         Ok(repository) => repository,
         damaged if absolute.join(".git").exists() => {

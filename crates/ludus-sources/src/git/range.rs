@@ -14,6 +14,8 @@ const MOST_COMMITS: usize = 500;
 pub struct Range<'a> {
     repository: &'a Repository,
     base: Option<ObjectId>,
+    /// The base as it was named, which may be ahead of where the two parted.
+    target: Option<ObjectId>,
     head: ObjectId,
 }
 
@@ -33,7 +35,12 @@ impl<'a> Range<'a> {
         if let Some((base, head)) = range.split_once("...").or_else(|| range.split_once("..")) {
             let (base, head) = (commit(base)?, commit(head)?);
             let fork = local.merge_base(base, head).ok().flatten();
-            return Ok(Self { repository, base: Some(fork.map_or(base, gix::Id::detach)), head });
+            return Ok(Self {
+                repository,
+                base: Some(fork.map_or(base, gix::Id::detach)),
+                target: Some(base),
+                head,
+            });
         }
         let head = commit(range)?;
         let base = local
@@ -48,7 +55,7 @@ impl<'a> Range<'a> {
             ))
             .hint("Run `git fetch --deepen 1`."));
         }
-        Ok(Self { repository, base, head })
+        Ok(Self { repository, base, target: base, head })
     }
 
     pub fn change(&self) -> Result<Vec<FileChange>> {
@@ -73,6 +80,19 @@ impl<'a> Range<'a> {
         self.base.map(|base| base.to_string())
     }
 
+    /// A file as it stands on the branch that the change is for.
+    pub fn target_file(&self, path: &str) -> Option<String> {
+        let local = self.repository.local();
+        let entry = local
+            .find_commit(self.target?)
+            .ok()?
+            .tree()
+            .ok()?
+            .lookup_entry_by_path(path)
+            .ok()??;
+        Some(crate::text::decode(&local.find_blob(entry.object_id()).ok()?.data).into_owned())
+    }
+
     /// An even sample of at most `most` of the base's files for which `wanted` holds, as if just created.
     pub fn base_files(
         &self,
@@ -86,6 +106,6 @@ impl<'a> Range<'a> {
 
     /// The same head as its own base, for judging a patch that is to go on top of it.
     pub fn on_top(self) -> Self {
-        Self { base: Some(self.head), ..self }
+        Self { base: Some(self.head), target: Some(self.head), ..self }
     }
 }

@@ -69,13 +69,23 @@ impl RepositoryWriter {
         Ok(hash)
     }
 
-    /// Merges the last commit into its parent, as the button on a pull request does.
-    pub fn merge(&mut self, (name, email): (&str, &str), at: Time) -> Result<()> {
+    /// Merges the last `commits` into what they grew from, as the button on a pull request does.
+    pub fn merge(
+        &mut self,
+        commits: usize,
+        (name, email): (&str, &str),
+        at: Time,
+    ) -> Result<String> {
         let repository = self.open()?;
         let write = || -> gix::Result<ObjectId> {
             let last = repository.head_commit()?;
             let mut merge = last.decode()?.into_owned()?;
-            merge.parents.push(last.id);
+            merge.parents = [
+                repository.rev_parse_single(format!("HEAD~{commits}").as_str())?.detach(),
+                last.id,
+            ]
+            .into_iter()
+            .collect();
             merge.author = gix::actor::Signature {
                 name: name.into(),
                 email: email.into(),
@@ -84,7 +94,8 @@ impl RepositoryWriter {
             (merge.committer, merge.message) = (merge.author.clone(), "Merge".into());
             Ok(repository.write_object(&merge)?.detach())
         };
-        self.reset(&write().doing("write a merge")?.to_string())
+        let hash = write().doing("write a merge")?.to_string();
+        self.reset(&hash).map(|()| hash)
     }
 
     /// The hash of a commit's files.

@@ -42,6 +42,7 @@ impl From<Refusal> for Problem {
                 RefusalKind::NotFound => StatusCode::NOT_FOUND,
                 RefusalKind::Conflict => StatusCode::CONFLICT,
                 RefusalKind::RateLimited => StatusCode::TOO_MANY_REQUESTS,
+                RefusalKind::Upstream => StatusCode::BAD_GATEWAY,
             })
     }
 }

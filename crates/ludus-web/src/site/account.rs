@@ -4,6 +4,8 @@ use ludus_engine::Credential;
 use ludus_engine::access::{Join, Link, ListKeys, ListTokens, NewToken, ShowInvitation, SignOut};
 use ludus_engine::community::Role;
 use ludus_engine::demo::SwitchPersona;
+use ludus_engine::github::GithubSignIn;
+use ludus_rules::Refusal;
 use ludus_rules::wording::count;
 use maud::{Markup, html};
 
@@ -15,7 +17,11 @@ pub(super) fn show(visit: &Visit) -> Reply {
         return visit.page("Sign in", &html! {
             section.narrow.card.stack {
                 h1 { "Sign in" }
-                p { "There are no passwords. You sign in with a link that works once." }
+                @if visit.viewer.github_sign_in {
+                    div { a.button.primary #github href="/auth/github" { "Sign in with GitHub" } }
+                    p.muted { "The first time, this makes you a member. Your contributions, and any dispute about them, become public under your login. Your e-mail addresses are read to find your commits, and are never shown." }
+                }
+                p { "There are no passwords. You can sign in with a link that works once." }
                 p { "Ask this community's operator for one. If you have logged in on the command line, you can make your own:" }
                 pre { "ludus --server " (visit.viewer.url) " sign-in" }
             }
@@ -27,6 +33,9 @@ pub(super) fn show(visit: &Visit) -> Reply {
         form.card.inline method="post" action="/tokens" {
             label.field { span { "New API token" } small { "For scripts. Say what it is for." } input name="label" required; }
             button.primary { "Create" }
+        }
+        @if visit.viewer.role == Role::Member && visit.viewer.github_sign_in {
+            section.card.toolbar { p { "Connect your GitHub account to claim its history, and to sign in with it." } a.button href="/auth/github" { "Connect GitHub" } }
         }
         @if visit.viewer.role == Role::Member { (keys(visit)?) }
         section {
@@ -136,6 +145,37 @@ fn start_session(visit: &Visit, session: &NewToken) -> Reply {
 
 pub(super) fn join(visit: &Visit) -> Reply {
     start_session(visit, &visit.run(&Join { session: true, ..visit.operation()? })?)
+}
+
+const STATE_COOKIE: &str = "ludus_github_state";
+
+pub(super) fn to_github(visit: &Visit) -> Reply {
+    let (url, state) = visit.engine.begin_github_sign_in()?;
+    visit.set_cookie((STATE_COOKIE, &state), 600, &url)
+}
+
+pub(super) fn from_github(visit: &Visit) -> Reply {
+    let query = visit.request.query();
+    let given = |wanted: &str| {
+        query
+            .iter()
+            .find(|(name, _)| name == wanted)
+            .map(|(_, value)| value.as_str())
+            .filter(|value| !value.is_empty())
+    };
+    // Otherwise a link could sign this browser in to a stranger's account, or connect that account to its member.
+    if given("state").is_none() || given("state") != visit.request.cookie(STATE_COOKIE) {
+        return Err(Refusal::forbidden(
+            "bad_state",
+            "this sign-in did not begin in this browser, or took too long",
+        )
+        .hint("Begin it again.")
+        .into());
+    }
+    let code = given("code").ok_or_else(|| {
+        Refusal::forbidden("access_denied", "the sign-in was cancelled on GitHub")
+    })?;
+    start_session(visit, &visit.run(&GithubSignIn { code: code.into() })?)
 }
 
 pub(super) fn switch_persona(visit: &Visit) -> Reply {

@@ -24,25 +24,27 @@ pub(super) fn evidence(title: &str, evidence: &Evidence) -> Result<Markup, Error
         section.stack #evidence {
             h2 { (title) }
             dl.card.facts {
-                div { dt { "Commit" } dd { code { (format!("{:.10}", evidence.reference)) } " in " (evidence.repository) ", " (date(evidence.authored_at)) } }
+                div { dt { "Contribution" } dd { code { (format!("{:.10}", evidence.reference)) } " in " (evidence.repository) ", " (date(evidence.authored_at)) } }
                 div { dt { "Authorship" } dd {
                     @match evidence.attribution {
-                        Attribution::Verified => "Verified by a signature.",
+                        Attribution::Verified => "Verified, by a signature or by the forge.",
                         Attribution::Claimed => "Only claimed. Anyone can write an author line.",
                     }
                 } }
-                div { dt { "Work" } dd { (weight.work) " in " (count(weight.lines_changed, "changed line")) ". " (weight.reasons().join(" ")) } }
+                div { dt { "Work" } dd { (weight.work) @if weight.files_changed > 0 { " in " (count(weight.lines_changed, "changed line")) ". " (weight.reasons().join(" ")) } } }
                 div { dt { "Malice score" } dd {
                     @match evidence.malice_score {
                         Some(score) => { (format!("{score:.2}")) " of 1. A score is evidence, never a verdict." },
                         None => "Not assessed.",
                     }
                 } }
-                @if evidence.builds.is_empty() { div { dt { "Builds" } dd { "None verified." } } }
+                @if !evidence.checks.is_empty() { div { dt { "Checks that passed" } dd { (evidence.checks.join(", ")) } } }
+                @else if evidence.builds.is_empty() { div { dt { "Builds" } dd { "None verified." } } }
             }
             @if !evidence.malice_reasons.is_empty() {
                 section.card { h3 { "Why it scores that" } ol.steps { @for reason in &evidence.malice_reasons { li { (reason) } } } }
             }
+            @if !evidence.text.is_empty() { section.card { h3 { "Its text" } p.words { (evidence.text) } } }
             @for copy in &evidence.copies {
                 (side_by_side([(&copy.path, &copy.lines), (&format!("{} in {}", copy.origin_path, copy.origin), &copy.origin_lines)]))
             }

@@ -83,7 +83,7 @@ pub(super) fn file(visit: &Visit) -> Reply {
                     small {
                         @match known.as_ref().and_then(|known| Some((&known.person, known.reward.as_ref()?))) {
                             Some((author, reward)) => { (reward.title) ", by " (person(author)) },
-                            None => "A commit's hash, or a reward's number.",
+                            None => "A commit's hash, owner/repository#number, or a reward's number.",
                         }
                     }
                     input name="contribution" value=[given] required;

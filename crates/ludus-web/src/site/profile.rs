@@ -59,6 +59,8 @@ fn introduction(status: &Status) -> Markup {
                     @for appointment in &status.appointments {
                         (capitalized(appointment.office.title())) @if let Some(until) = appointment.until { " until " (date(until)) } ". "
                     }
+                    @if let Some(pulls) = status.pull_requests_in_words() { (pulls) " " }
+                    @for note in &status.notes { (note) " " }
                     @for voucher in &status.vouched_by { "Vouched for by " (person(voucher)) ". " }
                     @if let Some(next) = next_tier { (next.name()) " needs " (list(&status.next_tier_needs)) "." }
                 }

@@ -20,7 +20,7 @@ pub(super) type Reply = Result<Response, Error>;
 type Route = MethodRouter<Arc<Engine>>;
 
 pub(super) struct Visit<'a> {
-    engine: &'a Engine,
+    pub(super) engine: &'a Engine,
     pub(super) request: &'a Request,
     pub(super) credential: Credential,
     pub(super) viewer: Viewer,
@@ -28,14 +28,7 @@ pub(super) struct Visit<'a> {
 
 impl<'a> Visit<'a> {
     fn begin(engine: &'a Engine, request: &'a Request) -> Result<Self, Error> {
-        let cookies = request
-            .headers
-            .get_all(header::COOKIE)
-            .into_iter()
-            .filter_map(|value| value.to_str().ok());
-        let session = cookies
-            .flat_map(|value| value.split(';'))
-            .find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='));
+        let session = request.cookie(COOKIE);
         let visit = |credential| {
             Ok(Self { engine, request, viewer: engine.run(&credential, &WhoAmI {})?, credential })
         };
@@ -68,9 +61,18 @@ impl<'a> Visit<'a> {
 
     /// Redirects, and sets the session or with an empty `secret` clears it.
     pub(super) fn sign_in(&self, secret: &str, seconds: i64, then: &str) -> Reply {
+        self.set_cookie((COOKIE, secret), seconds, then)
+    }
+
+    pub(super) fn set_cookie(
+        &self,
+        (name, secret): (&str, &str),
+        seconds: i64,
+        then: &str,
+    ) -> Reply {
         let secure = if self.viewer.url.starts_with("https:") { "; Secure" } else { "" };
         let cookie =
-            format!("{COOKIE}={secret}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}");
+            format!("{name}={secret}; Path=/; Max-Age={seconds}; HttpOnly; SameSite=Lax{secure}");
         let mut response = redirect(then)?;
         response
             .headers_mut()

@@ -1,0 +1,13 @@
+//! Everything that talks to GitHub, against a fake of it over HTTP.
+
+mod action;
+mod channels;
+mod description;
+mod fake;
+mod files;
+mod identity;
+mod objects;
+mod routes;
+mod scene;
+mod sync;
+mod webhooks;

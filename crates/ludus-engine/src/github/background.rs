@@ -1,0 +1,185 @@
+//! What a server does with GitHub by itself: fetch what webhooks told of, post check runs and notices, and sync.
+
+use ludus_rules::forge::TopicState;
+use ludus_rules::ids::DisputeId;
+use ludus_rules::{Duration, Refusal};
+use ludus_sources::github::{Api, Credentials, Pace};
+use ludus_store::forge::StoredTopic;
+use ludus_store::jobs::{Job, JobKind};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::pull_check::{check_pull, own_comment};
+use crate::check::{Judgement, headline, markdown};
+use crate::malice::Scope;
+use crate::pipeline::{Actor, Context};
+use crate::{Done, Engine, Operation, Result, Spec, court, jobs};
+
+const ATTEMPTS: u32 = 12;
+
+impl Engine {
+    /// Does what is due. `go_on` returns false once the server is stopping.
+    pub fn tend_github(&self, pace: &dyn Pace, go_on: &dyn Fn() -> bool) -> Result<()> {
+        // Sixty requests an hour would not get far, and nobody has asked us to go there.
+        let may_ask =
+            !matches!(self.github.credentials, Credentials::Anonymous) || self.github.url.is_some();
+        let wanted = [
+            (JobKind::FetchPull, may_ask),
+            (JobKind::CommentNotice, self.github.notices),
+            (JobKind::SyncGithub, self.github.sync_every.is_some()),
+        ];
+        let kinds: Vec<_> =
+            wanted.into_iter().filter_map(|(kind, is_wanted)| is_wanted.then_some(kind)).collect();
+        let due = |cx: &Context| {
+            Ok(if kinds.is_empty() { None } else { cx.tx.due_job(&kinds, cx.now)? })
+        };
+        while go_on() && self.read(Actor::System, due)?.is_some() {
+            // Put off before the attempt, so that a rival skips it and a crash retries it.
+            let claimed = self.write(Actor::System, |cx| {
+                due(cx)?.map(|job| self.claim(cx, &job).map(|()| job)).transpose()
+            })?;
+            let Some(job) = claimed else { continue };
+            let done = match job.kind {
+                JobKind::FetchPull => self.follow_pull(&self.github_api(pace)?, job.subject),
+                JobKind::CommentNotice => {
+                    self.post_notice(&self.github_api(pace)?, DisputeId(job.subject))
+                }
+                _ => self.sync_github(&self.github_targets()?, pace, &|_| go_on()).map(|report| {
+                    report
+                        .items
+                        .problems
+                        .iter()
+                        .for_each(|problem| tracing::warn!("sync: {problem}"))
+                }),
+            };
+            done.as_ref()
+                .err()
+                .filter(|_| go_on())
+                .inspect(|error| tracing::warn!("{} {} failed: {error}", job.kind, job.subject));
+            self.write(Actor::System, |cx| match (&done, job.kind) {
+                (Ok(()), JobKind::SyncGithub) => self.claim(cx, &job),
+                (Err(error), _) if job.attempts < ATTEMPTS || job.kind == JobKind::SyncGithub => {
+                    jobs::postpone(cx, &job, &error.to_string())
+                }
+                // A webhook that came during the fetch has made it due again.
+                (Ok(()), JobKind::FetchPull) if cx.tx.topic(job.subject)?.due => {
+                    jobs::postpone(cx, &job, "more is to come")
+                }
+                _ => Ok(cx.tx.finish_job(job.kind, job.subject)?),
+            })?;
+        }
+        Ok(())
+    }
+
+    fn claim(&self, cx: &Context, job: &Job) -> Result<()> {
+        match job.kind {
+            JobKind::SyncGithub => Ok(cx.tx.schedule(
+                job.kind,
+                0,
+                cx.now + self.github.sync_every.unwrap_or(Duration::hours(1)),
+            )?),
+            _ => jobs::postpone(cx, job, "under way"),
+        }
+    }
+
+    fn owes_check_run(&self, pull: &StoredTopic) -> bool {
+        matches!(self.github.credentials, Credentials::App(_))
+            && pull.facts_json.state == TopicState::Open
+            && pull.reported_head != pull.head
+    }
+
+    /// For a pull request that a sync found, and no webhook told of.
+    pub(super) fn schedule_check_run(&self, id: i64) -> Result<()> {
+        if self.owes_check_run(&self.read(Actor::System, |cx| Ok(cx.tx.topic(id)?))?) {
+            self.write(Actor::System, |cx| Ok(cx.tx.schedule(JobKind::FetchPull, id, cx.now)?))?;
+        }
+        Ok(())
+    }
+
+    fn follow_pull(&self, api: &Api, id: i64) -> Result<()> {
+        if let Some(warning) = self.fetch_pull(api, id, &mut Default::default())? {
+            tracing::warn!("{warning}");
+        }
+        let (pull, repository) = self.read(Actor::System, |cx| {
+            let pull = cx.tx.topic(id)?;
+            let repository = cx.tx.community(pull.community_id)?.name;
+            Ok((pull, repository))
+        })?;
+        if pull.merged_ts.is_some() {
+            return self.examine(Scope::Unexamined).map(drop);
+        }
+        if self.owes_check_run(&pull) {
+            let judged = check_pull(api, &repository, pull.number, Some(self), None, None)?;
+            // A finding is evidence, and must block no merge.
+            let conclusion =
+                if judged.check.verdict == Judgement::Ok { "success" } else { "neutral" };
+            let output =
+                json!({ "title": headline(&judged.check), "summary": markdown(&judged.check) });
+            let run = json!({ "name": "Ludus", "head_sha": judged.head, "status": "completed", "conclusion": conclusion, "output": output });
+            api.send("POST", &format!("/repos/{repository}/check-runs"), Some(&run))?;
+            self.write(Actor::System, |cx| {
+                Ok(cx.tx.save_topic(&StoredTopic {
+                    reported_head: Some(judged.head.clone()),
+                    ..cx.tx.topic(id)?
+                })?)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// It is public, so it names neither the charge nor the accuser, and holds no link that signs anyone in.
+    fn post_notice(&self, api: &Api, id: DisputeId) -> Result<()> {
+        let notice = self.read(Actor::System, |cx| {
+            let dispute = court::load(cx, id)?;
+            let topic = cx.tx.topic_paid_as(dispute.contribution_id)?.filter(|_| dispute.is_open() && dispute.notice_ts.is_none());
+            let Some(topic) = topic else { return Ok(None) };
+            let way_in = if self.github.oauth.is_some() { "sign in with GitHub" } else { "ask its operator for an invitation" };
+            let text = format!(
+                "@{} a member of this project's community has asked for this contribution to be reviewed. Nothing has been decided, \
+                 and no deadline runs until you join. To read the case and answer it, {way_in} at {}/account.",
+                cx.tx.identity(dispute.accused_identity_id)?.name,
+                cx.instance.public_url,
+            );
+            Ok(Some((format!("/repos/{}/issues/{}/comments", cx.tx.community(topic.community_id)?.name, topic.number), text)))
+        })?;
+        let Some((path, text)) = notice else { return Ok(()) };
+        let marker = format!("<!-- ludus notice {id} -->");
+        if own_comment(api, &path, |comment| comment["body"] == format!("{marker}\n{text}"))?
+            .is_none()
+        {
+            api.send("POST", &path, Some(&json!({ "body": format!("{marker}\n{text}") })))?;
+        }
+        self.write(Actor::System, |cx| {
+            Ok(cx.tx.add_to_timeline(
+                id,
+                cx.now,
+                "The accused was invited in a comment on GitHub.",
+            )?)
+        })
+    }
+}
+
+/// Have the server sync with GitHub now, and not at its usual time
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct RequestSync {}
+
+impl Operation for RequestSync {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("request_sync", "/github/sync")
+        .denial("only members who are Linked or above can ask for a sync");
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let last =
+            cx.tx.targets()?.into_iter().map(|target| target.synced_ts.unwrap_or_default()).min();
+        let never =
+            || Refusal::conflict("nothing_to_sync", "this server does not sync with GitHub");
+        // Or one member could spend the whole rate limit.
+        let at = cx.now.max(
+            last.filter(|_| cx.engine.github.sync_every.is_some()).ok_or_else(never)?
+                + Duration(60),
+        );
+        cx.tx.schedule(JobKind::SyncGithub, 0, at)?;
+        Done::saying("The server syncs within a minute.")
+    }
+}
