@@ -279,9 +279,9 @@ fn check_reads_vouched_td_from_the_base_branch_and_a_denouncement_is_no_verdict(
         )
         .unwrap();
     let check = |more: &[&str]| {
-        scene
-            .sandbox
-            .run(&[&["check", "--repo", "project.git", &format!("{base}..{head}")], more].concat())
+        let range = format!("{base}..{head}");
+        let words = [&["check", "--repo", "project.git", &range], more].concat();
+        scene.sandbox.transcript(&mut scene.sandbox.bare_command(&words))
     };
     assert!(
         check(&[]).starts_with("status 0\nOK")
