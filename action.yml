@@ -61,7 +61,7 @@ runs:
       run: |
         tarball="ludus-$(uname -s)-$(uname -m).tar.gz"
         mkdir -p "$RUNNER_TEMP/ludus" && cd "$RUNNER_TEMP/ludus"
-        if curl -fsL --remote-name-all "$RELEASE/$tarball" "$RELEASE/$tarball.sha256"; then
+        if curl -fsL --fail-early --retry 3 --remote-name-all "$RELEASE/$tarball" "$RELEASE/$tarball.sha256"; then
           shasum -a 256 -c "$tarball.sha256"
           tar -xzf "$tarball" bin
           echo "done=true" >> "$GITHUB_OUTPUT"

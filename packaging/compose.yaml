@@ -1,4 +1,5 @@
 # POSTGRES_PASSWORD=… docker compose -f packaging/compose.yaml up
+# The password goes into a URL, so keep to letters and digits.
 # The server's log has the operator's sign-in link.
 name: ludus
 
@@ -17,7 +18,7 @@ services:
     ports: ["127.0.0.1:7700:7700"]
   worker:
     <<: *ludus
-    command: [worker]
+    command: [worker]  # It restarts until the server has founded the community.
   database:
     image: postgres:17
     restart: unless-stopped
@@ -28,6 +29,7 @@ services:
     healthcheck:
       test: [CMD, pg_isready, -h, localhost, -U, ludus]
       interval: 2s
+      start_period: 60s
 
 volumes:
   data:

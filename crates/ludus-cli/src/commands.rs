@@ -241,6 +241,7 @@ fn submit_build(options: &Options, file: &Path, log: Option<PathBuf>) -> Result<
     let (attestation, log) =
         (read_json(file)?, log.unwrap_or_else(|| file.with_extension("").with_extension("log")));
     // Byte for byte, since its hash is signed.
-    let log = std::fs::read_to_string(&log).map_err(|error| Failure::from(error).in_file(&log))?;
+    let log = String::from_utf8(crate::input::read_bytes(&log)?)
+        .map_err(|_| Failure::new("io", "it is not UTF-8").in_file(&log))?;
     show(options, &SubmitBuild { attestation, log })
 }

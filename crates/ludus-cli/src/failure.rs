@@ -59,7 +59,7 @@ impl Failure {
             self.detail.lines().map(|line| format!("{ALARM}error:{ALARM:#} {}\n", printable(line)));
         let hint = self.hint.iter().map(|hint| format!("{DIM}hint:{DIM:#} {}\n", printable(hint)));
         let text = if json {
-            format!("{}\n", serde_json::json!(self))
+            crate::output::printable_json(&serde_json::json!(self).to_string())
         } else {
             errors.chain(hint).collect()
         };

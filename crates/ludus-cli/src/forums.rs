@@ -7,7 +7,6 @@ use ludus_engine::forum::{
     self, DateOrder, DomainView, Feeds, Filter, Hints, ListDomains, Polling, RedditApplication,
     ShowDomain, Watch,
 };
-use ludus_engine::github::Secret;
 use ludus_engine::malice::{FlagView, ListFlags};
 use ludus_engine::{Credential, Engine, Operation, Page};
 use ludus_rules::{Duration, Time};
@@ -90,10 +89,7 @@ impl Following {
                 Failure::usage("--poll needs your Reddit application's secret")
                     .hint("Set LUDUS_REDDIT_CLIENT_SECRET.")
             };
-            let secret = std::env::var("LUDUS_REDDIT_CLIENT_SECRET")
-                .ok()
-                .and_then(|text| Secret::new(&text))
-                .ok_or_else(missing)?;
+            let secret = crate::github::secret("LUDUS_REDDIT_CLIENT_SECRET").ok_or_else(missing)?;
             let url = self.reddit_url.as_ref().map(|url| url.trim_end_matches('/').to_owned());
             Ok::<_, Failure>(Polling::new(
                 RedditApplication { id, secret, owner, url },

@@ -65,7 +65,7 @@ pub(crate) struct ServerArguments {
     sync_every: Duration,
 }
 
-fn secret(variable: &str) -> Option<Secret> {
+pub(crate) fn secret(variable: &str) -> Option<Secret> {
     Secret::new(&std::env::var(variable).ok()?)
 }
 

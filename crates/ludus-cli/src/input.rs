@@ -11,6 +11,10 @@ const LARGEST: u64 = 64 << 20;
 
 /// In whatever encoding it was saved. `-` is standard input.
 pub(crate) fn read_text(file: &Path) -> Result<String> {
+    Ok(ludus_engine::decode_text(&read_bytes(file)?).into_owned())
+}
+
+pub(crate) fn read_bytes(file: &Path) -> Result<Vec<u8>> {
     let read = || {
         let source: Box<dyn Read> = if file == Path::new("-") {
             Box::new(std::io::stdin())
@@ -26,7 +30,7 @@ pub(crate) fn read_text(file: &Path) -> Result<String> {
             Failure::new("file_too_large", "it is larger than the limit of 64 MiB").in_file(file)
         );
     }
-    Ok(ludus_engine::decode_text(&bytes).into_owned())
+    Ok(bytes)
 }
 
 /// The file's text, and the policy in it.

@@ -13,13 +13,26 @@ pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const DIM: Style = Style::new().dimmed();
 pub(crate) const ALARM: Style = AnsiColor::Red.on_default().bold();
 
-/// Without the characters that move the cursor, start escape sequences or reverse the text.
+/// It moves the cursor, starts an escape sequence or reverses the text.
+fn is_harmful(c: char) -> bool {
+    (c.is_control() && c != '\t') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 pub(crate) fn printable(text: &str) -> String {
-    let is_harmful = |c: char| {
-        (c.is_control() && c != '\t')
-            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars().map(|c| if is_harmful(c) { '\u{fffd}' } else { c }).collect()
+    text.replace(is_harmful, "\u{fffd}")
+}
+
+/// The same JSON, with what is harmful written as an escape. JSON itself escapes only up to U+001F.
+pub(crate) fn printable_json(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for c in json.chars() {
+        if c > ' ' && is_harmful(c) {
+            escaped += &format!("\\u{:04x}", u32::from(c))
+        } else {
+            escaped.push(c)
+        }
+    }
+    escaped + "\n"
 }
 
 #[derive(Default)]
@@ -115,7 +128,21 @@ pub(crate) trait Render: Serialize {
 }
 
 pub(crate) fn print_json(value: &(impl Serialize + ?Sized)) -> Result<()> {
-    let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
-    serde_json::to_writer_pretty(&mut out, value).map_err(std::io::Error::from)?;
-    Ok(out.write_all(b"\n").and_then(|()| out.flush())?)
+    let (json, mut out) = (serde_json::to_string_pretty(value)?, std::io::stdout().lock());
+    Ok(out.write_all(printable_json(&json).as_bytes()).and_then(|()| out.flush())?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn json_keeps_its_value_and_holds_no_control_character() {
+        let text = "a\u{9b}31m\u{202e}\u{1b}é";
+        let json = printable_json(&serde_json::json!(text).to_string());
+        assert!(
+            !json.trim_end().contains(is_harmful)
+                && serde_json::from_str::<String>(&json).unwrap() == text
+        );
+    }
 }

@@ -7,13 +7,14 @@ use ludus_ledger::signing::{Command, SignedCommand};
 use ludus_web::{API_PREFIX, Problem, signature_headers};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Map, Value};
-use ureq::tls::{RootCerts, TlsConfig};
 
 use crate::failure::{Failure, Result};
 use crate::home::Account;
 use crate::signer::Signer;
 
 pub(crate) const UNREACHABLE: &str = "unreachable";
+
+const RETRY_SECONDS: [i64; 3] = [1, 2, 4];
 
 enum Identity {
     Nobody,
@@ -46,12 +47,8 @@ impl Remote {
             return Err(Failure::usage(format!("`{url}` is not a server's URL"))
                 .hint("Begin it with https:// or http://."));
         }
-        let config = ureq::Agent::config_builder()
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .timeout_connect(Some(Duration::from_secs(15)))
-            .timeout_global(Some(Duration::from_secs(120)))
-            .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
+        let config = ludus_engine::http_client(Duration::from_secs(120))
+            .timeout_connect(Some(Duration::from_secs(15)));
         Ok(Self {
             url: url.trim_end_matches('/').to_owned(),
             identity: Identity::Nobody,
@@ -79,13 +76,31 @@ impl Remote {
         let reply = match O::SPEC.effect {
             Effect::Reads if fields.is_empty() => self.get(path),
             Effect::Reads => self.get(format!("{path}?{}", query())),
-            _ => self.send("POST", path, Value::Object(fields).to_string()),
+            _ => self.post(&path, &Value::Object(fields).to_string()),
         };
         Ok(serde_json::from_slice(&reply?)?)
     }
 
     pub(crate) fn get(&self, target: String) -> Result<Vec<u8>> {
-        self.send("GET", target, String::new())
+        self.send("GET", &target, "", None)
+    }
+
+    /// While the database is away it is sent again, under one key, so that it takes effect once.
+    fn post(&self, target: &str, body: &str) -> Result<Vec<u8>> {
+        let Environment { clock, entropy } = Environment::default();
+        let (key, mut pauses) = (entropy.hex(16), RETRY_SECONDS.into_iter());
+        loop {
+            match self.send("POST", target, body, Some(&key)) {
+                Err(failure) if failure.code == "unavailable" => match pauses.next() {
+                    Some(pause) => clock.sleep(ludus_rules::Duration(pause)),
+                    None => {
+                        return Err(failure
+                            .hint("It may have taken effect. Check before you run it again."));
+                    }
+                },
+                reply => return reply,
+            }
+        }
     }
 
     fn credentials(
@@ -115,14 +130,15 @@ impl Remote {
         Ok(signature_headers(&SignedCommand { command, signature }).into())
     }
 
-    fn send(&self, method: &str, target: String, body: String) -> Result<Vec<u8>> {
+    fn send(&self, method: &str, target: &str, body: &str, key: Option<&str>) -> Result<Vec<u8>> {
         let request = ureq::http::Request::builder()
             .method(method)
             .uri(format!("{}{target}", self.url))
             .header("content-type", "application/json");
         let request = self
-            .credentials(method, &target, &body)?
+            .credentials(method, target, body)?
             .into_iter()
+            .chain(key.map(|key| ("idempotency-key", key.to_owned())))
             .fold(request, |request, (name, value)| request.header(name, value));
         let exchange = || {
             let mut response = self.agent.run(request.body(body)?)?;

@@ -48,6 +48,8 @@ pub struct Viewer {
     pub unread: u64,
     /// The disputes in which your ballot is awaited.
     pub ballots_due: Vec<DisputeId>,
+    /// Those in which you are accused, and have not answered yet.
+    pub defences_due: Vec<DisputeId>,
 }
 
 impl Operation for WhoAmI {
@@ -62,7 +64,15 @@ impl Operation for WhoAmI {
             Actor::Visitor | Actor::System => Role::Visitor,
         };
         let seats = member.map(|user| cx.tx.seats_awaiting(user)).transpose()?;
+        let mut unanswered =
+            member.map(|user| cx.tx.disputes_involving(user)).transpose()?.unwrap_or_default();
+        unanswered.retain(|dispute| {
+            Some(dispute.accused_id) == member
+                && dispute.defence.is_none()
+                && dispute.may_defend(cx.now).is_ok()
+        });
         Ok(Viewer {
+            defences_due: unanswered.iter().map(|dispute| dispute.id).collect(),
             community: cx.instance.name.clone(),
             url: cx.instance.public_url.clone(),
             origin: cx.instance.origin.clone(),

@@ -1,10 +1,10 @@
 //! What `ludus doctor` finds in a community's database.
 
-use ludus_rules::grants::GrantKind;
 use ludus_rules::named_enum;
 use ludus_rules::wording::count;
 use serde::Serialize;
 
+use crate::court::Bench;
 use crate::pipeline::{Actor, Context};
 use crate::{Engine, Operation, Result};
 
@@ -30,6 +30,26 @@ impl Health {
 }
 
 impl Engine {
+    /// Each with its name and its meaning.
+    pub fn gauges(&self) -> Result<[(&'static str, &'static str, u64); 3]> {
+        self.read(Actor::System, |cx| {
+            let [due, failing] = cx.tx.count_jobs(cx.now)?;
+            Ok([
+                (
+                    "ledger_entries",
+                    "Entries that the checkpoint covers",
+                    cx.tx.last_position()?.map_or(0, |last| last + 1),
+                ),
+                ("jobs_due", "Jobs whose time has come", due),
+                (
+                    "jobs_unfinished",
+                    "Jobs that are under way, or have failed and will be tried again",
+                    failing,
+                ),
+            ])
+        })
+    }
+
     /// It writes nothing.
     pub fn diagnose(&self) -> Result<Vec<Finding>> {
         self.read(Actor::Operator, |cx| {
@@ -86,16 +106,10 @@ fn address(cx: &Context) -> Finding {
 }
 
 fn court(cx: &Context) -> Result<Finding> {
-    let (policy, masters) = (&cx.policy().court, cx.tx.masters()?.len());
-    let reviewers = cx
-        .tx
-        .grants_in_scope(GrantKind::ReviewGroup, "")?
-        .iter()
-        .filter(|grant| grant.holds_at(cx.now))
-        .count();
+    let Bench { masters, reviewers, can_hear } = Bench::of(cx)?;
     let bench =
         format!("It has {} and {}.", count(masters, "Master"), count(reviewers, "reviewer"));
-    Ok(if masters >= policy.jury_size as usize || reviewers >= policy.review_agreement as usize {
+    Ok(if can_hear {
         Health::Ok.of("court", bench)
     } else {
         Health::Warning

@@ -36,7 +36,7 @@ impl Engine {
         Ok(Self {
             database: Database::open(location)?,
             environment,
-            authorizer: Authorizer::load()?,
+            authorizer: crate::pipeline::community_policies()?,
             github: Default::default(),
             sends_mail: false,
             node: crate::Entropy::default().hex(8),

@@ -2,12 +2,14 @@
 //! worker, so deadlines hold even where no server runs.
 
 use ludus_rules::Duration;
-use ludus_rules::ids::{ArenaId, DisputeId, FlagId, QuestId};
+use ludus_rules::ids::{ActId, ArenaId, ClaimId, DisputeId, EditId, FlagId, QuestId, UserId};
 use ludus_store::jobs::{Job, JobKind};
+use ludus_store::people::Trust;
 
 use crate::pipeline::{Actor, Context};
 use crate::{Engine, Result, contests, court, jurors, malice, people, stellar};
 
+const SHORTEST_BACKOFF: Duration = Duration(60);
 const LONGEST_BACKOFF: Duration = Duration::hours(6);
 
 /// Those that need nothing but the database.
@@ -29,70 +31,82 @@ const LOCAL: [JobKind; 14] = [
 ];
 
 impl Engine {
-    /// Each with its name and its meaning.
-    pub fn gauges(&self) -> Result<[(&'static str, &'static str, u64); 3]> {
-        self.read(Actor::System, |cx| {
-            let [due, failing] = cx.tx.count_jobs(cx.now)?;
-            Ok([
-                (
-                    "ledger_entries",
-                    "Entries that the checkpoint covers",
-                    cx.tx.last_position()?.map_or(0, |last| last + 1),
-                ),
-                ("jobs_due", "Jobs whose time has come", due),
-                (
-                    "jobs_unfinished",
-                    "Jobs that are under way, or have failed and will be tried again",
-                    failing,
-                ),
-            ])
-        })
-    }
-
     pub fn run_due_jobs(&self) -> Result<()> {
-        let due =
-            |cx: &Context| Ok((cx.tx.stale_profiles(cx.now)?, cx.tx.due_job(&LOCAL, cx.now)?));
-        loop {
-            match self.read(Actor::System, due)? {
-                (stale, _) if !stale.is_empty() => {
-                    self.write(Actor::System, |cx| {
-                        stale.iter().try_for_each(|user| people::refresh_trust(cx, *user))
-                    })?;
-                }
-                (_, Some(job)) => {
-                    if let Err(error) = self.write(Actor::System, |cx| run(cx, &job)) {
-                        tracing::error!(
-                            "{} {} failed, and will be tried again: {error}",
-                            job.kind,
-                            job.subject
-                        );
-                        self.write(Actor::System, |cx| postpone(cx, &job, &error.to_string()))?;
-                    }
-                }
-                (_, None) => return Ok(()),
+        while let Some(work) = self.read(Actor::System, next)? {
+            match work {
+                Due::Profiles(stale) => self.refresh_profiles(&stale)?,
+                Due::Job(job) => self.attempt(&job)?,
             }
         }
+        Ok(())
+    }
+
+    /// One that fails is put off, and holds up no other.
+    fn refresh_profiles(&self, stale: &[UserId]) -> Result<()> {
+        let refreshed = self.write(Actor::System, |cx| {
+            stale.iter().try_for_each(|user| people::refresh_trust(cx, *user))
+        });
+        match (refreshed, stale) {
+            (Ok(()), _) => Ok(()),
+            (Err(error), [user]) => {
+                tracing::error!(
+                    "the tier of person {user} could not be refreshed, and will be tried again: {error}"
+                );
+                self.write(Actor::System, |cx| {
+                    Ok(cx.tx.save_trust(&Trust {
+                        stale_ts: Some(cx.now + SHORTEST_BACKOFF),
+                        ..cx.tx.trust(*user)?
+                    })?)
+                })
+            }
+            (Err(_), _) => stale.chunks(1).try_for_each(|one| self.refresh_profiles(one)),
+        }
+    }
+
+    fn attempt(&self, job: &Job) -> Result<()> {
+        let Err(error) = self.write(Actor::System, |cx| run(cx, job)) else { return Ok(()) };
+        tracing::error!("{} {} failed, and will be tried again: {error}", job.kind, job.subject);
+        self.write(Actor::System, |cx| {
+            still_due(cx, job)?.map_or(Ok(()), |job| postpone(cx, &job, &error.to_string()))
+        })
     }
 }
 
+enum Due {
+    Profiles(Vec<UserId>),
+    Job(Job),
+}
+
+fn next(cx: &Context) -> Result<Option<Due>> {
+    if !cx.tx.is_anything_due(cx.now)? {
+        return Ok(None);
+    }
+    Ok(match cx.tx.stale_profiles(cx.now)? {
+        stale if stale.is_empty() => cx.tx.due_job(&LOCAL, cx.now)?.map(Due::Job),
+        stale => Some(Due::Profiles(stale)),
+    })
+}
+
+pub(crate) fn are_due(cx: &Context) -> Result<bool> {
+    Ok(next(cx)?.is_some())
+}
+
+/// A rival may have got there first.
+pub(crate) fn still_due(cx: &Context, job: &Job) -> Result<Option<Job>> {
+    Ok(cx.tx.job(job.kind, job.subject)?.filter(|job| job.run_ts <= cx.now))
+}
+
 fn run(cx: &Context, job: &Job) -> Result<()> {
-    // A rival may have got there first.
-    let Some(job) = cx.tx.job(job.kind, job.subject)?.filter(|job| job.run_ts <= cx.now) else {
+    if still_due(cx, job)?.is_none() {
         return Ok(());
-    };
+    }
     match job.kind {
         JobKind::RefreshStellar => stellar::refresh(cx),
-        JobKind::FinishErasure => people::forget_names(cx, ludus_rules::ids::UserId(job.subject)),
+        JobKind::FinishErasure => people::forget_names(cx, UserId(job.subject)),
         JobKind::Nominate => crate::offices::nominate(cx),
-        JobKind::AdvanceAct => {
-            crate::offices::advance_act(cx, ludus_rules::ids::ActId(job.subject))
-        }
-        JobKind::AdvanceTrial => {
-            crate::claims::advance_trial(cx, ludus_rules::ids::ClaimId(job.subject))
-        }
-        JobKind::SettleEdit => {
-            crate::claims::settle_edit(cx, ludus_rules::ids::EditId(job.subject))
-        }
+        JobKind::AdvanceAct => crate::offices::advance_act(cx, ActId(job.subject)),
+        JobKind::AdvanceTrial => crate::claims::advance_trial(cx, ClaimId(job.subject)),
+        JobKind::SettleEdit => crate::claims::settle_edit(cx, EditId(job.subject)),
         JobKind::ReviewJurors => jurors::pay_and_review(cx),
         JobKind::RemindJurors => court::remind(cx, DisputeId(job.subject)),
         JobKind::AdvanceArena => contests::advance_arena(cx, ArenaId(job.subject)),
@@ -100,7 +114,8 @@ fn run(cx: &Context, job: &Job) -> Result<()> {
         JobKind::LapseFlag => malice::lapse(cx, FlagId(job.subject)),
         JobKind::SettleForgeWork => crate::github::settle_forge_work(cx, job.subject),
         JobKind::ProcessDelivery => crate::github::process_delivery(cx, job.subject),
-        _ => court::advance_by_id(cx, DisputeId(job.subject)),
+        JobKind::AdvanceDispute => court::advance_by_id(cx, DisputeId(job.subject)),
+        other => Err(crate::Error::Internal(format!("{other} is left to a worker"))),
     }
 }
 
@@ -112,7 +127,7 @@ pub(crate) fn follow_standing(cx: &Context) -> Result<()> {
 
 /// Puts a job off for twice as long each time, so that one failure does not block the queue.
 pub(crate) fn postpone(cx: &Context, job: &Job, why: &str) -> Result<()> {
-    let wait = Duration(60 << job.attempts.min(16)).min(LONGEST_BACKOFF);
+    let wait = Duration(SHORTEST_BACKOFF.0 << job.attempts.min(16)).min(LONGEST_BACKOFF);
     Ok(cx.tx.save_job(&Job {
         run_ts: cx.now + wait,
         attempts: job.attempts + 1,

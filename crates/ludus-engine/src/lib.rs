@@ -37,6 +37,7 @@ pub mod trade;
 pub use engine::Engine;
 pub use environment::{Clock, Entropy, Environment};
 pub use error::Error;
+pub use ludus_sources::http::client as http_client;
 pub use ludus_sources::text::decode as decode_text;
 pub use ludus_store::Location;
 pub use pipeline::{

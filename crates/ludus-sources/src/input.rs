@@ -11,8 +11,8 @@ use crate::{Doing, Result};
 
 /// How much of the beginning a format is recognised by.
 const HEAD: usize = 256 << 10;
-/// Reddit's dumps use a window of 2 GiB, which decoders refuse by default.
-const ZSTD_WINDOW_BITS: u32 = 31;
+/// Reddit's dumps use a window of 2 GiB, which decoders refuse by default. An xz dictionary gets no more.
+const WINDOW_BITS: u32 = 31;
 
 pub type Stream = Box<dyn BufRead + Send>;
 type Bytes = Box<dyn Read + Send>;
@@ -75,11 +75,15 @@ impl Input {
                 Box::new(bzip2::bufread::MultiBzDecoder::new(self.stream()))
             }
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-                Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(self.stream()))
+                let decoder = liblzma::stream::Stream::new_stream_decoder(
+                    1 << WINDOW_BITS,
+                    liblzma::stream::CONCATENATED,
+                )?;
+                Box::new(liblzma::bufread::XzDecoder::new_stream(self.stream(), decoder))
             }
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
                 let mut decoder = zstd::Decoder::with_buffer(self.stream())?;
-                decoder.window_log_max(ZSTD_WINDOW_BITS)?;
+                decoder.window_log_max(WINDOW_BITS)?;
                 Box::new(decoder)
             }
             _ => return Ok(self),

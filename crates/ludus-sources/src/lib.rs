@@ -5,6 +5,7 @@ pub mod folder;
 pub mod forum;
 pub mod git;
 pub mod github;
+pub mod http;
 pub mod input;
 pub mod model;
 pub mod pairs;

@@ -4,7 +4,6 @@ use std::io::Write;
 use std::path::Path;
 
 use sha2::{Digest, Sha256};
-use ureq::tls::{RootCerts, TlsConfig};
 
 use crate::{Doing, Result, SourceError};
 
@@ -39,12 +38,8 @@ impl Files {
 
     /// `hub` is Hugging Face, or a mirror of it.
     pub fn download(hub: &str) -> Result<Self> {
-        let tls = TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build();
-        let agent = ureq::Agent::config_builder()
-            .timeout_global(Some(std::time::Duration::from_secs(1800)))
-            .tls_config(tls)
-            .build()
-            .new_agent();
+        let config = crate::http::client(std::time::Duration::from_secs(1800));
+        let agent = config.http_status_as_error(true).max_redirects(10).build().new_agent();
         Self::gather(|(name, digest)| {
             let url = format!("{}/{NAME}/resolve/{REVISION}/{name}", hub.trim_end_matches('/'));
             let body = agent.get(&url).call().and_then(|reply| {

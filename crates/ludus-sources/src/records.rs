@@ -7,6 +7,10 @@ use serde::de::DeserializeOwned;
 use crate::text::decode;
 
 const LARGEST_RECORD: usize = 25 << 20;
+/// Beyond this, the end of a record is no longer looked for.
+const LONGEST_SEARCH: usize = 100 << 20;
+/// A parsed value is many times larger than its text.
+const MOST_COMMAS: usize = 1_000_000;
 
 pub struct Records<R> {
     input: R,
@@ -48,7 +52,13 @@ impl<R: BufRead> Records<R> {
 
     fn scan<T: DeserializeOwned>(&mut self) -> std::io::Result<Option<Record<T>>> {
         let (mut scan, mut bytes, mut first_line) = (Scan::default(), Vec::new(), self.line);
+        let mut searched = 0;
         loop {
+            if searched > LONGEST_SEARCH {
+                return Err(std::io::Error::other(
+                    "a record is over 25 MiB, and has not ended after 100 MiB",
+                ));
+            }
             let buffer = self.input.fill_buf()?;
             let (mut used, mut ended) = (0, buffer.is_empty());
             while !ended && let Some(&byte) = buffer.get(used) {
@@ -65,6 +75,7 @@ impl<R: BufRead> Records<R> {
                 }
             }
             self.input.consume(used);
+            searched += used;
             if ended {
                 return Ok((!bytes.is_empty()).then(|| (first_line, parse(&bytes))));
             }
@@ -73,12 +84,18 @@ impl<R: BufRead> Records<R> {
 }
 
 fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
+    if memchr::memchr_iter(b',', bytes).nth(MOST_COMMAS).is_some() {
+        return Err("it has over a million values".into());
+    }
     match serde_json::from_slice(bytes)
         .or_else(|_| serde_json::from_str(&without_half_characters(&decode(bytes))))
     {
         Ok(value) => Ok(value),
         Err(_) if bytes.len() >= LARGEST_RECORD => Err("it is over 25 MiB".into()),
         Err(error) if error.is_eof() => Err("it is cut off".into()),
+        Err(error) if error.to_string().starts_with("recursion limit") => {
+            Err("it is nested over 128 levels deep".into())
+        }
         Err(_) => Err("it is not JSON".into()),
     }
 }
@@ -164,6 +181,17 @@ mod tests {
             format!("{line} {}", record.map_or_else(|why| why, |value| value.to_string()))
         };
         std::iter::from_fn(|| records.next_record().unwrap()).map(shown).collect()
+    }
+
+    #[test]
+    fn a_record_beyond_a_limit_is_refused_by_name() {
+        let why = |text: String| parse::<serde_json::Value>(text.as_bytes()).unwrap_err();
+        assert!(why(format!("{{\"a\":{}", "[".repeat(200))).contains("128 levels"));
+        assert!(why(format!("{{\"a\":[{}0]}}", "0,".repeat(MOST_COMMAS + 1))).contains("million"));
+        let mut endless = Records::new(std::io::BufReader::new(std::io::repeat(b' ')));
+        assert!(
+            endless.next_record::<serde_json::Value>().unwrap_err().to_string().contains("100 MiB")
+        );
     }
 
     #[test]

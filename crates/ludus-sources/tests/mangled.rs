@@ -4,7 +4,8 @@
 use ludus_rules::policy::PolicyFile;
 use ludus_rules::policy::promotion::Promotion;
 use ludus_rules::{Duration, Time, claims};
-use ludus_sources::{pairs, patch, text, vouched};
+use ludus_sources::input::Input;
+use ludus_sources::{forum, pairs, patch, text, vouched};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -37,7 +38,24 @@ const PIECES: [&str; 24] = [
 
 type Reader = fn(&str) -> bool;
 
-const READERS: [(&str, Reader); 9] = [
+const READERS: [(&str, Reader); 14] = [
+    (
+        "id,person,kind,at,community,thread,target,value,text\n1,ada,post,2026-03-01 10:00,town,t,,3,\"Hi, all\"\n2,bob,vote,1700000000,town,,1,-1,\n",
+        forum,
+    ),
+    (
+        "person;claim;probability;at;outcome\nada;rain;0,7;13.03.2026;1\nbob;fog;70%;March 3, 2026 4:05 PM;no\n",
+        forum,
+    ),
+    ("timestamp,datetime,comment-id,voter-id,vote\n1500000000000,,1,2,-1\n", forum),
+    (
+        r#"{"id":"a1","author":"ada","subreddit":"town","created_utc":"1700000000","body":"Hi \ud83d","link_id":"t3_x","parent_id":"t3_x","score":1}"#,
+        forum,
+    ),
+    (
+        r#"{"kind":"Listing","data":{"children":[{"kind":"t3","data":{"id":"x","author":"ada","subreddit":"town","created_utc":1.7e9,"title":"Hi","selftext":""}}]}}"#,
+        forum,
+    ),
     (
         "diff --git \"a/x\\303.rs\" b/y.rs\nrename from x.rs\nrename to y.rs\n--- a/x.rs\n+++ b/y.rs\n@@ -1,2 +1,2 @@\n a\n-b\n+c\n\\ No newline at end of file\n",
         |typed| {
@@ -59,6 +77,22 @@ const READERS: [(&str, Reader); 9] = [
         |typed| Promotion::parse(typed).is_ok(),
     ),
 ];
+
+/// Whether it has rows, and all can be used.
+fn forum(typed: &str) -> bool {
+    let input = Input::of("a file".into(), Box::new(std::io::Cursor::new(typed.to_owned())));
+    let detected = input.and_then(|input| {
+        forum::Reader::detect(input, "town/votes.csv".as_ref(), &forum::Hints::default())
+    });
+    let (Ok(forum::Detected::Forum(mut reader)), mut usable) = (detected, Vec::new()) else {
+        return false;
+    };
+    while reader
+        .read(&mut |_, row| usable.push(row.map(|row| row.at().minute()).is_ok()))
+        .is_ok_and(|more| more)
+    {}
+    !usable.is_empty() && !usable.contains(&false)
+}
 
 #[test]
 fn each_sample_is_valid_before_it_is_mangled() {

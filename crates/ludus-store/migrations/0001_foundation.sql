@@ -37,6 +37,7 @@ CREATE TABLE users (
     merged_into BIGINT REFERENCES users
 );
 CREATE INDEX users_by_owner ON users (merged_into) WHERE merged_into IS NOT NULL;
+CREATE INDEX users_joined ON users (id) WHERE joined_ts IS NOT NULL;
 
 CREATE TABLE identities (
     id {id},
@@ -50,7 +51,7 @@ CREATE TABLE identities (
     UNIQUE (provider, stable_id)
 );
 CREATE INDEX identities_by_user ON identities (user_id);
-CREATE INDEX identities_by_name ON identities (name);
+CREATE INDEX identities_by_name ON identities (name) WHERE name <> stable_id;
 
 CREATE TABLE identity_links (
     id {id},
@@ -82,6 +83,7 @@ CREATE TABLE profiles (
 CREATE INDEX profiles_by_xp ON profiles (xp DESC, user_id);
 CREATE INDEX profiles_on_leaderboard ON profiles (xp DESC, user_id) WHERE trust_tier > 0;
 CREATE INDEX profiles_with_stellar ON profiles (user_id) WHERE stellar_json IS NOT NULL;
+CREATE INDEX profiles_of_masters ON profiles (user_id) WHERE trust_tier >= 3;
 CREATE INDEX profiles_by_staleness ON profiles (stale_ts) WHERE stale_ts IS NOT NULL;
 
 CREATE TABLE tokens (
@@ -389,6 +391,7 @@ CREATE TABLE dispute_votes (
     UNIQUE (panel_id, seat),
     FOREIGN KEY (panel_id, user_id) REFERENCES dispute_jury (panel_id, user_id)
 );
+CREATE INDEX dispute_votes_by_user ON dispute_votes (user_id);
 
 CREATE TABLE jury_dues (
     user_id BIGINT NOT NULL REFERENCES users,
@@ -512,6 +515,7 @@ CREATE TABLE grants (
 CREATE INDEX grants_by_user ON grants (user_id);
 CREATE INDEX grants_by_giver ON grants (granted_by);
 CREATE INDEX grants_by_kind ON grants (kind, scope);
+CREATE INDEX grants_by_link ON grants (linked_from) WHERE linked_from IS NOT NULL;
 
 CREATE TABLE transfers (
     id {id},
@@ -753,6 +757,8 @@ CREATE TABLE ledger_entries (
 CREATE INDEX ledger_entries_pending ON ledger_entries (id) WHERE position IS NULL;
 CREATE INDEX ledger_entries_by_evidence ON ledger_entries (evidence) WHERE evidence IS NOT NULL;
 CREATE INDEX ledger_entries_by_reason ON ledger_entries (reason_code, position);
+CREATE INDEX ledger_entries_by_actor ON ledger_entries (actor_id) WHERE actor_id IS NOT NULL;
+CREATE INDEX ledger_entries_by_subject ON ledger_entries (subject_id) WHERE subject_id IS NOT NULL;
 
 CREATE TABLE ledger_tiles (
     level BIGINT NOT NULL,
@@ -1065,6 +1071,8 @@ CREATE TABLE notifications (
     read_ts BIGINT
 );
 CREATE INDEX notifications_by_user ON notifications (user_id, id);
+CREATE INDEX notifications_unread ON notifications (user_id) WHERE read_ts IS NULL;
+CREATE INDEX notifications_by_time ON notifications (sent_ts);
 
 CREATE TABLE mail_addresses (
     id {id},
@@ -1106,6 +1114,8 @@ CREATE INDEX deliveries_by_time ON deliveries (run_ts);
 CREATE TABLE jobs (
     kind TEXT NOT NULL,
     subject BIGINT NOT NULL,
+    due_ts BIGINT NOT NULL,
+    -- Later than due_ts once it has been put off.
     run_ts BIGINT NOT NULL,
     attempts BIGINT NOT NULL,
     last_error TEXT,
@@ -1214,6 +1224,7 @@ CREATE TABLE claim_votes (
     at_ts BIGINT,
     PRIMARY KEY (claim_id, user_id)
 );
+CREATE INDEX claim_votes_by_user ON claim_votes (user_id);
 
 CREATE TABLE claim_links (
     from_id BIGINT NOT NULL REFERENCES claims,
@@ -1224,6 +1235,7 @@ CREATE TABLE claim_links (
     PRIMARY KEY (from_id, to_id)
 );
 CREATE INDEX claim_links_by_target ON claim_links (to_id);
+CREATE INDEX claim_links_by_author ON claim_links (author_id, at_ts);
 
 CREATE TABLE event_pages (
     id {id},

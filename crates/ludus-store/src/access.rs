@@ -68,6 +68,16 @@ impl Tx {
         self.execute("UPDATE tokens SET revoked_ts = $2 WHERE id = $1", args![id, now])
     }
 
+    pub fn forget_ended_sessions(&self, user: Option<UserId>, now: Time) -> Result<()> {
+        self.execute(
+            &format!(
+                "DELETE FROM tokens WHERE {} AND kind = 'session' AND expires_ts < $2",
+                owned_by(user)
+            ),
+            args![user, now],
+        )
+    }
+
     /// Counts one more command in the current minute, and returns the count.
     pub fn count_command(&self, actor: &str, now: Time) -> Result<u32> {
         let sql = "INSERT INTO rate_limits (actor, minute, used) VALUES ($1, $2, 1) ON CONFLICT (actor) DO UPDATE

@@ -5,7 +5,10 @@ use ludus_rules::ids::{ActId, DomainId, GrantId, UserId};
 use ludus_rules::offices::{Act, ActKind, ActStatus};
 use serde::{Deserialize, Serialize};
 
+use crate::people::SELVES;
 use crate::{Result, Tx};
+
+const HOLDING: &str = "official_acts WHERE kind = $1 AND status = 'enacted' AND COALESCE(domain_id = $2, domain_id IS NULL) AND (until_ts IS NULL OR until_ts > $3)";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Signature {
@@ -51,8 +54,13 @@ impl Tx {
         domain: Option<DomainId>,
         now: Time,
     ) -> Result<Vec<Act>> {
-        let from = "official_acts WHERE kind = $1 AND (domain_id = $2 OR domain_id IS NULL) AND status = 'enacted' AND (until_ts IS NULL OR until_ts > $3) ORDER BY enacted_ts, id";
-        self.select(from, args![kind, domain, now])
+        let mut acts: Vec<Act> = self.select(HOLDING, args![kind, domain, now])?;
+        acts.sort_by_key(|act| (act.enacted_ts, act.id));
+        Ok(acts)
+    }
+
+    pub fn any_act_holds(&self, kind: ActKind, domain: DomainId, now: Time) -> Result<bool> {
+        self.scalar(&format!("SELECT EXISTS (SELECT 1 FROM {HOLDING})"), args![kind, domain, now])
     }
 
     pub fn acts_of_kind(&self, kind: ActKind, domain: DomainId) -> Result<Vec<Act>> {
@@ -71,7 +79,10 @@ impl Tx {
 
     /// With those about accounts that have since been linked to them.
     pub fn acts_about(&self, subject: UserId) -> Result<Vec<Act>> {
-        self.select("official_acts WHERE subject_id IN (SELECT id FROM users WHERE id = $1 OR merged_into = $1) ORDER BY id", args![subject])
+        self.select(
+            &format!("official_acts WHERE subject_id IN {SELVES} ORDER BY id"),
+            args![subject],
+        )
     }
 
     pub fn add_signature(&self, signature: &Signature) -> Result<i64> {

@@ -101,6 +101,16 @@ impl Tx {
         )
     }
 
+    /// Of exactly this name.
+    pub fn domain_id(&self, name: &str) -> Result<Option<DomainId>> {
+        Ok(self.column("SELECT id FROM domains WHERE name = $1", args![name])?.pop())
+    }
+
+    /// Those in which something was found, whether or not a community still belongs to them.
+    pub fn surveyed_domains(&self) -> Result<Vec<DomainId>> {
+        self.column("SELECT id FROM domains WHERE survey_json IS NOT NULL ORDER BY id", args![])
+    }
+
     pub fn ensure_domain(&self, name: &str) -> Result<Domain> {
         let new = Domain { id: DomainId(0), name: name.into(), archive_lag: 0, survey_json: None };
         self.domain_named(name)?.map_or_else(
@@ -148,20 +158,12 @@ impl Tx {
         )
     }
 
-    /// Also forgets what was found in each domain, ahead of storing a new analysis. Returns the memberships that there were.
-    pub fn clear_surveys(&self) -> Result<Vec<Membership>> {
-        let memberships = self.select("cluster_memberships", args![])?;
-        self.execute("UPDATE domains SET survey_json = NULL, archive_lag = 0", args![])?;
-        self.execute("DELETE FROM cluster_memberships", args![])?;
-        Ok(memberships)
-    }
-
-    pub fn add_cluster_memberships(&self, memberships: &[Membership]) -> Result<()> {
+    pub fn replace_cluster_memberships(
+        &self,
+        domain: DomainId,
+        memberships: &[Membership],
+    ) -> Result<()> {
+        self.execute("DELETE FROM cluster_memberships WHERE domain_id = $1", args![domain])?;
         self.add_all("cluster_memberships", memberships)
-    }
-
-    /// Those that have no members left.
-    pub fn dissolve_empty_clusters(&self, now: Time) -> Result<()> {
-        self.execute("UPDATE meme_clusters SET dissolved_ts = $1 WHERE dissolved_ts IS NULL AND id NOT IN (SELECT cluster_id FROM cluster_memberships)", args![now])
     }
 }

@@ -5,10 +5,9 @@ use std::collections::HashSet;
 use ludus_rules::ids::{ContributionId, IdentityId, UserId};
 use ludus_rules::people::Handle;
 
-use crate::people::Identity;
+use crate::people::{ACCOUNTS, Identity, SELVES};
 use crate::{Result, Tx};
 
-const ACCOUNTS: &str = "(SELECT id FROM identities WHERE user_id = $1)";
 const ERASED_ACCOUNTS: &str = "(SELECT identity_id FROM erased_accounts)";
 
 /// Columns that Ludus wrote or copied, and that can name anyone.
@@ -112,8 +111,8 @@ impl Tx {
             .into_iter()
             .chain(own.map(|table| format!("DELETE FROM {table} WHERE user_id = $1")))
             .try_for_each(|sql| self.execute(&sql, args![user]))?;
-        self.execute("UPDATE idempotency_keys SET reply = NULL", args![])?;
-        self.execute("UPDATE users SET handle = $2, display_name = '', joined_ts = NULL WHERE id = $1 OR merged_into = $1", args![user, handle])
+        self.execute("UPDATE idempotency_keys SET reply = NULL WHERE reply IS NOT NULL", args![])?;
+        self.execute(&format!("UPDATE users SET handle = $2, display_name = '', joined_ts = NULL WHERE id IN {SELVES}"), args![user, handle])
     }
 
     /// Each entry and field in which someone else has repeated their words: in a statement from Polis, a rewrite, a split or a quotation.
@@ -190,7 +189,7 @@ impl Tx {
     /// A bare name may be a common word, so it is looked for only in the notices of what they did, or what was done to them.
     pub fn replace_in_notices(&self, user: UserId, replace: impl Fn(&str) -> String) -> Result<()> {
         let then =
-            "sent_ts IN (SELECT at_ts FROM ledger_entries WHERE $1 IN (actor_id, subject_id))";
+            "sent_ts IN (SELECT at_ts FROM ledger_entries WHERE actor_id = $1 OR subject_id = $1)";
         MENTIONS[..2]
             .iter()
             .try_for_each(|place| self.replace_texts(place, then, args![user], &replace))

@@ -30,7 +30,7 @@ const PARTS: [(&str, &str, &str); 30] = [
         "currency amount cause reward_id dispute_id effective_ts",
         "entries WHERE user_id = $1",
     ),
-    ("transfers", "id lumens note sent_ts", "transfers WHERE $1 IN (sender_id, recipient_id)"),
+    ("transfers", "id lumens note sent_ts", "transfers WHERE sender_id = $1 OR recipient_id = $1"),
     ("grants", "kind scope reason from_ts until_ts ended_ts", "grants WHERE user_id = $1"),
     (
         "strikes",
@@ -88,7 +88,7 @@ impl Tx {
     /// Lists of records, by name.
     pub fn personal_data(&self, user: UserId, with_jury: bool) -> Result<Map<String, Value>> {
         let part = |(name, columns, from): &(&str, &str, &str)| {
-            let from = from.replace("ACCOUNTS", "(SELECT id FROM identities WHERE user_id = $1)");
+            let from = from.replace("ACCOUNTS", crate::people::ACCOUNTS);
             let rows = self.rows::<Vec<Value>>(
                 &format!("SELECT {} FROM {from} ORDER BY 1", columns.replace(' ', ", ")),
                 args![user],

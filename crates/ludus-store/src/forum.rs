@@ -50,9 +50,7 @@ impl Cited {
 impl Tx {
     /// Returns how many were new.
     pub fn add_activities(&self, activities: &[&Activity]) -> Result<u64> {
-        let added = self
-            .insert_all::<(i64,)>("activities", activities, "ON CONFLICT DO NOTHING RETURNING 1")?
-            .len();
+        let added = self.add_new("activities", activities)?;
         let mut removed = 0;
         for Activity { community_id, reference, .. } in
             activities.iter().filter(|activity| activity.removed)
@@ -60,7 +58,7 @@ impl Tx {
             let sql = "UPDATE activities SET removed = TRUE WHERE community_id = $1 AND reference = $2 AND NOT removed RETURNING id";
             removed += self.column::<i64>(sql, args![community_id, reference])?.len();
         }
-        Ok((added + removed) as u64)
+        Ok(added + removed as u64)
     }
 
     /// Returns whether it was new, or had a new outcome.
@@ -76,6 +74,17 @@ impl Tx {
 
     pub fn activities_after(&self, after: ActivityId, limit: u32) -> Result<Vec<Activity>> {
         self.select("activities WHERE id > $1 ORDER BY id LIMIT $2", args![after, limit])
+    }
+
+    /// In the order of their references.
+    pub fn activities_in(
+        &self,
+        community: CommunityId,
+        after: Option<&str>,
+        limit: u32,
+    ) -> Result<Vec<Activity>> {
+        let comparison = if after.is_some() { ">" } else { ">=" };
+        self.select(&format!("activities WHERE community_id = $1 AND reference {comparison} $2 ORDER BY reference LIMIT $3"), args![community, after.unwrap_or_default(), limit])
     }
 
     /// `word` is of ASCII letters and digits in lower case, or empty.

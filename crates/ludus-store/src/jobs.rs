@@ -30,6 +30,10 @@ named_enum! {
         AdvanceArena = "advance_arena",
         AdvanceQuest = "advance_quest",
 AnalyzeForums = "analyze_forums",
+        /// The first stage of an analysis that workers share. The subject is a domain.
+        ClusterDomain = "cluster_domain",
+        /// Its second stage, across domains.
+        SurveyForums = "survey_forums",
 Nominate = "nominate",
 /// The subject is an act with a deadline, a term or a review.
 AdvanceAct = "advance_act",
@@ -46,6 +50,8 @@ FinishErasure = "finish_erasure",
 pub struct Job {
     pub kind: JobKind,
     pub subject: i64,
+    pub due_ts: Time,
+    /// Later than `due_ts` once it has been put off.
     pub run_ts: Time,
     pub attempts: u32,
     pub last_error: Option<String>,
@@ -54,8 +60,8 @@ pub struct Job {
 impl Tx {
     /// Adds the job, or moves it to `at`.
     pub fn schedule(&self, kind: JobKind, subject: i64, at: Time) -> Result<()> {
-        let sql = "INSERT INTO jobs (kind, subject, run_ts, attempts) VALUES ($1, $2, $3, 0)
-                   ON CONFLICT (kind, subject) DO UPDATE SET run_ts = $3, attempts = 0, last_error = NULL";
+        let sql = "INSERT INTO jobs (kind, subject, due_ts, run_ts, attempts) VALUES ($1, $2, $3, $3, 0)
+                   ON CONFLICT (kind, subject) DO UPDATE SET due_ts = $3, run_ts = $3, attempts = 0, last_error = NULL";
         self.execute(sql, args![kind, subject, at])
     }
 
@@ -80,6 +86,15 @@ impl Tx {
             &from,
             &[value(&now)].into_iter().chain(kinds.iter().map(value)).collect::<Vec<_>>(),
         )
+    }
+
+    pub fn jobs_of(&self, kind: JobKind) -> Result<Vec<Job>> {
+        self.select("jobs WHERE kind = $1 ORDER BY subject", args![kind])
+    }
+
+    /// A job of any kind, or a stale profile.
+    pub fn is_anything_due(&self, now: Time) -> Result<bool> {
+        self.scalar("SELECT EXISTS (SELECT 1 FROM jobs WHERE run_ts <= $1) OR EXISTS (SELECT 1 FROM profiles WHERE stale_ts <= $1)", args![now])
     }
 
     pub fn failing_jobs(&self) -> Result<Vec<Job>> {

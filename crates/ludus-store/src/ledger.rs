@@ -7,6 +7,7 @@ use ludus_rules::ids::UserId;
 use serde::Deserialize;
 
 use crate::database::value;
+use crate::people::SELVES;
 use crate::{Blob, Result, Tx};
 
 #[derive(Deserialize)]
@@ -101,9 +102,10 @@ impl Tx {
 
     /// Those that they made, or that concern them or someone who was linked to them.
     pub fn positions_about(&self, user: UserId) -> Result<Vec<u64>> {
-        let sql = "SELECT position FROM ledger_entries WHERE position IS NOT NULL
-        AND (actor_id = $1 OR subject_id IN (SELECT id FROM users WHERE id = $1 OR merged_into = $1)) ORDER BY position";
-        self.column(sql, args![user])
+        let sql = format!(
+            "SELECT position FROM ledger_entries WHERE position IS NOT NULL AND (actor_id = $1 OR subject_id IN {SELVES}) ORDER BY position"
+        );
+        self.column(&sql, args![user])
     }
 
     pub fn last_position(&self) -> Result<Option<u64>> {
@@ -124,7 +126,7 @@ impl Tx {
         before: i64,
         limit: u32,
     ) -> Result<Vec<StoredEntry>> {
-        let person = "(SELECT id FROM users WHERE id = $N OR merged_into = $N)";
+        let person = SELVES.replace("$1", "$N");
         let conditions = [
             ("reason_code = $N".to_owned(), search.reason_code.as_ref().map(value)),
             ("actor = $N".into(), search.actor.as_ref().map(value)),

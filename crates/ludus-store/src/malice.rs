@@ -156,12 +156,12 @@ impl Tx {
         self.rows("SELECT contribution_id, user_id, display_name FROM rewards JOIN users u ON u.id = user_id ORDER BY rewards.id", args![])
     }
 
-    pub fn last_unexamined(&self) -> Result<Option<ContributionId>> {
-        self.scalar("SELECT MAX(id) FROM contributions WHERE NOT examined", args![])
+    pub fn unexamined(&self) -> Result<Vec<ContributionId>> {
+        self.column("SELECT id FROM contributions WHERE NOT examined", args![])
     }
 
-    pub fn mark_examined(&self, up_to: ContributionId) -> Result<()> {
-        self.execute("UPDATE contributions SET examined = TRUE, malice_score = COALESCE(malice_score, 0) WHERE NOT examined AND id <= $1", args![up_to])
+    pub fn mark_examined(&self, ids: &[ContributionId]) -> Result<()> {
+        self.rows_in::<(i64,)>("UPDATE contributions SET examined = TRUE, malice_score = COALESCE(malice_score, 0) WHERE id IN", args![], ids).map(drop)
     }
 
     pub fn save_copies(&self, contribution: ContributionId, copies: &impl Serialize) -> Result<()> {

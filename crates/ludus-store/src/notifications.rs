@@ -53,6 +53,10 @@ impl Tx {
         self.select(&from, args![user, before, limit])
     }
 
+    pub fn pass_notifications(&self, from: UserId, to: UserId) -> Result<()> {
+        self.execute("UPDATE notifications SET user_id = $2 WHERE user_id = $1", args![from, to])
+    }
+
     pub fn unread_notifications(&self, user: Option<UserId>) -> Result<u64> {
         self.scalar(
             &format!(

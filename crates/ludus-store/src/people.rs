@@ -8,6 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Result, Tx};
 
+/// The ids of the accounts of the person `$1`.
+pub(crate) const ACCOUNTS: &str = "(SELECT id FROM identities WHERE user_id = $1)";
+/// The ids of the person `$1`, and of everyone who was linked to them, directly or not.
+pub(crate) const SELVES: &str = "(WITH RECURSIVE selves(id) AS (SELECT CAST($1 AS BIGINT) UNION SELECT u.id FROM selves s JOIN users u ON u.merged_into = s.id) SELECT id FROM selves)";
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct User {
     pub id: UserId,
@@ -85,6 +90,11 @@ impl Tx {
         self.get("users WHERE id = $1", args![id])
     }
 
+    /// Whoever their accounts belong to now.
+    pub fn successor(&self, user: UserId) -> Result<UserId> {
+        self.user(user)?.merged_into.map_or(Ok(user), |next| self.successor(next))
+    }
+
     pub fn save_user(&self, user: &User) -> Result<()> {
         self.update("users", &["id"], user)
     }
@@ -117,11 +127,27 @@ impl Tx {
     }
 
     pub fn identities_named(&self, name: &str) -> Result<Vec<Identity>> {
-        self.select("identities WHERE name = $1 ORDER BY id", args![name])
+        // Most names are their stable id too, and are in its index only.
+        let providers: Vec<_> =
+            Provider::ALL.iter().map(|provider| format!("'{provider}'")).collect();
+        let mut named: Vec<Identity> = self.select(
+            &format!(
+                "identities WHERE provider IN ({}) AND stable_id = $1 AND name = $1",
+                providers.join(", ")
+            ),
+            args![name],
+        )?;
+        named.extend(self.select("identities WHERE name = $1 AND name <> stable_id", args![name])?);
+        named.sort_by_key(|identity| identity.id);
+        Ok(named)
     }
 
-    pub fn identities(&self) -> Result<Vec<Identity>> {
-        self.select("identities ORDER BY id", args![])
+    /// Of everyone who has a reward.
+    pub fn contributors_identities(&self) -> Result<Vec<Identity>> {
+        self.select(
+            "identities WHERE user_id IN (SELECT user_id FROM rewards) ORDER BY id",
+            args![],
+        )
     }
 
     pub fn identities_of(&self, user: UserId) -> Result<Vec<Identity>> {
@@ -174,7 +200,7 @@ impl Tx {
     }
 
     pub fn masters(&self) -> Result<Vec<UserId>> {
-        self.column("SELECT user_id FROM profiles WHERE trust_tier > 0 AND trust_tier >= 3 ORDER BY user_id", args![])
+        self.column("SELECT user_id FROM profiles WHERE trust_tier >= 3 ORDER BY user_id", args![])
     }
 
     /// Everyone whose tier a change of policy could move.
@@ -182,9 +208,10 @@ impl Tx {
         self.column("SELECT user_id FROM grants UNION SELECT user_id FROM identities WHERE verified_ts IS NOT NULL ORDER BY 1", args![])
     }
 
+    /// Some of them, the longest stale first.
     pub fn stale_profiles(&self, now: Time) -> Result<Vec<UserId>> {
         self.column(
-            "SELECT user_id FROM profiles WHERE stale_ts <= $1 ORDER BY stale_ts, user_id",
+            "SELECT user_id FROM profiles WHERE stale_ts <= $1 ORDER BY stale_ts LIMIT 256",
             args![now],
         )
     }

@@ -3,6 +3,7 @@
 use ludus_rules::court::Strike;
 use ludus_rules::ids::UserId;
 
+use crate::people::SELVES;
 use crate::{Result, Tx};
 
 impl Tx {
@@ -11,7 +12,7 @@ impl Tx {
     }
 
     pub fn strikes_of(&self, user: UserId) -> Result<Vec<Strike>> {
-        self.select("strikes WHERE user_id IN (SELECT id FROM users WHERE id = $1 OR merged_into = $1) ORDER BY id", args![user])
+        self.select(&format!("strikes WHERE user_id IN {SELVES} ORDER BY id"), args![user])
     }
 
     pub fn strike(&self, id: i64) -> Result<Strike> {

@@ -93,6 +93,11 @@ impl Tx {
         )
     }
 
+    /// A few of those that were dealt with, the oldest first.
+    pub fn forget_deliveries(&self, before: Time) -> Result<()> {
+        self.execute("DELETE FROM webhook_deliveries WHERE received_ts < $1 AND id IN (SELECT id FROM webhook_deliveries WHERE outcome IS NOT NULL ORDER BY id LIMIT 8)", args![before])
+    }
+
     pub fn delivery_outcomes(&self) -> Result<Vec<(String, u64)>> {
         self.rows("SELECT COALESCE(outcome, 'waiting'), COUNT(*) FROM webhook_deliveries GROUP BY 1 ORDER BY 1", args![])
     }

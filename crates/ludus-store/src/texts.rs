@@ -94,7 +94,7 @@ impl Tx {
             "UPDATE notifications SET body = REPLACE(body, $2, $3) WHERE sent_ts = $1",
             args![written, text, replacement],
         )?;
-        self.execute("UPDATE idempotency_keys SET reply = NULL", args![])
+        self.execute("UPDATE idempotency_keys SET reply = NULL WHERE reply IS NOT NULL", args![])
     }
 
     /// Its diff and message, and whatever was made from them.

@@ -12,15 +12,24 @@ use ludus_engine::{Engine, Error};
 
 use crate::Problem;
 
-/// The routes that take a one-time secret.
-const SIGN_IN: [&str; 6] = [
+/// The routes that take a one-time secret, or have the server ask GitHub for a stranger.
+const SIGN_IN: [&str; 10] = [
     "/join/{invitation}",
     "/email/confirm/{code}",
     "/api/v1/join",
     "/api/v1/login",
     "/api/v1/invitations/{invitation}",
     "/api/v1/email/confirm",
+    "/auth/github/callback",
+    "/api/v1/github/sign-in",
+    "/api/v1/github/login",
+    DEVICE_FLOW,
 ];
+
+/// Each use counts, since it cannot fail.
+const DEVICE_FLOW: &str = "/api/v1/github/device";
+/// The device flow is still waiting, which is no failure.
+const WAITING: [&str; 2] = ["authorization_pending", "slow_down"];
 
 /// The networks whose `X-Forwarded-For` is believed.
 #[derive(Clone, Default)]
@@ -45,6 +54,10 @@ impl std::str::FromStr for Proxies {
 }
 
 impl Proxies {
+    fn contains(&self, address: IpAddr) -> bool {
+        self.0.iter().any(|network| network.contains(&address.to_canonical()))
+    }
+
     /// Each proxy appends its peer, so only the hops after the last stranger can be believed.
     fn client(&self, peer: IpAddr, headers: &HeaderMap) -> IpAddr {
         let values = headers.get_all("x-forwarded-for").into_iter().rev();
@@ -52,7 +65,7 @@ impl Proxies {
             .flat_map(|value| value.to_str().unwrap_or_default().rsplit(','))
             .map(|hop| hop.trim().parse::<IpAddr>());
         let mut client = peer.to_canonical();
-        while self.0.iter().any(|network| network.contains(&client))
+        while self.contains(client)
             && let Some(Ok(hop)) = hops.next()
         {
             client = hop.to_canonical();
@@ -85,6 +98,7 @@ pub(crate) async fn guard(
     next: Next,
 ) -> Response {
     if peer.ip().to_canonical().is_loopback()
+        && !proxies.contains(peer.ip())
         && ["x-forwarded-for", "forwarded", "x-real-ip"]
             .iter()
             .all(|name| !request.headers().contains_key(*name))
@@ -102,8 +116,13 @@ pub(crate) async fn guard(
     if let Err(error) = ask(&engine, client, Engine::allow_sign_in).await {
         return Problem::from(error).into_response();
     }
+    let always_counts = request.uri().path() == DEVICE_FLOW;
     let response = next.run(request).await;
-    if response.status().is_client_error()
+    let is_waiting = response
+        .extensions()
+        .get::<Problem>()
+        .is_some_and(|problem| WAITING.contains(&&*problem.code));
+    if (always_counts || response.status().is_client_error() && !is_waiting)
         && let Err(error) = ask(&engine, client, Engine::note_failed_sign_in).await
     {
         tracing::error!("a failed sign-in could not be counted: {error}");

@@ -1,5 +1,8 @@
 //! Builds an operation from a path, a query, a form or JSON, guided by its own schema.
 
+use std::collections::BTreeMap;
+use std::sync::{Arc, PoisonError, RwLock};
+
 use ludus_engine::Operation;
 use ludus_rules::Refusal;
 use ludus_rules::wording::closest;
@@ -9,12 +12,24 @@ use serde_json::{Map, Value};
 use crate::request::Pairs;
 
 /// The schema of an operation's fields, with every definition in place.
-pub(crate) fn schema<O: Operation>() -> Value {
+pub(crate) fn schema<O: Operation>() -> Arc<Value> {
+    static SCHEMAS: RwLock<BTreeMap<&str, Arc<Value>>> = RwLock::new(BTreeMap::new());
+    if let Some(schema) = SCHEMAS.read().unwrap_or_else(PoisonError::into_inner).get(O::SPEC.action)
+    {
+        return schema.clone();
+    }
+
     let settings = SchemaSettings::draft2020_12().with(|settings| {
         settings.inline_subschemas = true;
         settings.meta_schema = None;
     });
-    settings.into_generator().into_root_schema_for::<O>().to_value()
+    let schema = Arc::new(settings.into_generator().into_root_schema_for::<O>().to_value());
+    SCHEMAS.write().unwrap_or_else(PoisonError::into_inner).insert(O::SPEC.action, schema.clone());
+    schema
+}
+
+pub(crate) fn is_required(schema: &Value, name: &str) -> bool {
+    schema["required"].as_array().is_some_and(|names| names.iter().any(|other| other == name))
 }
 
 /// `pairs` are text, to be read as their fields' types. They win over `fields`.

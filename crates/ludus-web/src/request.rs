@@ -13,7 +13,7 @@ use ludus_rules::{Refusal, RefusalKind};
 
 use crate::Problem;
 
-const USUAL_MEBIBYTES: usize = 1;
+pub(crate) const USUAL_MEBIBYTES: usize = 1;
 const BODY_SECONDS: u64 = 60;
 
 pub(crate) type Pairs = Vec<(String, String)>;
@@ -68,20 +68,29 @@ pub(crate) fn blocking_up_to(
     mebibytes: usize,
     handler: impl Fn(&Engine, &Request) -> Response + Clone + Send + Sync + 'static,
 ) -> impl Fn(State<Arc<Engine>>, axum::extract::Request) -> Reply + Clone + Send + Sync + 'static {
+    handle(mebibytes, |_, _| None, handler)
+}
+
+/// `at_once` must not block. Where it answers, the request is spared the hop to another thread.
+pub(crate) fn handle(
+    mebibytes: usize,
+    at_once: fn(&Engine, &Request) -> Option<Response>,
+    handler: impl Fn(&Engine, &Request) -> Response + Clone + Send + Sync + 'static,
+) -> impl Fn(State<Arc<Engine>>, axum::extract::Request) -> Reply + Clone + Send + Sync + 'static {
     move |State(engine), request| {
         let handler = handler.clone();
         Box::pin(async move {
-            match read(request, mebibytes).await {
-                Ok(request) => {
-                    let handled =
-                        tokio::task::spawn_blocking(move || handler(&engine, &request)).await;
-                    handled.unwrap_or_else(|panic| {
-                        Problem::from(ludus_engine::Error::Internal(panic.to_string()))
-                            .into_response()
-                    })
-                }
-                Err(problem) => problem.into_response(),
+            let request = match read(request, mebibytes).await {
+                Ok(request) => request,
+                Err(problem) => return problem.into_response(),
+            };
+            if let Some(response) = at_once(&engine, &request) {
+                return response;
             }
+            let handled = tokio::task::spawn_blocking(move || handler(&engine, &request)).await;
+            handled.unwrap_or_else(|panic| {
+                Problem::from(ludus_engine::Error::Internal(panic.to_string())).into_response()
+            })
         })
     }
 }

@@ -6,18 +6,19 @@ use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
 
 use ludus_engine::access::CreateToken;
-use ludus_engine::{Credential, Engine, Environment};
+use ludus_engine::{Credential, Engine, Environment, Location};
 use ludus_store::ScratchDatabase;
 
 use crate::{Result, command};
 
 const PAGES: [&str; 4] = ["/leaderboard", "/people/busy-beaver", "/disputes", "/ledger"];
+const COPIED: &str = "contribution_id, policy_snapshot_id, charge, statement, status, draw_secret, name_key, filed_ts, notice_ts, penalty_applied, ending, ended_ts";
 const CLIENTS: usize = 8;
 const PERIOD: Duration = Duration::from_secs(5);
 /// Beyond the demo's own ids.
 const FIRST: usize = 1_000_000;
 
-/// One in a hundred is a member on the leaderboard, and each has ten comments.
+/// Each has ten comments and an entry on the ledger. One in ten has been in court, and one in a hundred is on the leaderboard.
 fn add_people(database: &ScratchDatabase, people: std::ops::Range<usize>) -> Result<()> {
     for first in people.clone().step_by(50_000) {
         let each = format!(
@@ -31,9 +32,17 @@ fn add_people(database: &ScratchDatabase, people: std::ops::Range<usize>) -> Res
             INSERT INTO domain_memberships (domain_id, user_id, first_active_ts, last_active_ts) {each} SELECT (SELECT id FROM domains WHERE name = 'lamp'), i, 0, 0 FROM n;
             INSERT INTO activities (community_id, identity_id, kind, reference, at_ms, text, removed) {each}
                 SELECT (SELECT id FROM communities WHERE name = 'lamp-room'), i, 'comment', 's' || i || '-' || k.id, 0, 'A synthetic comment.', FALSE FROM n CROSS JOIN (SELECT id FROM users WHERE id <= 10) AS k;
+            INSERT INTO ledger_entries (leaf_json, openings_json, at_ts, actor, actor_id, reason_code, evidence) {each}
+                SELECT leaf_json, openings_json, at_ts, actor, i, reason_code, evidence
+                FROM n CROSS JOIN (SELECT * FROM ledger_entries WHERE reason_code = 'stance_taken' ORDER BY position LIMIT 1) AS e;
+            INSERT INTO disputes (accused_id, accused_identity_id, evidence_json, {COPIED}) {each} SELECT i, i, '{{}}', {COPIED}
+                FROM n CROSS JOIN (SELECT * FROM disputes WHERE status = 'innocent' ORDER BY id LIMIT 1) AS d WHERE i % 10 = 0;
             COMMIT"))?;
     }
-    Ok(())
+    if let Location::Postgres(_) = database.location() {
+        database.execute("ANALYZE")?;
+    }
+    Ok(Engine::open(database.location(), Environment::default())?.publish()?)
 }
 
 struct Server {

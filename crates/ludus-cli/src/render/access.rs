@@ -118,6 +118,9 @@ impl Render for Vec<Message> {
             out.heading(&format!("{}{mark}", message.subject))
                 .styled(DIM, &message.sent_at.minute())
                 .block("", &message.body);
+            if let Some(id) = message.dispute {
+                out.styled(DIM, &format!("See it with `ludus disputes status {id}`."));
+            }
         }
     }
 }

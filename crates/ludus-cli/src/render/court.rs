@@ -56,8 +56,20 @@ impl Render for DisputeView {
         }
         if let Some(deadline) = you.vote_by {
             out.line(&format!(
-                "You sit on it. Vote by {} with `ludus disputes vote {} VERDICT --rationale TEXT`.",
+                "You sit on it, and `--evidence` shows the diff. Vote by {} with `ludus disputes vote {} VERDICT --rationale TEXT`.",
                 deadline.minute(),
+                summary.id
+            ));
+        }
+        if you.can_defend && self.defence.is_none() {
+            out.line(&format!(
+                "Answer with `ludus disputes defend {} --statement TEXT`.",
+                summary.id
+            ));
+        }
+        if you.can_appeal {
+            out.line(&format!(
+                "Appeal with `ludus disputes appeal {} --statement TEXT`.",
                 summary.id
             ));
         }

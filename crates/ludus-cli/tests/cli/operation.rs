@@ -25,6 +25,8 @@ fn failed_sign_ins_are_throttled_across_nodes_by_the_address_that_a_trusted_prox
         |from| [guess(&one, from), guess(&one, from), guess(&other, from)] == [404, 404, 429];
     assert!(is_stopped("192.0.2.1") || is_stopped("192.0.2.2"));
     assert_eq!(guess(&other, "192.0.2.3"), 404);
+    // A proxy on this machine need not say that it is one.
+    assert_eq!(one.get("/metrics").status, 403);
     let direct = sandbox.serve(&["serve"]);
     assert!((10..16).any(|forged| guess(&direct, &format!("192.0.2.{forged}")) == 429));
 }

@@ -33,6 +33,16 @@ fn the_command_reference_is_current() {
 }
 
 #[test]
+fn the_policy_reference_is_current() {
+    let yaml = ludus_rules::policy::PolicyFile::default().source;
+    let lead = "Every key with its default, generated from `ludus policy show`. [Governance](governance.md) covers promotion documents.";
+    assert_current(
+        "docs/policy.md",
+        &format!("# Policy reference\n\n{lead}\n\n```yaml\n{yaml}```\n"),
+    );
+}
+
+#[test]
 fn the_openapi_document_is_current() {
     assert_current("docs/openapi.json", &format!("{:#}\n", ludus_web::openapi()));
 }

@@ -68,6 +68,9 @@ fn a_refused_form_keeps_its_text_and_markup_stays_text() {
     let forged = file(&hash, "https://elsewhere.example");
     assert!(forged.status == 403 && !forged.body.contains("my long account"));
 
+    // The page for an unknown address must not offer another site's fields for sending either.
+    let astray = server.request("POST", "//host/lumens", &[("cookie", &cookie)], "note=planted");
+    assert!(astray.status == 404 && !astray.body.contains("planted"));
     assert_eq!(file(&hash, &server.url).headers["location"], "/disputes/1");
     let page = server.get("/disputes/1");
     assert!(
@@ -100,4 +103,27 @@ fn signing_out_ends_the_session_on_the_server() {
         ],
         [200, 401, 303, 401]
     );
+}
+
+#[test]
+fn a_form_that_is_sent_again_returns_to_its_page_which_says_what_was_done() {
+    let (sandbox, _) = Sandbox::with_project();
+    let server = sandbox.serve(&["serve"]);
+    sandbox.join("ada", Some("ada@example.org"));
+    let cookie = session(&server, sandbox.json(&["sign-in"])["link"].as_str().unwrap());
+    let headers = [("cookie", &*cookie), ("referer", "http://host/standings")];
+    let refused = server.request("POST", "/people/ada/verify", &headers, "reason=");
+    let again = "/people/ada/verify?return_to=%2Fstandings";
+    assert!(refused.status == 422 && refused.body.contains(again), "{}", refused.body);
+    let done = server.request("POST", again, &headers[..1], "reason=Known.");
+    assert_eq!(done.headers["location"], "/standings");
+    let notice = done.headers["set-cookie"].to_str().unwrap();
+    let page = server.request("GET", "/leaderboard", &[("cookie", notice)], "");
+    assert!(
+        page.body.contains("role=\"status\"")
+            && page.headers["set-cookie"].to_str().unwrap().contains("Max-Age=0")
+    );
+    let away =
+        server.request("POST", "/inbox/read?return_to=//elsewhere.example", &headers[..1], "");
+    assert_eq!(away.headers["location"], "/");
 }

@@ -19,7 +19,6 @@ pub use tokens::{CreateToken, ListTokens, NewToken, RevokeToken, SignOut, TokenV
 use ludus_rules::ids::{TokenId, UserId};
 use ludus_rules::{Duration, Refusal, RefusalKind};
 use ludus_store::access::{Token, TokenKind};
-use sha2::{Digest, Sha256};
 
 use crate::pipeline::{Actor, Context};
 use crate::{Credential, Result};
@@ -61,7 +60,7 @@ fn holder(user: Option<UserId>) -> Actor {
 }
 
 fn hash(secret: &str) -> String {
-    hex::encode(Sha256::digest(secret.trim()))
+    ludus_ledger::sha256(secret.trim())
 }
 
 fn working_token(cx: &Context, secret: &str) -> Result<Option<Token>> {

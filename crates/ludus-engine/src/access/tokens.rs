@@ -35,7 +35,10 @@ fn new_token(cx: &Context, kind: TokenKind, user: Option<UserId>, label: &str) -
 }
 
 pub(crate) fn issue_session(cx: &Context, user: Option<UserId>) -> Result<NewToken> {
-    new_token(cx, TokenKind::Session, user, "browser")
+    let session = new_token(cx, TokenKind::Session, user, "browser")?;
+    // Afterwards, or SQLite could give the new one an old one's number.
+    cx.tx.forget_ended_sessions(user, cx.now)?;
+    Ok(session)
 }
 
 pub(super) fn issue_api_token(cx: &Context, user: Option<UserId>, label: &str) -> Result<NewToken> {

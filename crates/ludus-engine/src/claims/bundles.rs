@@ -81,17 +81,6 @@ impl BundleView {
     }
 }
 
-fn refuse_party(cx: &Context, claim: &Claim) -> Result<()> {
-    if trials::parties(cx, claim)?.contains(&cx.member()?) {
-        return Err(Refusal::forbidden(
-            "conflict_of_interest",
-            "you have a stance or evidence on this claim, so someone else must do this",
-        )
-        .into());
-    }
-    Ok(())
-}
-
 /// As a curator, pin a claim's best evidence, in place of what was pinned
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct PinEvidence {
@@ -108,7 +97,7 @@ command!(PinEvidence, "pin_evidence", claim "bundle", Curate -> ClaimView);
 
 impl PinEvidence {
     fn act(&self, cx: &Context, claim: Claim) -> Result<ClaimView> {
-        refuse_party(cx, &claim)?;
+        trials::refuse_party(cx, &claim)?;
         let numbers: Option<std::collections::BTreeSet<NoteId>> = self
             .evidence
             .split([',', ' '])
@@ -170,7 +159,7 @@ command!(CertifyEvidence, "certify_evidence", claim "certificate", Certify -> Cl
 
 impl CertifyEvidence {
     fn act(&self, cx: &Context, claim: Claim) -> Result<ClaimView> {
-        refuse_party(cx, &claim)?;
+        trials::refuse_party(cx, &claim)?;
         let bundle = BundleView::of(cx, &claim)?.ok_or_else(|| {
             Refusal::conflict("no_bundle", "no curator has pinned evidence to this claim")
         })?;

@@ -47,7 +47,7 @@ pub(super) fn add(cx: &Context, note: Note) -> Result<Note> {
 fn say(cx: &Context, claim: &Claim, note: Note) -> Result<ClaimView> {
     voices::refuse_if_merged(claim)?;
     voices::pace(cx, claim.domain_id)?;
-    if cx.tx.notes_on(claim.id)?.len() >= MOST_NOTES {
+    if note.kind != NoteKind::Flag && cx.tx.notes_on(claim.id)?.len() >= MOST_NOTES {
         return Err(Refusal::conflict(
             "too_many",
             format!("a claim takes at most {MOST_NOTES} replies and other notes"),

@@ -138,6 +138,9 @@ pub(crate) fn advance_trial(cx: &Context, id: ClaimId) -> Result<()> {
         return Ok(cx.tx.finish_job(JobKind::AdvanceTrial, id.0)?);
     };
     let Some(turn) = trial.turns_json.last_mut() else { return end(cx, claim, trial, None) };
+    if cx.now < turn.deadline {
+        return Ok(cx.tx.schedule(JobKind::AdvanceTrial, id.0, turn.deadline)?);
+    }
     if is_frozen(cx, claim.domain_id)? {
         turn.deadline = cx.now + cx.policy().claims.step;
         cx.tx.schedule(JobKind::AdvanceTrial, id.0, turn.deadline)?;
@@ -282,13 +285,7 @@ impl OrderRecheck {
         if !has_verdict(cx, claim.id)? {
             return Err(Refusal::conflict("not_tried", "this claim has no outcome to check").into());
         }
-        if parties(cx, &claim)?.contains(&cx.member()?) {
-            return Err(Refusal::forbidden(
-                "conflict_of_interest",
-                "you have a stance or evidence on this claim",
-            )
-            .into());
-        }
+        refuse_party(cx, &claim)?;
         act_alone(
             cx,
             claim.domain_id,
@@ -298,4 +295,15 @@ impl OrderRecheck {
         )?;
         begin(cx, claim, true)
     }
+}
+
+pub(super) fn refuse_party(cx: &Context, claim: &Claim) -> Result<()> {
+    if parties(cx, claim)?.contains(&cx.member()?) {
+        return Err(Refusal::forbidden(
+            "conflict_of_interest",
+            "you have a stance or evidence on this claim, so someone else must do this",
+        )
+        .into());
+    }
+    Ok(())
 }

@@ -131,7 +131,7 @@ pub(super) fn count_acquittal(cx: &Context, policy: &Policy, dispute: &Dispute) 
             &format!("{record} That costs nothing, but {} are a minor strike.", policy.acquittals),
         );
     }
-    let mut strike = Strike {
+    let strike = Strike {
         id: 0,
         user_id: accuser,
         severity: Severity::Minor,
@@ -142,14 +142,7 @@ pub(super) fn count_acquittal(cx: &Context, policy: &Policy, dispute: &Dispute) 
         expires_ts: cx.now + policy.strike_term,
         annulled_ts: None,
     };
-    strike.id = cx.tx.create_strike(&strike)?;
-    let entry = Record::new("strike_issued").stating(&strike).subject(accuser).public();
-    cx.record(
-        entry
-            .fact("severity", strike.severity)
-            .fact("reason", FAILED_CHALLENGES)
-            .fact("until", strike.expires_ts),
-    )?;
+    let strike = crate::offices::store_strike(cx, strike)?;
     let community = dispute
         .contribution_id
         .map(|id| cx.tx.contribution(id))

@@ -213,6 +213,9 @@ fn give_notice(cx: &Context, mut dispute: Dispute) -> Result<()> {
         }
         return Ok(cx.tx.schedule(JobKind::MailInvitation, dispute.id.0, cx.now)?);
     }
+    for invitation in [JobKind::CommentNotice, JobKind::MailInvitation] {
+        cx.tx.finish_job(invitation, dispute.id.0)?;
+    }
     dispute.serve_notice(&cx.policy_at(dispute.policy_snapshot_id)?.policy.court, cx.now);
     let deadline = dispute.defence_deadline_ts.unwrap_or(cx.now).minute();
     note(
@@ -237,6 +240,17 @@ fn give_notice(cx: &Context, mut dispute: Dispute) -> Result<()> {
         dispute.charge.in_words(),
     );
     tell(cx, accused.id, &dispute, subject, &body)?;
+    if !super::Bench::of(cx)?.can_hear {
+        let body = format!(
+            "Appoint reviewers or Masters with `ludus members appoint`. A panel is due on {deadline}."
+        );
+        cx.send(
+            None,
+            About::Dispute(dispute.id),
+            &format!("Dispute {}: there is no court to hear it", dispute.id),
+            &body,
+        )?;
+    }
     advance(cx, dispute)
 }
 

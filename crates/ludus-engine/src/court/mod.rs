@@ -9,6 +9,7 @@ mod jurors;
 mod panels;
 mod proceedings;
 mod reminders;
+mod strength;
 mod verdicts;
 mod views;
 
@@ -25,6 +26,7 @@ pub use ludus_signals::work::HighlightedLine;
 pub(crate) use panels::panel_record;
 pub(crate) use proceedings::{advance_by_id, end_early, impose_automatically, wake_waiting};
 pub(crate) use reminders::remind;
+pub(crate) use strength::Bench;
 pub(crate) use verdicts::how_to_appeal;
 pub use views::{
     Abilities, BallotView, DisputeSummary, DisputeView, DrawView, ListDisputes, PanelView,

@@ -158,7 +158,7 @@ fn give_seat(
         reminder_ts: Some(super::reminders::schedule(cx, dispute, deadline_ts)?),
     })?;
     let body = format!(
-        "Read the evidence and vote by {}. If you have any tie to either party, recuse yourself. Nobody is told that you sit.",
+        "Read the evidence and vote by {}. If you have any tie to either party, recuse yourself. Nobody is told which seat is yours.",
         deadline_ts.minute(),
     );
     tell_juror(cx, user, dispute, "your ballot is needed", &body)

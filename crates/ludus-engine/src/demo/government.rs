@@ -175,7 +175,7 @@ impl Story {
                 domain: lamp(),
                 narrative: Some("keep the light lit".into()),
                 duration: None,
-                reason: "All three camps now use this slogan, and each means something else by it."
+                reason: "The camps now all use this slogan, and each means something else by it."
                     .into(),
             },
         )?;

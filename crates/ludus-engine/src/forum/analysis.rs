@@ -1,28 +1,25 @@
-//! One analysis of all forums. It reads and computes outside any write, and stores its results in one.
+//! The analysis of all forums. It reads and computes outside any write.
+//!
+//! Someone who waits for it gets it in one pass. Workers share it: each clusters whichever domains are free, and then one
+//! surveys what crosses domains.
 
-use std::collections::BTreeMap;
-
-use ludus_rules::activity::Author;
-use ludus_rules::forum::{ActivityKind, Basis, Structure};
-use ludus_rules::ids::{ActivityId, CommunityId, DomainId, UserId};
-use ludus_rules::people::{Handle, PersonKind, Provider};
-use ludus_rules::{Duration, Time};
-use ludus_signals::forum::{Collector, Survey, survey};
+use ludus_rules::Duration;
+use ludus_rules::ids::DomainId;
+use ludus_rules::people::Provider;
+use ludus_signals::forum::{Clustering, Survey, cluster, survey_with};
 use ludus_store::Tx;
-use ludus_store::domains::{self, Domain};
-use ludus_store::jobs::JobKind;
+
+use ludus_store::jobs::{Job, JobKind};
 use ludus_store::narratives::Narrative;
-use rustc_hash::FxHashMap;
 
 use super::records::{Holders, Records};
-use super::{camps, intake, label_acts};
+use super::{camps, label_acts};
 use crate::pipeline::{Actor, Context};
 use crate::{Engine, Result, jobs, malice};
 
 const JOB: JobKind = JobKind::AnalyzeForums;
-const PAGE: u32 = 20_000;
-/// Unknown targets of votes are people, in a community where this share of them are known people.
-const KNOWN_TARGETS: f64 = 0.3;
+const CLUSTER: JobKind = JobKind::ClusterDomain;
+const SURVEY: JobKind = JobKind::SurveyForums;
 
 /// Something has changed that the results depend on.
 pub(crate) fn request_analysis(cx: &Context, patience: Duration) -> Result<()> {
@@ -31,169 +28,132 @@ pub(crate) fn request_analysis(cx: &Context, patience: Duration) -> Result<()> {
     Ok(schedule(cx.tx, JOB, 0, cx.now + patience)?)
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Volume {
-    texts: u64,
-    votes: u64,
-    pub(super) forecasts: u64,
-    pub(super) people: u64,
-    pub(super) newest: Time,
-    pub(super) lag: i64,
-}
-
-pub(super) type Volumes = BTreeMap<DomainId, Volume>;
-
 impl Engine {
     /// Does nothing unless an analysis is due, or with `early` is waiting at all.
     pub fn analyze_forums_if_asked(&self, early: bool) -> Result<()> {
-        let is_asked =
-            |cx: &Context| Ok(cx.tx.job(JOB, 0)?.is_some_and(|job| job.run_ts <= cx.now || early));
-        match self.read(Actor::System, is_asked)? {
-            // Whoever asks early is waiting for the results.
-            true if early => self.analyze_forums(),
-            true => self.alone("analysis", || self.analyze_forums())?.unwrap_or(Ok(())),
-            false => Ok(()),
+        if !early {
+            return self.share_analysis();
         }
+        let is_asked = |cx: &Context| Ok(cx.tx.job(JOB, 0)?.or(cx.tx.job(SURVEY, 0)?).is_some());
+        if self.read(Actor::System, is_asked)? { self.analyze_forums() } else { Ok(()) }
     }
 
     pub(crate) fn analyze_forums(&self) -> Result<()> {
-        // Put off first, so that a crash retries it, and an import in the meantime asks for it again.
         self.write(Actor::System, |cx| {
-            cx.tx.job(JOB, 0)?.map_or(Ok(()), |job| jobs::postpone(cx, &job, "under way"))
+            // This takes the place of whatever the workers have left.
+            for stage in [cx.tx.jobs_of(CLUSTER)?, cx.tx.jobs_of(SURVEY)?].concat() {
+                cx.tx.finish_job(stage.kind, stage.subject)?;
+                cx.tx.schedule(JOB, 0, cx.now)?;
+            }
+            cx.tx.job(JOB, 0)?.map_or(Ok(()), |job| begin(cx, &job))
         })?;
-        let (collector, mut volumes, holders) = self.read(Actor::System, collect)?;
-        let targets = collector.unknown_targets();
-        let people = if targets.is_empty() {
-            BTreeMap::new()
-        } else {
-            self.write(Actor::System, |cx| people_among(cx, &targets))?
+        self.survey(JOB, None)
+    }
+
+    fn share_analysis(&self) -> Result<()> {
+        if self.read(Actor::System, can_plan)? {
+            self.write(Actor::System, plan)?;
+        }
+        let mut holders = None;
+        for job in self.read(Actor::System, |cx| Ok(cx.tx.jobs_of(CLUSTER)?))? {
+            self.do_alone(&job, || {
+                let holders = match &mut holders {
+                    Some(holders) => holders,
+                    none => none.insert(self.read(Actor::System, Holders::load)?),
+                };
+                self.cluster_domain(DomainId(job.subject), holders)
+            })?;
+        }
+        // A domain that has failed twice keeps its old clusters, and holds up no other.
+        let ready = |cx: &Context| {
+            let is_clustered = cx.tx.jobs_of(CLUSTER)?.iter().all(|job| job.attempts > 1);
+            Ok(cx.tx.job(SURVEY, 0)?.filter(|_| is_clustered))
         };
+        let Some(job) = self.read(Actor::System, ready)? else { return Ok(()) };
+        self.do_alone(&job, || self.survey(SURVEY, Some(self.read(Actor::System, camps::stored)?)))
+    }
+
+    /// Unless it is not due, or another worker is at it.
+    fn do_alone(&self, job: &Job, work: impl FnOnce() -> Result<()>) -> Result<()> {
+        if self.read(Actor::System, |cx| jobs::still_due(cx, job))?.is_none() {
+            return Ok(());
+        }
+        let attempt = || {
+            let begun = self.write(Actor::System, |cx| {
+                jobs::still_due(cx, job)?.map(|job| begin(cx, &job)).transpose()
+            })?;
+            begun.map_or(Ok(()), |()| work())
+        };
+        self.alone(&format!("{} {}", job.kind, job.subject), attempt)?.unwrap_or(Ok(()))
+    }
+
+    fn cluster_domain(&self, domain: DomainId, holders: &Holders) -> Result<()> {
+        let (forum, volumes) = self.gather(holders, Some(domain))?;
         let policy = self.read(Actor::System, |cx| Ok(cx.policy_file.clone()))?;
-        let mut found = survey(&collector.finish(&people), &policy.policy);
+        let clustering = cluster(&forum, &policy.policy).pop();
+        self.write(Actor::System, |cx| {
+            if let Some(volume) = volumes.get(&domain) {
+                camps::store(cx, domain, clustering.as_ref(), volume)?;
+            }
+            end(cx, CLUSTER, domain.0)
+        })
+    }
+
+    /// With no `clusters` it finds them too. `job` ends with it.
+    fn survey(&self, job: JobKind, clusters: Option<Vec<Clustering>>) -> Result<()> {
+        let (holders, policy) =
+            self.read(Actor::System, |cx| Ok((Holders::load(cx)?, cx.policy_file.clone())))?;
+        let ((forum, mut volumes), has_clusters) =
+            (self.gather(&holders, None)?, clusters.is_some());
+        let mut found = survey_with(&forum, &policy.policy, clusters);
+        drop(forum);
         let records = self.read(Actor::System, |cx| {
             Records::gather(cx, std::mem::take(&mut found.conduct), &holders, &mut volumes)
         })?;
         self.write(Actor::System, |cx| {
             cx.tx.replace_reputations(&records.presences, &records.signals)?;
-            store(cx, &found, &volumes)?;
-            Ok(cx
-                .tx
-                .job(JOB, 0)?
-                .filter(|job| job.attempts > 0)
-                .map_or(Ok(()), |_| cx.tx.finish_job(JOB, 0))?)
+            for (&domain, volume) in volumes.iter().filter(|_| !has_clusters) {
+                let place = found.clusterings.binary_search_by_key(&domain, |one| one.domain).ok();
+                camps::store(cx, domain, place.map(|place| &found.clusterings[place]), volume)?;
+            }
+            camps::count(cx, &volumes)?;
+            store(cx, &found)?;
+            end(cx, job, 0)
         })
     }
 }
 
-/// Bots are left out altogether.
-fn collect(cx: &Context) -> Result<(Collector, Volumes, Holders)> {
-    let domains: FxHashMap<_, _> =
-        cx.tx.communities()?.iter().map(|community| (community.id, community.domain_id)).collect();
-    let (mut collector, mut volumes, holders, mut after) =
-        (Collector::default(), Volumes::new(), Holders::load(cx)?, ActivityId(0));
-    let mut next_page = || {
-        let page = cx.tx.activities_after(after, PAGE)?;
-        after = page.last().map_or(after, |last| last.id);
-        Ok::<_, crate::Error>(Some(page).filter(|page| !page.is_empty()))
-    };
-    std::thread::scope(|scope| {
-        let ((sender, pages), collector) =
-            (std::sync::mpsc::sync_channel::<Vec<_>>(1), &mut collector);
-        scope.spawn(move || pages.iter().for_each(|page| collector.add(&page)));
-        while let Some(page) = next_page()? {
-            let placed = page.into_iter().filter_map(|activity| {
-                let (domain, author) = (
-                    domains[&activity.community_id],
-                    activity.identity_id.map(|identity| holders.person(identity)),
-                );
-                let volume = volumes.entry(domain).or_default();
-                *(if activity.kind == ActivityKind::Vote {
-                    &mut volume.votes
-                } else {
-                    &mut volume.texts
-                }) += 1;
-                volume.newest = volume.newest.max(activity.at());
-                (author != Some(None)).then_some((activity, domain, author.flatten()))
-            });
-            sender.send(placed.collect()).map_err(crate::Error::internal)?;
-        }
-        Ok::<_, crate::Error>(())
-    })?;
-    Ok((collector, volumes, holders))
+fn can_plan(cx: &Context) -> Result<bool> {
+    Ok(cx.tx.job(JOB, 0)?.is_some_and(|job| job.run_ts <= cx.now)
+        && cx.tx.job(SURVEY, 0)?.is_none())
 }
 
-/// A table can name someone who is only ever voted on.
-fn people_among(
-    cx: &Context,
-    targets: &[(CommunityId, String)],
-) -> Result<BTreeMap<(CommunityId, String), UserId>> {
-    let mut people = BTreeMap::new();
-    for targets in targets.chunk_by(|a, b| a.0 == b.0) {
-        if cx.tx.community(targets[0].0)?.provider != Provider::Member {
-            continue;
-        }
-        let author = |name: &str| Author {
-            handle: Handle::new(Provider::Member, name),
-            name: name.into(),
-            kind: PersonKind::Person,
-        };
-        let authors: Vec<_> = targets
-            .iter()
-            .map(|(_, name)| author(name.strip_prefix("member:").unwrap_or(name)))
-            .collect();
-        let names: Vec<_> = authors.iter().map(|author| author.handle.name.as_str()).collect();
-        if cx.tx.identities_by_stable_id(Provider::Member, &names)?.len() as f64
-            >= KNOWN_TARGETS * names.len() as f64
-        {
-            intake::accounts_of(
-                cx,
-                authors
-                    .iter()
-                    .filter(|author| ludus_sources::forum::is_a_name(&author.name))
-                    .map(|author| (author, None)),
-            )?;
-        }
-        let known: FxHashMap<_, _> = cx
-            .tx
-            .identities_by_stable_id(Provider::Member, &names)?
-            .into_iter()
-            .map(|account| (account.stable_id, account.user_id))
-            .collect();
-        people.extend(
-            targets
-                .iter()
-                .zip(names)
-                .filter_map(|(target, name)| Some((target.clone(), *known.get(name)?))),
-        );
+/// Turns the request into a job for each domain, and one to follow them.
+fn plan(cx: &Context) -> Result<()> {
+    if !can_plan(cx)? {
+        return Ok(());
     }
-    Ok(people)
+    for community in cx.tx.communities()? {
+        if !matches!(community.provider, Provider::Git | Provider::Github) {
+            cx.tx.schedule(CLUSTER, community.domain_id.0, cx.now)?;
+        }
+    }
+    cx.tx.schedule(SURVEY, 0, cx.now)?;
+    Ok(cx.tx.finish_job(JOB, 0)?)
 }
 
-fn store(cx: &Context, found: &Survey, volumes: &Volumes) -> Result<()> {
-    let before = cx.tx.clear_surveys()?;
-    for (&id, &Volume { texts, votes, forecasts, people, lag, .. }) in volumes {
-        let clustering = found
-            .clusterings
-            .binary_search_by_key(&id, |clustering| clustering.domain)
-            .ok()
-            .map(|at| &found.clusterings[at]);
-        let fault_lines = clustering
-            .map(|clustering| camps::store(cx, clustering, &before))
-            .transpose()?
-            .unwrap_or_default();
-        let (basis, structure) = clustering
-            .map_or((Basis::Votes, Structure::TooLittle), |clustering| {
-                (clustering.basis, clustering.structure)
-            });
-        let survey =
-            domains::Survey { people, texts, votes, forecasts, basis, structure, fault_lines };
-        cx.tx.save_domain(&Domain {
-            archive_lag: lag,
-            survey_json: Some(survey),
-            ..cx.tx.domain(id)?
-        })?;
-    }
-    cx.tx.dissolve_empty_clusters(cx.now)?;
+/// It is put off first, so that a crash retries it.
+fn begin(cx: &Context, job: &Job) -> Result<()> {
+    jobs::postpone(cx, job, "under way")
+}
+
+/// Unless it has been asked for again since it began.
+fn end(cx: &Context, kind: JobKind, subject: i64) -> Result<()> {
+    let begun = cx.tx.job(kind, subject)?.filter(|job| job.attempts > 0);
+    Ok(begun.map_or(Ok(()), |_| cx.tx.finish_job(kind, subject))?)
+}
+
+fn store(cx: &Context, found: &Survey) -> Result<()> {
     let narratives = found.narratives.iter().map(|one| {
         (
             Narrative {

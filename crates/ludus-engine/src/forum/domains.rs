@@ -32,6 +32,10 @@ pub(crate) fn find_domain(cx: &Context, typed: &str) -> Result<Domain> {
     Err(Refusal::not_found(format!("the domain `{typed}`")).hint(hint).into())
 }
 
+pub(crate) fn domain_id(cx: &Context, typed: &str) -> Result<DomainId> {
+    cx.tx.domain_id(subreddit(typed))?.map_or_else(|| Ok(find_domain(cx, typed)?.id), Ok)
+}
+
 /// Reads each once.
 #[derive(Default)]
 pub(crate) struct DomainsById(HashMap<DomainId, Domain>);

@@ -11,7 +11,7 @@ use ludus_store::reputation::{Presence, Signals};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::analysis::Volumes;
+use super::gathering::Volumes;
 use crate::Result;
 use crate::pipeline::Context;
 

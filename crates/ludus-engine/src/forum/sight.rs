@@ -112,6 +112,17 @@ impl Sight {
             .collect())
     }
 
+    /// For an investigator. None if there is no such account.
+    pub(crate) fn holder(&self, cx: &Context, handle: &Handle) -> Result<Option<UserId>> {
+        let known =
+            if handle.name.contains('@') { None } else { cx.tx.identity_by_handle(handle)? };
+        let account = known.map_or_else(
+            || people::find_account(cx, &handle.to_string()),
+            |known| Ok(Some(known)),
+        )?;
+        Ok(account.map(|account| account.user_id))
+    }
+
     pub(crate) fn find(&self, cx: &Context, typed: &str) -> Result<User> {
         let outside =
             Handle::parse(typed).filter(|handle| self.investigates && !handle.name.contains('@'));

@@ -13,6 +13,9 @@ use super::intake;
 use crate::pipeline::{Actor, Context};
 use crate::{Engine, Error, Result};
 
+/// GitHub delivers again for three days. One that comes later still is merged like any sighting.
+const REMEMBERED: ludus_rules::Duration = ludus_rules::Duration::days(30);
+
 impl Engine {
     pub fn takes_webhooks(&self) -> bool {
         self.github.webhook_secret.is_some()
@@ -45,6 +48,7 @@ impl Engine {
         let body = Blob(zstd::bulk::compress(body, 1).map_err(Error::internal)?);
         self.write(Actor::System, |cx| {
             let id = cx.tx.add_delivery(&guid, cx.now, &body)?;
+            cx.tx.forget_deliveries(cx.now - REMEMBERED)?;
             Ok(id
                 .map(|id| cx.tx.schedule(JobKind::ProcessDelivery, id, cx.now))
                 .transpose()?

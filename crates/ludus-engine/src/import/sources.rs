@@ -6,6 +6,7 @@ use std::time::SystemTime;
 use ludus_ledger::sha256;
 use ludus_sources::folder;
 use ludus_sources::forum::{Detected, Hints, Reader};
+use ludus_sources::git::is_repository_root;
 use ludus_sources::git::{History, Repository};
 use ludus_sources::input::{Input, is_standard_input};
 
@@ -38,10 +39,6 @@ impl Stamp {
             path.metadata().ok().filter(|facts| facts.is_file() && !is_standard_input(path))?;
         Some(Self(facts.len(), facts.modified().ok()?))
     }
-}
-
-fn is_repository_root(folder: &Path) -> bool {
-    folder.join(".git").exists() || folder.join("HEAD").exists()
 }
 
 fn detect(path: &Path, hints: &Hints) -> Result<Detected> {

@@ -8,7 +8,6 @@ use ludus_rules::Duration;
 use ludus_store::deliveries::{Channel, Delivery, WebhookTarget};
 use serde_json::json;
 use ureq::http::{Request, StatusCode};
-use ureq::tls::{RootCerts, TlsConfig};
 
 use super::About;
 use super::retries::{Courier, Failure};
@@ -80,12 +79,7 @@ impl Courier for Poster {
     }
 
     fn carry(&self, request: Self::Parcel) -> std::result::Result<(), Failure> {
-        let config = ureq::Agent::config_builder()
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .user_agent(concat!("ludus/", env!("CARGO_PKG_VERSION")))
-            .timeout_global(Some(TIMEOUT))
-            .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
+        let config = crate::http_client(TIMEOUT);
         // A proxy's own loopback is another machine's.
         let is_local = matches!(request.uri().host(), Some("127.0.0.1" | "localhost" | "[::1]"));
         let agent = if is_local { config.proxy(None) } else { config }.build().new_agent();

@@ -35,7 +35,7 @@ pub(super) fn audience(
         public: leaf.public && is_known,
         concerned: actor
             .into_iter()
-            .chain(subject.map(|subject| subject.merged_into.unwrap_or(subject.id)))
+            .chain(subject.map(|subject| cx.tx.successor(subject.id)).transpose()?)
             .collect(),
         collegium: memberships
             .iter()

@@ -1,22 +1,19 @@
-//! Code that is only compared against: reference corpora, and other people's unmerged work.
+//! Reference corpora: code that is only compared against.
 
-use std::collections::HashSet;
 use std::path::Path;
 
-use ludus_rules::activity::{Activity, FileChange};
 use ludus_rules::people::{Handle, Provider, line};
 use ludus_rules::{Refusal, Time};
 use ludus_signals::copying::{Shape, is_comparable};
-use ludus_signals::work::{is_generated_file, weigh};
+use ludus_signals::work::is_generated_file;
 use ludus_sources::folder;
-use ludus_sources::git::{History, Repository};
-use ludus_store::activity::Community;
+use ludus_sources::git::Repository;
 use ludus_store::malice::{Corpus, CorpusDocument};
 use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::library::{new_lines, pack_lines};
+use super::library::pack_lines;
 use super::{Analysis, Scope, author_keys, pack_prints};
 use crate::ledger::Record;
 use crate::pipeline::{Actor, Context, Resource};
@@ -42,9 +39,7 @@ impl Reference {
     /// `source` is a file, a folder, or a repository, whose history also tells whose each file is.
     /// `authors` are addresses or handles of people to whom all of it belongs.
     pub fn read(source: &Path, name: Option<&str>, authors: &[String]) -> Result<Self> {
-        let is_repository = !source.exists()
-            || source.join(".git").exists()
-            || source.join("objects").is_dir() && source.join("HEAD").is_file();
+        let is_repository = !source.exists() || ludus_sources::git::is_repository_root(source);
         let (own_name, location, files) = if is_repository {
             let repository = Repository::open(source)?;
             let files = repository
@@ -146,136 +141,6 @@ fn named(cx: &Context, name: &str) -> Result<Option<Corpus>> {
         .corpora()?
         .into_iter()
         .find(|corpus| corpus.community_id.is_none() && corpus.name == name))
-}
-
-/// Keeps the new code of the repository's other branches and pull requests, even once they are deleted.
-pub(crate) fn remember_unmerged(
-    engine: &Engine,
-    repository: &Repository,
-    merged: &History,
-    community: &Community,
-) -> Result<()> {
-    let own = |cx: &Context| {
-        Ok::<_, crate::Error>(
-            cx.tx.corpora()?.into_iter().find(|corpus| corpus.community_id == Some(community.id)),
-        )
-    };
-    let known = |cx: &Context| -> Result<HashSet<String>> {
-        Ok(own(cx)?
-            .map(|corpus| cx.tx.document_references(corpus.id))
-            .transpose()?
-            .into_iter()
-            .flatten()
-            .collect())
-    };
-    let (file, stored) =
-        engine.read(Actor::Operator, |cx| Ok((cx.policy_file.clone(), known(cx)?)))?;
-    let unmerged = repository.unmerged(merged, file.policy.malice.unmerged_window)?;
-    let fresh: Vec<_> = unmerged
-        .history
-        .commits
-        .iter()
-        .filter(|commit| commit.skip.is_none() && !stored.contains(&commit.hash()))
-        .collect();
-    let documents = |activity: Activity, files: &[FileChange]| -> Vec<_> {
-        let document = |(path, prints): (String, Vec<u32>)| {
-            let lines =
-                pack_lines(&new_lines(files.iter().find(|file| file.path() == path)?, false))
-                    .ok()?;
-            let (reference, label) = (
-                Some(activity.reference.clone()),
-                unmerged.labels.get(&activity.reference).cloned(),
-            );
-            let (authors_json, prints) = (author_keys(&activity.authors), pack_prints(&prints));
-            Some((
-                CorpusDocument {
-                    id: 0,
-                    corpus_id: 0,
-                    reference,
-                    label,
-                    at_ts: Some(activity.at),
-                    path,
-                    authors_json,
-                    prints,
-                },
-                lines,
-            ))
-        };
-        weigh(files, &file.policy.work).prints().into_iter().filter_map(document).collect()
-    };
-    // An unreadable side branch is no reason to refuse the main line.
-    let documents: Vec<_> =
-        repository.read(&fresh, documents).into_iter().flatten().flatten().collect();
-    if documents.is_empty() {
-        return Ok(());
-    }
-    engine.write(Actor::Operator, |cx| {
-        let corpus = unmerged_corpus(cx, community);
-        let (stored, corpus_id) = (
-            known(cx)?,
-            own(cx)?.map_or_else(|| cx.tx.create_corpus(&corpus), |corpus| Ok(corpus.id))?,
-        );
-        for (document, lines) in documents.iter().filter(|(document, _)| {
-            document.reference.as_ref().is_none_or(|hash| !stored.contains(hash))
-        }) {
-            cx.tx.add_document(&CorpusDocument { corpus_id, ..document.clone() }, lines)?;
-        }
-        Ok(())
-    })
-}
-
-/// Replaces what is kept of one pull request. With no `files`, as once it is merged, nothing is.
-pub(crate) fn remember_pull(
-    cx: &Context,
-    community: &Community,
-    (label, head): (&str, &str),
-    at: Time,
-    authors: &[String],
-    files: &[FileChange],
-) -> Result<()> {
-    let own = cx
-        .tx
-        .corpora()?
-        .into_iter()
-        .find(|corpus| corpus.community_id == Some(community.id))
-        .map(|corpus| corpus.id);
-    own.map(|corpus| cx.tx.delete_documents(corpus, label)).transpose()?;
-    let printed = weigh(files, &cx.policy().work).prints();
-    if printed.is_empty() {
-        return Ok(());
-    }
-    let corpus_id = own.map_or_else(|| cx.tx.create_corpus(&unmerged_corpus(cx, community)), Ok)?;
-    for (path, prints) in printed {
-        let lines = files
-            .iter()
-            .filter(|file| file.path() == path)
-            .flat_map(|file| new_lines(file, false))
-            .collect();
-        let (reference, label, authors_json) =
-            (Some(head.into()), Some(label.into()), authors.to_vec());
-        let document = CorpusDocument {
-            id: 0,
-            corpus_id,
-            reference,
-            label,
-            at_ts: Some(at),
-            path,
-            authors_json,
-            prints: pack_prints(&prints),
-        };
-        cx.tx.add_document(&document, &pack_lines(&lines)?)?;
-    }
-    Ok(())
-}
-
-fn unmerged_corpus(cx: &Context, community: &Community) -> Corpus {
-    Corpus {
-        id: 0,
-        name: community.name.clone(),
-        location: community.location.clone(),
-        community_id: Some(community.id),
-        added_ts: cx.now,
-    }
 }
 
 /// List the reference corpora

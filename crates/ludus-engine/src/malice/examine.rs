@@ -43,16 +43,10 @@ impl Engine {
     /// The search runs outside the write, so that it keeps nobody waiting. If it is cut short, the
     /// contributions stay unexamined, and the next import takes them up.
     pub(crate) fn examine(&self, scope: Scope) -> Result<Analysis> {
-        let (up_to, found) = self.read(Actor::System, |cx| {
-            let up_to = cx.tx.last_unexamined()?;
-            Ok((
-                up_to,
-                if up_to.is_some() || scope == Scope::Everything {
-                    search(cx, scope)?
-                } else {
-                    Vec::new()
-                },
-            ))
+        let (unexamined, found) = self.read(Actor::System, |cx| {
+            let unexamined = cx.tx.unexamined()?;
+            let is_needed = !unexamined.is_empty() || scope == Scope::Everything;
+            Ok((unexamined, if is_needed { search(cx, scope)? } else { Vec::new() }))
         })?;
         self.write(Actor::System, |cx| {
             for (contribution, copies) in &found {
@@ -67,7 +61,7 @@ impl Engine {
                 );
                 raise(cx, Finding { kind: FlagKind::Plagiarism, rewards, score, reasons }, None)?;
             }
-            up_to.map(|id| cx.tx.mark_examined(id)).transpose()?;
+            cx.tx.mark_examined(&unexamined)?;
             Ok(Analysis { open_flags: cx.tx.open_flag_count()? })
         })
     }

@@ -212,7 +212,7 @@ fn projects(communities: &[Community]) -> HashMap<CommunityId, CommunityId> {
 
 fn contribution_authors(cx: &Context) -> Result<HashMap<ContributionId, Arc<[String]>>> {
     let mut people: HashMap<UserId, Vec<String>> = HashMap::new();
-    for identity in cx.tx.identities()? {
+    for identity in cx.tx.contributors_identities()? {
         people.entry(identity.user_id).or_default().push(identity.handle().to_string());
     }
     let mut authors: HashMap<ContributionId, Vec<String>> = HashMap::new();

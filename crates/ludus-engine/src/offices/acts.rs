@@ -152,6 +152,19 @@ pub(crate) fn act_alone(
     propose(cx, draft(cx, domain, kind, reason, details)?)
 }
 
+/// Returns it with its number.
+pub(crate) fn store_strike(cx: &Context, strike: Strike) -> Result<Strike> {
+    let strike = Strike { id: cx.tx.create_strike(&strike)?, ..strike };
+    let record = Record::new("strike_issued").stating(&strike).subject(strike.user_id).public();
+    cx.record(
+        record
+            .fact("severity", strike.severity)
+            .fact("reason", &strike.reason_code)
+            .fact("until", strike.expires_ts),
+    )?;
+    Ok(strike)
+}
+
 /// A strike that a rule has given is an act too, so that it can be appealed.
 pub(crate) fn record_strike(
     cx: &Context,
@@ -220,17 +233,7 @@ pub(super) fn enact(cx: &Context, mut act: Act) -> Result<()> {
             expires_ts,
             annulled_ts: None,
         };
-        let strike = Strike { id: cx.tx.create_strike(&strike)?, ..strike };
-        cx.record(
-            Record::new("strike_issued")
-                .stating(&strike)
-                .subject(user_id)
-                .public()
-                .fact("severity", severity)
-                .fact("reason", ground)
-                .fact("until", expires_ts),
-        )?;
-        act.strike_id = Some(strike.id);
+        act.strike_id = Some(store_strike(cx, strike)?.id);
     }
     match act.kind {
         ActKind::Removal => set_ended(cx, &act, Some(cx.now))?,
@@ -388,7 +391,7 @@ pub(super) fn wake(cx: &Context, act: &Act) -> Result<()> {
 }
 
 pub(crate) fn advance_act(cx: &Context, id: ActId) -> Result<()> {
-    let woken = cx.tx.job(JobKind::AdvanceAct, id.0)?.map_or(cx.now, |job| job.run_ts);
+    let woken = cx.tx.job(JobKind::AdvanceAct, id.0)?.map_or(cx.now, |job| job.due_ts);
     let has_just_come =
         |time: Option<Time>| time.is_some_and(|time| (woken..=cx.now).contains(&time));
     panels::close_overdue(cx, id)?;

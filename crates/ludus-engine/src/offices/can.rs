@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::powers::{State, decide};
 use super::{Power, standing};
-use crate::forum::{Sight, find_domain};
+use crate::forum::{Sight, domain_id};
 use crate::pipeline::Context;
-use crate::{Error, Operation, Result, Spec};
+use crate::{Operation, Result, Spec};
 
 /// Someone is deep inside a cluster from this confidence on.
 const ENCLAVE: f64 = 0.9;
@@ -59,11 +59,10 @@ pub(super) fn class(cx: &Context, user: UserId, domain: DomainId) -> Result<Clas
         .into_iter()
         .find(|(its_domain, ..)| *its_domain == domain)
         .map(|(_, first, last)| (first, last));
-    Ok(Class::of(
-        &cx.policy().reach,
-        active,
-        cx.tx.strikes_of(user)?.iter().any(|strike| strike.holds_at(cx.now)),
-        cx.now,
+    let class = |has_strikes| Class::of(&cx.policy().reach, active, has_strikes, cx.now);
+    Ok(class(
+        class(false) != class(true)
+            && cx.tx.strikes_of(user)?.iter().any(|strike| strike.holds_at(cx.now)),
     ))
 }
 
@@ -109,21 +108,15 @@ impl Limits {
 
 impl Operation for Can {
     type Output = Answer;
-    const SPEC: Spec = Spec::query("can", "/can");
+    const SPEC: Spec = Spec::query("can", "/can").quick();
 
     fn run(&self, cx: &Context) -> Result<Answer> {
-        let (domain, theme) = (find_domain(cx, &self.domain)?.id, cx.policy().theme);
+        let (domain, theme) = (domain_id(cx, &self.domain)?, cx.policy().theme);
         let sight = Sight::within(cx, domain)?;
-        let user = match sight.find(cx, &self.handle) {
+        let user = match Handle::parse(&self.handle).filter(|_| sight.investigates) {
             // A platform asks about accounts that no import has seen yet.
-            Err(Error::Refused(refusal))
-                if refusal.code == "not_found"
-                    && sight.investigates
-                    && Handle::parse(&self.handle).is_some() =>
-            {
-                None
-            }
-            user => Some(user?.id),
+            Some(handle) => sight.holder(cx, &handle)?,
+            None => Some(sight.find(cx, &self.handle)?.id),
         };
         let standing = user.map_or(Ok(Standing::default()), |user| standing(cx, user, domain))?;
         let ((allowed, why), limits) = (

@@ -201,6 +201,19 @@ impl IssueStrike {
             draft(cx, domain, ActKind::Strike, &self.reason, details)?,
         )?;
         let subject = act.subject_id.unwrap_or_default();
+        let is_for_it = |other: &&Act| {
+            other.kind == ActKind::Strike
+                && other.status == ludus_rules::offices::ActStatus::Enacted
+                && self.flag.is_some()
+                && other.details_json.flag == self.flag
+        };
+        if let Some(other) = cx.tx.acts_about(subject)?.iter().find(is_for_it) {
+            return Err(Refusal::conflict(
+                "already_in_force",
+                format!("act {} gave a strike for this finding", other.id),
+            )
+            .into());
+        }
         let is_found =
             cx.tx.findings_on(subject)?.iter().any(|(_, status, _)| *status == FlagStatus::Upheld);
         if self.ground.is_coordination()

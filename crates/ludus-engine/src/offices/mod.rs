@@ -20,7 +20,7 @@ mod stewardship;
 mod transparency;
 
 pub use act_views::{ActSummary, ActView, ListActs, ReviewView, ShowAct};
-pub(crate) use acts::{act_alone, advance_act, record_strike};
+pub(crate) use acts::{act_alone, advance_act, record_strike, store_strike};
 pub use appeals::{AppealAct, ReferAct, RuleOnAct};
 pub use can::{Answer, Can, Limits};
 pub(crate) use documents::propose_policy;

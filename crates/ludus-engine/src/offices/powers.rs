@@ -2,13 +2,12 @@
 
 use std::sync::LazyLock;
 
-use cedar_policy::RestrictedExpression as Value;
 use ludus_rules::ids::{DomainId, GrantId, UserId};
 use ludus_rules::offices::{ActKind, Held, Position, Standing, Theme};
 use ludus_rules::{Refusal, named_enum};
 
 use super::standing;
-use crate::pipeline::{Authorizer, Context, entity};
+use crate::pipeline::{Authorizer, Context, Fact, Facts};
 use crate::{Error, Result};
 
 named_enum! {
@@ -69,43 +68,29 @@ pub(crate) struct State {
 
 impl State {
     pub(crate) fn of(cx: &Context, domain: DomainId) -> Result<Self> {
-        let holds =
-            |kind| Ok::<_, Error>(!cx.tx.acts_holding(kind, Some(domain), cx.now)?.is_empty());
+        let holds = |kind| cx.tx.any_act_holds(kind, domain, cx.now);
         Ok(Self { earned: holds(ActKind::Unlock)?, frozen: holds(ActKind::Freeze)? })
     }
 }
 
 /// Whether it is allowed, and why.
 pub(super) fn decide(standing: &Standing, state: State, power: Power) -> Result<(bool, String)> {
-    let names = |names: Vec<&str>| {
-        Value::new_set(names.into_iter().map(|name| Value::new_string(name.into())))
-    };
     let positions = |with_seeds: bool| {
-        names(
-            standing
-                .positions
-                .iter()
-                .filter(|held| with_seeds || !held.is_seed)
-                .map(|held| held.what.as_str())
-                .collect(),
-        )
+        let held = standing.positions.iter().filter(|held| with_seeds || !held.is_seed);
+        Fact::Names(held.map(|held| held.what.as_str()).collect())
     };
-    let under = names(standing.restrictions.iter().map(|held| held.what.as_str()).collect());
-    let person = entity(
+    let under = Fact::Names(standing.restrictions.iter().map(|held| held.what.as_str()).collect());
+    let person = Facts::new(
         "Person",
-        "person",
-        vec![
-            ("rank", Value::new_long(standing.rank().into())),
+        [
+            ("rank", Fact::Number(standing.rank().into())),
             ("holds", positions(true)),
             ("earned", positions(false)),
             ("under", under),
         ],
-    )?;
-    let domain = entity(
-        "Domain",
-        "domain",
-        vec![("earned", Value::new_bool(state.earned)), ("frozen", Value::new_bool(state.frozen))],
-    )?;
+    );
+    let domain =
+        Facts::new("Domain", [("earned", state.earned.into()), ("frozen", state.frozen.into())]);
     let decision =
         POWERS.as_ref().map_err(Error::internal)?.decide(person, power.as_str(), domain)?;
     Ok((

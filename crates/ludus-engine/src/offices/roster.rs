@@ -38,13 +38,8 @@ pub(crate) fn holders(
     Ok(Roster::load(cx)?.holders(Some(domain), wanted))
 }
 
-/// Whoever an account belongs to now.
-pub(super) fn owner(cx: &Context, user: UserId) -> Result<UserId> {
-    cx.tx.user(user)?.merged_into.map_or(Ok(user), |next| owner(cx, next))
-}
-
 pub(super) fn subject_of(cx: &Context, act: &Act) -> Result<Option<UserId>> {
-    act.subject_id.map(|user| owner(cx, user)).transpose()
+    Ok(act.subject_id.map(|user| cx.tx.successor(user)).transpose()?)
 }
 
 pub(super) struct Seat {
@@ -131,7 +126,7 @@ impl Roster {
                 own().filter(|seat| seat.domain == domain).map(|seat| seat.position),
             ) {
                 _ if cx.tx.user(user)?.joined_ts.is_none() => {
-                    Some("only a member can hold it".into())
+                    Some("only a member can hold it, so invite them first".into())
                 }
                 Some(other) => Some(format!(
                     "it cannot be held together with {} in one domain",

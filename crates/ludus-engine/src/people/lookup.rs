@@ -56,8 +56,9 @@ pub(crate) fn resource(user: &User, typed: &str) -> Resource {
 /// only members by name, and their own accounts: a look-up must not tell whose an address is.
 pub(crate) fn find_account(cx: &Context, typed: &str) -> Result<Option<Identity>> {
     let handle = Handle::parse(typed);
-    let name =
-        handle.as_ref().map_or_else(|| typed.trim().to_lowercase(), |handle| handle.name.clone());
+    let name = handle
+        .as_ref()
+        .map_or_else(|| Handle::new(Provider::Member, typed).name, |handle| handle.name.clone());
     let mut found = Vec::new();
     for identity in cx.tx.identities_named(&name)? {
         let visible = cx.actor == Actor::Operator

@@ -2,6 +2,7 @@
 
 mod appointments;
 
+mod kinds;
 mod links;
 mod lookup;
 mod personal_data;
@@ -14,7 +15,8 @@ mod vouches;
 
 pub use appointments::{Appoint, Appointment, ListAppointments, Office, Revoke, Standing, Verify};
 
-pub use links::{LinkAccount, SetKind, UnlinkAccount};
+pub use kinds::SetKind;
+pub use links::{LinkAccount, UnlinkAccount};
 pub(crate) use links::{is_unclaimed, link};
 pub use lookup::Person;
 pub(crate) use lookup::{add_identity, create_person, find, find_account, resource};

@@ -3,25 +3,27 @@
 
 mod authorization;
 mod catalog;
+mod cedar;
 mod context;
 mod operation;
 mod paging;
 mod redaction;
 
-pub(crate) use authorization::{Authorizer, Resource, entity};
+pub(crate) use authorization::{Resource, community_policies};
 pub use catalog::{OperationVisitor, each_operation};
+pub(crate) use cedar::{Authorizer, Fact, Facts};
 pub(crate) use context::{Actor, Context};
 pub use operation::{Done, Effect, Operation, Spec};
 pub use paging::{Page, Paging};
 pub(crate) use redaction::Audience;
 
 use ludus_ledger::signing::SignedCommand;
+use ludus_rules::ids::UserId;
 use ludus_rules::{Duration, Refusal, RefusalKind};
 use ludus_store::Tx;
 use ludus_store::access::RememberedReply;
-use sha2::{Digest, Sha256};
 
-use crate::{Engine, Error, Result, access};
+use crate::{Engine, Error, Result, access, jobs};
 
 const REPLIES_KEPT: Duration = Duration::days(1);
 const LONGEST_IDEMPOTENCY_KEY: usize = 200;
@@ -42,6 +44,35 @@ impl Engine {
         self.run_once(credential, operation, None)
     }
 
+    /// Answers a query that takes microseconds, unless that means waiting. None otherwise.
+    pub fn run_at_once<O: Operation>(
+        &self,
+        credential: &Credential,
+        operation: &O,
+    ) -> Result<Option<O::Output>> {
+        if !is_quick::<O>(credential) {
+            return Ok(None);
+        }
+        self.database
+            .read_at_once(|tx| self.answer_unless_behind(tx, credential, operation))
+            .unwrap_or(Ok(None))
+    }
+
+    /// None if jobs must run first.
+    fn answer_unless_behind<O: Operation>(
+        &self,
+        tx: &Tx,
+        credential: &Credential,
+        operation: &O,
+    ) -> Result<Option<O::Output>> {
+        let mut cx = Context::new(self, tx, Actor::Visitor)?;
+        if jobs::are_due(&cx)? {
+            return Ok(None);
+        }
+        admit(&mut cx, credential, None, operation)?;
+        operation.run(&cx).map(Some)
+    }
+
     /// A command sent again under the same `idempotency_key` gets the first reply and has no effect.
     pub fn run_once<O: Operation>(
         &self,
@@ -49,6 +80,12 @@ impl Engine {
         operation: &O,
         idempotency_key: Option<&str>,
     ) -> Result<O::Output> {
+        if is_quick::<O>(credential)
+            && let Some(output) =
+                self.database.read(|tx| self.answer_unless_behind(tx, credential, operation))?
+        {
+            return Ok(output);
+        }
         self.run_due_jobs()?;
         if O::SPEC.published
             && let Err(error) = self.publish()
@@ -61,13 +98,7 @@ impl Engine {
         let begin = |tx: &Tx| -> Result<Result<O::Output>> {
             let mut cx = Context::new(self, tx, Actor::Visitor)?;
             cx.consulted = consulted.clone();
-            access::authenticate(&mut cx, credential, signer)?;
-            cx.authorize(&O::SPEC, &operation.resource(&cx)?)?;
-            if let Some(user) = cx.actor.member()
-                && let Some((power, domain)) = operation.power(&cx)?
-            {
-                cx.require_power(user, power, domain)?;
-            }
+            admit(&mut cx, credential, signer, operation)?;
             if O::SPEC.effect == Effect::Reads {
                 return operation.run(&cx).map(Ok);
             }
@@ -95,6 +126,27 @@ impl Engine {
     }
 }
 
+/// A signature takes a write, to spend its nonce.
+fn is_quick<O: Operation>(credential: &Credential) -> bool {
+    O::SPEC.quick && !matches!(credential, Credential::Signed(_))
+}
+
+fn admit<O: Operation>(
+    cx: &mut Context,
+    credential: &Credential,
+    signer: Option<UserId>,
+    operation: &O,
+) -> Result<()> {
+    access::authenticate(cx, credential, signer)?;
+    cx.authorize(&O::SPEC, &operation.resource(cx)?)?;
+    if let Some(user) = cx.actor.member()
+        && let Some((power, domain)) = operation.power(cx)?
+    {
+        cx.require_power(user, power, domain)?;
+    }
+    Ok(())
+}
+
 pub(crate) fn limit_rate(cx: &Context) -> Result<()> {
     let limit = cx.policy().limits.commands_per_minute;
     if matches!(cx.actor, Actor::Member(_)) && cx.tx.count_command(&cx.actor.key(), cx.now)? > limit
@@ -114,7 +166,7 @@ fn remembered<O: Operation>(cx: &Context, key: &str, operation: &O) -> Result<O:
         return Err(Refusal::invalid("bad_idempotency_key", message).into());
     }
     let request = serde_json::to_string(&(O::SPEC.action, operation)).map_err(Error::internal)?;
-    let (actor, request_hash) = (cx.actor.key(), hex::encode(Sha256::digest(request)));
+    let (actor, request_hash) = (cx.actor.key(), ludus_ledger::sha256(request));
     match cx.tx.remembered_reply(&actor, key)? {
         Some(earlier) if earlier.request_hash != request_hash => Err(Refusal::invalid(
             "idempotency_key_reused",

@@ -60,6 +60,8 @@ pub struct Spec {
     pub(crate) published: bool,
     /// What it overwrites must leave the database's files at once.
     pub(crate) scrubbed: bool,
+    /// It only looks a few rows up, and consults nobody.
+    pub quick: bool,
 }
 
 impl Spec {
@@ -71,6 +73,7 @@ impl Spec {
             denial: "this needs a signed-in member",
             published: false,
             scrubbed: false,
+            quick: false,
         }
     }
 
@@ -92,6 +95,10 @@ impl Spec {
 
     pub(crate) const fn scrubbed(self) -> Self {
         Self { scrubbed: true, ..self }
+    }
+
+    pub(crate) const fn quick(self) -> Self {
+        Self { quick: true, ..self }
     }
 
     pub(crate) const fn secret(self) -> Self {

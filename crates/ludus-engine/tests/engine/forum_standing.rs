@@ -219,3 +219,30 @@ fn a_contested_label_has_no_effect_and_a_removed_one_does_not_return() {
     world.engine.analyze().unwrap();
     assert!(own().labels.is_empty() && world.inbox("ada").contains("So it was."));
 }
+
+#[test]
+fn workers_share_an_analysis_by_domain_and_find_what_one_pass_finds() {
+    let (world, alone) = (World::new(), World::new());
+    let in_town = poll(0..30, |person| person < 20);
+    let rows =
+        in_town.replace("town", "harbour") + &in_town + &crate::town::comments(0..30, START, 40);
+    alone.forum(&rows);
+    world.import_file("forum.csv", crate::town::HEADER.to_owned() + &rows);
+    world.tamper("INSERT INTO leases (name, holder, until_ts) VALUES ('cluster_domain 1', 'another', 99999999999)");
+    world.engine.analyze_forums_if_asked(false).unwrap();
+    let stored = |world: &World| {
+        ["cluster_memberships", "reputation_signals"].map(|table| world.count(table))
+    };
+    assert_eq!(stored(&world), [30, 0]);
+    world.tamper("DELETE FROM leases");
+    world.rival().analyze_forums_if_asked(false).unwrap();
+    let found = |world: &World| {
+        let domains = world.operator(&ListDomains::default()).unwrap();
+        serde_json::json!((domains, world.operator(&ListReputations::default()).unwrap()))
+    };
+    assert_eq!((stored(&world), found(&world)), ([60, 60], found(&alone)));
+    assert_eq!(
+        world.count("jobs WHERE kind IN ('analyze_forums', 'cluster_domain', 'survey_forums')"),
+        0
+    );
+}

@@ -162,3 +162,28 @@ fn a_link_brings_appointments_along_and_never_multiplies_a_reward() {
     world.operator(&UnlinkAccount { account: address("ada"), reason: "Not his.".into() }).unwrap();
     assert_eq!([world.status("bob").tier, world.status("ada").tier], [Tier::Novice, Tier::Master]);
 }
+
+#[test]
+fn erasure_follows_a_chain_of_links() {
+    let mut world = World::new();
+    for author in ["first", "second", "third"] {
+        world.contribute(author, 20);
+    }
+    let handle = |name: &str| format!("git:{}", crate::world::address(name));
+    for (account, owner) in [("first", "second"), ("second", "third")] {
+        world
+            .operator(&ludus_engine::people::LinkAccount {
+                account: handle(account),
+                handle: handle(owner),
+                reason: "The same person.".into(),
+            })
+            .unwrap();
+    }
+    world
+        .operator(&ludus_engine::people::ErasePerson {
+            handle: handle("third"),
+            confirm: handle("third"),
+        })
+        .unwrap();
+    assert_eq!(world.count("users WHERE handle LIKE 'git:%' OR display_name <> ''"), 0);
+}

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::{Refusal, named_enum};
 
 named_enum! {
@@ -22,7 +24,9 @@ pub struct Handle {
 
 impl Handle {
     pub fn new(provider: Provider, name: &str) -> Self {
-        Self { provider, name: name.trim().to_lowercase() }
+        let name = name.trim().to_lowercase();
+        // Some systems save an accent apart from its letter.
+        Self { provider, name: if name.is_ascii() { name } else { name.nfc().collect() } }
     }
 
     /// None for a bare name, which only a look-up can place.
@@ -65,6 +69,11 @@ pub fn public_name(typed: &str, owner: &str) -> Result<String, Refusal> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_accent_is_the_same_however_it_is_saved() {
+        assert_eq!(Handle::parse("member:Zoe\u{308}"), Handle::parse("member:zo\u{eb}"));
+    }
 
     #[test]
     fn case_is_ignored() {

@@ -93,6 +93,9 @@ impl Forum {
 /// An item with its own key, its thread's and its parent's.
 type Unplaced = (Item, u64, Option<u64>, Option<u64>);
 
+/// When it was cast and stored, its domain and its value.
+type LatestVote = ((i64, ActivityId), DomainId, i8);
+
 /// Takes a forum in a batch at a time, so that its texts are never all in memory.
 #[derive(Default)]
 pub struct Collector {
@@ -100,7 +103,7 @@ pub struct Collector {
     items: Vec<Unplaced>,
     removed: FxHashSet<u64>,
     /// By voter and target.
-    votes: FxHashMap<(UserId, u64), (i64, DomainId, i8)>,
+    votes: FxHashMap<(UserId, u64), LatestVote>,
     targets: FxHashMap<u64, (CommunityId, String)>,
 }
 
@@ -131,7 +134,11 @@ impl Collector {
                     self.targets
                         .entry(key_of(target))
                         .or_insert_with(|| (community, target.clone()));
-                    let vote = (activity.at_ms, domain, activity.value.unwrap_or(0).signum() as i8);
+                    let vote = (
+                        (activity.at_ms, activity.id),
+                        domain,
+                        activity.value.unwrap_or(0).signum() as i8,
+                    );
                     let latest = self.votes.entry((voter, key_of(target))).or_insert(vote);
                     *latest = if vote.0 >= latest.0 { vote } else { *latest };
                 }
@@ -207,7 +214,7 @@ impl Collector {
             });
         }
         let mut tallies = FxHashMap::default();
-        for ((voter, key), (at_ms, domain, value)) in
+        for ((voter, key), ((at_ms, _), domain, value)) in
             distinct(self.votes).into_iter().filter(|((_, key), _)| !self.removed.contains(key))
         {
             let item = places

@@ -30,16 +30,33 @@ pub struct Survey {
     pub labels: Vec<Labelled>,
 }
 
+fn cluster_by(forum: &Forum, phrases: &Phrases, policy: &Policy) -> Vec<Clustering> {
+    forum
+        .domains
+        .par_iter()
+        .zip(phrases.by_domain(forum))
+        .map(|(domain, phrases)| clusters::find(forum, domain, &phrases, &policy.forum))
+        .collect()
+}
+
+/// A domain's clusters depend on no other domain.
+pub fn cluster(forum: &Forum, policy: &Policy) -> Vec<Clustering> {
+    cluster_by(forum, &Phrases::of(forum), policy)
+}
+
 /// The same activity always gives the same survey.
 pub fn survey(forum: &Forum, policy: &Policy) -> Survey {
+    survey_with(forum, policy, None)
+}
+
+/// Takes the clusters as `known`, if they are.
+pub fn survey_with(forum: &Forum, policy: &Policy, known: Option<Vec<Clustering>>) -> Survey {
     let opinions = || {
         let phrases = Phrases::of(forum);
-        let clusterings: Vec<_> = forum
-            .domains
-            .par_iter()
-            .map(|domain| clusters::find(forum, domain, &phrases, &policy.forum))
-            .collect();
-        (clusterings, narratives::find(forum, &phrases))
+        (
+            known.unwrap_or_else(|| cluster_by(forum, &phrases, policy)),
+            narratives::find(forum, &phrases),
+        )
     };
     let ((clusterings, narratives), findings) =
         rayon::join(opinions, || coordination::find(forum, &policy.forum));

@@ -43,6 +43,19 @@ impl Phrases {
         ))
     }
 
+    /// For each of the forum's domains, in their order.
+    pub(super) fn by_domain(&self, forum: &Forum) -> Vec<Self> {
+        let mut places = vec![0; forum.items.len()];
+        for (place, domain) in (0_u32..).zip(&forum.domains) {
+            domain.items.iter().for_each(|at| places[*at as usize] = place);
+        }
+        let mut parts = vec![Vec::new(); forum.domains.len()];
+        for (phrase, uses) in self.each() {
+            uses.for_each(|at| parts[places[at as usize] as usize].push((phrase, at)));
+        }
+        parts.into_iter().map(Self).collect()
+    }
+
     /// Each phrase with the texts that have it, the earliest first.
     pub(super) fn each(
         &self,

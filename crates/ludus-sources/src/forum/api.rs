@@ -4,7 +4,6 @@ use base64::prelude::*;
 use ludus_rules::{Duration, Time};
 use serde_json::Value;
 use ureq::http::{Request, Response};
-use ureq::tls::{RootCerts, TlsConfig};
 
 use super::{Outcome, Row, reddit};
 use crate::github::{Pace, Secret};
@@ -40,16 +39,9 @@ pub struct Listing {
 
 impl Client {
     pub fn new(application: Application) -> Self {
-        let config = ureq::Agent::config_builder()
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .user_agent(format!(
-                "server:ludus:{} (by /u/{})",
-                env!("CARGO_PKG_VERSION"),
-                application.owner
-            ))
-            .timeout_global(Some(std::time::Duration::from_secs(60)))
-            .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
+        let agent =
+            format!("server:ludus:{} (by /u/{})", env!("CARGO_PKG_VERSION"), application.owner);
+        let config = crate::http::client(std::time::Duration::from_secs(60)).user_agent(agent);
         Self { application, agent: config.build().new_agent(), token: None, not_before: Time(0) }
     }
 

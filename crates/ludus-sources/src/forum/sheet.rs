@@ -13,6 +13,8 @@ const SEPARATORS: [u8; 4] = *b",;\t|";
 const TITLE_ROWS: usize = 30;
 /// One stray quote would otherwise draw the rest of the file into memory.
 const LARGEST_ROW: u64 = 25 << 20;
+/// As wide as a spreadsheet gets.
+const MOST_CELLS: usize = 16_384;
 
 pub(super) struct Sheet {
     reader: csv::Reader<Lines>,
@@ -136,6 +138,9 @@ impl Sheet {
             let end = self.reader.position().byte();
             let inner_lines = memchr::memchr_iter(b'\n', record.as_slice()).count() as u64;
             let line = self.reader.get_mut().pass(end).saturating_sub(inner_lines);
+            if record.len() > MOST_CELLS {
+                return Ok(Some((line, Err(format!("it has over {MOST_CELLS} cells")))));
+            }
             let cells: Vec<_> = record.iter().map(|cell| self.decode(cell)).collect();
             let is_blank = |cell: &String| {
                 cell.trim_matches(|c: char| c.is_whitespace() || c == '\x1a').is_empty()

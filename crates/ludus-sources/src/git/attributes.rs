@@ -14,7 +14,7 @@ impl Attributes {
     pub(super) fn at(repository: &gix::Repository, commit: Option<ObjectId>) -> Self {
         let read = || {
             let tree = repository.find_commit(commit?).ok()?.tree().ok()?;
-            Some(tree.find_entry(".gitattributes")?.object().ok()?.detach().data)
+            super::small_blob(repository, tree.find_entry(".gitattributes")?.object_id())
         };
         read().map_or_else(Self::default, |text| Self::parse(&text))
     }

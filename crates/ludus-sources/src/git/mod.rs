@@ -173,3 +173,14 @@ fn discover(folder: &Path) -> Result<gix::Repository> {
     };
     if inside.is_none_or(|path| is_tracked(&path)) { Ok(repository) } else { Err(none()) }
 }
+
+/// For a file of settings. None if it is over 64 MiB.
+fn small_blob(repository: &gix::Repository, id: gix::ObjectId) -> Option<Vec<u8>> {
+    repository.find_header(id).ok().filter(|header| header.size() <= 64 << 20)?;
+    Some(repository.find_blob(id).ok()?.take_data())
+}
+
+/// With a work tree, or bare.
+pub fn is_repository_root(folder: &std::path::Path) -> bool {
+    folder.join(".git").exists() || folder.join("objects").is_dir() && folder.join("HEAD").is_file()
+}

@@ -90,7 +90,7 @@ impl<'a> Range<'a> {
             .ok()?
             .lookup_entry_by_path(path)
             .ok()??;
-        Some(crate::text::decode(&local.find_blob(entry.object_id()).ok()?.data).into_owned())
+        Some(crate::text::decode(&super::small_blob(&local, entry.object_id())?).into_owned())
     }
 
     /// An even sample of at most `most` of the base's files for which `wanted` holds, as if just created.

@@ -6,7 +6,6 @@ use std::collections::HashMap;
 use ludus_rules::{Duration, Time};
 use serde_json::Value;
 use ureq::http::{HeaderMap, Request};
-use ureq::tls::{RootCerts, TlsConfig};
 
 use super::{App, Credentials, Secret};
 use crate::SourceError;
@@ -139,12 +138,7 @@ impl<'a> Call<'a> {
 impl<'a> Api<'a> {
     /// `url` has been through [`api_url`].
     pub fn new(url: &str, credentials: Credentials, pace: &'a dyn Pace) -> Self {
-        let config = ureq::Agent::config_builder()
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .user_agent(concat!("ludus/", env!("CARGO_PKG_VERSION")))
-            .timeout_global(Some(std::time::Duration::from_secs(60)))
-            .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
+        let config = crate::http::client(std::time::Duration::from_secs(60));
         Self {
             url: url.into(),
             credentials,

@@ -102,7 +102,7 @@ impl Serializer for Encoder {
         serialize_f64(value: f64) => Value::Real(value);
         serialize_char(value: char) => Value::Text(value.into());
         // PostgreSQL cannot hold a NUL in text, and both databases must agree.
-        serialize_str(value: &str) => Value::Text(value.replace('\0', "\u{fffd}"));
+        serialize_str(value: &str) => Value::Text(if value.contains('\0') { value.replace('\0', "\u{fffd}") } else { value.into() });
         serialize_bytes(value: &[u8]) => Value::Bytes(value.into());
         serialize_none() => Value::Null;
         serialize_unit() => Value::Null;

@@ -70,9 +70,12 @@ impl std::str::FromStr for Location {
 /// What the two databases have in common.
 pub(crate) trait Connection: Send {
     fn begin(&mut self, write: bool) -> Result<()>;
+    fn commit(&mut self) -> Result<()>;
     /// Statements without arguments or results.
     fn batch(&mut self, sql: &str) -> Result<()>;
     fn query(&mut self, sql: &str, arguments: &[Value]) -> Result<Vec<Vec<Value>>>;
+    /// Returns how many rows it changed.
+    fn change(&mut self, sql: &str, arguments: &[Value]) -> Result<u64>;
     /// Replaces the type names that a migration leaves open.
     fn dialect(&self, sql: &str) -> String;
     /// Keeps other processes from migrating until this transaction ends.
@@ -103,20 +106,26 @@ impl Location {
 
 struct Connector(Location);
 
+struct Pooled {
+    connection: Box<dyn Connection>,
+    is_broken: bool,
+}
+
 impl r2d2::ManageConnection for Connector {
-    type Connection = Box<dyn Connection>;
+    type Connection = Pooled;
     type Error = StoreError;
 
-    fn connect(&self) -> Result<Self::Connection> {
-        self.0.connect()
+    fn connect(&self) -> Result<Pooled> {
+        Ok(Pooled { connection: self.0.connect()?, is_broken: false })
     }
 
-    fn is_valid(&self, connection: &mut Self::Connection) -> Result<()> {
-        connection.query("SELECT 1", &[]).map(drop)
+    /// Beginning a transaction is the test.
+    fn is_valid(&self, _: &mut Pooled) -> Result<()> {
+        Ok(())
     }
 
-    fn has_broken(&self, _: &mut Self::Connection) -> bool {
-        false
+    fn has_broken(&self, pooled: &mut Pooled) -> bool {
+        pooled.is_broken
     }
 }
 
@@ -138,6 +147,7 @@ impl Database {
         let pool = r2d2::Pool::builder()
             .max_size(CONNECTIONS)
             .min_idle(Some(0))
+            .test_on_check_out(false)
             .connection_timeout(CONNECTION_WAIT)
             .error_handler(Box::new(r2d2::NopErrorHandler));
         let turn = matches!(location, Location::Sqlite(_)).then(Mutex::default);
@@ -150,6 +160,17 @@ impl Database {
         work: impl FnOnce(&Tx) -> std::result::Result<T, E>,
     ) -> std::result::Result<T, E> {
         self.transact(false, work).0
+    }
+
+    /// Like [`Self::read`], or None if that would mean waiting for a connection or for the network.
+    pub fn read_at_once<T, E: From<StoreError>>(
+        &self,
+        work: impl FnOnce(&Tx) -> std::result::Result<T, E>,
+    ) -> Option<std::result::Result<T, E>> {
+        self.turn.as_ref()?;
+        let tx = Tx::new(self.pool.try_get()?);
+        tx.begin(false).ok()?;
+        Some(conclude(&tx, work))
     }
 
     /// Runs `work` as if no other transaction ran, and commits it unless it fails. `work` is run
@@ -171,9 +192,28 @@ impl Database {
     pub fn scrub(&self) -> Result<()> {
         let Some(turn) = &self.turn else { return Ok(()) };
         let _turn = turn.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut connection =
-            self.pool.get().map_err(|error| StoreError::Open(error.to_string()))?;
-        connection.query("PRAGMA wal_checkpoint(TRUNCATE)", &[]).map(drop)
+        let mut pooled = self.pool.get().map_err(|error| StoreError::Open(error.to_string()))?;
+        match pooled.connection.query("PRAGMA wal_checkpoint(TRUNCATE)", &[])?.concat()[..] {
+            [Value::Integer(1), ..] => Err(StoreError::Contended(
+                "this is done, but a long reader has kept older pages in the write-ahead log"
+                    .into(),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// Passes over connections that the server has closed while they were idle.
+    fn begin(&self, write: bool) -> Result<Tx> {
+        let mut attempts = 0;
+        loop {
+            let tx = Tx::new(
+                self.pool.get().map_err(|error| StoreError::Unreachable(error.to_string()))?,
+            );
+            match tx.begin(write) {
+                Err(StoreError::Unreachable(_)) if attempts < CONNECTIONS => attempts += 1,
+                begun => return begun.map(|()| tx),
+            }
+        }
     }
 
     /// The result, and whether it failed for contention.
@@ -182,17 +222,21 @@ impl Database {
         write: bool,
         work: impl FnOnce(&Tx) -> std::result::Result<T, E>,
     ) -> (std::result::Result<T, E>, bool) {
-        let connection = match self.pool.get() {
-            Ok(connection) => connection,
-            Err(error) => return (Err(StoreError::Unreachable(error.to_string()).into()), false),
-        };
-        let tx = Tx::new(connection);
-        let result = tx.begin(write).map_err(E::from).and_then(|()| work(&tx)).and_then(|output| {
-            tx.commit()?;
-            Ok(output)
-        });
-        (result, tx.was_contended())
+        match self.begin(write) {
+            Ok(tx) => (conclude(&tx, work), tx.was_contended()),
+            Err(error @ StoreError::Contended(_)) => (Err(error.into()), true),
+            Err(error) => (Err(error.into()), false),
+        }
     }
+}
+
+fn conclude<T, E: From<StoreError>>(
+    tx: &Tx,
+    work: impl FnOnce(&Tx) -> std::result::Result<T, E>,
+) -> std::result::Result<T, E> {
+    let output = work(tx)?;
+    tx.commit()?;
+    Ok(output)
 }
 
 fn retry<T, E>(

@@ -105,6 +105,22 @@ fn cell(row: &Row, column: usize) -> Result<Value> {
     Ok(value.unwrap_or(Value::Null))
 }
 
+fn parameters(arguments: &[Value]) -> Vec<&(dyn ToSql + Sync)> {
+    arguments.iter().map(|value| value as _).collect()
+}
+
+impl Postgres {
+    fn prepared(&mut self, sql: &str) -> Result<Statement> {
+        if !self.statements.contains_key(sql) {
+            if self.statements.len() >= CACHED_STATEMENTS {
+                self.statements.clear();
+            }
+            self.statements.insert(sql.to_owned(), self.client.prepare(sql)?);
+        }
+        Ok(self.statements[sql].clone())
+    }
+}
+
 impl Connection for Postgres {
     fn begin(&mut self, write: bool) -> Result<()> {
         self.batch(if write {
@@ -114,21 +130,23 @@ impl Connection for Postgres {
         })
     }
 
+    fn commit(&mut self) -> Result<()> {
+        self.batch("COMMIT")
+    }
+
     fn batch(&mut self, sql: &str) -> Result<()> {
         Ok(self.client.batch_execute(sql)?)
     }
 
     fn query(&mut self, sql: &str, arguments: &[Value]) -> Result<Vec<Vec<Value>>> {
-        if !self.statements.contains_key(sql) {
-            if self.statements.len() >= CACHED_STATEMENTS {
-                self.statements.clear();
-            }
-            self.statements.insert(sql.to_owned(), self.client.prepare(sql)?);
-        }
-        let arguments: Vec<_> =
-            arguments.iter().map(|value| value as &(dyn ToSql + Sync)).collect();
-        let rows = self.client.query(&self.statements[sql], &arguments)?;
+        let statement = self.prepared(sql)?;
+        let rows = self.client.query(&statement, &parameters(arguments))?;
         rows.iter().map(|row| (0..row.len()).map(|column| cell(row, column)).collect()).collect()
+    }
+
+    fn change(&mut self, sql: &str, arguments: &[Value]) -> Result<u64> {
+        let statement = self.prepared(sql)?;
+        Ok(self.client.execute(&statement, &parameters(arguments))?)
     }
 
     fn dialect(&self, sql: &str) -> String {

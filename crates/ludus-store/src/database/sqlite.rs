@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{ErrorCode, TransactionState};
 
@@ -13,6 +14,10 @@ pub(super) fn connect(path: &Path) -> Result<rusqlite::Connection> {
         let connection = rusqlite::Connection::open(path)?;
         connection.busy_timeout(PATIENCE)?;
         connection.set_prepared_statement_cache_capacity(256);
+        // Otherwise a statement is prepared again whenever its arguments change.
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
+        // An import touches the same pages again and again, so up to 64 MB of them are held back, and then gathered in the log.
+        connection.execute_batch("PRAGMA temp_store = MEMORY; PRAGMA cache_spill = 16384; PRAGMA wal_autocheckpoint = 16384; PRAGMA journal_size_limit = 134217728;")?;
         connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA cache_size = -16000;")?;
         Ok(connection)
     };
@@ -48,7 +53,14 @@ impl rusqlite::ToSql for Value {
 
 impl Connection for rusqlite::Connection {
     fn begin(&mut self, write: bool) -> Result<()> {
-        self.batch(if write { "BEGIN IMMEDIATE" } else { "BEGIN" })
+        Ok(self
+            .prepare_cached(if write { "BEGIN IMMEDIATE" } else { "BEGIN" })?
+            .execute([])
+            .map(drop)?)
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        Ok(self.prepare_cached("COMMIT")?.execute([]).map(drop)?)
     }
 
     fn batch(&mut self, sql: &str) -> Result<()> {
@@ -56,15 +68,7 @@ impl Connection for rusqlite::Connection {
     }
 
     fn query(&mut self, sql: &str, arguments: &[Value]) -> Result<Vec<Vec<Value>>> {
-        // SQLite numbers `$2` by where it first appears, and `?2` by its digits.
-        let mut statement = self.prepare_cached(&sql.replace('$', "?"))?;
-        // `PRAGMA query_only` would do this too, but has every statement prepared again.
-        if !statement.readonly()
-            && !self.is_autocommit()
-            && self.transaction_state(None::<&str>)? != TransactionState::Write
-        {
-            return Err(StoreError::Failed("a query tried to write".into()));
-        }
+        let mut statement = prepared(self, sql)?;
         let width = statement.column_count();
         let mut found = statement.query(rusqlite::params_from_iter(arguments))?;
         let mut rows = Vec::new();
@@ -76,6 +80,10 @@ impl Connection for rusqlite::Connection {
             );
         }
         Ok(rows)
+    }
+
+    fn change(&mut self, sql: &str, arguments: &[Value]) -> Result<u64> {
+        Ok(prepared(self, sql)?.execute(rusqlite::params_from_iter(arguments))? as u64)
     }
 
     fn dialect(&self, sql: &str) -> String {
@@ -139,4 +147,20 @@ fn owned(value: ValueRef) -> Value {
         }
         ValueRef::Blob(value) => Value::Bytes(value.to_vec()),
     }
+}
+
+fn prepared<'a>(
+    connection: &'a rusqlite::Connection,
+    sql: &str,
+) -> Result<rusqlite::CachedStatement<'a>> {
+    // SQLite numbers `$2` by where it first appears, and `?2` by its digits.
+    let statement = connection.prepare_cached(&sql.replace('$', "?"))?;
+    // `PRAGMA query_only` would do this too, but has every statement prepared again.
+    if !statement.readonly()
+        && !connection.is_autocommit()
+        && connection.transaction_state(None::<&str>)? != TransactionState::Write
+    {
+        return Err(StoreError::Failed("a query tried to write".into()));
+    }
+    Ok(statement)
 }

@@ -35,7 +35,7 @@ impl Tx {
     }
 
     pub(super) fn commit(&self) -> Result<()> {
-        self.with(|connection| connection.batch("COMMIT")).inspect(|()| self.open.set(false))
+        self.with(|connection| connection.commit()).inspect(|()| self.open.set(false))
     }
 
     pub(super) fn was_contended(&self) -> bool {
@@ -43,9 +43,12 @@ impl Tx {
     }
 
     pub(super) fn with<T>(&self, call: impl FnOnce(&mut dyn Connection) -> Result<T>) -> Result<T> {
-        let result = call(self.connection.borrow_mut().as_mut());
-        if let Err(StoreError::Contended(_)) = result {
-            self.contended.set(true);
+        let mut pooled = self.connection.borrow_mut();
+        let result = call(pooled.connection.as_mut());
+        match result {
+            Err(StoreError::Contended(_)) => self.contended.set(true),
+            Err(StoreError::Unreachable(_)) => pooled.is_broken = true,
+            _ => {}
         }
         result
     }
@@ -134,37 +137,24 @@ impl Tx {
         records: &[impl Serialize],
         tail: &str,
     ) -> Result<Vec<T>> {
-        let (mut returned, mut sql) = (Vec::new(), (0, String::new()));
-        for chunk in chunks(records) {
-            let rows = chunk.iter().map(encode::record).collect::<Result<Vec<_>>>()?;
-            if sql.0 != chunk.len() {
-                let names: Vec<_> =
-                    rows[0].iter().map(|(name, _)| *name).filter(|name| *name != "id").collect();
-                let tuples: Vec<_> = (0..chunk.len())
-                    .map(|row| format!("({})", placeholders(1 + row * names.len(), names.len())))
-                    .collect();
-                sql = (
-                    chunk.len(),
-                    format!(
-                        "INSERT INTO {table} ({}) VALUES {} {tail}",
-                        names.join(", "),
-                        tuples.join(", ")
-                    ),
-                );
-            }
-            let values: Vec<_> = rows
-                .into_iter()
-                .flatten()
-                .filter(|(name, _)| *name != "id")
-                .map(|(_, value)| value)
-                .collect();
-            returned.extend(self.rows(&sql.1, &values)?);
-        }
+        let mut returned = Vec::new();
+        each_insertion(table, records, tail, |sql, values| {
+            self.rows(sql, values).map(|rows| returned.extend(rows))
+        })?;
         Ok(returned)
     }
 
     pub(crate) fn add_all(&self, table: &str, records: &[impl Serialize]) -> Result<()> {
-        self.insert_all::<(i64,)>(table, records, "").map(drop)
+        each_insertion(table, records, "", |sql, values| self.execute(sql, values))
+    }
+
+    /// Passes over those that are there already, and returns how many were not.
+    pub(crate) fn add_new(&self, table: &str, records: &[impl Serialize]) -> Result<u64> {
+        let mut added = 0;
+        each_insertion(table, records, "ON CONFLICT DO NOTHING", |sql, values| {
+            self.with(|connection| connection.change(sql, values)).map(|rows| added += rows)
+        })?;
+        Ok(added)
     }
 
     /// Runs `sql`, which ends in `IN`, for all of `keys`. They follow the `first` arguments.
@@ -220,10 +210,43 @@ impl Tx {
 impl Drop for Tx {
     fn drop(&mut self) {
         if self.open.get() {
-            // If this fails the connection is broken, and the pool replaces it.
-            let _ = self.connection.get_mut().batch("ROLLBACK");
+            let pooled = self.connection.get_mut();
+            pooled.is_broken |= pooled.connection.batch("ROLLBACK").is_err();
         }
     }
+}
+
+/// Gives `run` the statements that insert `records` under new ids, many to a statement. `tail` follows the values.
+fn each_insertion(
+    table: &str,
+    records: &[impl Serialize],
+    tail: &str,
+    mut run: impl FnMut(&str, &[Value]) -> Result<()>,
+) -> Result<()> {
+    let without_id = |record| {
+        Ok::<_, StoreError>(encode::record(record)?.into_iter().filter(|(name, _)| *name != "id"))
+    };
+    let (mut sql, mut rows_in_sql, mut values) = (String::new(), 0, Vec::new());
+    for chunk in chunks(records) {
+        if rows_in_sql != chunk.len() {
+            let names: Vec<_> = without_id(&chunk[0])?.map(|(name, _)| name).collect();
+            let tuples: Vec<_> = (0..chunk.len())
+                .map(|row| format!("({})", placeholders(1 + row * names.len(), names.len())))
+                .collect();
+            sql = format!(
+                "INSERT INTO {table} ({}) VALUES {} {tail}",
+                names.join(", "),
+                tuples.join(", ")
+            );
+            rows_in_sql = chunk.len();
+        }
+        values.clear();
+        for record in chunk {
+            values.extend(without_id(record)?.map(|(_, value)| value));
+        }
+        run(&sql, &values)?;
+    }
+    Ok(())
 }
 
 fn insertion(table: &str, fields: Vec<(&'static str, Value)>) -> (String, Vec<Value>) {

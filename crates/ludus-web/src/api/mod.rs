@@ -17,7 +17,7 @@ use ludus_rules::Refusal;
 use serde_json::Map;
 
 use crate::fields;
-use crate::request::{Request, Routes, blocking};
+use crate::request::{Request, Routes, USUAL_MEBIBYTES, handle};
 
 pub const API_PREFIX: &str = "/api/v1";
 
@@ -25,7 +25,7 @@ struct Builder(Routes);
 
 impl OperationVisitor for Builder {
     fn visit<O: Operation>(&mut self) {
-        let handler = blocking(|engine, request| {
+        let handler = handle(USUAL_MEBIBYTES, answer_at_once::<O>, |engine, request| {
             answer::<O>(engine, request)
                 .unwrap_or_else(|error| Problem::from(error).into_response())
         });
@@ -53,18 +53,33 @@ fn json(body: String) -> Response {
     ([(header::CONTENT_TYPE, "application/json")], body).into_response()
 }
 
-fn answer<O: Operation>(engine: &Engine, request: &Request) -> Result<Response, Error> {
+fn operation<O: Operation>(request: &Request) -> Result<O, Refusal> {
     let body = match request.body.trim_ascii() {
         [] => Map::new(),
         body => serde_json::from_slice(body).map_err(|error| {
             Refusal::invalid("bad_json", format!("the body is not a JSON object: {error}"))
         })?,
     };
-    let operation: O = fields::operation(body, [request.query(), request.path.clone()].concat())?;
+    fields::operation(body, [request.query(), request.path.clone()].concat())
+}
+
+fn answer<O: Operation>(engine: &Engine, request: &Request) -> Result<Response, Error> {
+    let operation = operation::<O>(request)?;
     let output = engine.run_once(
         &credentials::of(request)?,
         &operation,
         request.header("idempotency-key"),
     )?;
     serde_json::to_string(&output).map(json).map_err(|error| Error::Internal(error.to_string()))
+}
+
+/// A refusal is left to [`answer`].
+fn answer_at_once<O: Operation>(engine: &Engine, request: &Request) -> Option<Response> {
+    if !O::SPEC.quick {
+        return None;
+    }
+    let output = engine
+        .run_at_once(&credentials::of(request).ok()?, &operation::<O>(request).ok()?)
+        .ok()??;
+    serde_json::to_string(&output).ok().map(json)
 }

@@ -17,9 +17,7 @@ impl OperationVisitor for Document {
     fn visit<O: Operation>(&mut self) {
         let reads = O::SPEC.effect == Effect::Reads;
         let input = fields::schema::<O>();
-        let is_required = |name: &str| {
-            input["required"].as_array().is_some_and(|names| names.contains(&json!(name)))
-        };
+        let is_required = |name: &str| fields::is_required(&input, name);
         let (mut parameters, mut body, mut required) = (Vec::new(), json!({}), Vec::new());
         for (name, schema) in input["properties"].as_object().into_iter().flatten() {
             let in_path = O::SPEC.path.contains(&format!("{{{name}}}"));

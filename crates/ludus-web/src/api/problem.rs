@@ -7,7 +7,7 @@ use ludus_rules::{Refusal, RefusalKind};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Problem {
     pub title: String,
     pub status: u16,
@@ -80,6 +80,7 @@ impl IntoResponse for Problem {
             }
             _ => None,
         };
+        response.extensions_mut().insert(self);
         response
     }
 }

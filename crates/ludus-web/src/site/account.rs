@@ -45,7 +45,10 @@ pub(super) fn show(visit: &Visit) -> Reply {
                 }
                 (keys(visit)?)
             section.card.toolbar { p { "You can take a copy of everything that is stored about you." } a.button href="/people/me/data" download="ludus.json" { "Export your data" } }
-            (super::forms::folded::<ludus_engine::people::ErasePerson>("Erase yourself", &[("handle", "me")]))
+            (super::components::tool("Erase yourself", "/people/me/erasure", "Erase me for good", &html! {
+                p { "Your names and what you wrote are erased, and your accounts cannot join again. A penalty stays on them." }
+                (super::components::field("confirm", &format!("Type member:{name} to show that you mean it")))
+            }))
             }
         section {
             h2 { "Tokens and sessions" }

@@ -1,7 +1,5 @@
 //! Arenas, and one arena's standings.
 
-use axum::http::header;
-use axum::response::IntoResponse;
 use ludus_engine::community::Role;
 use ludus_engine::contests::{ArenaSummary, ArenaView, ExportArena, ListArenas, ShowArena};
 use ludus_rules::contests::ArenaStatus;
@@ -118,9 +116,5 @@ fn standings(visit: &Visit, arena: &ArenaView) -> Markup {
 
 pub(super) fn export(visit: &Visit) -> Reply {
     let export = visit.ask::<ExportArena>()?;
-    let headers = [
-        (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
-        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{}\"", export.file_name)),
-    ];
-    Ok((headers, export.csv).into_response())
+    super::visit::download("text/csv", Some(&export.file_name), export.csv)
 }

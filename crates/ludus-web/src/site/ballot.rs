@@ -23,6 +23,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
     };
     visit.page("Your ballot", &html! {
         (dispute::title(&dispute))
+        p.card.standing { span { "Read the statements and the evidence, and " a href="#vote" { "vote below" } " by " (moment(deadline)) "." } }
         (dispute::statements(&dispute))
         (dispute::evidence(&dispute)?)
         form.card.call.stack #vote method="post" action={ (here) "/ballot" } {

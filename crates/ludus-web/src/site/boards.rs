@@ -44,6 +44,16 @@ pub(super) fn standings(visit: &Visit) -> Reply {
     });
     visit.page("Standings", &html! {
         (heading("Standings", "Everyone in the imported history. Only you see this: people who have not joined are on no public page."))
+        @if visit.run(&ludus_engine::people::ListAppointments {})?.is_empty() {
+            section.card #first-steps {
+                h2 { "First steps" }
+                ol.steps {
+                    li { "Open a name below, and send that person an invitation." }
+                    li { "Verify them once they have joined, which puts them on the leaderboard." }
+                    li { "Appoint three reviewers on their pages, so that disputes can be heard." }
+                }
+            }
+        }
         details.card.tool {
             summary { "Invite someone new" }
             form.inline method="post" action="/invitations" {
@@ -52,7 +62,7 @@ pub(super) fn standings(visit: &Visit) -> Reply {
             }
             p.muted { "To invite someone who is listed below, open their name, so that their history comes with them." }
         }
-        @if page.items.is_empty() { (empty("Nothing is imported yet", "Run ludus import with the path or URL of a repository.")) } @else { (table(visit, rows)) }
+        @if page.items.is_empty() { (empty("Nothing is imported yet", "Run `ludus import` with the path or URL of a repository.")) } @else { (table(visit, rows)) }
         (next_page(visit, page.next_cursor.as_ref()))
     })
 }

@@ -27,7 +27,9 @@ pub(super) fn show(visit: &Visit) -> Reply {
     visit.page(&title, &html! {
         div.narrow {
             (heading(&title, &terms))
-            @if page.items.is_empty() {
+            @if visit.is_own(Some(&status.handle)) {
+                (empty("This is your own entry", "If a commit in your name is not yours, disown it on its reward's page."))
+            } @else if page.items.is_empty() {
                 (empty("Nothing to challenge here", "These contributions pay nothing, or have been before the court."))
             } @else {
                 form.card.stack #challenge method="post" action="/disputes" {

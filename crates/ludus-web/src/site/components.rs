@@ -97,8 +97,13 @@ pub(super) fn moment(time: Time) -> Markup {
     html! { time datetime=(time) { (time.format("%Y-%m-%d %H:%M")) } }
 }
 
+/// What stands between backticks is set as code.
+pub(super) fn with_code(text: &str) -> Markup {
+    html! { @for (place, part) in text.split('`').enumerate() { @if place % 2 == 1 { code { (part) } } @else { (part) } } }
+}
+
 pub(super) fn empty(title: &str, advice: &str) -> Markup {
-    html! { div.empty { h2 { (title) } p { (advice) } } }
+    html! { div.empty { h2 { (title) } p { (with_code(advice)) } } }
 }
 
 pub(super) fn text_area(name: &str, label: &str, help: &str) -> Markup {

@@ -69,7 +69,7 @@ fn file(file: &DiffFile, open: bool) -> Markup {
                 }
             }
             @if file.binary { p.muted { "Binary, or too large to read." } }
-            div.scroll tabindex="0" { table.diff { @for hunk in &file.hunks { tbody { @for shown in hunk { (line(shown)) } } } } }
+            div.scroll tabindex="0" role="group" aria-label="The diff" { table.diff { @for hunk in &file.hunks { tbody { @for shown in hunk { (line(shown)) } } } } }
         }
     }
 }

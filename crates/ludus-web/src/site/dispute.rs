@@ -19,12 +19,12 @@ pub(super) fn show(visit: &Visit) -> Reply {
                     @if let Some(penalty) = dispute.penalty.filter(|_| dispute.penalty_applied) {
                         p { strong { "Penalty. " } (penalty.in_words()) }
                     }
-                    @if dispute.you.has_voted { p #voted { "You have cast your ballot. " a href={ "/disputes/" (dispute.summary.id) "/my-ballot" } { "Confirm it" } } }
+                    @if dispute.you.has_voted { p #voted { "You have cast your ballot. " a href={ "/disputes/" (dispute.summary.id) "/my-ballot" } { "Check how it was recorded" } } }
                 }
                 (your_part(&dispute))
                 (statements(&dispute))
                 @for sitting in &dispute.panels { (panel(sitting)) }
-                (super::draw::card(visit, &dispute))
+                @if dispute.you.can_add_nonce { (super::draw::card(visit, &dispute)) }
             }
             aside.card {
                 h2 { "Timeline" }
@@ -33,6 +33,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
             }
         }
         (evidence(&dispute)?)
+        @if !dispute.you.can_add_nonce { (super::draw::card(visit, &dispute)) }
     })
 }
 

@@ -64,7 +64,7 @@ pub(super) fn file(visit: &Visit) -> Reply {
         return Err(Refusal::forbidden(
             "forbidden",
             "only members who are Linked or above can file a dispute",
-        )
+        ).hint("The operator links a member by verifying who they are. Your profile shows what you still need.")
         .into());
     }
     let given = visit

@@ -45,6 +45,9 @@ pub(super) fn show(visit: &Visit) -> Reply {
         }
         div.inline { a.button href={ (domain_link(&domain.summary.name)) "/feed" } { "Claims" } a.button href={ (domain_link(&domain.summary.name)) "/governance" } { "Governance" } }
         @if !notices.is_empty() { (super::acts::rows(&notices, true)) }
+        @if domain.summary.structure.is_none() {
+            (empty("No camps to show", "They appear once members vote on claims here, or the operator imports a forum and maps it to this domain."))
+        }
         @if !domain.clusters.is_empty() { (camps(&domain)) }
         div.sides {
             @if !domain.most_reliable.is_empty() { (reliable(&domain)) }

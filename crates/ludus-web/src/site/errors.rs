@@ -2,15 +2,14 @@
 
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use maud::html;
+use maud::{Markup, html};
 
-use super::components::capitalized;
+use super::components::{capitalized, with_code};
 use super::visit::Visit;
 use crate::Problem;
 
-pub(super) const CROSS_SITE: &str = "cross_site";
-
-pub(super) fn page(visit: &Visit, problem: &Problem) -> Response {
+/// `form` gives back what was typed.
+pub(super) fn page(visit: &Visit, problem: &Problem, form: Option<Markup>) -> Response {
     let title = match problem.status() {
         StatusCode::NOT_FOUND => "Not found",
         StatusCode::UNAUTHORIZED => "Please sign in",
@@ -18,28 +17,18 @@ pub(super) fn page(visit: &Visit, problem: &Problem) -> Response {
         StatusCode::INTERNAL_SERVER_ERROR => "Something went wrong",
         _ => "That did not go through",
     };
-    // What was typed comes back, but another site's form must not be offered for sending again.
-    let typed = if problem.code == CROSS_SITE { Vec::new() } else { visit.request.form() };
     let content = html! {
         section.narrow.card.stack {
             h1 { (title) }
-            p #problem { (capitalized(&problem.detail)) "." }
+            p #problem role="alert" { (with_code(&capitalized(&problem.detail))) "." }
             @if problem.status() == StatusCode::UNAUTHORIZED {
                 p { a href="/account" { "How to sign in" } }
+            } @else if problem.status() == StatusCode::SERVICE_UNAVAILABLE {
+                p.muted { "It may have taken effect. Check before you send it again." }
             } @else if let Some(hint) = problem.hint.as_ref().filter(|hint| !hint.contains("--")) {
-                p.muted { (hint) }
+                p.muted { (with_code(hint)) }
             }
-            @if !typed.is_empty() {
-                form.stack method="post" action=(visit.request.uri.path()) {
-                    @for (name, value) in &typed {
-                        label.field {
-                            span { (capitalized(name)) }
-                            textarea name=(name) rows=(1 + (value.len() / 60).min(11)) { (value) }
-                        }
-                    }
-                    div { button.primary { "Send again" } }
-                }
-            }
+            @if let Some(form) = form { (form) }
             p { a href=(visit.previous_page()) { "Go back" } }
         }
     };

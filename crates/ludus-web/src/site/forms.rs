@@ -45,19 +45,33 @@ pub(super) fn form<O: Operation>(
         .into_iter()
         .flatten()
         .filter(|(name, _)| given.iter().all(|(other, _)| other != name));
-    let is_required = |name: &str| {
-        schema["required"]
-            .as_array()
-            .is_some_and(|required| required.iter().any(|other| other == name))
-    };
     html! {
         form.stack id=(O::SPEC.action) method="post" action=(path::<O>(given)) {
             p.muted { (plain(&schema["description"])) "." }
             (hidden::<O>(given))
-            @for (name, field) in asked { (input(name, field, is_required(name), filled.iter().find(|(other, _)| other == name).map_or("", |(_, value)| value))) }
+            @for (name, field) in asked { (input(name, field, fields::is_required(&schema, name), filled.iter().find(|(other, _)| other == name).map_or("", |(_, value)| value))) }
             div { button.primary { (button) } }
         }
     }
+}
+
+/// The form that was just refused, as it was filled in. None if it was only a button.
+pub(super) fn again<O: Operation>(visit: &Visit) -> Option<Markup> {
+    let (schema, typed) = (fields::schema::<O>(), visit.request.form());
+    let filled = |(name, field): (&String, &Value)| {
+        let (_, value) = typed.iter().find(|(other, _)| other == name)?;
+        Some(input(name, field, fields::is_required(&schema, name), value))
+    };
+    let inputs: Vec<_> = schema["properties"].as_object()?.iter().filter_map(filled).collect();
+    let query = form_urlencoded::Serializer::new(String::new())
+        .append_pair(super::visit::RETURN_TO, &visit.previous_page())
+        .finish();
+    (!inputs.is_empty()).then(|| html! {
+        form.stack method="post" action={ (visit.request.uri.path()) "?" (query) } aria-describedby="problem" {
+            @for input in &inputs { (input) }
+            div { button.primary { "Send again" } }
+        }
+    })
 }
 
 /// For an operation whose every field is `given`.
@@ -80,7 +94,8 @@ fn hidden<O: Operation>(given: &[(&str, &str)]) -> Markup {
 
 /// A description is written for the command line.
 fn plain(description: &Value) -> String {
-    description.as_str().unwrap_or_default().replace(['`', '[', ']'], "")
+    let text = description.as_str().unwrap_or_default();
+    text.replace(" [default: ", ". If you leave it empty: ").replace(['`', '[', ']'], "")
 }
 
 fn choices(field: &Value) -> Vec<&str> {
@@ -101,15 +116,24 @@ fn choices(field: &Value) -> Vec<&str> {
 }
 
 fn input(name: &str, field: &Value, required: bool, value: &str) -> Markup {
-    let (choices, label) =
-        (choices(field), if name == "handle" { "Who".into() } else { words(name) });
+    let label = match name {
+        "handle" => "Who".into(),
+        "yaml" => "The rule, in YAML".into(),
+        _ => words(name),
+    };
+    let (choices, help) = (choices(field), plain(&field["description"]));
+    let help = if ["Who", "Whom"].contains(&&*help) {
+        "A member's name, or a handle such as reddit:ada".into()
+    } else {
+        help
+    };
     html! {
         label.field {
             span { (label) @if !required { " (optional)" } }
-            @if choices.is_empty() { small { (plain(&field["description"])) } }
+            @if choices.is_empty() { small { (help) } }
             @if !choices.is_empty() { select name=(name) required[required] { option value="" {} @for choice in choices { option value=(choice) selected[choice == value] { (words(choice)) } } } }
-            @else if field["type"] == "boolean" { input type="checkbox" name=(name); }
-            @else if LONG.contains(&name) { textarea name=(name) rows=((value.lines().count() + 1).clamp(3, 20)) required[required] { (value) } }
+            @else if field["type"] == "boolean" { input type="checkbox" name=(name) checked[!value.is_empty()]; }
+            @else if LONG.contains(&name) || value.contains('\n') { textarea name=(name) rows=((value.lines().count() + 1).clamp(3, 20)) required[required] { (value) } }
             @else { input name=(name) required[required] value=(value); }
         }
     }

@@ -21,17 +21,15 @@ pub(super) fn routes() -> Routes {
         .route(
             "/domains/{domain}/automoderator",
             page(|visit| {
-                super::transparency::download(
-                    "text/plain",
-                    visit.ask::<ExportAutomoderator>()?.text,
-                )
+                super::visit::download("text/plain", None, visit.ask::<ExportAutomoderator>()?.text)
             }),
         )
         .route(
             "/domains/{domain}/statements",
             page(|visit| {
-                super::transparency::download(
+                super::visit::download(
                     "application/json",
+                    None,
                     serde_json::Value::from(visit.ask::<ExportStatements>()?).to_string(),
                 )
             }),
@@ -43,7 +41,7 @@ pub(super) fn routes() -> Routes {
         .route(
             "/transparency/csv",
             page(|visit| {
-                super::transparency::download("text/csv", visit.ask::<ExportTransparency>()?.text)
+                super::visit::download("text/csv", None, visit.ask::<ExportTransparency>()?.text)
             }),
         )
         .form::<TestPromotion>(backtest)
@@ -121,7 +119,7 @@ fn show(visit: &Visit) -> Reply {
                     div { (person(&official.person)) " · " a.plain href={ "/acts/" (official.act) } { (official.position.title) } small { (official.position.meaning) } }
                     div.number { @if official.is_seed { span.badge { "Seed" } } @if let Some(until) = official.until { small { "until " (date(until)) } } }
                 } } } }
-                p.more { small { "And " (count(domain.contributors, "contributor")) "." @if !domain.tags.is_empty() { " Tags: " (domain.tags.join(", ")) "." } } }
+                p.more { small { @if domain.contributors > 0 { "And " (count(domain.contributors, "contributor")) "." } @if !domain.tags.is_empty() { " Tags: " (domain.tags.join(", ")) "." } } }
             }
             div.stack {
                 section #proposed { h2 { "Awaiting signatures" } @if proposed.is_empty() { (empty("Nothing", "Nominations are made once a week.")) } @else { (rows(&proposed, false)) } }

@@ -33,7 +33,11 @@ pub(super) fn cards(visit: &Visit, honours: &Honours) -> Markup {
 pub(super) fn welcome(visit: &Visit) -> Reply {
     let glossary = visit.run(&ShowGlossary {})?;
     visit.page(&glossary.heading, &html! {
-        section.narrow.stack { h1 { (glossary.heading) } @for paragraph in &glossary.welcome { p { (paragraph) } } }
+        section.narrow.stack { h1 { (glossary.heading) } @for paragraph in &glossary.welcome { p { (paragraph) } }
+            p {
+                "Work on code earns XP by what it changes, and each reward's page explains its figure. Tiers, from Novice to Master, "
+                "show how well the community knows you. Only malice can be charged: a panel with no ties to either side decides, and you can appeal."
+            } }
         div.sides { @for (name, terms) in &glossary.sections { section.card.notes {
             h2 { (name) }
             @for term in terms { p { strong { (term.title) } " " small { (term.meaning) } @if let Some(motto) = &term.motto { br; em.muted { (motto) } } } }

@@ -1,7 +1,9 @@
 //! A person's notifications.
 
+use ludus_engine::community::Role;
 use ludus_engine::inbox::ShowInbox;
-use maud::html;
+use ludus_rules::people::Tier;
+use maud::{Markup, html};
 
 use super::components::{button, empty, heading, moment, next_page};
 use super::visit::{Reply, Visit};
@@ -16,6 +18,10 @@ pub(super) fn show(visit: &Visit) -> Reply {
                 a.button.primary href={ "/disputes/" (dispute) "/ballot" } { "Go to your ballot" }
             }
         }
+        @for dispute in &visit.viewer.defences_due {
+            div.card.call.toolbar { strong { "You can answer the charge in dispute " (dispute) } a.button.primary href={ "/disputes/" (dispute) "#defend" } { "Go to your defence" } }
+        }
+        @if visit.viewer.role == Role::Member && !visit.is_at_least(Tier::Linked) { (first_steps()) }
         @if page.items.is_empty() {
             (empty("Nothing yet", "Notices, summonses and changes to your tier arrive here."))
         } @else {
@@ -35,4 +41,17 @@ pub(super) fn show(visit: &Visit) -> Reply {
         }
         (next_page(visit, page.next_cursor.as_ref()))
     })
+}
+
+fn first_steps() -> Markup {
+    html! {
+        section.card #first-steps {
+            h2 { "First steps" }
+            ol.steps {
+                li { "Read " a href="/welcome" { "how this community is run" } "." }
+                li { "Connect the accounts that you work from on " a href="/account" { "your account page" } ", or ask the operator to link them." }
+                li { a href="/people/me" { "Your profile" } " shows what you have earned, and what the next tier needs." }
+            }
+        }
+    }
 }

@@ -21,7 +21,7 @@ pub(super) fn list(visit: &Visit) -> Reply {
     visit.page("Labels", &html! {
         (heading("Labels", "A model's description of behaviour. Each fades, can be contested, and never grants or removes a power."))
         (filters(choices.into_iter().map(|(link, title, status)| (link.into(), title.into(), status == query.status))))
-        @if page.items.is_empty() { (empty("No labels", "They are withheld on thin evidence.")) }
+        @if page.items.is_empty() { (empty("No labels", "Labels come from the analysis of a forum, and are withheld on thin evidence. You may see only those of members.")) }
         @if !page.items.is_empty() { h2 { "In force, or contested" } }
         div.sides { @for label in &page.items { (card(label, true)) } }
         (next_page(visit, page.next_cursor.as_ref()))

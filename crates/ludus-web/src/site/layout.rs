@@ -1,10 +1,12 @@
 //! The frame around every page.
 
+use axum::http::header;
 use axum::response::{Html, IntoResponse};
 use ludus_engine::community::{Role, Viewer};
 use ludus_engine::demo::ListPersonas;
 use maud::{DOCTYPE, Markup, html};
 
+use super::components::with_code;
 use super::components::{profile_link, suppression_banner};
 use super::visit::{Reply, Visit};
 
@@ -14,6 +16,7 @@ impl Visit<'_> {
         let here = self.request.uri.path();
         // A profile shows its owner's banner itself.
         let banner = viewer.suppression.as_ref().filter(|_| !here.starts_with("/people/"));
+        let notice = self.notice();
         let page = html! {
             (DOCTYPE)
             html lang="en" {
@@ -30,6 +33,7 @@ impl Visit<'_> {
                     @if viewer.demo { (self.demo_bar()?) }
                     (masthead(viewer, here))
                     main #content {
+                        @if let Some(notice) = &notice { p.card.standing #notice role="status" { (with_code(notice)) } }
                         @if let Some(suppression) = banner { (suppression_banner(suppression, true)) }
                         (content)
                     }
@@ -44,7 +48,10 @@ impl Visit<'_> {
                 }
             }
         };
-        Ok(Html(page.into_string()).into_response())
+        let shown = notice.map(|_| {
+            [(header::SET_COOKIE, format!("{}=; Path=/; Max-Age=0", super::visit::NOTICE))]
+        });
+        Ok((shown, Html(page.into_string())).into_response())
     }
 
     fn demo_bar(&self) -> Result<Markup, ludus_engine::Error> {
@@ -88,11 +95,11 @@ fn masthead(viewer: &Viewer, here: &str) -> Markup {
                 @if viewer.is_auditor { (tab("/flags", html! { "Audit" })) }
                 (tab("/acts", html! { "Acts" }))
                 (tab("/ledger", html! { "Ledger" }))
+            }
+            nav.you aria-label="You" {
                 @if viewer.role != Role::Visitor {
                     (tab("/inbox", html! { "Inbox" @if viewer.unread > 0 { span.count { (viewer.unread) } } }))
                 }
-            }
-            nav.you aria-label="You" {
                 @if let Some(handle) = viewer.member.as_ref().and_then(|member| member.handle.as_ref()) {
                     a href=(profile_link(handle)) { "Profile" }
                 }

@@ -1,7 +1,5 @@
 //! The ledger: searching it, and one entry with its proof.
 
-use axum::http::header;
-use axum::response::IntoResponse;
 use ludus_engine::community::Role;
 use ludus_engine::ledger::{LedgerRow, ShowCheckpoint, ShowEntry, ShowLedger, ShowReceipt};
 use ludus_ledger::{ActorKind, Receipt, fields};
@@ -195,13 +193,10 @@ fn proof(receipt: &Receipt, here: &str) -> Markup {
 
 pub(super) fn receipt(visit: &Visit) -> Reply {
     let receipt = visit.ask::<ShowReceipt>()?;
-    let download = format!(
-        "attachment; filename=\"receipt-{}.json\"",
-        receipt.entry.position.unwrap_or_default()
-    );
-    let headers = [
-        (header::CONTENT_TYPE, "application/json".to_owned()),
-        (header::CONTENT_DISPOSITION, download),
-    ];
-    Ok((headers, format!("{:#}\n", serde_json::json!(receipt))).into_response())
+    let name = format!("receipt-{}.json", receipt.entry.position.unwrap_or_default());
+    super::visit::download(
+        "application/json",
+        Some(&name),
+        format!("{:#}\n", serde_json::json!(receipt)),
+    )
 }

@@ -102,8 +102,9 @@ pub(crate) fn routes() -> Routes {
         .route(
             "/people/{handle}/data",
             page(|visit| {
-                transparency::download(
+                visit::download(
                     "application/json",
+                    None,
                     serde_json::json!(visit.ask::<ExportData>()?).to_string(),
                 )
             }),

@@ -24,7 +24,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
         (figures(&status))
         @if visit.viewer.role == Role::Operator && status.kind == PersonKind::Person { (operator_tools(&status)) }
         @if status.joined_at.is_some() {
-            div.grid { (companion::card(&status, own)) (trust::card(&status)) }
+            div.grid { (companion::card(&status, own)) (trust::card(&status, own)) }
             (trust::tools(visit, &status))
         }
         (super::honours::cards(visit, &visit.ask::<ludus_engine::offices::ShowHonours>()?))
@@ -33,7 +33,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
         section {
             h2 { "Rewards" }
             @if rewards.items.is_empty() {
-                (empty("No contributions yet", "Work shows here after the next import."))
+                (empty("No contributions yet", "Work shows here once it is imported, from an account that is linked to this person."))
             } @else {
                 ul.card.rows { @for reward in &rewards.items { (reward_row(reward)) } }
             }

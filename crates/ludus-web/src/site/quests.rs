@@ -13,7 +13,7 @@ pub(super) fn list(visit: &Visit) -> Reply {
     visit.page("Quests", &html! {
         (heading("Quests", "Goals that Masters have set. Nobody signs up: work completes them by itself, and nobody wins their own."))
         @if visit.is_at_least(Tier::Master) { (tool("Set a quest", "/quests", "Set it", &setting())) }
-        @if page.items.is_empty() { (empty("No quest yet", "Any Master can set one.")) }
+        @if page.items.is_empty() { (empty("No quest yet", "A quest pays lumens for reaching a goal, such as ten reviews. Any Master can set one on this page.")) }
         div.grid { @for quest in &page.items { (card(quest)) } }
         (next_page(visit, page.next_cursor.as_ref()))
     })

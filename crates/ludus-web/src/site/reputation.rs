@@ -16,7 +16,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
     );
     visit.page(&title, &html! {
         (heading(&title, "Each dimension runs from 0 to 1, with a 90% interval. Old evidence fades, and harm weighs more than merit."))
-        @if detail.domains.is_empty() { (empty("No domain yet", "A reputation begins with taking part.")) }
+        @if detail.domains.is_empty() { (empty("No domain yet", "A reputation begins with a contribution, a claim, or comments from a linked forum account.")) }
         @for domain in &detail.domains { (in_domain(domain)) }
     })
 }

@@ -32,6 +32,7 @@ pub(super) fn appointments(visit: &Visit) -> Reply {
     ];
     visit.page("Bench", &html! {
         (heading("Bench", "The operator's appointments. Each is for a term, and its reason is public."))
+        @if visit.viewer.role == Role::Operator { p { "To appoint a member, open their name in " a href="/standings" { "the standings" } "." } }
         @for (office, title, purpose) in offices {
             @let holders: Vec<_> = appointments.iter().filter(|appointment| appointment.office == office).collect();
             section {

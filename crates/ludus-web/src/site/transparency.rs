@@ -1,17 +1,11 @@
 //! The public dashboard.
 
-use axum::http::header;
-use axum::response::IntoResponse;
 use ludus_engine::offices::{ShowTransparency, Transparency};
 use maud::{Markup, html};
 
 use super::components::{empty, heading};
 use super::plots;
 use super::visit::{Reply, Visit};
-
-pub(super) fn download(kind: &str, text: String) -> Reply {
-    Ok(([(header::CONTENT_TYPE, format!("{kind}; charset=utf-8"))], text).into_response())
-}
 
 pub(super) fn show(visit: &Visit) -> Reply {
     let (figures, query) =

@@ -8,12 +8,12 @@ use maud::{Markup, html};
 use super::components::{capitalized, date, empty, field, person, profile_link, tool};
 use super::visit::{Reply, Visit};
 
-pub(super) fn card(status: &Status) -> Markup {
+pub(super) fn card(status: &Status, own: bool) -> Markup {
     let until = |vouch: &VouchView| html! { @if let Some(until) = vouch.until { " " small { "until " (date(until)) } } };
     html! {
         section.card.notes #vouches {
             h2 { "Vouches" }
-            @if status.vouches.chains.is_empty() { p.muted { "No Master vouches for them." } }
+            @if status.vouches.chains.is_empty() { p.muted { "No Master vouches for " @if own { "you." } @else { "them." } } }
             @for chain in &status.vouches.chains {
                 ol.chain {
                     @for (step, vouch) in chain.iter().enumerate() {
@@ -59,12 +59,12 @@ pub(super) fn stellar(visit: &Visit) -> Reply {
             p.eyebrow { (person(&stellar.person)) }
             h1 { "A Stellar score of " (stellar.score) }
             p.lead {
-                "It multiplies their high-stakes rewards by " (stellar.multiplier) ". It flows from established members and trusted builders, "
+                "It multiplies high-stakes rewards by " (stellar.multiplier) ". It flows from established members and trusted builders, "
                 "along reviews, verified builds and vouches. Anyone else passes on only a part of what they were given."
             }
         }
         @if stellar.sources.is_empty() && stellar.established.is_zero() {
-            (empty("Nothing has reached them yet", "A review by an established member, or a verified build, is the way in."))
+            (empty("No score yet", "A review by an established member, or a verified build, is the way in."))
         } @else {
             ul.card.rows {
                 @if !stellar.established.is_zero() {

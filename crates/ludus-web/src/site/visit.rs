@@ -1,5 +1,6 @@
 //! One request to the site: who is asking, and how pages and forms reach the engine.
 
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use std::sync::Arc;
 
 use axum::http::{HeaderValue, header};
@@ -16,6 +17,10 @@ use crate::request::{Request, blocking};
 use crate::{Problem, fields};
 
 const COOKIE: &str = "ludus_session";
+/// Carries a form's reply across the redirect.
+pub(super) const NOTICE: &str = "ludus_notice";
+/// A form that is sent again still returns to the page that it first came from.
+pub(super) const RETURN_TO: &str = "return_to";
 
 pub(super) type Reply = Result<Response, Error>;
 type Route = MethodRouter<Arc<Engine>>;
@@ -90,15 +95,33 @@ impl<'a> Visit<'a> {
         Ok(response)
     }
 
+    pub(super) fn notice(&self) -> Option<String> {
+        Some(percent_decode_str(self.request.cookie(NOTICE)?).decode_utf8().ok()?.into_owned())
+    }
+
     /// The page of this site that the request came from.
-    pub(super) fn previous_page(&self) -> &str {
+    pub(super) fn previous_page(&self) -> String {
         let after_host = || {
             self.request
                 .header("referer")?
                 .split_once("://")
                 .and_then(|(_, rest)| Some(&rest[rest.find('/')?..]))
         };
-        after_host().filter(|path| !path.starts_with("//") && !path.contains('\\')).unwrap_or("/")
+        let given = self
+            .request
+            .query()
+            .into_iter()
+            .find(|(name, _)| name == RETURN_TO)
+            .map(|(_, path)| path);
+        let is_ours = |path: &String| {
+            path.starts_with('/')
+                && !path.starts_with("//")
+                && path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\')
+        };
+        given
+            .or_else(|| after_host().map(str::to_owned))
+            .filter(is_ours)
+            .unwrap_or_else(|| "/".into())
     }
 
     /// Browsers say where a request comes from, and pages cannot forge that.
@@ -115,8 +138,7 @@ impl<'a> Visit<'a> {
         if same_site {
             Ok(())
         } else {
-            Err(Refusal::forbidden(errors::CROSS_SITE, "this form was sent from another site")
-                .into())
+            Err(Refusal::forbidden("cross_site", "this form was sent from another site").into())
         }
     }
 }
@@ -127,7 +149,9 @@ pub(super) fn respond(
     reply: impl Fn(&Visit) -> Reply,
 ) -> Response {
     match Visit::begin(engine, request) {
-        Ok(visit) => reply(&visit).unwrap_or_else(|error| errors::page(&visit, &error.into())),
+        Ok(visit) => {
+            reply(&visit).unwrap_or_else(|error| errors::page(&visit, &error.into(), None))
+        }
         Err(error) => Problem::from(error).into_response(),
     }
 }
@@ -144,13 +168,34 @@ pub(super) fn action(act: impl Fn(&Visit) -> Reply + Clone + Send + Sync + 'stat
 
 /// A form whose fields are those of `O`.
 pub(super) fn submit<O: Operation>(then: fn(&Visit, O::Output) -> Reply) -> Route {
-    action(move |visit| then(visit, visit.ask::<O>()?))
+    action(move |visit| match visit.ask::<O>() {
+        Ok(output) => then(visit, output),
+        Err(error) => Ok(errors::page(visit, &error.into(), super::forms::again::<O>(visit))),
+    })
 }
 
 pub(super) fn redirect(to: &str) -> Reply {
     Ok(Redirect::to(to).into_response())
 }
 
-pub(super) fn back<T>(visit: &Visit, _: T) -> Reply {
-    redirect(visit.previous_page())
+/// Returns to the form's page, which shows the reply's message if it has one.
+pub(super) fn back<T: serde::Serialize>(visit: &Visit, reply: T) -> Reply {
+    let Some(message) =
+        serde_json::json!(reply)["message"].as_str().map(|text| format!("{text:.300}"))
+    else {
+        return redirect(&visit.previous_page());
+    };
+    visit.set_cookie(
+        (NOTICE, &utf8_percent_encode(&message, NON_ALPHANUMERIC).to_string()),
+        30,
+        &visit.previous_page(),
+    )
+}
+
+/// With a `name`, the browser saves it.
+pub(super) fn download(kind: &str, name: Option<&str>, text: String) -> Reply {
+    let disposition = name
+        .map(|name| [(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""))]);
+    Ok(([(header::CONTENT_TYPE, format!("{kind}; charset=utf-8"))], disposition, text)
+        .into_response())
 }

@@ -84,10 +84,7 @@ impl Ties {
         let mut shared: Vec<_> = phrases
             .each()
             .map(|(phrase, uses)| {
-                distinct(
-                    uses.filter(|at| forum[*at].domain == domain.id)
-                        .filter_map(|at| tie(at, Target::Other(phrase.into()))),
-                )
+                distinct(uses.filter_map(|at| tie(at, Target::Other(phrase.into()))))
             })
             .filter(|ties| ties.len() >= 3)
             .collect();

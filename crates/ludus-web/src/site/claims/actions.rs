@@ -29,6 +29,7 @@ pub(super) fn vote(visit: &Visit, view: &ClaimView) -> Markup {
             @if view.your_vote == Some(ballot) { span.button.primary { (label) " ✓" } }
             @else { (button::<VoteOnClaim>(label, &[("id", &id), ("vote", ballot.as_str())])) }
         }
+        small { "A vote decides its reach. Only a stance is scored." }
     } } }
 }
 

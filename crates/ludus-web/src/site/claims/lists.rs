@@ -23,6 +23,9 @@ fn search_box(query: &SearchClaims) -> Markup {
 }
 
 fn in_words(domain: &Discourse) -> String {
+    if domain.claims == 0 {
+        return "No claims yet.".into();
+    }
     format!(
         "{}, with {:.2} open contradictions for each.",
         count(domain.claims as usize, "claim"),
@@ -44,12 +47,13 @@ pub(super) fn search(visit: &Visit) -> Reply {
                 @if !narrowed.is_empty() { p.muted { "Only in " (narrowed.join(" and ")) ". " a href="/claims" { "Show all" } } }
                 @if !found.items.is_empty() { (rows(&found.items)) }
                 @else if query.query.is_some() || query.tag.is_some() { (empty("No claim matches", "Try fewer words.")) }
-                @else { (empty("No claims yet", "Any member can post one in a domain.")) }
+                @else { (empty("No claims yet", if domains.is_empty() { "The operator first opens a domain, or imports a community." } else { "Choose a domain from the list to post the first." })) }
                 (next_page(visit, found.next_cursor.as_ref()))
             }
             aside.stack aria-label="Domains" {
                 @if !domains.is_empty() { ul.card.rows { @for domain in &domains { li { div {
                     a.title href=(feed_link(&domain.domain)) { (domain.domain) } small { (in_words(domain)) }
+                        @if domain.your_powers.contains(&Power::PostWidely) { small { a href={ (feed_link(&domain.domain)) "#post" } { "Post a claim here" } } }
                 } } } } }
                 @if visit.viewer.role == Role::Operator { (folded::<OpenDomain>("Open a domain", &[])) }
             }

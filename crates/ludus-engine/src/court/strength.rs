@@ -1,0 +1,28 @@
+//! Whether the community has enough people to hear any dispute.
+
+use ludus_rules::grants::GrantKind;
+
+use crate::Result;
+use crate::pipeline::Context;
+
+pub(crate) struct Bench {
+    pub(crate) masters: usize,
+    pub(crate) reviewers: usize,
+    /// Conflicts of interest may still leave too few.
+    pub(crate) can_hear: bool,
+}
+
+impl Bench {
+    pub(crate) fn of(cx: &Context) -> Result<Self> {
+        let (policy, masters) = (&cx.policy().court, cx.tx.masters()?.len());
+        let reviewers = cx
+            .tx
+            .grants_in_scope(GrantKind::ReviewGroup, "")?
+            .iter()
+            .filter(|grant| grant.holds_at(cx.now))
+            .count();
+        let can_hear =
+            masters >= policy.jury_size as usize || reviewers >= policy.review_agreement as usize;
+        Ok(Self { masters, reviewers, can_hear })
+    }
+}
