@@ -15,6 +15,7 @@ fn start_prints_the_standings_and_a_link_that_signs_the_operator_in() {
     #  NAME              TIER    LEVEL  XP  CONTRIBUTIONS  HANDLE
     1  Ada Example       Novice      1  30              1  git:ada@example.org
     2  Bob  [31mExample  Novice      1  15              1  git:bob@example.org
+    Next, `ludus members invite` brings people in, and `ludus doctor` says what is missing.
     ");
     let path = link.rsplit(&server.url).next().unwrap();
     assert_eq!([server.get(path).status, server.get(path).status], [200, 200]);

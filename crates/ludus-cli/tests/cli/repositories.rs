@@ -128,6 +128,7 @@ fn an_empty_repository_is_a_right_result() {
     Read 0 commits: 0 added, 0 duplicate, 0 skipped, 0 rejected.
 
     Nobody has any standing yet. Add history with `ludus import`.
+    Next, `ludus members invite` brings people in, and `ludus doctor` says what is missing.
     ");
 }
 
