@@ -60,6 +60,7 @@ fn router(engine: Arc<Engine>, proxies: Proxies) -> Router {
         .route("/readyz", get(ready))
         .route("/metrics", metrics::route(metrics.clone()))
         .layer(from_fn_with_state((engine.clone(), Arc::new(proxies)), clients::guard))
+        .layer(axum::middleware::from_fn(site::errors::in_words))
         .layer(from_fn_with_state(metrics, metrics::observe))
         .layer(axum::middleware::map_response(protect))
         .with_state(engine)

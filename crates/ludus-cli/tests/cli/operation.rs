@@ -29,6 +29,10 @@ fn failed_sign_ins_are_throttled_across_nodes_by_the_address_that_a_trusted_prox
     assert_eq!(one.get("/metrics").status, 403);
     let direct = sandbox.serve(&["serve"]);
     assert!((10..16).any(|forged| guess(&direct, &format!("192.0.2.{forged}")) == 429));
+    let browse = || direct.request("GET", "/join/ludus_guess", &[("accept", "text/html")], "");
+    let refusal = (0..6).map(|_| browse()).find(|reply| reply.status == 429).unwrap();
+    assert_eq!(refusal.headers["content-type"], "text/plain; charset=utf-8");
+    assert!(refusal.body.contains("sign-in") && !refusal.body.contains('{'), "{}", refusal.body);
 }
 
 #[test]

@@ -45,13 +45,7 @@ impl Engine {
                 JobKind::CommentNotice => {
                     self.post_notice(&self.github_api(pace)?, DisputeId(job.subject))
                 }
-                _ => self.sync_github(&self.github_targets()?, pace, &|_| go_on()).map(|report| {
-                    report
-                        .items
-                        .problems
-                        .iter()
-                        .for_each(|problem| tracing::warn!("sync: {problem}"))
-                }),
+                _ => self.sync_alone(pace, go_on),
             };
             done.as_ref()
                 .err()
@@ -68,6 +62,15 @@ impl Engine {
                 }
                 _ => Ok(cx.tx.finish_job(job.kind, job.subject)?),
             })?;
+        }
+        Ok(())
+    }
+
+    /// A sync can outlast the time until the next, and two would spend the same rate limit.
+    fn sync_alone(&self, pace: &dyn Pace, go_on: &dyn Fn() -> bool) -> Result<()> {
+        let sync = || self.sync_github(&self.github_targets()?, pace, &|_| go_on());
+        if let Some(report) = self.alone("github sync", sync)?.transpose()? {
+            report.items.problems.iter().for_each(|problem| tracing::warn!("sync: {problem}"));
         }
         Ok(())
     }

@@ -1,6 +1,8 @@
 //! The page for a refusal.
 
-use axum::http::StatusCode;
+use axum::extract::Request;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use maud::{Markup, html};
 
@@ -35,4 +37,20 @@ pub(super) fn page(visit: &Visit, problem: &Problem, form: Option<Markup>) -> Re
     let page = visit.page(title, &content);
     (problem.status(), page.unwrap_or_else(|_| problem.detail.clone().into_response()))
         .into_response()
+}
+
+/// A refusal that comes before a page can be drawn, such as a limit's, reaches a browser as a sentence.
+pub(crate) async fn in_words(request: Request, next: Next) -> Response {
+    let accepts = request.headers().get(header::ACCEPT).and_then(|value| value.to_str().ok());
+    let is_browser = accepts.is_some_and(|kinds| kinds.contains("text/html"))
+        && !request.uri().path().starts_with("/api/");
+    let mut response = next.run(request).await;
+    if is_browser && let Some(problem) = response.extensions().get::<Problem>() {
+        let hint = problem.hint.as_deref().unwrap_or_default();
+        *response.body_mut() = format!("{}. {hint}\n", capitalized(&problem.detail)).into();
+        let headers = response.headers_mut();
+        headers.remove(header::CONTENT_LENGTH);
+        headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("text/plain; charset=utf-8"));
+    }
+    response
 }

@@ -33,7 +33,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
                                 Some(page) => a.title href=(page) { (message.subject) },
                                 None => span.title { (message.subject) },
                         }
-                        p.words { (message.body) }
+                        p.words { (with_commands(&message.body)) }
                         small { (moment(message.sent_at)) }
                     } }
                 }
@@ -41,6 +41,20 @@ pub(super) fn show(visit: &Visit) -> Reply {
         }
         (next_page(visit, page.next_cursor.as_ref()))
     })
+}
+
+/// Other backticks may be a member's own, and stay.
+fn with_commands(text: &str) -> Markup {
+    let mut parts = text.split("`ludus ");
+    html! {
+        (parts.next().unwrap_or_default())
+        @for part in parts {
+            @match part.split_once('`') {
+                Some((command, rest)) => { code { "ludus " (command) } (rest) }
+                None => { "`ludus " (part) }
+            }
+        }
+    }
 }
 
 fn first_steps() -> Markup {
@@ -53,5 +67,17 @@ fn first_steps() -> Markup {
                 li { a href="/people/me" { "Your profile" } " shows what you have earned, and what the next tier needs." }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_commands_are_set_as_code() {
+        assert_eq!(
+            super::with_commands("Run `ludus inbox <N>`. They wrote `a` and `ludus b")
+                .into_string(),
+            "Run <code>ludus inbox &lt;N&gt;</code>. They wrote `a` and `ludus b"
+        );
     }
 }

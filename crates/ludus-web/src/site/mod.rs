@@ -18,7 +18,7 @@ mod dispute;
 mod docket;
 mod domains;
 mod draw;
-mod errors;
+pub(crate) mod errors;
 mod finding;
 mod flags;
 mod forms;
