@@ -1,6 +1,6 @@
 //! From an analysis's findings to flags on groups. One that is found again stays the same flag.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use ludus_rules::malice::{Flag, FlagKind, FlagStatus};
 use ludus_signals::forum::Finding;
@@ -17,28 +17,26 @@ use crate::pipeline::Context;
 const GONE: &str = "With all that is known now, the analysis no longer finds it.";
 
 pub(crate) fn flag_groups(cx: &Context, findings: &[Finding]) -> Result<()> {
-    let known = |stored: StoredFinding| {
-        Ok((
-            load(cx, stored.flag_id)?,
-            stored.occasions_json.concat().into_iter().collect::<HashSet<_>>(),
-        ))
-    };
-    let (known, mut found_again) =
-        (cx.tx.findings()?.into_iter().map(known).collect::<Result<Vec<_>>>()?, HashSet::new());
+    let (mut known, mut citing) = (Vec::new(), HashMap::<_, Vec<usize>>::new());
+    for stored in cx.tx.findings()? {
+        for id in stored.occasions_json.concat() {
+            citing.entry(id).or_default().push(known.len());
+        }
+        known.push(load(cx, stored.flag_id)?);
+    }
+    let mut found_again = HashSet::new();
     for finding in findings {
         let evidence = finding.occasions.concat();
-        let mut earlier = known
-            .iter()
-            .filter(|(_, cited)| evidence.iter().any(|id| cited.contains(id)))
-            .map(|(flag, _)| flag);
+        let earlier: BTreeSet<_> =
+            evidence.iter().filter_map(|id| citing.get(id)).flatten().collect();
         let is_reviewed = |id| {
-            known.iter().any(|(flag, cited)| {
-                flag.status != FlagStatus::Open
-                    && flag.closing_note.as_deref() != Some(GONE)
-                    && cited.contains(id)
+            citing.get(id).into_iter().flatten().map(|place| &known[*place]).any(|flag| {
+                flag.status != FlagStatus::Open && flag.closing_note.as_deref() != Some(GONE)
             })
         };
         let flag = match earlier
+            .into_iter()
+            .map(|place| &known[*place])
             .find(|flag| flag.status == FlagStatus::Open && !found_again.contains(&flag.id))
         {
             Some(open) => {
@@ -64,8 +62,8 @@ pub(crate) fn flag_groups(cx: &Context, findings: &[Finding]) -> Result<()> {
     }
     let gone = known
         .into_iter()
-        .filter(|(flag, _)| flag.status == FlagStatus::Open && !found_again.contains(&flag.id));
-    gone.into_iter().try_for_each(|(flag, _)| dismiss(cx, flag, GONE))
+        .filter(|flag| flag.status == FlagStatus::Open && !found_again.contains(&flag.id));
+    gone.into_iter().try_for_each(|flag| dismiss(cx, flag, GONE))
 }
 
 fn save(cx: &Context, flag: &Flag, finding: &Finding) -> Result<()> {
@@ -88,13 +86,13 @@ fn save(cx: &Context, flag: &Flag, finding: &Finding) -> Result<()> {
         "{reasons} Nothing is withheld, and nothing has been decided. You can appeal on the flag's page, or with `ludus flags appeal {} --statement TEXT`.",
         flag.id
     );
-    let mut added = Vec::new();
-    for &user in finding.people.iter().filter(|user| before.iter().all(|one| one.user_id != **user))
-    {
+    let (mut added, flagged) =
+        (Vec::new(), before.iter().map(|one| one.user_id).collect::<HashSet<_>>());
+    let first_accounts: HashMap<_, _> =
+        cited.iter().rev().filter_map(|text| text.user_id.zip(text.identity_id)).collect();
+    for &user in finding.people.iter().filter(|user| !flagged.contains(user)) {
         // Nobody is flagged without a text of theirs to show for it.
-        if let Some(identity) =
-            cited.iter().find(|text| text.user_id == Some(user)).and_then(|text| text.identity_id)
-        {
+        if let Some(&identity) = first_accounts.get(&user) {
             cx.tx.add_flagged(flag.id, identity)?;
             cx.send(Some(user), About::Flag(flag.id), &subject, &body)?;
             added.push(user);
@@ -110,8 +108,9 @@ fn save(cx: &Context, flag: &Flag, finding: &Finding) -> Result<()> {
                 .hide_json("people", added),
         )?;
     }
-    let left =
-        before.into_iter().filter(|one| !one.cleared && !finding.people.contains(&one.user_id));
+    let left = before
+        .into_iter()
+        .filter(|one| !one.cleared && finding.people.binary_search(&one.user_id).is_err());
     group_review::clear(cx, flag, left.collect(), GONE)
 }
 

@@ -2,8 +2,10 @@
 
 use ludus_rules::Duration;
 use ludus_rules::forum::Pattern;
+use ludus_rules::ids::UserId;
 use ludus_rules::wording::count;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::partition::components;
 use super::{Lead, Search};
@@ -21,6 +23,9 @@ const PAUSE: Duration = Duration::hours(12);
 /// Fewer accounts, or one thread, can be a joke that catches on. They must do it again to count.
 const RING: usize = 4;
 const REPEATS: usize = 3;
+
+/// Copies of one text with no long pause: their surprise, their authors and the copies.
+type Wave = (f64, Vec<UserId>, Vec<At>);
 
 /// MinHash: two texts agree in a lane as often as their pairs of words do.
 fn sketch(words: &[Word]) -> [i16; LANES] {
@@ -50,10 +55,11 @@ impl Search<'_> {
     pub(super) fn copies(&self) -> Vec<Lead> {
         let (forum, mut waves) = (self.forum, Vec::new());
         for family in self.families() {
+            let carriers = forum.authors(&family).len();
             for wave in family.chunk_by(|a, b| forum[*b].at <= forum[*a].at + PAUSE) {
                 let people = forum.authors(wave);
                 // A stock answer that many give at all times has waves by chance.
-                let stock = forum.authors(&family).len() - people.len();
+                let stock = carriers - people.len();
                 let span = f64::from(wave[wave.len() - 1] - wave[0] + 1) / forum.items.len() as f64;
                 if people.len() >= 2 {
                     waves.push((
@@ -88,38 +94,38 @@ impl Search<'_> {
                 .filter(|(_, shared)| shared.len() >= REPEATS && total(shared) >= self.threshold)
                 .map(|(pair, _)| pair),
         );
-        let lead = |people: Vec<_>| {
-            let theirs = |items: &[At]| {
-                items
-                    .iter()
-                    .copied()
-                    .filter(|at| {
-                        forum[*at]
-                            .author
-                            .is_some_and(|author| people.binary_search(&author).is_ok())
-                    })
-                    .collect::<Vec<_>>()
-            };
-            let (surprises, occasions): (Vec<f64>, Vec<_>) = waves
-                .iter()
-                .map(|(surprise, _, items)| (surprise, theirs(items)))
-                .filter(|(_, items)| forum.authors(items).len() >= 2)
-                .unzip();
+        self.rings(components(&edges), &waves)
+    }
+
+    /// Gives each ring the waves that two or more of it were in.
+    fn rings(&self, rings: Vec<Vec<UserId>>, waves: &[Wave]) -> Vec<Lead> {
+        let forum = self.forum;
+        let ring_of: FxHashMap<_, _> = rings
+            .iter()
+            .enumerate()
+            .flat_map(|(ring, people)| people.iter().map(move |person| (*person, ring)))
+            .collect();
+        let mut found = vec![(0.0, Vec::new()); rings.len()];
+        for (surprise, _, items) in waves {
+            let placed =
+                items.iter().filter_map(|at| Some((*ring_of.get(&forum[*at].author?)?, *at)));
+            for (ring, theirs) in grouped(placed.collect()) {
+                if forum.authors(&theirs).len() >= 2 {
+                    found[ring].0 += surprise;
+                    found[ring].1.push(theirs);
+                }
+            }
+        }
+        let lead = |(people, (surprise, occasions)): (Vec<_>, (f64, Vec<Vec<At>>))| {
             let reason = format!(
                 "{} posted {} nearly word for word, {} in all.",
                 count(people.len(), "account"),
                 count(occasions.len(), "text"),
                 count(occasions.concat().len(), "time")
             );
-            Lead {
-                pattern: Pattern::CopyRing,
-                people,
-                occasions,
-                surprise: surprises.iter().sum(),
-                reason,
-            }
+            Lead { pattern: Pattern::CopyRing, people, occasions, surprise, reason }
         };
-        components(&edges).into_iter().map(lead).collect()
+        rings.into_iter().zip(found).map(lead).collect()
     }
 
     /// Sets of texts that are nearly the same, whenever they were written.

@@ -1,25 +1,29 @@
 //! Groups that act together more than equally active people would by chance.
 
+mod amplifying;
 mod copies;
 mod crowds;
 mod meetings;
 mod partition;
 
+use std::collections::BTreeSet;
+
 use ludus_rules::forum::Pattern;
 use ludus_rules::ids::{ActivityId, DomainId, UserId};
 use ludus_rules::policy;
+use rustc_hash::FxHashMap;
 
 use super::corpus::{At, Forum};
-use super::{distinct, grouped, share};
-use crate::prose::site;
+use super::{distinct, grouped};
+use amplifying::Links;
 
 const MOST_OCCASIONS: usize = 50;
-const MOST_SITES: usize = 5;
 
 pub struct Finding {
     pub pattern: Pattern,
     /// Where most of it happened.
     pub domain: DomainId,
+    /// Sorted.
     pub people: Vec<UserId>,
     pub score: f64,
     pub reasons: Vec<String>,
@@ -59,40 +63,43 @@ pub(super) fn find(forum: &Forum, policy: &policy::Forum) -> Vec<Finding> {
         .collect();
     let search = Search { forum, policy, threshold, arrivals };
     let (copies, meetings) = rayon::join(|| search.copies(), || search.meetings());
-    let mut groups: Vec<Vec<Lead>> = Vec::new();
-    for lead in copies.into_iter().chain(meetings).chain(search.crowds()) {
-        let overlaps = |other: &Lead| {
-            2 * lead
-                .people
-                .iter()
-                .filter(|person| other.people.binary_search(person).is_ok())
-                .count()
-                > lead.people.len().min(other.people.len())
-        };
-        match groups.iter_mut().find(|group| group.iter().any(overlaps)) {
-            Some(group) => group.push(lead),
-            None => groups.push(vec![lead]),
-        }
-    }
-    let links = forum.signed().flat_map(|(_, author, item)| {
-        item.reading.links.iter().filter_map(move |link| Some((site(link)?, author)))
-    });
-    let links = grouped(links.collect());
+    let groups = by_group(copies.into_iter().chain(meetings).chain(search.crowds()));
+    let links = Links::of(forum);
     let mut findings: Vec<_> = groups.iter().map(|leads| search.finding(leads, &links)).collect();
     findings.sort_by(|a, b| b.score.total_cmp(&a.score).then(a.items.cmp(&b.items)));
     findings
 }
 
+/// A lead joins the first group in which another shares most of its people, or has most of its own in it.
+fn by_group(leads: impl Iterator<Item = Lead>) -> Vec<Vec<Lead>> {
+    let mut groups: Vec<Vec<Lead>> = Vec::new();
+    let mut places = FxHashMap::<UserId, Vec<(usize, usize)>>::default();
+    for lead in leads {
+        let shared = lead.people.iter().filter_map(|person| places.get(person)).flatten();
+        let overlapping = grouped(shared.map(|place| (*place, ())).collect()).into_iter().find(
+            |((group, other), shared)| {
+                2 * shared.len() > lead.people.len().min(groups[*group][*other].people.len())
+            },
+        );
+        let group = overlapping.map_or(groups.len(), |((group, _), _)| group);
+        groups.resize_with(groups.len().max(group + 1), Vec::new);
+        for person in &lead.people {
+            places.entry(*person).or_default().push((group, groups[group].len()));
+        }
+        groups[group].push(lead);
+    }
+    groups
+}
+
 impl Search<'_> {
-    fn finding(&self, leads: &[Lead], links: &[(&str, Vec<UserId>)]) -> Finding {
+    fn finding(&self, leads: &[Lead], links: &Links) -> Finding {
         let people = distinct(leads.iter().flat_map(|lead| lead.people.iter().copied()));
-        let (mut occasions, mut items) = (Vec::new(), Vec::new());
+        let (mut occasions, mut seen) = (Vec::new(), BTreeSet::new());
         for occasion in leads.iter().flat_map(|lead| &lead.occasions) {
-            let fresh: Vec<_> =
-                occasion.iter().copied().filter(|at| items.binary_search(at).is_err()).collect();
-            items = distinct(items.into_iter().chain(fresh.iter().copied()));
+            let fresh: Vec<_> = occasion.iter().copied().filter(|at| seen.insert(*at)).collect();
             occasions.extend((!fresh.is_empty()).then_some(fresh));
         }
+        let items = Vec::from_iter(seen);
         occasions.sort();
         let domains = grouped(items.iter().map(|at| (self.forum[*at].domain, ())).collect());
         let surprise = leads.iter().map(|lead| lead.surprise).fold(0.0, f64::max);
@@ -111,27 +118,9 @@ impl Search<'_> {
                 .iter()
                 .map(|occasion| occasion.iter().map(|at| self.forum[*at].id).collect())
                 .collect(),
-            sites: amplified(&people, links),
+            sites: links.amplified_by(&people),
             people,
             items,
         }
     }
-}
-
-/// `links` has the author of each link to each site.
-fn amplified(people: &[UserId], links: &[(&str, Vec<UserId>)]) -> Vec<String> {
-    let theirs = |authors: &[UserId]| {
-        authors
-            .iter()
-            .copied()
-            .filter(|author| people.binary_search(author).is_ok())
-            .collect::<Vec<_>>()
-    };
-    let mut sites: Vec<_> = links
-        .iter()
-        .map(|(site, authors)| (theirs(authors), authors.len(), *site))
-        .filter(|(theirs, all, _)| distinct(theirs).len() >= 2 && share(theirs.len(), *all) >= 0.3)
-        .collect();
-    sites.sort_by_key(|(theirs, ..)| std::cmp::Reverse(theirs.len()));
-    sites.iter().take(MOST_SITES).map(|(.., site)| (*site).to_owned()).collect()
 }
