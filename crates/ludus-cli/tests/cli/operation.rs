@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
+use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -33,6 +34,16 @@ fn failed_sign_ins_are_throttled_across_nodes_by_the_address_that_a_trusted_prox
     let refusal = (0..6).map(|_| browse()).find(|reply| reply.status == 429).unwrap();
     assert_eq!(refusal.headers["content-type"], "text/plain; charset=utf-8");
     assert!(refusal.body.contains("sign-in") && !refusal.body.contains('{'), "{}", refusal.body);
+}
+
+#[test]
+fn only_their_owner_can_read_a_new_database_and_its_backup() {
+    let (sandbox, _) = Sandbox::with_project();
+    sandbox.json(&["--database", "sqlite:new.db", "import", "project.git"]);
+    sandbox.json(&["--database", "sqlite:new.db", "backup", "copy.db"]);
+    for file in ["new.db", "copy.db"] {
+        assert_eq!(sandbox.path(file).metadata().unwrap().permissions().mode() & 0o777, 0o600);
+    }
 }
 
 #[test]

@@ -9,7 +9,18 @@ use rusqlite::{ErrorCode, TransactionState};
 use super::{Connection, PATIENCE, StoreError, Value, retry};
 use crate::Result;
 
+/// It will hold the ledger's key, and SQLite would let everyone read it. The log takes the file's mode.
+fn create_private(path: &Path) -> std::io::Result<()> {
+    let draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
+    // Closed before it has its name, since closing a file drops the whole process's locks on it.
+    Ok(draft.into_temp_path().persist_noclobber(path)?)
+}
+
 pub(super) fn connect(path: &Path) -> Result<rusqlite::Connection> {
+    if !path.exists() {
+        // Either a rival has just made it, or SQLite will fail too and name the cause.
+        let _ = create_private(path);
+    }
     let open = || -> Result<_> {
         let connection = rusqlite::Connection::open(path)?;
         connection.busy_timeout(PATIENCE)?;
