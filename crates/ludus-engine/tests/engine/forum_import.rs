@@ -128,6 +128,14 @@ fn an_interrupted_import_goes_on_where_it_stopped_with_its_filters() {
 }
 
 #[test]
+fn an_accent_saved_apart_from_its_letter_names_the_same_person_and_domain() {
+    let table = "person,domain,claim,probability,at,outcome\nJosé,café,Rain,0.8,2024-03-25,1\n";
+    let world = World::new();
+    assert_eq!(counts(&world.import_file("joined", table)), [1, 0, 0, 0]);
+    assert_eq!(counts(&world.import_file("apart", table.replace('é', "e\u{301}"))), [0, 1, 0, 0]);
+}
+
+#[test]
 fn a_table_reads_the_same_however_it_was_saved() {
     let plain = "person,domain,claim,probability,at,outcome\nJosé,weather,Rain,0.8,2024-03-25,1\nJosé,weather,\"Fog, or not\",0.07,2024-03-26,0\nJosé,weather,Snow,0.5,2024-03-27,\n";
     let european = "Prévisions\r\n\r\n Person ;DOMAIN;Claim;Probability;At;Outcome;\r\nJosé;weather;Rain;0,8;25.03.2024;TRUE;\r\n;;;;;;\r\nJosé;weather;Fog, or not;7 %;26/03/2024;0;\r\nJosé;weather;Snow;50%;Mar 27, 2024;;\r\n";

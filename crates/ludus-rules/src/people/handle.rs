@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use unicode_normalization::UnicodeNormalization;
-
+use super::composed;
 use crate::{Refusal, named_enum};
 
 named_enum! {
@@ -24,9 +23,7 @@ pub struct Handle {
 
 impl Handle {
     pub fn new(provider: Provider, name: &str) -> Self {
-        let name = name.trim().to_lowercase();
-        // Some systems save an accent apart from its letter.
-        Self { provider, name: if name.is_ascii() { name } else { name.nfc().collect() } }
+        Self { provider, name: composed(name.trim().to_lowercase()) }
     }
 
     /// None for a bare name, which only a look-up can place.

@@ -8,7 +8,7 @@ mod vouches;
 
 pub use dev_rank::{AccountFacts, DevRank};
 pub use handle::{Handle, Provider, member_name, public_name};
-pub use text::{line, sentence, statement};
+pub use text::{composed, line, sentence, statement};
 pub use tiers::{Tier, TrackRecord};
 pub use vouches::{Vouching, may_vouch};
 

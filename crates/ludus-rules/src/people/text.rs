@@ -1,5 +1,7 @@
 //! What people may type into a field.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::Refusal;
 use crate::policy::Limits;
 use crate::wording::grouped;
@@ -17,6 +19,11 @@ pub fn line(typed: &str, what: &str) -> Result<String, Refusal> {
 /// A longer text on one line.
 pub fn sentence(typed: &str, what: &str) -> Result<String, Refusal> {
     bounded(&typed.split_whitespace().collect::<Vec<_>>().join(" "), what, 500)
+}
+
+/// One spelling for a name, since some systems save an accent apart from its letter.
+pub fn composed(name: String) -> String {
+    if name.is_ascii() { name } else { name.nfc().collect() }
 }
 
 fn bounded(text: &str, what: &str, limit: usize) -> Result<String, Refusal> {

@@ -6,7 +6,7 @@ use ludus_rules::Time;
 use ludus_rules::activity::Author;
 use ludus_rules::forum::{Activity, ActivityKind, Forecast};
 use ludus_rules::ids::{CommunityId, IdentityId};
-use ludus_rules::people::{Handle, PersonKind, Provider};
+use ludus_rules::people::{Handle, PersonKind, Provider, composed};
 use ludus_rules::wording::list;
 use serde_json::Value;
 
@@ -76,7 +76,7 @@ impl Cells<'_> {
             name: name.into(),
             kind: PersonKind::Person,
         };
-        let community = self.get(community).unwrap_or(&self.table.community).to_owned();
+        let community = composed(self.get(community).unwrap_or(&self.table.community).to_owned());
         Ok(Row {
             provider: Provider::Member,
             community,
