@@ -138,7 +138,8 @@ fn run(command: &[String]) -> Result<String> {
     let mut child = child.map_err(|error| {
         Failure::new("build_failed", format!("cannot run `{}`: {error}", command[0]))
     })?;
-    let (mut log, mut chunk) = (Vec::new(), [0; 8192]);
+    let mut log = Vec::new();
+    let mut chunk = [0; 8192];
     while let length @ 1.. = output.read(&mut chunk)? {
         // The build goes on if nobody is watching.
         let _ = std::io::stderr().write_all(&chunk[..length]);
@@ -164,8 +165,9 @@ fn hash_artifacts(path: &Path, artifacts: &mut Vec<Artifact>) -> Result<()> {
         return inside.try_for_each(|path| hash_artifacts(&path, artifacts));
     }
     let hash = || -> std::io::Result<String> {
-        let (mut file, mut hasher, mut chunk) =
-            (std::fs::File::open(path)?, Sha256::new(), [0; 1 << 16]);
+        let mut file = std::fs::File::open(path)?;
+        let mut hasher = Sha256::new();
+        let mut chunk = [0; 1 << 16];
         while let length @ 1.. = file.read(&mut chunk)? {
             hasher.update(&chunk[..length]);
         }

@@ -147,7 +147,8 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
 
 fn pull(options: &Options, from: Option<PathBuf>, hub: &str) -> Result<()> {
     refuse_server(options)?;
-    let (data, to) = (data_folder(options), model_folder(options));
+    let data = data_folder(options);
+    let to = model_folder(options);
     create_data_folder(&data).map_err(|error| Failure::from(error).in_file(&data))?;
     pull_model(from.as_deref(), hub, &to)?;
     match open_engine(options) {

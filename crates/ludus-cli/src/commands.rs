@@ -238,8 +238,8 @@ fn add_builder(options: &Options, name: String, file: &Path) -> Result<()> {
 }
 
 fn submit_build(options: &Options, file: &Path, log: Option<PathBuf>) -> Result<()> {
-    let (attestation, log) =
-        (read_json(file)?, log.unwrap_or_else(|| file.with_extension("").with_extension("log")));
+    let attestation = read_json(file)?;
+    let log = log.unwrap_or_else(|| file.with_extension("").with_extension("log"));
     // Byte for byte, since its hash is signed.
     let log = String::from_utf8(crate::input::read_bytes(&log)?)
         .map_err(|_| Failure::new("io", "it is not UTF-8").in_file(&log))?;

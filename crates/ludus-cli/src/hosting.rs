@@ -118,7 +118,8 @@ pub(crate) fn start(
 
 pub(crate) fn serve(options: &Options, serving: &Serving) -> Result<()> {
     refuse_server(options)?;
-    let (engine, server) = (open_engine(options)?, Server::bind(serving)?);
+    let engine = open_engine(options)?;
+    let server = Server::bind(serving)?;
     server.announce(&engine, false)?.print(options.json)?;
     server.run(engine)
 }
@@ -152,7 +153,8 @@ pub(crate) fn demo(options: &Options, serving: Option<&Serving>) -> Result<()> {
 
 pub(crate) fn work(options: &Options, working: &Working) -> Result<()> {
     refuse_server(options)?;
-    let (engine, Workers { github, duties }) = (open_engine(options)?, Workers::of(working)?);
+    let engine = open_engine(options)?;
+    let Workers { github, duties } = Workers::of(working)?;
     engine.run(&Credential::Operator, &WhoAmI {})?;
     let engine = with_github(engine, github)?;
     Done { message: "Working. Press Ctrl-C to stop.".into() }.print(options.json)?;

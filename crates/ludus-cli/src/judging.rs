@@ -77,10 +77,8 @@ fn change(asked: &arguments::Check) -> Result<(Change, Option<PathBuf>)> {
             (Change::Patch { text, repository: asked.repo.clone() }, Some(file.to_owned()))
         }
         None => {
-            let (repository, range) = (
-                asked.repo.clone().unwrap_or_else(|| ".".into()),
-                asked.range.clone().unwrap_or_else(|| "HEAD".into()),
-            );
+            let repository = asked.repo.clone().unwrap_or_else(|| ".".into());
+            let range = asked.range.clone().unwrap_or_else(|| "HEAD".into());
             (Change::Range { repository, range }, None)
         }
     })

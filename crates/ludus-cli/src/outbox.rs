@@ -118,7 +118,8 @@ pub(crate) fn sync(options: &Options) -> Result<()> {
         .server
         .clone()
         .map_or_else(|| Account::chosen(options).map(|account| account.server), Ok)?;
-    let (mut deliveries, mut stopped) = (Vec::new(), None);
+    let mut deliveries = Vec::new();
+    let mut stopped = None;
     for file in files_in(&queue_folder(&server)?)?
         .iter()
         .filter(|file| file.extension().is_some_and(|extension| extension == "json"))

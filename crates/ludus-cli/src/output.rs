@@ -128,7 +128,8 @@ pub(crate) trait Render: Serialize {
 }
 
 pub(crate) fn print_json(value: &(impl Serialize + ?Sized)) -> Result<()> {
-    let (json, mut out) = (serde_json::to_string_pretty(value)?, std::io::stdout().lock());
+    let json = serde_json::to_string_pretty(value)?;
+    let mut out = std::io::stdout().lock();
     Ok(out.write_all(printable_json(&json).as_bytes()).and_then(|()| out.flush())?)
 }
 

@@ -88,7 +88,8 @@ impl Remote {
     /// While the database is away it is sent again, under one key, so that it takes effect once.
     fn post(&self, target: &str, body: &str) -> Result<Vec<u8>> {
         let Environment { clock, entropy } = Environment::default();
-        let (key, mut pauses) = (entropy.hex(16), RETRY_SECONDS.into_iter());
+        let key = entropy.hex(16);
+        let mut pauses = RETRY_SECONDS.into_iter();
         loop {
             match self.send("POST", target, body, Some(&key)) {
                 Err(failure) if failure.code == "unavailable" => match pauses.next() {
@@ -117,7 +118,9 @@ impl Remote {
             Identity::Key(account) => account,
         };
         let Environment { clock, entropy } = Environment::default();
-        let (method, target, body) = (method.into(), target.into(), body.into());
+        let method = method.into();
+        let target = target.into();
+        let body = body.into();
         let command = Command {
             community: account.origin.clone(),
             time: clock.now(),

@@ -65,7 +65,8 @@ impl Signer {
     }
 
     pub(crate) fn load(file: &Path) -> Result<Self> {
-        let (text, unreadable) = (read_text(file)?, |why| bad_key(why).in_file(file));
+        let text = read_text(file)?;
+        let unreadable = |why| bad_key(why).in_file(file);
         let secret = text.contains("PRIVATE KEY").then(|| SecretKey::parse(&text)).transpose();
         let secret = secret.map_err(|why| {
             unreadable(why).hint("For a key in an older format, give the `.pub` file beside it.")

@@ -185,8 +185,8 @@ impl CheckedReceipt {
             if key.is_some_and(|key| key.trim() != receipt.key) {
                 return Err("it is from a ledger with another key".to_owned());
             }
-            let ((head, leaf), position) =
-                (receipt.check()?, receipt.entry.position.unwrap_or_default());
+            let (head, leaf) = receipt.check()?;
+            let position = receipt.entry.position.unwrap_or_default();
             let about =
                 leaf.evidence.map(|evidence| format!(" for {evidence}")).unwrap_or_default();
             let mut findings = vec![

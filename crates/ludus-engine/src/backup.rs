@@ -48,7 +48,8 @@ impl Engine {
     /// An older backup is migrated in a copy, and stays as it is.
     pub fn restore(&self, file: &Path) -> Result<Copied> {
         let copy = || {
-            let (folder, mut header) = (tempfile::tempdir()?, Vec::new());
+            let folder = tempfile::tempdir()?;
+            let mut header = Vec::new();
             std::fs::File::open(file)?.take(15).read_to_end(&mut header)?;
             if header != b"SQLite format 3" {
                 return Err(std::io::Error::other("it is no backup of Ludus"));

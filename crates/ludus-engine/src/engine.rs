@@ -60,8 +60,9 @@ impl Engine {
             if tx.instance()?.is_some() {
                 return Ok(false);
             }
-            let (name, public_url, now) =
-                (name.to_owned(), DEFAULT_URL.to_owned(), self.environment.clock.now());
+            let name = name.to_owned();
+            let public_url = DEFAULT_URL.to_owned();
+            let now = self.environment.clock.now();
             let entropy = &self.environment.entropy;
             tx.create_instance(&Instance {
                 id: 1,

@@ -48,7 +48,9 @@ impl Similarity {
     pub fn of(roots: &[PathBuf], templates: &[PathBuf], min_score: f32) -> Result<Self> {
         let templates: Vec<_> =
             read(templates)?.into_iter().filter_map(|(_, shape)| shape).collect();
-        let (mut files, mut shapes, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
+        let mut files = Vec::new();
+        let mut shapes = Vec::new();
+        let mut skipped = Vec::new();
         for (file, shape) in read(roots)? {
             match shape {
                 Some(shape) => {

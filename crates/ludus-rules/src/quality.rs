@@ -147,7 +147,8 @@ mod tests {
 
     #[test]
     fn a_change_is_judged_by_its_projects_own_habits() {
-        let (careful, casual) = (habits(1000, 500, 100, 0), habits(1000, 0, 0, 100));
+        let careful = habits(1000, 500, 100, 0);
+        let casual = habits(1000, 0, 0, 100);
         for change in [habits(40, 0, 5, 0), habits(60, 10, 0, 0), habits(40, 10, 5, 3)] {
             assert!(is_low(change, None, careful) && !is_low(change, None, casual), "{change:?}");
         }
@@ -156,7 +157,8 @@ mod tests {
 
     #[test]
     fn a_small_fix_is_never_low_quality_but_a_slice_of_a_large_change_is() {
-        let (project, day) = (habits(1000, 500, 100, 0), Some(habits(100, 0, 0, 0)));
+        let project = habits(1000, 500, 100, 0);
+        let day = Some(habits(100, 0, 0, 0));
         assert!(!is_low(habits(20, 0, 0, 0), None, project));
         assert!(!is_low(habits(1, 0, 0, 0), day, project));
         assert!(is_low(habits(10, 0, 0, 0), day, project));

@@ -35,7 +35,9 @@ pub(crate) fn poisson_surprise(seen: usize, expected: f64) -> f64 {
 
 /// The same for `seen` of `trials`, by Chernoff's bound.
 pub(crate) fn binomial_surprise(seen: usize, trials: usize, chance: f64) -> f64 {
-    let (seen, rest, trials) = (seen as f64, (trials - seen) as f64, trials as f64);
+    let rest = (trials - seen) as f64;
+    let seen = seen as f64;
+    let trials = trials as f64;
     let term = |count: f64, chance: f64| {
         if count == 0.0 { 0.0 } else { count * (count / trials / chance).ln() }
     };

@@ -33,7 +33,8 @@ pub fn read(text: &str) -> Result<Vec<[String; 2]>> {
             .collect();
         widths.iter().map(|width| widths.iter().filter(|other| *other == width).count()).max()
     };
-    let (mut pairs, mut title) = (Vec::new(), None);
+    let mut pairs = Vec::new();
+    let mut title = None;
     for record in rows(separators.iter().max_by_key(fit).copied().unwrap_or(b',')) {
         let record = record.doing("read the table")?;
         let cells = [0, 1].map(|column| record.get(column).unwrap_or_default().trim().to_owned());

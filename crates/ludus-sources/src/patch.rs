@@ -21,7 +21,8 @@ pub fn parse(patch: &str) -> Result<Vec<FileChange>> {
             files.push(file(path(old), path(new)));
             in_header = true;
         } else if let (Some(old), Some(new)) = (line.strip_prefix("--- "), new_name) {
-            let (old, new) = (path(old), path(new));
+            let old = path(old);
+            let new = path(new);
             match files.last_mut().filter(|_| in_header) {
                 Some(begun) => (begun.old_path, begun.new_path) = (old, new),
                 // Without git's header, two names mean two copies of one file and not a rename.

@@ -51,7 +51,9 @@ impl<R: BufRead> Records<R> {
     }
 
     fn scan<T: DeserializeOwned>(&mut self) -> std::io::Result<Option<Record<T>>> {
-        let (mut scan, mut bytes, mut first_line) = (Scan::default(), Vec::new(), self.line);
+        let mut scan = Scan::default();
+        let mut bytes = Vec::new();
+        let mut first_line = self.line;
         let mut searched = 0;
         loop {
             if searched > LONGEST_SEARCH {
@@ -60,7 +62,8 @@ impl<R: BufRead> Records<R> {
                 ));
             }
             let buffer = self.input.fill_buf()?;
-            let (mut used, mut ended) = (0, buffer.is_empty());
+            let mut used = 0;
+            let mut ended = buffer.is_empty();
             while !ended && let Some(&byte) = buffer.get(used) {
                 let step = scan.step(byte);
                 ended = matches!(step, Step::Last | Step::Next);
@@ -103,7 +106,8 @@ fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
 /// Dumps cut texts in the middle of an emoji, and the half that is left is no character.
 fn without_half_characters(json: &str) -> String {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
-    let (mut mended, mut rest) = (String::new(), json);
+    let mut mended = String::new();
+    let mut rest = json;
     while let Some(at) = rest.find('\\') {
         let escape = &rest[at..];
         let (length, is_half) = match unit(escape) {

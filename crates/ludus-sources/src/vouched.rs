@@ -21,7 +21,8 @@ pub struct Listing {
 
 /// Each person's first line, which is the one that counts.
 pub fn parse(text: &str) -> Result<Vec<Listing>> {
-    let (mut listings, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    let mut listings = Vec::new();
+    let mut seen = std::collections::HashSet::new();
     for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
         let line =
             line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{1a}');
@@ -32,8 +33,8 @@ pub fn parse(text: &str) -> Result<Vec<Listing>> {
         let (denounced, handle) =
             handle.strip_prefix('-').map_or((false, handle), |handle| (true, handle));
         let (platform, name) = handle.split_once(':').unwrap_or((DEFAULT_PLATFORM, handle));
-        let (platform, name) =
-            (platform.to_lowercase(), name.trim_start_matches('@').to_lowercase());
+        let platform = platform.to_lowercase();
+        let name = name.trim_start_matches('@').to_lowercase();
         if ![&platform, &name].iter().all(|part| part.starts_with(char::is_alphanumeric)) {
             let hint = "Write `[-][platform:]name details`, with no space before the name.";
             return Err(SourceError::new(format!("line {number}: it names nobody")).hint(hint));

@@ -108,7 +108,8 @@ impl Tx {
         location: &str,
     ) -> Result<Community> {
         let domain_id = self.ensure_domain(name)?.id;
-        let (name, location) = (name.to_owned(), location.to_owned());
+        let name = name.to_owned();
+        let location = location.to_owned();
         let community = Community {
             id: CommunityId(0),
             domain_id,

@@ -77,8 +77,8 @@ pub struct Selection {
 impl Selection {
     /// For a table that is called `m`, joined with `users`.
     pub(crate) fn clause(&self) -> String {
-        let (Self { members_only, after: [domain, user], limit, .. }, mut clause) =
-            (*self, "WHERE merged_into IS NULL AND kind = 'person'".to_owned());
+        let Self { members_only, after: [domain, user], limit, .. } = *self;
+        let mut clause = "WHERE merged_into IS NULL AND kind = 'person'".to_owned();
         clause.extend(members_only.then_some(" AND joined_ts IS NOT NULL"));
         clause.extend(self.domain.map(|id| format!(" AND m.domain_id = {id}")));
         clause.extend(self.user.map(|id| format!(" AND m.user_id = {id}")));

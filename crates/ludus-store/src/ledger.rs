@@ -29,8 +29,9 @@ impl StoredEntry {
     /// Openings that cannot be read are missing, which an audit reports.
     pub fn to_log_entry(&self) -> LogEntry {
         let openings = serde_json::from_str(&self.openings_json).unwrap_or_default();
-        let (reason_code, evidence, people) =
-            (self.reason_code.clone(), self.evidence.clone(), [self.actor_id, self.subject_id]);
+        let reason_code = self.reason_code.clone();
+        let evidence = self.evidence.clone();
+        let people = [self.actor_id, self.subject_id];
         let filed_under =
             Some(Index { at: self.at_ts, actor: self.actor, reason_code, evidence, people });
         LogEntry { position: self.position, leaf: self.leaf_json.clone(), openings, filed_under }
@@ -142,8 +143,8 @@ impl Tx {
                 search.text.as_ref().map(|text| value(&format!("%{text}%"))),
             ),
         ];
-        let (mut sql, mut arguments) =
-            ("ledger_entries WHERE position < $1".to_owned(), vec![value(&before), value(&limit)]);
+        let mut sql = "ledger_entries WHERE position < $1".to_owned();
+        let mut arguments = vec![value(&before), value(&limit)];
         for (condition, argument) in
             conditions.into_iter().filter_map(|(condition, argument)| Some((condition, argument?)))
         {

@@ -84,8 +84,8 @@ async fn ask(
     call: fn(&Engine, &str) -> Result<(), Error>,
 ) -> Result<(), Error> {
     // One subscriber has a whole /64.
-    let (engine, network) =
-        (engine.clone(), IpNet::new_assert(client, if client.is_ipv4() { 32 } else { 64 }).trunc());
+    let engine = engine.clone();
+    let network = IpNet::new_assert(client, if client.is_ipv4() { 32 } else { 64 }).trunc();
     tokio::task::spawn_blocking(move || call(&engine, &network.to_string()))
         .await
         .unwrap_or_else(|panic| Err(Error::Internal(panic.to_string())))

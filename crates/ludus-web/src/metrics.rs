@@ -41,9 +41,11 @@ pub(crate) async fn observe(
 ) -> Response {
     let route =
         request.extensions().get::<MatchedPath>().map_or("unknown", MatchedPath::as_str).to_owned();
-    let (method, started) = (request.method().clone(), Instant::now());
+    let method = request.method().clone();
+    let started = Instant::now();
     let response = next.run(request).await;
-    let (status, seconds) = (response.status().as_u16(), started.elapsed().as_secs_f64());
+    let status = response.status().as_u16();
+    let seconds = started.elapsed().as_secs_f64();
     tracing::info!(%method, route, status, seconds, "request");
     metrics.seconds.observe(seconds);
     metrics.requests.get_or_create(&[("route", route), ("status", status.to_string())]).inc();
@@ -62,7 +64,8 @@ impl Metrics {
             )
             .into());
         }
-        let (mut registry, mut text) = (Registry::with_prefix("ludus"), String::new());
+        let mut registry = Registry::with_prefix("ludus");
+        let mut text = String::new();
         registry.register(
             "http_requests",
             "Requests that this process has answered",

@@ -40,8 +40,8 @@ pub fn serve(
 
 /// Only the workers.
 pub fn work(engine: Engine, duties: Duties) -> io::Result<()> {
-    let (engine, runtime) =
-        (engine.with_mail(duties.mailer.is_some()), tokio::runtime::Runtime::new()?);
+    let engine = engine.with_mail(duties.mailer.is_some());
+    let runtime = tokio::runtime::Runtime::new()?;
     beside(&engine, duties, || runtime.block_on(stop_signal()));
     Ok(())
 }

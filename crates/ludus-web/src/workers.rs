@@ -20,7 +20,8 @@ pub struct Duties {
 
 /// Works for as long as `main` runs, and then finishes what is under way.
 pub(crate) fn beside<T>(worker: &Engine, duties: Duties, main: impl FnOnce() -> T) -> T {
-    let (Feeds { mut folder, mut reddit }, mailer) = (duties.feeds, duties.mailer.as_ref());
+    let Feeds { mut folder, mut reddit } = duties.feeds;
+    let mailer = duties.mailer.as_ref();
     std::thread::scope(|scope| {
         // Each has a thread of its own, since one may wait an hour for GitHub, or for a slow recipient.
         let _running = [

@@ -50,7 +50,8 @@ pub(crate) fn feed(data: &Path, export: &str) -> Result<()> {
         );
         rows.push((agreeing, shares.iter().filter(|share| **share > 0.5).count(), shares.len()));
     }
-    let (mut above, mut all) = (0, 0);
+    let mut above = 0;
+    let mut all = 0;
     for (place, shared) in rows.iter().enumerate().filter(|(_, row)| row.1 == row.2) {
         for (other, _) in
             rows.iter().enumerate().filter(|(_, row)| row.1 == 1 && row.2 > 1 && row.0 > shared.0)

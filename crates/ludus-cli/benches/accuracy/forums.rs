@@ -27,7 +27,8 @@ fn listed(source: &Path, what: &str) -> Result<(tempfile::TempDir, Vec<Value>)> 
 
 /// `folder` holds the dumps, and `planted.csv` (group, kind, author).
 pub(crate) fn planted(folder: &Path) -> Result<()> {
-    let ((data, flags), planted) = (listed(folder, "flags")?, table(&folder.join("planted.csv"))?);
+    let (data, flags) = listed(folder, "flags")?;
+    let planted = table(&folder.join("planted.csv"))?;
     let mut flagged: BTreeSet<_> =
         flags.iter().filter_map(|flag| flag["people"].as_array()).flatten().map(name).collect();
     let mut kinds = BTreeMap::<_, [usize; 2]>::new();
@@ -64,7 +65,8 @@ fn adjusted_rand<A: Ord + Clone, B: Ord + Clone>(labels: &[(A, B)]) -> f64 {
         labels.chunk_by(|a, b| a == b).map(|same| (same.len() * (same.len() - 1) / 2) as f64).sum()
     }
     let (one, other): (Vec<_>, Vec<_>) = labels.iter().cloned().unzip();
-    let (one, other) = (pairs(one), pairs(other));
+    let one = pairs(one);
+    let other = pairs(other);
     let expected = one * other / pairs(vec![(); labels.len()]);
     (pairs(labels.to_vec()) - expected) / ((one + other) / 2.0 - expected)
 }
@@ -79,8 +81,8 @@ pub(crate) fn polis(folder: &Path) -> Result<()> {
         .iter()
         .filter(|path| path.is_dir())
     {
-        let (found, groups) =
-            (clusters(export)?, table(Path::new(&format!("{}.groups.csv", export.display())))?);
+        let found = clusters(export)?;
+        let groups = table(Path::new(&format!("{}.groups.csv", export.display())))?;
         let labels: Vec<_> = groups
             .iter()
             .filter(|row| !row["group-id"].is_empty())
@@ -99,8 +101,10 @@ pub(crate) fn polis(folder: &Path) -> Result<()> {
 
 /// `folder` holds `links.csv` and `leaning.csv`. Only the two largest clusters can be right.
 pub(crate) fn polblogs(folder: &Path) -> Result<()> {
-    let (found, links) = (clusters(&folder.join("links.csv"))?, table(&folder.join("links.csv"))?);
-    let (mut connected, mut size) = (BTreeSet::from([&links[0]["person"]]), 0);
+    let found = clusters(&folder.join("links.csv"))?;
+    let links = table(&folder.join("links.csv"))?;
+    let mut connected = BTreeSet::from([&links[0]["person"]]);
+    let mut size = 0;
     while std::mem::replace(&mut size, connected.len()) < connected.len() {
         let touching = links
             .iter()
@@ -133,7 +137,8 @@ pub(crate) fn polblogs(folder: &Path) -> Result<()> {
 /// Checks each Brier score, and asks how well the first half of a record predicts that of the second.
 pub(crate) fn forecasts(file: &Path) -> Result<()> {
     const LEAST: usize = 20;
-    let (mut rows, mut records) = (table(file)?, BTreeMap::<_, Vec<_>>::new());
+    let mut rows = table(file)?;
+    let mut records = BTreeMap::<_, Vec<_>>::new();
     rows.sort_by(|a, b| a["at"].cmp(&b["at"]));
     for row in rows.iter().filter(|row| !row["outcome"].is_empty()) {
         records.entry((&row["person"], &row["domain"])).or_default().push((
@@ -167,10 +172,8 @@ pub(crate) fn forecasts(file: &Path) -> Result<()> {
     println!("{equal} of {} Brier scores equal those computed here.", records.len());
 
     records.retain(|_, record| record.len() >= LEAST);
-    let (halves, columns) = (
-        tempfile::NamedTempFile::new()?,
-        ["person", "domain", "claim", "probability", "at", "outcome"],
-    );
+    let halves = tempfile::NamedTempFile::new()?;
+    let columns = ["person", "domain", "claim", "probability", "at", "outcome"];
     let mut writer = csv::Writer::from_path(halves.path())?;
     writer.write_record(columns)?;
     records
@@ -178,10 +181,9 @@ pub(crate) fn forecasts(file: &Path) -> Result<()> {
         .flat_map(|record| &record[..record.len() / 2])
         .try_for_each(|(row, _)| writer.write_record(columns.map(|column| &row[column])))?;
     writer.flush()?;
-    let (first, skill) = (
-        by_person(halves.path())?,
-        records.values().map(|record| -brier(&record[record.len() / 2..])).collect::<Vec<_>>(),
-    );
+    let first = by_person(halves.path())?;
+    let skill =
+        records.values().map(|record| -brier(&record[record.len() / 2..])).collect::<Vec<_>>();
     println!(
         "For {} records of at least {LEAST}, Spearman with the second half's skill:",
         records.len()

@@ -15,7 +15,9 @@ pub(crate) fn compare(folder: &Path) -> Result<()> {
         let table = |kind| csv::Reader::from_path(folder.join(format!("{name}-{kind}.csv")));
         let truths: HashMap<String, u8> =
             table("truth")?.deserialize().collect::<csv::Result<_>>()?;
-        let (mut items, mut workers, mut answers) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
+        let mut items = BTreeMap::new();
+        let mut workers = BTreeMap::new();
+        let mut answers = Vec::new();
         for row in table("answers")?.deserialize() {
             let (item, worker, answer): (String, String, u8) = row?;
             let number = |known: &mut BTreeMap<String, usize>, name: &str| {

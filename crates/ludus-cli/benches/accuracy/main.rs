@@ -112,11 +112,9 @@ fn jamspam(data: &Path, list: &Path, clones: &Path) -> Result<()> {
     for row in csv::Reader::from_path(list)?.deserialize() {
         let (repository, _number, label, base, head): (String, String, String, String, String) =
             row?;
-        let (clone, range, patch) = (
-            clones.join(&repository).to_string_lossy().into_owned(),
-            format!("{base}...{head}"),
-            data.join("patch"),
-        );
+        let clone = clones.join(&repository).to_string_lossy().into_owned();
+        let range = format!("{base}...{head}");
+        let patch = data.join("patch");
         std::fs::write(
             &patch,
             Command::new("git").args(["-C", &clone, "diff", "--no-color", &range]).output()?.stdout,

@@ -39,7 +39,8 @@ fn sentence(number: usize) -> String {
 
 /// Most claims are statements of a Polis export, in which two camps vote. Returns a member of one.
 fn fill(engine: &Engine, claims: usize, scratch: &Path) -> Result<Credential> {
-    let (export, statements) = (scratch.join("town"), claims.saturating_sub(MEMBERS * POSTS_EACH));
+    let export = scratch.join("town");
+    let statements = claims.saturating_sub(MEMBERS * POSTS_EACH);
     std::fs::create_dir(&export)?;
     let comments: String =
         (0..statements).map(|id| format!("1700000000000,{id},0,1,{}\n", sentence(id))).collect();
@@ -104,7 +105,8 @@ fn time<O: Operation>(
 ) -> Result<[f64; 2]> {
     let mut times = Vec::new();
     for round in 0..ROUNDS {
-        let (asked, started) = (ask(round), Instant::now());
+        let asked = ask(round);
+        let started = Instant::now();
         engine.run(member, &asked)?;
         times.push(1e3 * started.elapsed().as_secs_f64());
     }
@@ -113,7 +115,8 @@ fn time<O: Operation>(
 }
 
 pub(crate) fn answer(claims: usize, model: Option<&str>, scratch: &Path) -> Result<()> {
-    let (database, folder) = (ScratchDatabase::create()?, scratch.join("model"));
+    let database = ScratchDatabase::create()?;
+    let folder = scratch.join("model");
     let engine = Engine::open(database.location(), Environment::default())?
         .with_model_folder(folder.clone());
     // One transaction makes all statements claims, which PostgreSQL is slow at for so many.

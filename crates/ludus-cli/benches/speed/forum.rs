@@ -56,8 +56,8 @@ pub(crate) fn at_scale(dumps: &[&str], scratch: &Path) -> Result<()> {
 /// Each copy has other ids, authors, subreddits and letters. The last of several has one very large thread.
 fn multiply(dumps: &[&str], copies: usize, target: &str) -> Result<()> {
     let mut zstd = command("zstd", &["-q", "-1", "-o", target]).stdin(Stdio::piped()).spawn()?;
-    let (mut out, mut gathered) =
-        (BufWriter::new(zstd.stdin.take().ok_or("zstd has no input")?), 0);
+    let mut out = BufWriter::new(zstd.stdin.take().ok_or("zstd has no input")?);
+    let mut gathered = 0;
     for copy in 0..copies {
         let mut source = command("zstd", &[&["-dc", "--long=31"], dumps].concat())
             .stdout(Stdio::piped())

@@ -26,7 +26,8 @@ pub(crate) fn fill(file: &Path, entries: usize) -> crate::Result<()> {
     let entropy = Entropy::seeded(1);
     Database::open(&location)?.write(|tx| {
         let person = |number| {
-            let (handle, display_name) = (format!("git:{number}@example.org"), String::new());
+            let handle = format!("git:{number}@example.org");
+            let display_name = String::new();
             tx.create_user(&User {
                 id: UserId(0),
                 kind: PersonKind::Person,
@@ -52,8 +53,11 @@ fn add_entry(tx: &Tx, entropy: &Entropy, number: usize, person: UserId) -> Resul
         let terms = json!([Terms::of(&tx.grant(id)?)]).to_string();
         ("granted", format!("grant:{id}"), [(fields::GRANTS, terms), ("reason", grant.reason)])
     } else if number.is_multiple_of(2) {
-        let (currency, amount) = (Currency::Xp, Amount::whole(15));
-        let (id, counterparty, cause) = (EntryId(0), TREASURY.into(), Cause::Reward);
+        let currency = Currency::Xp;
+        let amount = Amount::whole(15);
+        let id = EntryId(0);
+        let counterparty = TREASURY.into();
+        let cause = Cause::Reward;
         tx.post(
             person,
             &[Entry {

@@ -85,8 +85,9 @@ impl Server {
         body: &str,
         period: Duration,
     ) -> std::io::Result<usize> {
-        let (mut stream, started, mut answered) =
-            (BufReader::new(TcpStream::connect(&self.address)?), Instant::now(), 0);
+        let mut stream = BufReader::new(TcpStream::connect(&self.address)?);
+        let started = Instant::now();
+        let mut answered = 0;
         while started.elapsed() < period {
             let request = format!(
                 "{} HTTP/1.1\r\nhost: bench\r\nauthorization: Bearer {}\r\ncontent-length: {}\r\n\r\n{body}",

@@ -124,7 +124,8 @@ fn main() -> Result<()> {
         }
         ["scale", folder] => {
             (0..10).try_for_each(|variant| vary(Path::new(folder), Path::new(&file(&format!("all/{variant}"))), variant))?;
-            let (all, one) = (file("all"), file("all/0"));
+            let all = file("all");
+let one = file("all/0");
             race(3, [("similar, 10 times", &|| ludus(&["similar", &all, "--json"])), ("similar, once", &|| ludus(&["similar", &one, "--json"]))])?;
             race(3, [("corpus add, 10 times", &|| ludus(&["corpus", "add", &all])), ("corpus add, once", &|| ludus(&["corpus", "add", &one]))])
         }

@@ -18,7 +18,8 @@ impl Render for Vec<DisputeSummary> {
             "No disputes.",
             [">#", "STATUS", "CHARGE", "ACCUSED", "ACCUSER", "FILED", "CONTRIBUTION"],
             |row| {
-                let (accused, accuser) = (row.accused.name.clone(), accuser(row).to_owned());
+                let accused = row.accused.name.clone();
+                let accuser = accuser(row).to_owned();
                 [
                     row.id.to_string(),
                     row.status.to_string(),

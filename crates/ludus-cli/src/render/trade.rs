@@ -19,11 +19,9 @@ impl Render for Vec<TransferView> {
             "You have sent and received no lumens.",
             [">#", "DATE", "FROM", "TO", ">LUMENS", ">RECALLED", "NOTE"],
             |row| {
-                let (from, to, note) = (
-                    row.sender.name.clone(),
-                    row.recipient.name.clone(),
-                    row.note.clone().unwrap_or_default(),
-                );
+                let from = row.sender.name.clone();
+                let to = row.recipient.name.clone();
+                let note = row.note.clone().unwrap_or_default();
                 [
                     row.id.to_string(),
                     row.sent_at.date(),

@@ -111,10 +111,8 @@ impl Render for Vec<JurorView> {
             "No juror's record has been reviewed yet.",
             ["JUROR", ">BALLOTS", ">RELIABILITY", ">BLOC", ">PAID"],
             |row| {
-                let (reliability, bloc) = (
-                    row.reliability.as_ref().map(ToString::to_string),
-                    row.bloc.map(|bloc| bloc.to_string()),
-                );
+                let reliability = row.reliability.as_ref().map(ToString::to_string);
+                let bloc = row.bloc.map(|bloc| bloc.to_string());
                 [
                     row.juror.name.clone(),
                     row.ballots.to_string(),

@@ -76,7 +76,8 @@ fn every_kind_of_page_passes_axe() {
     let sandbox = Sandbox::with_demo();
     let server = sandbox.serve(&["serve"]);
     tokio::runtime::Runtime::new().unwrap().block_on(async {
-        let (browser, mut seen) = (Browser::with_scripts(true).await, BTreeSet::new());
+        let browser = Browser::with_scripts(true).await;
+        let mut seen = BTreeSet::new();
         let mut problems = audit(&browser, &server.url, &["/account", "/nowhere"], &mut seen).await;
         browser.sign_in(&sandbox.invite("oracle-otter", None)).await;
         let members = [

@@ -177,8 +177,8 @@ async fn go_through_the_process(sandbox: &Sandbox, hash: &str) {
             .status
             .success()
     );
-    let (profile, case) =
-        (format!("{}/people/ada", server.url), format!("{}/disputes/1", server.url));
+    let profile = format!("{}/people/ada", server.url);
+    let case = format!("{}/disputes/1", server.url);
     let browser = Browser::launch().await;
 
     browser.sign_in(&sandbox.invite("ada", Some("ada@example.org"))).await;

@@ -26,8 +26,8 @@ pub(crate) struct Stage {
 impl Stage {
     /// `p1` to `p39` have long taken part, and `p0` has not yet.
     async fn set(sandbox: Sandbox, seeds: &[(&str, Position)]) -> Self {
-        let (clock, listener) =
-            (Clock::stopped_at(Time(1_800_000_000)), TcpListener::bind("127.0.0.1:0").unwrap());
+        let clock = Clock::stopped_at(Time(1_800_000_000));
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let location = sandbox.database.location();
         let open = || {
             off_runtime(|| {
@@ -38,8 +38,9 @@ impl Stage {
                 .unwrap()
             })
         };
-        let (engine, served, url) =
-            (open(), open(), format!("http://{}", listener.local_addr().unwrap()));
+        let engine = open();
+        let served = open();
+        let url = format!("http://{}", listener.local_addr().unwrap());
         off_runtime(|| engine.found("Town").unwrap());
         std::thread::spawn(move || {
             ludus_web::serve(served, listener, Default::default(), Default::default())
@@ -73,7 +74,8 @@ impl Stage {
 
     fn import(&self, table: String) {
         std::fs::write(self.sandbox.path("table.csv"), table).unwrap();
-        let (engine, file) = (&self.engine, self.sandbox.path("table.csv"));
+        let engine = &self.engine;
+        let file = self.sandbox.path("table.csv");
         off_runtime(|| {
             engine
                 .import(Sources::open(&[file]).unwrap(), Default::default(), &|_| {})

@@ -39,10 +39,8 @@ fn estimate(stage: &Stage, who: &str, dimension: Dimension) -> Option<f64> {
 #[ignore = "needs Chromium and ChromeDriver"]
 fn a_claim_is_posted_merged_bundled_tried_and_corrected_and_reputations_follow() {
     play(&SEEDS, async |stage| {
-        let (text, accuracy) = (
-            async |selector| stage.browser.text(selector).await,
-            |who| estimate(stage, who, Dimension::Accuracy),
-        );
+        let text = async |selector| stage.browser.text(selector).await;
+        let accuracy = |who| estimate(stage, who, Dimension::Accuracy);
         act(
             stage,
             "p10",

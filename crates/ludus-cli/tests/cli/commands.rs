@@ -128,10 +128,8 @@ fn wrong_usage_is_status_2_and_a_closed_pipe_is_no_error() {
 fn members_take_a_dispute_to_a_verdict_through_the_server() {
     let (sandbox, hash) = Sandbox::with_project();
     let server = sandbox.serve(&["serve"]);
-    let (ada, bob) = (
-        sandbox.join("ada", Some("ada@example.org")),
-        sandbox.join("bob", Some("bob@example.org")),
-    );
+    let ada = sandbox.join("ada", Some("ada@example.org"));
+    let bob = sandbox.join("bob", Some("bob@example.org"));
     sandbox.json(&["members", "verify", "bob", "--reason", "Known."]);
     let act = |token: &str, words: &[&str]| {
         sandbox.run(&[&["--server", &server.url, "--token", token], words].concat())

@@ -127,8 +127,9 @@ fn answer_as_reddit(mut stream: TcpStream, number: usize, seen: &Sender<(Instant
 
 #[test]
 fn polling_signs_in_pages_keeps_to_the_rate_limit_and_then_reads_only_what_is_new() {
-    let ((sandbox, _), listener, (seen, requests)) =
-        (Sandbox::with_project(), TcpListener::bind("127.0.0.1:0").unwrap(), channel());
+    let (sandbox, _) = Sandbox::with_project();
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let (seen, requests) = channel();
     let url = format!("http://{}", listener.local_addr().unwrap());
     std::thread::spawn(move || {
         listener
@@ -155,8 +156,9 @@ fn polling_signs_in_pages_keeps_to_the_rate_limit_and_then_reads_only_what_is_ne
     let _server = Server::start(command);
     let requests: Vec<_> =
         (0..10).map(|_| requests.recv_timeout(Duration::from_secs(120)).unwrap()).collect();
-    let (token, new, comments) =
-        ("/api/v1/access_token", "/r/tides/new?limit=100", "/r/tides/comments?limit=100");
+    let token = "/api/v1/access_token";
+    let new = "/r/tides/new?limit=100";
+    let comments = "/r/tides/comments?limit=100";
     let paths: Vec<_> =
         requests.iter().map(|(_, request)| request.split(' ').nth(1).unwrap()).collect();
     assert_eq!(

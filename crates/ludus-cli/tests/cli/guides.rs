@@ -22,7 +22,8 @@ fn every_command_in_the_guides_works() {
         town::HEADER.to_owned() + &town::poll(0..40, ludus_rules::Time(1_700_000_000)),
     )
     .unwrap();
-    let (mut servers, mut link) = (Vec::<Server>::new(), String::new());
+    let mut servers = Vec::<Server>::new();
+    let mut link = String::new();
     let blocks = GUIDES
         .iter()
         .flat_map(|guide| guide.split("```sh\n").skip(1))

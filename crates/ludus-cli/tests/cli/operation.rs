@@ -89,7 +89,8 @@ fn metrics_and_logs_count_requests_by_route_and_hold_no_secret() {
         "Bearer {}",
         sandbox.json(&["tokens", "create", "prometheus"])["token"].as_str().unwrap()
     );
-    let (proxied, operator) = (("x-forwarded-for", "192.0.2.1"), ("authorization", &*token));
+    let proxied = ("x-forwarded-for", "192.0.2.1");
+    let operator = ("authorization", &*token);
     assert_eq!(
         [&[proxied][..], &[proxied, operator]]
             .map(|headers| server.request("GET", "/metrics", headers, "").status),

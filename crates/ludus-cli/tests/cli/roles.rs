@@ -173,7 +173,8 @@ fn request(
 #[test]
 fn every_route_answers_every_role_as_the_table_says() {
     let sandbox = Sandbox::with_demo();
-    let (server, document) = (sandbox.serve(&["serve"]), ludus_web::openapi());
+    let server = sandbox.serve(&["serve"]);
+    let document = ludus_web::openapi();
     let finding = sandbox
         .json(&["flags"])
         .as_array()
@@ -228,8 +229,8 @@ fn every_route_answers_every_role_as_the_table_says() {
     });
     let mut wrong = Vec::new();
     for (path, method, operation) in &routes {
-        let (action, (target, body)) =
-            (operation["operationId"].as_str().unwrap(), request(path, operation, &document, &ids));
+        let action = operation["operationId"].as_str().unwrap();
+        let (target, body) = request(path, operation, &document, &ids);
         let expected: BTreeSet<_> = table
             .get(action)
             .map(|who| who.split(' ').collect())

@@ -103,10 +103,8 @@ fn signed_by_openssh<'a>(
     key: &str,
     body: &str,
 ) -> impl Fn(&str) -> Value + use<'a> {
-    let (origin, time) = (
-        server.get("/api/v1/me").json()["origin"].as_str().unwrap().to_owned(),
-        Clock::default().now().to_string(),
-    );
+    let origin = server.get("/api/v1/me").json()["origin"].as_str().unwrap().to_owned();
+    let time = Clock::default().now().to_string();
     std::fs::write(
         sandbox.path("request"),
         format!("{origin}\n{time}\n0123456789abcdef\nPOST /api/v1/tokens\n{body}"),
@@ -171,7 +169,8 @@ fn openssh_verifies_our_commands_and_we_verify_its_for_each_kind_of_key() {
 fn a_key_that_is_only_in_the_agent_signs() {
     let (sandbox, _) = Sandbox::with_project();
     let server = sandbox.serve(&["serve"]);
-    let (ludus, link) = (env!("CARGO_BIN_EXE_ludus"), sandbox.invite("ada", None));
+    let ludus = env!("CARGO_BIN_EXE_ludus");
+    let link = sandbox.invite("ada", None);
     let session = format!(
         "ssh-add -q home work; rm home work; {ludus} login {link} --agent; {ludus} login {link} --agent=at-work; {ludus} whoami"
     );

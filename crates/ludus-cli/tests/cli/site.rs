@@ -13,7 +13,8 @@ fn session(server: &Server, link: &str) -> String {
 fn no_public_page_shows_an_address_or_someone_who_never_joined() {
     let sandbox = Sandbox::with_demo();
     let server = sandbox.serve(&["serve"]);
-    let (mut seen, mut pending) = (BTreeSet::new(), vec!["/leaderboard".to_owned()]);
+    let mut seen = BTreeSet::new();
+    let mut pending = vec!["/leaderboard".to_owned()];
     while let Some(path) = pending.pop() {
         let reply = server.get(&path);
         assert_eq!(reply.status, 200, "{path}");

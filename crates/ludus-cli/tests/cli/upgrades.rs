@@ -63,7 +63,8 @@ fn a_newer_database_is_refused_untouched() {
 
 #[test]
 fn a_live_community_moves_to_another_database_and_goes_on_there() {
-    let ((source, _), target) = (Sandbox::with_project(), Sandbox::new());
+    let (source, _) = Sandbox::with_project();
+    let target = Sandbox::new();
     let server = source.serve(&["serve"]);
     // Whoever was imported first is now merged into someone who came later.
     let token = source.join("ada", Some("ada@example.org"));

@@ -27,7 +27,8 @@ fn an_outsider_verifies_a_server_and_catches_it_rewriting_history() {
     .unwrap();
 
     // The operator takes back the last entry, and signs another in its place.
-    let (size, note) = (&old["size"], old["checkpoint"].as_str().unwrap());
+    let size = &old["size"];
+    let note = old["checkpoint"].as_str().unwrap();
     let rewind = format!(
         "DELETE FROM admin_actions; DELETE FROM ledger_entries WHERE position >= {size}; UPDATE ledger_checkpoint SET note = '{note}'"
     );
@@ -108,7 +109,8 @@ fn a_patched_binary_fails_its_own_check_and_its_claim_is_flagged() {
             .contains("The server knows you as: ada.")
     );
 
-    let (honest, greedy) = (b"    commit: 30\n", b"    commit: 90\n");
+    let honest = b"    commit: 30\n";
+    let greedy = b"    commit: 90\n";
     let mut binary = std::fs::read(env!("CARGO_BIN_EXE_ludus")).unwrap();
     let at = memchr::memmem::find(&binary, honest).unwrap();
     binary[at..at + honest.len()].copy_from_slice(greedy);

@@ -85,7 +85,8 @@ fn store(cx: &Context, user: Option<UserId>, label: String, key: &PublicKey) -> 
 
 /// Registers the acting member's key, if `proof` is its signature over this community and `holder`.
 pub(crate) fn register(cx: &Context, public_key: &str, proof: &str, holder: &str) -> Result<Key> {
-    let (user, public_key) = (cx.tx.user(cx.member()?)?, parse(public_key)?);
+    let user = cx.tx.user(cx.member()?)?;
+    let public_key = parse(public_key)?;
     if key_proof(&cx.instance.origin, holder).signer(proof).ok() != Some(public_key.fingerprint()) {
         return Err(Refusal::invalid(
             "bad_proof",

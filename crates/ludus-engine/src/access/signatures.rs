@@ -35,7 +35,8 @@ fn accept(
             .into());
     }
     // Not a demo's clock, which runs ahead.
-    let (now, allowed) = (cx.engine.environment.clock.now(), cx.policy().limits.signature_age);
+    let now = cx.engine.environment.clock.now();
+    let allowed = cx.policy().limits.signature_age;
     if command.time < now - allowed || command.time > now + allowed {
         let message = format!(
             "this command was signed at {}, which is over {} from the server's time of {now}",

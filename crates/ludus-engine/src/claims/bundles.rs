@@ -59,10 +59,8 @@ impl BundleView {
             .filter(|note| evidence.contains(&note.id) && note.closed_ts.is_none())
             .map(|note| (note.id, note.side, &note.reference, &note.text))
             .collect();
-        let (sha256, given) = (
-            sha256(serde_json::json!((act, claim.wording(), pieces)).to_string()),
-            holding(cx, claim.certificate_id)?,
-        );
+        let sha256 = sha256(serde_json::json!((act, claim.wording(), pieces)).to_string());
+        let given = holding(cx, claim.certificate_id)?;
         let valid = given
             .as_ref()
             .filter(|act| act.details_json.sha256.as_ref() == Some(&sha256))

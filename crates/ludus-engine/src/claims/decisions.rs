@@ -38,7 +38,8 @@ fn claims(cx: &Context, edit: &Edit) -> Result<Vec<Claim>> {
 
 /// Why the actor cannot decide so.
 pub(super) fn obstacle(cx: &Context, edit: &Edit, decision: Decision) -> Result<Option<Refusal>> {
-    let (user, claims) = (cx.member()?, claims(cx, edit)?);
+    let user = cx.member()?;
+    let claims = claims(cx, edit)?;
     let has_flagged = || {
         Ok::<_, crate::Error>(
             discussion::open_flags(cx, edit.claim_id.unwrap_or_default())?
@@ -182,8 +183,8 @@ pub(super) fn save(cx: &Context, edit: &Edit, reason_code: &'static str) -> Resu
 fn change(cx: &Context, edit: Edit, status: EditStatus, why: &str) -> Result<()> {
     // The proposer's own links are left out, or making a contradiction and removing it would pay.
     let density = || links::density(cx, edit.domain_id, edit.proposer_id);
-    let (before, mut changed) =
-        (density()?, Edit { status, decided_ts: Some(cx.now), stood_ts: None, ..edit.clone() });
+    let before = density()?;
+    let mut changed = Edit { status, decided_ts: Some(cx.now), stood_ts: None, ..edit.clone() };
     cx.tx.save_edit(&changed)?;
     let mut told: Vec<_> = edit.proposer_id.into_iter().collect();
     if let Some(claim) = edit.claim_id.map(|id| load(cx, id)).transpose()? {
@@ -237,8 +238,8 @@ fn was_contradicted(cx: &Context, edit: &Edit) -> Result<bool> {
 
 /// Makes the parts, or deletes them with the split.
 fn split(cx: &Context, whole: &Claim, edit: &Edit) -> Result<()> {
-    let (existing, deleted_ts) =
-        (cx.tx.claims_from(whole.id)?, (edit.status != EditStatus::Accepted).then_some(cx.now));
+    let existing = cx.tx.claims_from(whole.id)?;
+    let deleted_ts = (edit.status != EditStatus::Accepted).then_some(cx.now);
     for text in edit.text.iter().flat_map(|parts| parts.lines()) {
         match existing.iter().find(|part| part.author_id.is_none() && part.text == text) {
             Some(part) if edit.status != EditStatus::Rejected => upkeep::save(

@@ -17,7 +17,8 @@ use crate::pipeline::{Actor, Context};
 const MOST_NOTES: usize = 2_000;
 
 pub(super) fn draft(cx: &Context, claim: &Claim, kind: NoteKind, text: &str) -> Result<Note> {
-    let (author_id, text) = (cx.member()?, cx.text(text, kind.as_str())?);
+    let author_id = cx.member()?;
+    let text = cx.text(text, kind.as_str())?;
     Ok(Note {
         id: NoteId(0),
         claim_id: claim.id,
@@ -59,10 +60,8 @@ fn say(cx: &Context, claim: &Claim, note: Note) -> Result<ClaimView> {
     voices::shield(cx, target_id, claim.domain_id)?;
     let note = add(cx, Note { target_id, ..note })?;
     if note.kind != NoteKind::Flag {
-        let (thread, parent) = (
-            Some(claim_reference(claim.id)),
-            Some(note.parent_id.map_or_else(|| claim_reference(claim.id), note_reference)),
-        );
+        let thread = Some(claim_reference(claim.id));
+        let parent = Some(note.parent_id.map_or_else(|| claim_reference(claim.id), note_reference));
         mirror(cx, claim.domain_id, ActivityKind::Comment, note_reference(note.id), |bare| {
             Activity { thread, parent, text: note.text.clone(), ..bare }
         })?;
@@ -213,7 +212,8 @@ pub(super) fn open_flags(cx: &Context, claim: ClaimId) -> Result<Vec<Note>> {
 
 impl FlagClaim {
     fn act(&self, cx: &Context, claim: Claim) -> Result<ClaimView> {
-        let (user, domain) = (cx.member()?, claim.domain_id);
+        let user = cx.member()?;
+        let domain = claim.domain_id;
         if cx
             .tx
             .notes_on(claim.id)?

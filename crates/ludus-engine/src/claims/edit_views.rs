@@ -112,10 +112,9 @@ impl EditView {
             .chain(edit.other_id)
             .map(|id| ClaimSummary::of(cx, &super::load(cx, id)?))
             .collect::<Result<Vec<_>>>()?;
-        let (first, text) = (
-            claims.first().map(|claim| claim.original.as_ref().unwrap_or(&claim.claim).clone()),
-            edit.text.clone().unwrap_or_default(),
-        );
+        let first =
+            claims.first().map(|claim| claim.original.as_ref().unwrap_or(&claim.claim).clone());
+        let text = edit.text.clone().unwrap_or_default();
         let (old, new) = match edit.kind {
             EditKind::Revision => (
                 edit.base_id

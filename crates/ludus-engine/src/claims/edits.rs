@@ -270,8 +270,8 @@ command!(ProposeDisambiguation, "propose_disambiguation", claim "disambiguations
 
 impl ProposeDisambiguation {
     fn act(&self, cx: &Context, claim: Claim) -> Result<EditView> {
-        let (entity, text) =
-            (line(&self.entity, "entity")?, Some(sentence(&self.meaning, "meaning")?));
+        let entity = line(&self.entity, "entity")?;
+        let text = Some(sentence(&self.meaning, "meaning")?);
         if !format!("{} {}", claim.text, claim.wording())
             .to_lowercase()
             .contains(&entity.to_lowercase())

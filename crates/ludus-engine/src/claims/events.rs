@@ -256,8 +256,8 @@ impl Operation for ShowEvent {
     const SPEC: Spec = Spec::query("show_event", "/events/{id}");
 
     fn run(&self, cx: &Context) -> Result<EventView> {
-        let (revisions, current) =
-            (cx.tx.revisions(self.id)?, current(cx, self.id)?.map(|revision| revision.id));
+        let revisions = cx.tx.revisions(self.id)?;
+        let current = current(cx, self.id)?.map(|revision| revision.id);
         let revision = revisions
             .iter()
             .find(|revision| Some(revision.id) == self.revision.or(current))
@@ -308,10 +308,9 @@ impl Operation for ListEvents {
     const SPEC: Spec = Spec::query("list_events", "/domains/{domain}/events");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let (revisions, mut seen) = (
-            cx.tx.accepted_edits(find_domain(cx, &self.domain)?.id, EditKind::Revision)?,
-            std::collections::HashSet::new(),
-        );
+        let revisions =
+            cx.tx.accepted_edits(find_domain(cx, &self.domain)?.id, EditKind::Revision)?;
+        let mut seen = std::collections::HashSet::new();
         Ok(revisions
             .iter()
             .rev()

@@ -20,13 +20,12 @@ const CANDIDATES: u32 = 500;
 
 /// All but that of its age.
 pub(super) fn factors(cx: &Context, claim: &Claim, author: Option<&Standing>) -> Vec<Factor> {
-    let (policy, nobody) = (cx.policy(), Standing::default());
-    let (rank, standing) = (
-        author.map_or("It has no author here.".into(), |author| {
-            format!("Its author has rank {}.", author.rank())
-        }),
-        author.unwrap_or(&nobody),
-    );
+    let policy = cx.policy();
+    let nobody = Standing::default();
+    let rank = author.map_or("It has no author here.".into(), |author| {
+        format!("Its author has rank {}.", author.rank())
+    });
+    let standing = author.unwrap_or(&nobody);
     let free = Standing { restrictions: Vec::new(), ..standing.clone() }.reach(&policy.reach);
     let sanction = (standing.reach(&policy.reach) < free).then(|| Factor {
         times: standing.reach(&policy.reach) / free,
@@ -84,8 +83,9 @@ impl Operation for Feed {
     const SPEC: Spec = Spec::query("feed", "/domains/{domain}/feed");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let (domain, policy, reader) =
-            (find_domain(cx, &self.domain)?.id, &cx.policy().claims, cx.actor.member());
+        let domain = find_domain(cx, &self.domain)?.id;
+        let policy = &cx.policy().claims;
+        let reader = cx.actor.member();
         let own = reader
             .map(|user| cx.tx.cluster_of(domain, user))
             .transpose()?
@@ -174,12 +174,10 @@ impl Operation for ShowDiscourse {
             || Ok(cx.tx.domains()?),
             |name| find_domain(cx, name).map(|domain| vec![domain]),
         )?;
-        let (tried, mut all) = (
-            cx.tx.claims(
-                &cx.tx.running_trials()?.iter().map(|trial| trial.claim_id).collect::<Vec<_>>(),
-            )?,
-            Vec::new(),
-        );
+        let tried = cx.tx.claims(
+            &cx.tx.running_trials()?.iter().map(|trial| trial.claim_id).collect::<Vec<_>>(),
+        )?;
+        let mut all = Vec::new();
         for domain in domains {
             // A visitor learns of a domain only once it has something for them to read.
             if self.domain.is_none()

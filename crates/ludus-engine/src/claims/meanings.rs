@@ -58,10 +58,8 @@ impl Meanings {
         most: usize,
     ) -> Result<HashMap<ClaimId, f64>> {
         let Some((fingerprint, model)) = self.model() else { return Ok(HashMap::new()) };
-        let (wanted, mut vectors) = (
-            model.embed(text).map_err(Error::Internal)?,
-            self.vectors.lock().unwrap_or_else(PoisonError::into_inner),
-        );
+        let wanted = model.embed(text).map_err(Error::Internal)?;
+        let mut vectors = self.vectors.lock().unwrap_or_else(PoisonError::into_inner);
         let new = cx
             .tx
             .vectors_after(fingerprint, vectors.last().map_or(ClaimId(0), |(claim, ..)| *claim))?;

@@ -18,7 +18,8 @@ use crate::pipeline::Context;
 
 /// Each must be one of the domain's.
 fn tags(cx: &Context, domain: DomainId, typed: Option<&String>) -> Result<Vec<String>> {
-    let (known, mut tags) = (crate::offices::tags(cx, domain)?, Vec::new());
+    let known = crate::offices::tags(cx, domain)?;
+    let mut tags = Vec::new();
     for tag in
         typed.iter().flat_map(|typed| typed.split(',')).map(str::trim).filter(|tag| !tag.is_empty())
     {
@@ -86,10 +87,8 @@ command!(PostClaim, "post_claim", domain "claims", PostWidely -> ClaimView);
 
 impl PostClaim {
     fn act(&self, cx: &Context, domain_id: DomainId) -> Result<ClaimView> {
-        let (text, body) = (
-            sentence(&self.claim, "claim")?,
-            self.body.as_ref().map(|body| cx.text(body, "body")).transpose()?,
-        );
+        let text = sentence(&self.claim, "claim")?;
+        let body = self.body.as_ref().map(|body| cx.text(body, "body")).transpose()?;
         post(
             cx,
             Claim {

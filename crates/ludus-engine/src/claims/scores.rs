@@ -20,8 +20,9 @@ pub(crate) fn forecasts(
     cx: &Context,
     users: &[UserId],
 ) -> Result<HashMap<(DomainId, UserId), Vec<Resolved>>> {
-    let (mut stances, mut claims, mut forecasts) =
-        (BTreeMap::<_, Vec<Stance>>::new(), Vec::new(), HashMap::<_, Vec<_>>::new());
+    let mut stances = BTreeMap::<_, Vec<Stance>>::new();
+    let mut claims = Vec::new();
+    let mut forecasts = HashMap::<_, Vec<_>>::new();
     for (tried, stance) in cx.tx.scored_stances(users)? {
         claims.extend([tried, stance.claim_id]);
         stances.entry((tried, stance.user_id)).or_default().push(stance);
@@ -40,8 +41,8 @@ pub(crate) fn forecasts(
             .map(|stance| &claims[&stance.claim_id])
             .filter(|claim| claim.author_id == Some(user))
             .find_map(|claim| claim.corrected_ts);
-        let (probability, outcome) =
-            ((first.probability + last.probability) / 2.0, tried.outcome == Some(Outcome::Upheld));
+        let probability = (first.probability + last.probability) / 2.0;
+        let outcome = tried.outcome == Some(Outcome::Upheld);
         forecasts.entry((tried.domain_id, user)).or_default().push(Resolved {
             at: last.at_ts,
             probability,

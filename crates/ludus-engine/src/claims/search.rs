@@ -113,8 +113,8 @@ pub struct Suggestion {
 }
 
 fn sharing_words(cx: &Context, domain: DomainId, wording: &Wording) -> Result<Vec<ClaimId>> {
-    let ((terms, rarity), mut shared) =
-        (rarest_first(cx, wording.terms())?, HashMap::<_, f64>::new());
+    let (terms, rarity) = rarest_first(cx, wording.terms())?;
+    let mut shared = HashMap::<_, f64>::new();
     for term in terms.into_iter().filter(|term| rarity.count(*term) > 0).take(RAREST) {
         cx.tx
             .claims_with_term(term, domain, CLAIMS_PER_WORD)?
@@ -131,9 +131,10 @@ impl Operation for Suggest {
     const SPEC: Spec = Spec::query("suggest", "/domains/{domain}/suggestions");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let (domain, text) = (find_domain(cx, &self.domain)?.id, sentence(&self.claim, "claim")?);
-        let (wording, by_meaning) =
-            (Wording::of(&text), cx.engine.meanings.nearest(cx, domain, &text, CANDIDATES)?);
+        let domain = find_domain(cx, &self.domain)?.id;
+        let text = sentence(&self.claim, "claim")?;
+        let wording = Wording::of(&text);
+        let by_meaning = cx.engine.meanings.nearest(cx, domain, &text, CANDIDATES)?;
         let mut ids: Vec<_> = sharing_words(cx, domain, &wording)?
             .into_iter()
             .chain(by_meaning.keys().copied())

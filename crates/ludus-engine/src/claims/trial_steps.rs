@@ -41,8 +41,8 @@ command!(RewriteForTrial, "rewrite_for_trial", claim "trial/rewrite", Rewrite ->
 
 impl RewriteForTrial {
     fn act(&self, cx: &Context, claim: Claim) -> Result<ClaimView> {
-        let (trial, wording) =
-            (take_turn(cx, &claim, Step::Rewrite)?, sentence(&self.wording, "wording")?);
+        let trial = take_turn(cx, &claim, Step::Rewrite)?;
+        let wording = sentence(&self.wording, "wording")?;
         edits::refuse_other_meaning(&claim.text, &wording)?;
         let edit = edits::store(
             cx,

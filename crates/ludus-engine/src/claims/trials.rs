@@ -60,8 +60,8 @@ fn candidates(cx: &Context, claim: &Claim, trial: &Trial, step: Step) -> Result<
             .map(|turn| turn.user)
             .chain((!trial.is_recheck).then_some(trial.opener_id)),
     );
-    let (mut able, salt) =
-        (holders(cx, claim.domain_id, |position| step.is_for(position))?, cx.random_hex(16));
+    let mut able = holders(cx, claim.domain_id, |position| step.is_for(position))?;
+    let salt = cx.random_hex(16);
     able.retain(|user| !barred.contains(user));
     able.sort_by_cached_key(|user| ludus_ledger::sha256(format!("{salt}{user}")));
     if step == Step::Rewrite {
@@ -103,7 +103,8 @@ pub(super) fn end(
     trial: Trial,
     outcome: Option<Outcome>,
 ) -> Result<()> {
-    let (id, now) = (claim.id, outcome.or(claim.outcome).unwrap_or(Outcome::Unresolved));
+    let id = claim.id;
+    let now = outcome.or(claim.outcome).unwrap_or(Outcome::Unresolved);
     save(
         cx,
         &Trial { ended_ts: Some(cx.now), outcome, ..trial },
@@ -215,7 +216,8 @@ command!(OpenTrial, "open_trial", claim "trial", Contest -> ClaimView);
 impl OpenTrial {
     fn act(&self, cx: &Context, claim: Claim) -> Result<ClaimView> {
         voices::refuse_if_merged(&claim)?;
-        let (policy, stances) = (&cx.policy().claims, cx.tx.stances_on(claim.id)?);
+        let policy = &cx.policy().claims;
+        let stances = cx.tx.stances_on(claim.id)?;
         let takers = |side| {
             stances
                 .iter()

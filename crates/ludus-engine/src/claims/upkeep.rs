@@ -31,7 +31,8 @@ pub(super) fn save(cx: &Context, claim: &Claim, record: Record) -> Result<()> {
 }
 
 pub(super) fn refresh(cx: &Context, id: ClaimId) -> Result<()> {
-    let (before, mut edits) = (load(cx, id)?, cx.tx.edits_of(id)?);
+    let before = load(cx, id)?;
+    let mut edits = cx.tx.edits_of(id)?;
     edits.retain(|edit| edit.status == EditStatus::Accepted && edit.claim_id == Some(id));
     edits.sort_by_key(|edit| edit.act_id);
     let latest = |kind| edits.iter().rfind(|edit: &&Edit| edit.kind == kind);
@@ -78,7 +79,8 @@ pub(super) fn refresh(cx: &Context, id: ClaimId) -> Result<()> {
 
 /// Sanctions come and go with time, so the feed applies them.
 fn rank(cx: &Context, claim: &mut Claim) -> Result<()> {
-    let (policy, domain) = (cx.policy(), claim.domain_id);
+    let policy = cx.policy();
+    let domain = claim.domain_id;
     for cluster in cx.tx.clusters(domain)?.iter().map(|cluster| Some(cluster.id)) {
         if claim.tallies_json.iter().all(|tally| tally.cluster != cluster) {
             claim.tallies_json.push(Tally { cluster, ..Tally::default() });

@@ -253,19 +253,21 @@ pub struct ClaimView {
 
 impl ClaimView {
     pub(super) fn load(cx: &Context, id: ClaimId) -> Result<Self> {
-        let (claim, own, edits) = (load(cx, id)?, cx.actor.member(), cx.tx.edits_of(id)?);
-        let (trials, your_powers, mut notes) =
-            (cx.tx.trials_of(id)?, powers_in(cx, claim.domain_id, &POWERS)?, cx.tx.notes_on(id)?);
+        let claim = load(cx, id)?;
+        let own = cx.actor.member();
+        let edits = cx.tx.edits_of(id)?;
+        let trials = cx.tx.trials_of(id)?;
+        let your_powers = powers_in(cx, claim.domain_id, &POWERS)?;
+        let mut notes = cx.tx.notes_on(id)?;
         notes.retain(|note| {
             note.kind != NoteKind::Flag
                 || (note.closed_ts.is_none()
                     && (Some(note.author_id) == own
                         || (your_powers.contains(&Power::Curate) && claim.author_id != own)))
         });
-        let (sight, author) = (
-            Sight::of(cx)?,
-            claim.author_id.map(|author| standing(cx, author, claim.domain_id)).transpose()?,
-        );
+        let sight = Sight::of(cx)?;
+        let author =
+            claim.author_id.map(|author| standing(cx, author, claim.domain_id)).transpose()?;
         let source = cx
             .tx
             .cited(claim.source_id.filter(|_| cx.actor != Actor::Visitor).as_slice())?

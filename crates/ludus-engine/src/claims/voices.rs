@@ -22,7 +22,8 @@ pub(super) fn limits(cx: &Context, user: UserId, domain: DomainId) -> Result<Lim
 
 /// Refuses a post beyond the actor's hourly limit.
 pub(super) fn pace(cx: &Context, domain: DomainId) -> Result<()> {
-    let (user, since) = (cx.member()?, cx.now - Duration::hours(1));
+    let user = cx.member()?;
+    let since = cx.now - Duration::hours(1);
     let most = limits(cx, user, domain)?.posts_per_hour;
     if cx.tx.count_posts(domain, user, since)? < most {
         return Ok(());
@@ -117,7 +118,8 @@ command!(VoteOnClaim, "vote_on_claim", claim "votes", Vote -> ClaimView);
 
 impl VoteOnClaim {
     fn act(&self, cx: &Context, claim: Claim) -> Result<ClaimView> {
-        let (user_id, value) = (cx.member()?, self.vote as i64 - 1);
+        let user_id = cx.member()?;
+        let value = self.vote as i64 - 1;
         refuse_if_merged(&claim)?;
         if claim.author_id == Some(user_id) {
             return Err(Refusal::forbidden(

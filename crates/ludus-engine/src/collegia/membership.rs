@@ -133,8 +133,8 @@ impl Operation for FoundCollegium {
             )
             .into());
         }
-        let (charter, public_log) =
-            (cx.text(&self.charter, "charter")?, self.log != Some(Readers::Members));
+        let charter = cx.text(&self.charter, "charter")?;
+        let public_log = self.log != Some(Readers::Members);
         let mut collegium = Collegium {
             id: CollegiumId(0),
             name,
@@ -164,7 +164,8 @@ pub struct InviteToCollegium {
 
 impl InviteToCollegium {
     fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
-        let (user, name) = (people::find(cx, &self.handle)?.id, &collegium.name);
+        let user = people::find(cx, &self.handle)?.id;
+        let name = &collegium.name;
         let guest = Person::load(cx, user)?;
         if guest.tier < Tier::Proven {
             return Err(Refusal::conflict(
@@ -280,7 +281,8 @@ pub struct RemoveFromCollegium {
 
 impl RemoveFromCollegium {
     fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
-        let (user, reason) = (people::find(cx, &self.handle)?, cx.text(&self.reason, "reason")?);
+        let user = people::find(cx, &self.handle)?;
+        let reason = cx.text(&self.reason, "reason")?;
         if !memberships(cx, &collegium)?.iter().skip(1).any(|grant| grant.user_id == user.id) {
             return Err(Refusal::conflict(
                 "not_held",

@@ -39,8 +39,8 @@ pub struct RosterRow {
 fn board(cx: &Context, collegium: &Collegium) -> Result<(CollegiumRow, Vec<RosterRow>)> {
     let mut roster = Vec::new();
     for grant in memberships(cx, collegium)? {
-        let (person, xp) =
-            (Person::load(cx, grant.user_id)?, cx.tx.gain_since(grant.user_id, grant.from_ts)?.xp);
+        let person = Person::load(cx, grant.user_id)?;
+        let xp = cx.tx.gain_since(grant.user_id, grant.from_ts)?.xp;
         roster.push(RosterRow { person, steward: roster.is_empty(), since: grant.from_ts, xp });
     }
     roster.sort_by_key(|member| -member.xp);
@@ -94,9 +94,10 @@ impl Operation for ShowCollegium {
     const SPEC: Spec = Spec::query("show_collegium", "/collegia/{name}");
 
     fn run(&self, cx: &Context) -> Result<CollegiumView> {
-        let (collegium, you) = (find(cx, &self.name)?, cx.actor.member());
-        let ((summary, roster), invited) =
-            (board(cx, &collegium)?, cx.tx.invited_to_collegium(collegium.id, cx.now)?);
+        let collegium = find(cx, &self.name)?;
+        let you = cx.actor.member();
+        let (summary, roster) = board(cx, &collegium)?;
+        let invited = cx.tx.invited_to_collegium(collegium.id, cx.now)?;
         let seniority =
             memberships(cx, &collegium)?.iter().position(|grant| Some(grant.user_id) == you);
         Ok(CollegiumView {

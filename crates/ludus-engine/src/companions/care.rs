@@ -75,7 +75,8 @@ impl Operation for NameCompanion {
     const SPEC: Spec = Spec::command("name_companion", "/companion");
 
     fn run(&self, cx: &Context) -> Result<CompanionView> {
-        let (user_id, name) = (cx.member()?, companion_name(&self.name)?);
+        let user_id = cx.member()?;
+        let name = companion_name(&self.name)?;
         match cx.tx.companion(user_id)? {
             Some(companion) => cx.tx.save_companion(&Companion { name, ..companion })?,
             None => cx.tx.add_companion(&Companion { user_id, name, ..Companion::default() })?,
@@ -133,8 +134,9 @@ impl Operation for BuyCosmetic {
     const SPEC: Spec = Spec::command("buy_cosmetic", "/cosmetics/{item}/buy");
 
     fn run(&self, cx: &Context) -> Result<CompanionView> {
-        let (mut companion, item, price) =
-            (own(cx)?, self.item, self.item.price(&cx.policy().cosmetics));
+        let mut companion = own(cx)?;
+        let item = self.item;
+        let price = self.item.price(&cx.policy().cosmetics);
         if companion.owned_json.contains(&item) {
             return Err(Refusal::conflict(
                 "already_owned",

@@ -17,7 +17,9 @@ const MOST_COMMITS: usize = 30;
 /// Its look follows the commits of whoever git says is working in `folder`, and its hints the latest
 /// of them. Outside a repository it is an egg.
 pub fn offline(name: String, folder: &Path, now: Time) -> Result<CompanionView> {
-    let (policy, mut meals, mut hints) = (Policy::default(), Vec::new(), Vec::new());
+    let policy = Policy::default();
+    let mut meals = Vec::new();
+    let mut hints = Vec::new();
     if let Ok(repository) = Repository::open(folder) {
         for (hash, at) in repository.own_commits(MOST_COMMITS)? {
             // The oldest commit of a shallow clone has no change to show.

@@ -125,7 +125,8 @@ impl Operation for EnterArena {
         .denial("only members who are Linked or above can enter an arena");
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (arena, user) = (find(cx, &self.name)?, cx.member()?);
+        let arena = find(cx, &self.name)?;
+        let user = cx.member()?;
         check_entry(cx, &arena)?;
         cx.tx.add_entrant(&Entrant { arena_id: arena.id, user_id: user, ..Entrant::default() })?;
         cx.record(Record::new("arena_entered").evidence("arena", arena.id).public())?;
@@ -202,7 +203,8 @@ impl Operation for CancelArena {
     const SPEC: Spec = Spec::command("cancel_arena", "/arenas/{name}/cancel").for_operator();
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (arena, reason) = (find(cx, &self.name)?, cx.text(&self.reason, "reason")?);
+        let arena = find(cx, &self.name)?;
+        let reason = cx.text(&self.reason, "reason")?;
         // Once prizes are won, only the court takes them away.
         if arena.status(cx.now) != ArenaStatus::Counting {
             arena.require_not_over(cx.now)?;

@@ -121,10 +121,11 @@ fn publish(
     entrants: &[Entrant],
     reason_code: &'static str,
 ) -> Result<()> {
-    let (contest, placings, file) =
-        (contest(arena), placings(arena, entrants), cx.policy_at(arena.policy_snapshot_id)?);
-    let (mut held, until) =
-        (cx.tx.awards_in(&contest.record)?, held_until(cx, arena)?.unwrap_or(cx.now));
+    let contest = contest(arena);
+    let placings = placings(arena, entrants);
+    let file = cx.policy_at(arena.policy_snapshot_id)?;
+    let mut held = cx.tx.awards_in(&contest.record)?;
+    let until = held_until(cx, arena)?.unwrap_or(cx.now);
     cx.tx.save_arena(arena)?;
     cx.record(
         Record::new(reason_code)

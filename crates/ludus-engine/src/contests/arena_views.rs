@@ -48,7 +48,8 @@ pub struct ArenaSummary {
 
 impl ArenaSummary {
     fn of(cx: &Context, arena: &Arena) -> Result<Self> {
-        let (status, until) = (arena.status(cx.now), held_until(cx, arena)?.unwrap_or(cx.now));
+        let status = arena.status(cx.now);
+        let until = held_until(cx, arena)?.unwrap_or(cx.now);
         let closes =
             arena.ends_ts + cx.policy_at(arena.policy_snapshot_id)?.policy.contests.import_grace;
         let next = match status {
@@ -161,11 +162,9 @@ impl ArenaView {
     pub(super) fn of(cx: &Context, arena: &Arena) -> Result<Self> {
         let entrants =
             if arena.closed_ts.is_some() { cx.tx.entrants(arena.id)? } else { score(cx, arena)? };
-        let (placings, awards, file) = (
-            placings(arena, &entrants),
-            cx.tx.awards_in(&arena.record())?,
-            cx.policy_at(arena.policy_snapshot_id)?,
-        );
+        let placings = placings(arena, &entrants);
+        let awards = cx.tx.awards_in(&arena.record())?;
+        let file = cx.policy_at(arena.policy_snapshot_id)?;
         let mut standings = Vec::new();
         for entrant in entrants {
             let placing = placings

@@ -37,7 +37,8 @@ pub(crate) fn wake(cx: &Context) -> Result<()> {
 
 /// The imported repository of that name.
 fn find_repository(cx: &Context, typed: &str) -> Result<CommunityId> {
-    let (all, wanted) = (cx.tx.communities()?, typed.trim().to_lowercase());
+    let all = cx.tx.communities()?;
+    let wanted = typed.trim().to_lowercase();
     let named: Vec<_> = all
         .iter()
         .filter(|one| one.name.to_lowercase() == wanted || one.location == typed.trim())

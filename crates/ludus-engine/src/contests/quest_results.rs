@@ -62,8 +62,8 @@ pub(crate) fn advance_quest(cx: &Context, id: QuestId) -> Result<()> {
     judging.settle_held()?;
     judging.fill_places()?;
 
-    let (awards, closes) =
-        (cx.tx.awards_in(&quest.record())?, quest.deadline_ts + file.policy.contests.import_grace);
+    let awards = cx.tx.awards_in(&quest.record())?;
+    let closes = quest.deadline_ts + file.policy.contests.import_grace;
     let held = awards.iter().filter(|award| award.status == AwardStatus::Held);
     let releases = held.map(|award| {
         if cx.now < award.held_until_ts { award.held_until_ts } else { cx.now + Duration::days(1) }
@@ -87,7 +87,8 @@ impl Judging<'_> {
     fn settle_held(&self) -> Result<()> {
         let cx = self.cx;
         for award in cx.tx.awards_in(&self.contest.record)? {
-            let (person, own) = (award.user_id, self.own(award.user_id));
+            let person = award.user_id;
+            let own = self.own(award.user_id);
             let deeds = Vec::from_iter(own);
             if award.status != AwardStatus::Held
                 || cx.now < award.held_until_ts

@@ -120,8 +120,8 @@ pub struct Winner {
 
 impl QuestView {
     fn of(cx: &Context, quest: Quest) -> Result<Self> {
-        let (awards, file) =
-            (cx.tx.awards_in(&quest.record())?, cx.policy_at(quest.policy_snapshot_id)?);
+        let awards = cx.tx.awards_in(&quest.record())?;
+        let file = cx.policy_at(quest.policy_snapshot_id)?;
         let open = cx.now < quest.deadline_ts && awards.len() < quest.places as usize;
         let contender = cx.actor.member().filter(|you| {
             open && *you != quest.setter_id && awards.iter().all(|award| award.user_id != *you)

@@ -78,7 +78,8 @@ pub(super) fn may_add_nonce(cx: &Context, dispute: &Dispute) -> Result<()> {
 }
 
 fn add_nonce(cx: &Context, dispute: &Dispute, text: &str) -> Result<()> {
-    let (party, nonce) = (cx.member()?, nonce(&cx.text(text, "nonce")?));
+    let party = cx.member()?;
+    let nonce = nonce(&cx.text(text, "nonce")?);
     cx.tx.add_nonce(dispute.id, dispute.stage(), party, &nonce)?;
     let who = if party == dispute.accused_id { "accused" } else { "accuser" };
     note(
@@ -144,9 +145,8 @@ impl Defend {
 
 /// The actor's seat on the sitting panel, if they may still act in it.
 fn own_seat(cx: &Context, dispute: &Dispute) -> Result<(Panel, Seat)> {
-    let (user, closed) = (cx.member()?, || {
-        Refusal::conflict("voting_closed", "the vote that you sat in has closed")
-    });
+    let user = cx.member()?;
+    let closed = || Refusal::conflict("voting_closed", "the vote that you sat in has closed");
     let panel = panels::sitting(cx, dispute.id)?.ok_or_else(closed)?;
     let seat = panels::seats(cx, &panel)?
         .into_iter()

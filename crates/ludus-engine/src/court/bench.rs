@@ -129,7 +129,8 @@ impl<'a> Candidates<'a> {
 
     /// Those of `people` who could take a seat as a Master, or else as a reviewer, in the order drawn.
     fn able(&self, people: Vec<UserId>, as_master: bool) -> Result<Vec<UserId>> {
-        let (cx, mut able) = (self.cx, Vec::new());
+        let cx = self.cx;
+        let mut able = Vec::new();
         for person in people {
             let impartial = self
                 .conflict(person)
@@ -183,7 +184,8 @@ impl<'a> Candidates<'a> {
         chosen: Option<UserId>,
         masters: &[UserId],
     ) -> Result<()> {
-        let (cx, earlier) = (self.cx, self.cx.tx.picks(panel.id)?);
+        let cx = self.cx;
+        let earlier = self.cx.tx.picks(panel.id)?;
         let order = self.in_draw_order(cx.tx.pool(self.dispute.id, panel.stage)?)?;
         let ahead = order
             .into_iter()
@@ -230,8 +232,8 @@ impl<'a> Candidates<'a> {
 
     /// The Masters who would take a jury's seats. They are fewer than it has if none can be seated.
     pub(super) fn jury(&self) -> Result<Vec<UserId>> {
-        let (size, members) =
-            (self.jury_size()?, self.cx.tx.groups(self.dispute.id, self.dispute.stage())?);
+        let size = self.jury_size()?;
+        let members = self.cx.tx.groups(self.dispute.id, self.dispute.stage())?;
         let groups = Groups {
             members: &members,
             most_seats: PanelRules::of(&self.policy).group_seats(size),
@@ -288,7 +290,9 @@ impl<'a> Candidates<'a> {
 
     /// Freezes the Masters who are eligible now into this stage's pool.
     pub(super) fn fill_pool(&self) -> Result<()> {
-        let (cx, id, stage) = (self.cx, self.dispute.id, self.dispute.stage());
+        let cx = self.cx;
+        let id = self.dispute.id;
+        let stage = self.dispute.stage();
         let frozen = cx.tx.pool(id, stage)?;
         let ineligible = frozen.len() - self.jury()?.len();
         let mut new = self.able(cx.tx.masters()?, true)?;

@@ -192,8 +192,8 @@ impl StrikeView {
     }
 
     pub fn in_words(&self) -> String {
-        let (reason, evidence) =
-            (self.reason_code.replace('_', " "), self.evidence.join(", ").replace(':', " "));
+        let reason = self.reason_code.replace('_', " ");
+        let evidence = self.evidence.join(", ").replace(':', " ");
         format!(
             "A {} strike for {reason} ({evidence}), until {}.",
             self.severity,

@@ -42,7 +42,8 @@ impl Operation for FileDispute {
         .denial("only members who are Linked or above can file a dispute");
 
     fn run(&self, cx: &Context) -> Result<DisputeView> {
-        let (accuser, charge) = (cx.member()?, Charge::parse(&self.charge)?);
+        let accuser = cx.member()?;
+        let charge = Charge::parse(&self.charge)?;
         let statement = cx.text(&self.statement, "statement")?;
         let reward = rewards::find_rewards(cx, &self.contribution)?.swap_remove(0);
         // Numbers can be guessed, and filing shows the diff. A stranger's work takes its hash.

@@ -91,7 +91,8 @@ impl Operation for ShowBallot {
     }
 
     fn run(&self, cx: &Context) -> Result<OwnBallot> {
-        let (person, dispute) = (cx.member()?, load(cx, self.id)?);
+        let person = cx.member()?;
+        let dispute = load(cx, self.id)?;
         let seat = cx.tx.seats(self.id)?.into_iter().rfind(|seat| seat.user_id == person);
         let ballots = seat.as_ref().map(|seat| cx.tx.ballots(seat.panel_id)).transpose()?;
         let ballot = ballots.into_iter().flatten().find(|ballot| ballot.user_id == person);
@@ -160,7 +161,8 @@ impl Operation for OpenNames {
     }
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let (dispute, reason) = (load(cx, self.id)?, cx.text(&self.reason, "reason")?);
+        let dispute = load(cx, self.id)?;
+        let reason = cx.text(&self.reason, "reason")?;
         if dispute.is_open() {
             return Err(Refusal::conflict(
                 "dispute_open",
@@ -185,8 +187,8 @@ impl Operation for OpenNames {
                 "an Auditor has learned that you sat",
                 &format!("{auditor} gave this reason: {reason}"),
             )?;
-            let (salt, ticket) =
-                (Ticket::salt(&dispute.name_key, person), Ticket::of(&dispute.name_key, person));
+            let salt = Ticket::salt(&dispute.name_key, person);
+            let ticket = Ticket::of(&dispute.name_key, person);
             named.push(NamedSeat {
                 panel: seat.panel_id,
                 seat: seat.seat,

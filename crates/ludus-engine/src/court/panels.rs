@@ -41,7 +41,8 @@ pub(super) fn next_deadline(cx: &Context, panel: &Panel) -> Result<Option<Time>>
 
 /// Seats a jury or the review group, and returns whether it could.
 pub(super) fn convene(cx: &Context, court: &Court, dispute: &mut Dispute) -> Result<bool> {
-    let (stage, panels) = (dispute.stage(), cx.tx.panels(dispute.id)?);
+    let stage = dispute.stage();
+    let panels = cx.tx.panels(dispute.id)?;
     let candidates = Candidates::load(cx, dispute)?;
     let reviewers = candidates.reviewers()?;
     let in_stage =
@@ -225,7 +226,8 @@ pub(super) fn deliberate(
 
 pub(super) fn close(cx: &Context, dispute: &Dispute, panel: Panel, outcome: Outcome) -> Result<()> {
     let cx = &cx.acting_as(Actor::System);
-    let (seats, ballots) = (seats(cx, &panel)?, cx.tx.ballots(panel.id)?);
+    let seats = seats(cx, &panel)?;
+    let ballots = cx.tx.ballots(panel.id)?;
     let silence_is_no_part = panel.kind == PanelKind::ReviewGroup
         && (panel.stage == Stage::Trial || outcome == Outcome::Undecided);
     let record = Record::new("vote_closed")
@@ -254,7 +256,8 @@ pub(super) fn close(cx: &Context, dispute: &Dispute, panel: Panel, outcome: Outc
         |record, ballot| record.hide(format!("rationale_{}", ballot.seat), &ballot.rationale),
     );
     let votes = |verdict| ballots.iter().filter(|ballot| ballot.verdict == verdict).count();
-    let (guilty, innocent) = (votes(Verdict::Guilty), votes(Verdict::Innocent));
+    let guilty = votes(Verdict::Guilty);
+    let innocent = votes(Verdict::Innocent);
     let text = format!(
         "The vote closed with {guilty} for guilty and {innocent} for innocent, of {}.",
         count(panel.seats, "seat")

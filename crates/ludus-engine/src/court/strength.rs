@@ -14,7 +14,8 @@ pub(crate) struct Bench {
 
 impl Bench {
     pub(crate) fn of(cx: &Context) -> Result<Self> {
-        let (policy, masters) = (&cx.policy().court, cx.tx.masters()?.len());
+        let policy = &cx.policy().court;
+        let masters = cx.tx.masters()?.len();
         let reviewers = cx
             .tx
             .grants_in_scope(GrantKind::ReviewGroup, "")?

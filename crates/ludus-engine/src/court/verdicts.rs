@@ -23,7 +23,8 @@ pub(super) fn conclude(
     panel: Panel,
     outcome: Outcome,
 ) -> Result<()> {
-    let (stage, kind) = (panel.stage, panel.kind);
+    let stage = panel.stage;
+    let kind = panel.kind;
     panels::close(cx, dispute, panel, outcome)?;
     match (stage, outcome) {
         (Stage::Trial, Outcome::Guilty) => convict(cx, policy, dispute, Some(kind)),
@@ -188,7 +189,8 @@ fn follow_ending(cx: &Context, dispute: &Dispute) -> Result<()> {
 /// Leaves the accused exactly where they would be had there been no penalty.
 fn lift_penalty(cx: &Context, dispute: &Dispute) -> Result<()> {
     let Some(penalty) = dispute.penalty_json else { return Ok(()) };
-    let (accused, this) = (dispute.accused_id, Some(dispute.id));
+    let accused = dispute.accused_id;
+    let this = Some(dispute.id);
     let occasion =
         Occasion { cause: Cause::Reversal, penalty: Some((dispute.id, penalty.imposed_at)) };
     rewards::post(cx, accused, penalty.slashed, None, occasion)?;

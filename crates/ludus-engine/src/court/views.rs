@@ -230,7 +230,9 @@ impl Operation for ShowDispute {
 
 impl DisputeView {
     pub(super) fn load(cx: &Context, id: DisputeId) -> Result<Self> {
-        let (dispute, seats, panels) = (load(cx, id)?, cx.tx.seats(id)?, cx.tx.panels(id)?);
+        let dispute = load(cx, id)?;
+        let seats = cx.tx.seats(id)?;
+        let panels = cx.tx.panels(id)?;
         let insiders: Vec<_> = seats
             .iter()
             .map(|seat| seat.user_id)
@@ -300,7 +302,8 @@ impl DisputeView {
 impl PanelView {
     fn of(cx: &Context, panel: &Panel, audience: Audience) -> Result<Self> {
         let by_seat = || -> Result<Vec<BallotView>> {
-            let (seats, ballots) = (panels::seats(cx, panel)?, cx.tx.ballots(panel.id)?);
+            let seats = panels::seats(cx, panel)?;
+            let ballots = cx.tx.ballots(panel.id)?;
             let view = |number| {
                 let ballot = ballots.iter().find(|ballot| ballot.seat == number);
                 BallotView {

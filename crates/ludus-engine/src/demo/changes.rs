@@ -16,7 +16,8 @@ const TASKS: [(&str, &str); 7] = [
 
 /// The title, path and content of the `number`th ordinary commit, with about `size` functions.
 pub(super) fn ordinary(number: usize, size: usize) -> (String, String, String) {
-    let (part, (verb, title)) = (PARTS[number % PARTS.len()], TASKS[number % TASKS.len()]);
+    let part = PARTS[number % PARTS.len()];
+    let (verb, title) = TASKS[number % TASKS.len()];
     let mut code = format!("//! How to {verb} the {part}.\n");
     for step in 0..size {
         let limit = 40 + (number * 7 + step * 13) % 900;

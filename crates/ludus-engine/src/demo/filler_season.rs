@@ -37,10 +37,8 @@ impl Story {
                 (REGULARS[case % REGULARS.len()], FARMER, hash, Verdict::Guilty)
             } else {
                 // The hare's three are a strike.
-                let (accuser, accused) = (
-                    if case < 7 { "hasty-hare" } else { REGULARS[4 + case % 5] },
-                    REGULARS[case % 3],
-                );
+                let accuser = if case < 7 { "hasty-hare" } else { REGULARS[4 + case % 5] };
+                let accused = REGULARS[case % 3];
                 (accuser, accused, self.work(accused, 1)?, Verdict::Innocent)
             });
         }

@@ -92,8 +92,8 @@ impl Tables {
         minute: i64,
         text: &str,
     ) -> String {
-        let (id, at) =
-            (format!("n{}", self.rows.len()), (self.start + Duration(60 * minute)).to_string());
+        let id = format!("n{}", self.rows.len());
+        let at = (self.start + Duration(60 * minute)).to_string();
         self.rows.push(
             [
                 &*id,
@@ -158,11 +158,9 @@ impl Tables {
     }
 
     fn thread(&mut self, day: i64) {
-        let (community, camp, minute) = (
-            if day % 3 == 0 { "harbour-talk" } else { "lamp-room" },
-            self.random.random_range(0..3),
-            day * 1440,
-        );
+        let community = if day % 3 == 0 { "harbour-talk" } else { "lamp-room" };
+        let camp = self.random.random_range(0..3);
+        let minute = day * 1440;
         let speaker = |tables: &mut Self| {
             let index = 3 * tables.random.random_range(0..tables.people.len() / 3)
                 + if tables.random.random_bool(0.85) { camp } else { (camp + 1) % 3 };

@@ -112,7 +112,8 @@ impl Story {
     }
 
     fn months_of_work(&mut self) -> Result<()> {
-        let (mut built, mut unreviewed) = (Vec::new(), Vec::new());
+        let mut built = Vec::new();
+        let mut unreviewed = Vec::new();
         for day in (48..140).rev() {
             self.go_to(day);
             let turn = day as usize;
@@ -149,7 +150,8 @@ impl Story {
             "src/reliability.rs",
             &changes::filler("improve"),
         )?;
-        let (honest, slip) = (self.work("diligent-duck", 5)?, self.work("tidy-tern", 2)?);
+        let honest = self.work("diligent-duck", 5)?;
+        let slip = self.work("tidy-tern", 2)?;
         let misjudged = self.work("patient-pike", 4)?;
         self.import()?;
 
@@ -220,7 +222,8 @@ impl Story {
         )?;
         let filler =
             self.commit("hasty-hare", "Add helpers", "src/helpers.rs", &changes::filler("help"))?;
-        let (doubted, latest) = (self.work("careful-crab", 3)?, self.work("diligent-duck", 2)?);
+        let doubted = self.work("careful-crab", 3)?;
+        let latest = self.work("diligent-duck", 2)?;
         let drive_by = self.commit(
             STRANGER,
             "Optimise everything",

@@ -49,10 +49,8 @@ impl Operation for ClaimRedditAccount {
             )
             .into());
         }
-        let (code, expires_at) = (
-            format!("{PREFIX}{}", cx.random_hex(CODE_BYTES)),
-            cx.now + cx.policy().limits.invitation,
-        );
+        let code = format!("{PREFIX}{}", cx.random_hex(CODE_BYTES));
+        let expires_at = cx.now + cx.policy().limits.invitation;
         cx.tx.save_account_claim(&AccountClaim {
             user_id: cx.member()?,
             name: name.into(),
@@ -73,7 +71,8 @@ pub(super) fn honour_codes(cx: &Context, author: IdentityId, text: &str) -> Resu
     if !text.contains(PREFIX) {
         return Ok(());
     }
-    let (account, cx) = (cx.tx.identity(author)?, &cx.acting_as(Actor::System));
+    let account = cx.tx.identity(author)?;
+    let cx = &cx.acting_as(Actor::System);
     let own_lines = text.lines().filter(|line| !line.trim_start().starts_with('>'));
     for code in own_lines.flat_map(|line| {
         line.match_indices(PREFIX)

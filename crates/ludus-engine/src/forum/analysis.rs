@@ -103,8 +103,8 @@ impl Engine {
     fn survey(&self, job: JobKind, clusters: Option<Vec<Clustering>>) -> Result<()> {
         let (holders, policy) =
             self.read(Actor::System, |cx| Ok((Holders::load(cx)?, cx.policy_file.clone())))?;
-        let ((forum, mut volumes), has_clusters) =
-            (self.gather(&holders, None)?, clusters.is_some());
+        let (forum, mut volumes) = self.gather(&holders, None)?;
+        let has_clusters = clusters.is_some();
         let mut found = survey_with(&forum, &policy.policy, clusters);
         drop(forum);
         let records = self.read(Actor::System, |cx| {

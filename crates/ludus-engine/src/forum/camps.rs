@@ -112,9 +112,10 @@ fn dissolve_all_but(cx: &Context, domain: DomainId, kept: &[ClusterId]) -> Resul
 
 /// Returns its fault lines.
 fn replace(cx: &Context, clustering: &Clustering) -> Result<Vec<([ClusterId; 2], Vec<Remark>)>> {
-    let (domain_id, mut ids) = (clustering.domain, Vec::new());
-    let (standing, heirs) =
-        (cx.tx.clusters(domain_id)?, heirs(clustering, &cx.tx.cluster_memberships(domain_id)?));
+    let domain_id = clustering.domain;
+    let mut ids = Vec::new();
+    let standing = cx.tx.clusters(domain_id)?;
+    let heirs = heirs(clustering, &cx.tx.cluster_memberships(domain_id)?);
     for (index, remarks) in clustering.remarks.iter().enumerate() {
         let new = Cluster {
             id: ClusterId(0),
@@ -166,7 +167,8 @@ fn heirs(clustering: &Clustering, before: &[Membership]) -> HashMap<usize, Clust
     let total = |belongs: &dyn Fn(&(usize, ClusterId)) -> bool| {
         overlaps.iter().filter(|(pair, _)| belongs(pair)).map(|(_, people)| people).sum::<usize>()
     };
-    let (mut ranked, mut heirs) = (overlaps.iter().collect::<Vec<_>>(), HashMap::new());
+    let mut ranked = overlaps.iter().collect::<Vec<_>>();
+    let mut heirs = HashMap::new();
     ranked.sort_by_key(|(_, people)| std::cmp::Reverse(**people));
     for (&(new, old), people) in ranked {
         if 2 * people >= total(&|pair| pair.0 == new).min(total(&|pair| pair.1 == old))

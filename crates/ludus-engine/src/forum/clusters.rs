@@ -43,8 +43,8 @@ impl Operation for ListClusters {
     const SPEC: Spec = Spec::query("list_clusters", "/clusters");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let (sight, mut domains) =
-            (Sight::for_listing(cx, self.domain.as_deref())?, DomainsById::default());
+        let sight = Sight::for_listing(cx, self.domain.as_deref())?;
+        let mut domains = DomainsById::default();
         let rows = cx.tx.named_memberships(&sight.select(
             cx,
             self.handle.as_deref(),
@@ -131,10 +131,8 @@ pub(super) fn fault_lines(cx: &Context, domain: &Domain) -> Result<Vec<FaultLine
 
 /// In an order that tells nothing of who is who.
 pub(super) fn map(cx: &Context, memberships: &[Membership]) -> Vec<Dot> {
-    let (is_you, step) = (
-        |one: &Membership| cx.actor.member() == Some(one.user_id),
-        memberships.len().div_ceil(MOST_DOTS),
-    );
+    let is_you = |one: &Membership| cx.actor.member() == Some(one.user_id);
+    let step = memberships.len().div_ceil(MOST_DOTS);
     let shown =
         memberships.iter().enumerate().filter(|(index, one)| index % step == 0 || is_you(one));
     let mut dots: Vec<_> = shown

@@ -124,7 +124,8 @@ impl Operation for ListDomains {
     const SPEC: Spec = Spec::query("list_domains", "/domains");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let ([after], communities) = (self.paging.position([0])?, cx.tx.communities()?);
+        let [after] = self.paging.position([0])?;
+        let communities = cx.tx.communities()?;
         let domains = cx.tx.domains()?.into_iter().filter(|domain| domain.id.0 > after).collect();
         self.paging.page(
             domains,
@@ -164,10 +165,8 @@ impl Operation for ShowDomain {
     fn run(&self, cx: &Context) -> Result<DomainView> {
         let domain = find_domain(cx, &self.domain)?;
         let sight = Sight::within(cx, domain.id)?;
-        let (summary, memberships) = (
-            DomainSummary::of(cx, &domain, &cx.tx.communities()?),
-            cx.tx.cluster_memberships(domain.id)?,
-        );
+        let summary = DomainSummary::of(cx, &domain, &cx.tx.communities()?);
+        let memberships = cx.tx.cluster_memberships(domain.id)?;
         let ranked_by =
             if summary.forecasts > 0 { Dimension::Accuracy } else { Dimension::GoodFaith };
         let everyone = ludus_store::domains::Selection {
@@ -212,7 +211,8 @@ impl Operation for MapCommunity {
     const SPEC: Spec = Spec::command("map_community", "/domains").for_operator();
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (handle, typed) = (Handle::parse(&self.community), self.community.trim());
+        let handle = Handle::parse(&self.community);
+        let typed = self.community.trim();
         let name = handle
             .as_ref()
             .map_or_else(|| subreddit(typed).to_lowercase(), |handle| handle.name.clone());

@@ -94,12 +94,14 @@ impl Polling {
                 .map(|found| cx.tx.cursor(found.id, listing))
                 .transpose()?)
         })?;
-        let (mut intake, read_until, mut after) =
-            (Intake::patient(PATIENCE), known.unwrap_or_default().newest_ts, None);
-        let (mut newest, mut oldest) = (read_until, Time(i64::MAX));
+        let mut intake = Intake::patient(PATIENCE);
+        let read_until = known.unwrap_or_default().newest_ts;
+        let mut after = None;
+        let mut newest = read_until;
+        let mut oldest = Time(i64::MAX);
         for _ in 0..MOST_PAGES {
-            let (page, mut rows) =
-                (self.client.listing(pace, subreddit, listing, after.as_deref())?, Vec::new());
+            let page = self.client.listing(pace, subreddit, listing, after.as_deref())?;
+            let mut rows = Vec::new();
             for outcome in page.rows {
                 match outcome {
                     Ok(row) => rows.push(row),

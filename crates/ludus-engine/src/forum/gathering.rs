@@ -84,17 +84,16 @@ fn collect(
 ) -> Result<(Collector, Volumes)> {
     let domains: FxHashMap<_, _> =
         cx.tx.communities()?.iter().map(|community| (community.id, community.domain_id)).collect();
-    let (mut collector, mut volumes) = (Collector::default(), Volumes::new());
+    let mut collector = Collector::default();
+    let mut volumes = Volumes::new();
     std::thread::scope(|scope| {
-        let ((sender, pages), collector) =
-            (std::sync::mpsc::sync_channel::<Vec<_>>(1), &mut collector);
+        let (sender, pages) = std::sync::mpsc::sync_channel::<Vec<_>>(1);
+        let collector = &mut collector;
         scope.spawn(move || pages.iter().for_each(|page| collector.add(&page)));
         each_page(cx, only, |page| {
             let placed = page.into_iter().filter_map(|activity| {
-                let (domain, author) = (
-                    domains[&activity.community_id],
-                    activity.identity_id.map(|identity| holders.person(identity)),
-                );
+                let domain = domains[&activity.community_id];
+                let author = activity.identity_id.map(|identity| holders.person(identity));
                 let volume = volumes.entry(domain).or_default();
                 *(if activity.kind == ActivityKind::Vote {
                     &mut volume.votes

@@ -60,8 +60,10 @@ impl Intake {
     }
 
     fn write(&self, cx: &Context, rows: &mut [Row], fresh: &Accounts) -> Result<u64> {
-        let (mut communities, mut activities, mut added, mut digest) =
-            (FxHashMap::<&str, CommunityId>::default(), Vec::new(), 0, Sha256::new());
+        let mut communities = FxHashMap::<&str, CommunityId>::default();
+        let mut activities = Vec::new();
+        let mut added = 0;
+        let mut digest = Sha256::new();
         let Some(source) = rows.first().map(|row| row.provider) else { return Ok(0) };
         for Row { provider, community: name, author, content, .. } in rows {
             let community_id = communities.get(name.as_str()).map_or_else(
@@ -141,8 +143,8 @@ pub(super) fn accounts_of<'a>(
     cx: &Context,
     authors: impl Iterator<Item = (&'a Author, Option<Time>)>,
 ) -> Result<Accounts> {
-    let (mut by_provider, mut found) =
-        (BTreeMap::<_, FxHashMap<&str, _>>::new(), Accounts::default());
+    let mut by_provider = BTreeMap::<_, FxHashMap<&str, _>>::new();
+    let mut found = Accounts::default();
     for (author, opened) in authors {
         let known = by_provider
             .entry(author.handle.provider)

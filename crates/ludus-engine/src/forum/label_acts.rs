@@ -27,8 +27,8 @@ pub(super) fn store(cx: &Context, found: &[Labelled]) -> Result<()> {
         .map(|label| ((label.user_id, label.domain_id, label.label), label))
         .collect();
     for one in found {
-        let (before, domain) =
-            (known.remove(&(one.user, one.domain, one.label)), cx.tx.domain(one.domain)?);
+        let before = known.remove(&(one.user, one.domain, one.label));
+        let domain = cx.tx.domain(one.domain)?;
         let may_return = |before: &&StoredLabel| {
             before.status == LabelStatus::Removed
                 && before.decided_ts.is_some_and(|at| at + cx.policy().labels.respite <= cx.now)
@@ -61,7 +61,8 @@ pub(super) fn store(cx: &Context, found: &[Labelled]) -> Result<()> {
             None => continue,
         };
         if is_shown && before.is_none_or(|before| likelihood(cx, &before, &domain).is_none()) {
-            let (title, pattern) = (cx.policy().theme.title(one.label), one.label.meaning().2);
+            let title = cx.policy().theme.title(one.label);
+            let pattern = one.label.meaning().2;
             let body = format!(
                 "{pattern} {} It is a model's reading, fades with time, and takes no power from you. You can contest it with `ludus labels contest {id} --statement TEXT`.",
                 one.reasons.join(" ")
@@ -135,7 +136,8 @@ impl Operation for ContestLabel {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (label, statement) = (load(cx, self.id)?, cx.text(&self.statement, "statement")?);
+        let label = load(cx, self.id)?;
+        let statement = cx.text(&self.statement, "statement")?;
         may_contest(cx, &label)?;
         cx.record(
             Record::new("label_contested")
@@ -190,7 +192,8 @@ impl Operation for DecideLabel {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (label, reason) = (load(cx, self.id)?, cx.text(&self.reason, "reason")?);
+        let label = load(cx, self.id)?;
+        let reason = cx.text(&self.reason, "reason")?;
         let status = match (self.decision, label.status) {
             (LabelDecision::Remove, _) => LabelStatus::Removed,
             (LabelDecision::Keep, LabelStatus::Contested) => LabelStatus::Kept,

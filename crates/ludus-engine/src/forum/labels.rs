@@ -70,7 +70,8 @@ pub(super) fn views(
     let mut views = Vec::new();
     for label in labels {
         let sight = Sight::within(cx, label.domain_id)?;
-        let (domain, is_own) = (cx.tx.domain(label.domain_id)?, sight.own == Some(label.user_id));
+        let domain = cx.tx.domain(label.domain_id)?;
+        let is_own = sight.own == Some(label.user_id);
         let Some(likelihood) = likelihood(cx, &label, &domain) else { continue };
         views.push(LabelView {
             id: label.id,
@@ -120,15 +121,12 @@ impl Operation for ListLabels {
     const SPEC: Spec = Spec::query("list_labels", "/labels");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let (sight, [after], mut domains) = (
-            Sight::for_listing(cx, self.domain.as_deref())?,
-            self.paging.position([0])?,
-            super::domains::DomainsById::default(),
-        );
-        let (wanted, mut labels) = (
-            sight.select(cx, self.handle.as_deref(), self.domain.as_deref(), &Paging::default())?,
-            Vec::new(),
-        );
+        let sight = Sight::for_listing(cx, self.domain.as_deref())?;
+        let [after] = self.paging.position([0])?;
+        let mut domains = super::domains::DomainsById::default();
+        let wanted =
+            sight.select(cx, self.handle.as_deref(), self.domain.as_deref(), &Paging::default())?;
+        let mut labels = Vec::new();
         for label in
             cx.tx.labels(wanted.members_only)?.into_iter().filter(|label| label.id.0 > after)
         {

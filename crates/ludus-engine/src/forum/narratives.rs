@@ -219,7 +219,8 @@ pub(crate) fn trace(cx: &Context, sight: &Sight, typed: &str) -> Result<Narrativ
         .max_by_key(|word| word.len())
         .unwrap_or_default()
         .to_ascii_lowercase();
-    let (mut ids, mut after) = (Vec::new(), ActivityId(0));
+    let mut ids = Vec::new();
+    let mut after = ActivityId(0);
     while ids.len() < MOST_TRACED
         && let page = cx.tx.texts_with(&longest[..longest.len().saturating_sub(2)], after, 2000)?
         && let Some((last, _)) = page.last()

@@ -90,7 +90,9 @@ fn parse(
     stored_before: u64,
     send: impl Fn(Batch) -> Option<()>,
 ) -> Option<()> {
-    let (mut batch, name, mut last_line) = (Batch::default(), reader.name.clone(), 0);
+    let mut batch = Batch::default();
+    let name = reader.name.clone();
+    let mut last_line = 0;
     loop {
         let more = reader.read(&mut |line, outcome| {
             last_line = line;
@@ -131,21 +133,20 @@ impl Engine {
             .transpose()?
             .unwrap_or_default();
         let stored_before = if earlier.finished { 0 } else { earlier.rows_done };
-        let (mut intake, mut report) = (
-            Intake::default(),
-            ImportReport {
-                has_events: true,
-                resumed_after: stored_before,
-                ..ImportReport::default()
-            },
-        );
+        let mut intake = Intake::default();
+        let mut report = ImportReport {
+            has_events: true,
+            resumed_after: stored_before,
+            ..ImportReport::default()
+        };
         std::thread::scope(|scope| {
             let (sender, batches) = sync_channel(1);
             scope.spawn(move || {
                 parse(reader, filter, stored_before, |batch| sender.send(batch).ok())
             });
             for Batch { mut rows, report: rest, rows_done, finished, .. } in batches {
-                let (read, reached) = (rows.len() as u64, Progress { rows_done, finished });
+                let read = rows.len() as u64;
+                let reached = Progress { rows_done, finished };
                 let note = |cx: &crate::pipeline::Context| {
                     Ok(key.map_or(Ok(()), |key| cx.tx.save_import_progress(key, &reached))?)
                 };

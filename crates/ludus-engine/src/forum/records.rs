@@ -101,7 +101,9 @@ impl Records {
             });
         }
         all.keys().for_each(|(domain, _)| volumes.entry(*domain).or_default().people += 1);
-        let (policy, now, volumes) = (&cx.policy().reputation, cx.now, &*volumes);
+        let policy = &cx.policy().reputation;
+        let now = cx.now;
+        let volumes = &*volumes;
         let finish =
             |((domain_id, user_id), ((first, last), mut record)): (_, ((Time, Time), Record))| {
                 record.background.age_days = (last.0

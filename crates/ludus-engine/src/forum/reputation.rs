@@ -119,7 +119,8 @@ fn rows_within(
     standings: &[Standing],
     window: [Time; 2],
 ) -> Result<Vec<ReputationRow>> {
-    let (sight, mut domains) = (Sight::of(cx)?, DomainsById::default());
+    let sight = Sight::of(cx)?;
+    let mut domains = DomainsById::default();
     let records = records(cx, standings, |user| sight.sees_all_of(user))?;
     standings
         .iter()

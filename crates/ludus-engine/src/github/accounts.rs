@@ -86,7 +86,8 @@ fn take_login(cx: &Context, identity: &mut Identity, login: &str, seen: Time) ->
 }
 
 fn rename(cx: &Context, identity: &mut Identity, login: &str) -> Result<()> {
-    let (user, old) = (cx.tx.user(identity.user_id)?, identity.handle().to_string());
+    let user = cx.tx.user(identity.user_id)?;
+    let old = identity.handle().to_string();
     identity.name = login.to_lowercase();
     cx.tx.save_identity(identity)?;
     if user.handle == old {
@@ -102,10 +103,8 @@ fn rename(cx: &Context, identity: &mut Identity, login: &str) -> Result<()> {
 /// Stores its age and following. Having been noticed is never lost, so no reward shrinks later.
 pub(super) fn learn(cx: &Context, profile: &Profile) -> Result<Identity> {
     let seen = see(cx, &profile.account, cx.now)?;
-    let (known, identity) = (
-        cx.tx.forge_account(seen.id)?,
-        Identity { opened_ts: profile.opened.or(seen.opened_ts), ..seen },
-    );
+    let known = cx.tx.forge_account(seen.id)?;
+    let identity = Identity { opened_ts: profile.opened.or(seen.opened_ts), ..seen };
     cx.tx.save_identity(&identity)?;
     cx.tx.save_forge_account(&ForgeAccount {
         noticed: known.noticed.max(profile.noticed),

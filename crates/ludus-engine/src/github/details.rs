@@ -63,7 +63,9 @@ fn fetch(
     (policy, now): (&Policy, Time),
     required: &mut RequiredChecks,
 ) -> Result<Details> {
-    let (name, number, mut details) = (&repository.name, known.number, Details::default());
+    let name = &repository.name;
+    let number = known.number;
+    let mut details = Details::default();
     let pull = api.find(&format!("/repos/{name}/pulls/{number}"))?.unwrap_or_default();
     // The name may have passed to another repository since.
     let is_ours = pull["base"]["repo"]["id"].as_i64().is_none_or(|id| id == repository.id);
@@ -160,8 +162,8 @@ fn keep_for_comparison(
     diff: &Diff,
     commits: &[PullCommit],
 ) -> Result<()> {
-    let (facts, account) =
-        (&topic.facts_json, topic.author_id.map(|author| cx.tx.identity(author)).transpose()?);
+    let facts = &topic.facts_json;
+    let account = topic.author_id.map(|author| cx.tx.identity(author)).transpose()?;
     let addresses = commits.iter().flat_map(|commit| {
         [format!("git:{}", commit.address.to_lowercase()), commit.name.to_lowercase()]
     });
@@ -201,8 +203,10 @@ fn take_in_merged(
         }
     }
     let weighing = weigh(&diff.files, &cx.policy().work);
-    let (fingerprint, traits) = (weighing.fingerprint(), weighing.traits());
-    let (own, opposite) = (fingerprint.patch_id(), fingerprint.revert_id());
+    let fingerprint = weighing.fingerprint();
+    let traits = weighing.traits();
+    let own = fingerprint.patch_id();
+    let opposite = fingerprint.revert_id();
     topic.diff_json = Some(WeighedDiff {
         weight: weighing.weight.clone(),
         traits: traits.clone(),

@@ -20,8 +20,9 @@ impl Engine {
         only: &[String],
         progress: &dyn Fn(u64),
     ) -> Result<ImportReport> {
-        let (mut report, mut batch, name) =
-            (ImportReport::default(), Vec::new(), input.name.clone());
+        let mut report = ImportReport::default();
+        let mut batch = Vec::new();
+        let name = input.name.clone();
         let is_wanted = |sighting: &Sighting| {
             only.is_empty()
                 || only.iter().any(|name| name.eq_ignore_ascii_case(&sighting.repository.name))
@@ -55,10 +56,8 @@ impl Engine {
         report: &mut ImportReport,
     ) -> Result<()> {
         if !batch.is_empty() {
-            let (read, added) = (
-                batch.len() as u64,
-                self.write(Actor::Operator, |cx| intake::observe_all(cx, batch))?,
-            );
+            let read = batch.len() as u64;
+            let added = self.write(Actor::Operator, |cx| intake::observe_all(cx, batch))?;
             report.absorb(ImportReport {
                 read,
                 added,

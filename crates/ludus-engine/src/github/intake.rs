@@ -81,7 +81,8 @@ fn store_note(
     note: &Note,
     sighting: &Sighting,
 ) -> Result<bool> {
-    let (author, at) = (accounts::see(cx, &note.author, sighting.seen)?, note.at.min(cx.now));
+    let author = accounts::see(cx, &note.author, sighting.seen)?;
+    let at = note.at.min(cx.now);
     let stored = StoredNote {
         kind: note.kind,
         forge_id: note.id,

@@ -52,7 +52,8 @@ impl Due<'_> {
         match &known {
             None => {
                 contribution.id = cx.tx.create_contribution(&contribution)?;
-                let (event_key, reference) = (self.key(), self.key());
+                let event_key = self.key();
+                let reference = self.key();
                 cx.tx.claim_event(&Event {
                     event_key,
                     contribution_id: contribution.id,
@@ -72,10 +73,8 @@ impl Due<'_> {
 
     fn contribution(&self, known: Option<&Contribution>) -> Contribution {
         let facts = &self.topic.facts_json;
-        let (prefix, title) = (
-            if self.kind == ContributionKind::Review { "Review of " } else { "" },
-            facts.title.clone(),
-        );
+        let prefix = if self.kind == ContributionKind::Review { "Review of " } else { "" };
+        let title = facts.title.clone();
         let title =
             format!("{prefix}{}", title.unwrap_or_else(|| format!("#{}", self.topic.number)));
         let is_erased = known.is_some_and(|known| known.title == ERASED);
@@ -118,9 +117,10 @@ impl Due<'_> {
     }
 
     fn reward(&self, cx: &Context, contribution: ContributionId, has_changed: bool) -> Result<()> {
-        let (identity, known) =
-            (cx.tx.identity(self.author)?, cx.tx.rewards_for(contribution)?.pop());
-        let (user, grants) = (identity.user_id, cx.tx.grants_of(identity.user_id)?);
+        let identity = cx.tx.identity(self.author)?;
+        let known = cx.tx.rewards_for(contribution)?.pop();
+        let user = identity.user_id;
+        let grants = cx.tx.grants_of(identity.user_id)?;
         let mut reward = known.clone().unwrap_or(Reward {
             attribution: Attribution::Verified,
             ..Reward::new(contribution, (identity.id, user), cx.policy_version, cx.now)

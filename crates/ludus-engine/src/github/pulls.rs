@@ -133,7 +133,8 @@ impl Part {
 /// Returns when it got a verified build.
 fn pay(cx: &Context, topic: StoredTopic) -> Result<Option<Time>> {
     let Some((merged, author)) = topic.merged_ts.zip(topic.author_id) else { return Ok(None) };
-    let (user, commits) = (cx.tx.identity(author)?.user_id, cx.tx.landed_commits(&topic)?);
+    let user = cx.tx.identity(author)?.user_id;
+    let commits = cx.tx.landed_commits(&topic)?;
     let (parts, displaced) = claim_commits(cx, &topic, user, &commits)?;
     let diff = topic.diff_json.as_ref();
     let measures = PullWork {
@@ -180,9 +181,11 @@ fn claim_commits(
     author: UserId,
     commits: &[ContributionId],
 ) -> Result<(Vec<Part>, BTreeSet<i64>)> {
-    let (mut parts, mut displaced) = (Vec::new(), BTreeSet::new());
+    let mut parts = Vec::new();
+    let mut displaced = BTreeSet::new();
     for id in commits {
-        let (commit, holder) = (cx.tx.contribution(*id)?, cx.tx.landing(*id)?);
+        let commit = cx.tx.contribution(*id)?;
+        let holder = cx.tx.landing(*id)?;
         match holder
             .as_ref()
             .map(|holder| ((holder.merged_ts, holder.number, holder.id), holder.id))

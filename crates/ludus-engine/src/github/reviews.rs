@@ -55,7 +55,8 @@ pub(super) fn pay_reviews(cx: &Context, pull: &StoredTopic, built: Option<Time>)
         return Ok(());
     };
     for notes in cx.tx.review_notes(pull.id)?.chunk_by(|a, b| a.author_id == b.author_id) {
-        let (reviewer, at) = (notes[0].author_id, notes[0].at_ts);
+        let reviewer = notes[0].author_id;
+        let at = notes[0].at_ts;
         // Otherwise every old pull request would be there to farm.
         let in_time = notes
             .iter()

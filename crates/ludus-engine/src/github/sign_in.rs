@@ -219,10 +219,8 @@ impl Operation for GithubLogin {
             .hint("Ask its operator for an invitation.")
             .into());
         }
-        let (pace, key) = (
-            Impatient(engine.environment.clock.clone()),
-            PublicKey::parse(&self.public_key).ok().map(|key| key.fingerprint()),
-        );
+        let pace = Impatient(engine.environment.clock.clone());
+        let key = PublicKey::parse(&self.public_key).ok().map(|key| key.fingerprint());
         let api = engine.github_api(&pace)?;
         let is_published = api.published_keys(login)?.iter().any(|published| {
             key.is_some() && PublicKey::parse(published).ok().map(|key| key.fingerprint()) == key

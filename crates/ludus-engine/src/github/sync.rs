@@ -255,7 +255,8 @@ impl Run<'_> {
         let state = if listing.contains('/') { "" } else { "state=all&" };
         let path =
             format!("/repos/{}/{listing}?{state}sort=updated&direction=desc", community.name);
-        let (mut newest, mut report) = (cursor.newest_ts, ImportReport::default());
+        let mut newest = cursor.newest_ts;
+        let mut report = ImportReport::default();
         let listed = self.api.pages(&path, cursor.etag.as_deref(), |page| {
             let changed =
                 |item: &Value| payloads::time(&item["updated_at"]).unwrap_or(cursor.newest_ts);
@@ -297,8 +298,8 @@ impl Run<'_> {
     }
 
     fn fetch_due(&mut self, community: &Community) -> Result<()> {
-        let (due, mut failures) =
-            (self.engine.read(Actor::System, |cx| Ok(cx.tx.due_topics(community.id)?))?, 0);
+        let due = self.engine.read(Actor::System, |cx| Ok(cx.tx.due_topics(community.id)?))?;
+        let mut failures = 0;
         for (done, id) in due.iter().enumerate() {
             self.tell(format!("{}: pull request {} of {}", community.name, done + 1, due.len()))?;
             match self.engine.fetch_pull(&self.api, *id, &mut self.required) {

@@ -117,8 +117,9 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
     let keys: Vec<_> = events.iter().map(|event| event.activity.event_key.clone()).collect();
     let claimed: HashSet<_> =
         cx.tx.claimed_events(&keys)?.into_iter().map(|(key, _)| key).collect();
-    let (mut report, mut accounts, mut arrivals) =
-        (ImportReport::default(), HashMap::new(), Vec::new());
+    let mut report = ImportReport::default();
+    let mut accounts = HashMap::new();
+    let mut arrivals = Vec::new();
     for event in events {
         match claimed.contains(&event.activity.event_key) {
             true => report.count_duplicate(),
@@ -130,8 +131,8 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
     }
 
     let counted = spans(&arrivals, |arrival| arrival.counted);
-    let (memory, habits) =
-        (Memory::load(cx, run, &counted)?, cx.tx.community(run.community.id)?.habits_json);
+    let memory = Memory::load(cx, run, &counted)?;
+    let habits = cx.tx.community(run.community.id)?.habits_json;
     let (records, days, hollow) = Default::default();
     let mut batch = Batch {
         cx,
@@ -180,7 +181,8 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
 
 impl Batch<'_> {
     fn receive(&mut self, arrival: &Arrival) -> Result<()> {
-        let (activity, author) = (&arrival.weighed.activity, arrival.author());
+        let activity = &arrival.weighed.activity;
+        let author = arrival.author();
         let relation = self.memory.relation(arrival)?;
         let own_undo = |original_author| (original_author == author.user).then_some(UNDO);
         let (contribution, hollow) = match relation {
@@ -213,8 +215,10 @@ impl Batch<'_> {
             seen_ts: self.cx.now,
         })?;
         if let Some(Hollow { kind, shape }) = hollow.filter(|_| !author.bot) {
-            let (event_key, reference) = (activity.event_key.clone(), activity.reference.clone());
-            let (contribution_id, identity_id) = (contribution, author.identity);
+            let event_key = activity.event_key.clone();
+            let reference = activity.reference.clone();
+            let contribution_id = contribution;
+            let identity_id = author.identity;
             self.cx.tx.add_hollow_event(&HollowEvent {
                 event_key,
                 reference,
@@ -232,7 +236,8 @@ impl Batch<'_> {
 
     /// Returns the contribution's author.
     fn set_reverted(&mut self, id: ContributionId, reverted: bool) -> Result<UserId> {
-        let (cx, contribution) = (self.cx, self.cx.tx.contribution(id)?);
+        let cx = self.cx;
+        let contribution = self.cx.tx.contribution(id)?;
         let author = cx.tx.identity(contribution.author_identity_id)?.user_id;
         self.memory.set_reverted(author, id, contribution.counted_ts, reverted)?;
         let tell = reverted && self.run.last_import.is_some();
@@ -266,7 +271,8 @@ impl Batch<'_> {
     ) -> Result<(ContributionId, Option<Hollow>)> {
         let Weighed { activity, weight, fingerprint, patch, traits, prints, hollow, .. } =
             arrival.weighed;
-        let (cx, author) = (self.cx, arrival.author());
+        let cx = self.cx;
+        let author = arrival.author();
         let mut trace = if reverts.is_some() || author.bot {
             Trace::default()
         } else {
@@ -363,7 +369,8 @@ impl Batch<'_> {
     }
 
     fn settle(&mut self) -> Result<()> {
-        let (cx, community) = (self.cx, &self.run.community);
+        let cx = self.cx;
+        let community = &self.run.community;
         self.memory.save()?;
         cx.tx.save_habits(community.id, &self.habits)?;
         for (&user, days) in &self.days {

@@ -112,7 +112,8 @@ impl Engine {
                     .count())
             })
         };
-        let (mut report, before) = (ImportReport::default(), repositories()?);
+        let mut report = ImportReport::default();
+        let before = repositories()?;
         // An empty repository must not count as imported, or its first commits would seem backdated.
         for (repository, history) in
             sources.repositories.into_iter().filter(|(_, history)| !history.commits.is_empty())

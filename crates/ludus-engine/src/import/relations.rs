@@ -56,8 +56,9 @@ impl<'a> Memory<'a> {
     }
 
     pub(super) fn relation(&mut self, arrival: &Arrival) -> Result<Relation> {
-        let (tx, fingerprint, author) =
-            (self.cx.tx, arrival.weighed.fingerprint, arrival.author().user);
+        let tx = self.cx.tx;
+        let fingerprint = arrival.weighed.fingerprint;
+        let author = arrival.author().user;
         let Some((same, opposite)) = fingerprint.patch_id().zip(fingerprint.revert_id()) else {
             return Ok(Relation::New);
         };
@@ -97,7 +98,8 @@ impl<'a> Memory<'a> {
 
     /// Cancels a new change's `trace` against earlier work, on both sides.
     pub(super) fn net(&mut self, arrival: &Arrival, trace: &mut Trace) -> Netted {
-        let (author, repeated) = (arrival.author().user, self.rewritten.already_paid(trace));
+        let author = arrival.author().user;
+        let repeated = self.rewritten.already_paid(trace);
         let netted = self.recent.entry(author).or_default().net(
             trace,
             arrival.counted,

@@ -85,7 +85,9 @@ impl Sources {
 
     /// Returns whether it holds a forum's files, or GitHub's events where those will do.
     fn add_folder(&mut self, source: &Path, events_will_do: bool) -> Result<bool> {
-        let (mut files, mut warnings, mut has_forum) = (Vec::new(), Vec::new(), false);
+        let mut files = Vec::new();
+        let mut warnings = Vec::new();
+        let mut has_forum = false;
         for path in folder::list(source, |_| true)? {
             match detect(&path, &self.hints)? {
                 Detected::Json(input) if !ludus_sources::github::is_among(&input.head) => warnings

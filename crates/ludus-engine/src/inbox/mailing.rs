@@ -28,7 +28,8 @@ impl Courier for Mailer {
         else {
             return Ok(None);
         };
-        let (community, url) = (&cx.instance.name, &cx.instance.public_url);
+        let community = &cx.instance.name;
+        let url = &cx.instance.public_url;
         let (subject, body) = match delivery
             .notification_id
             .map(|id| cx.tx.notification(id))

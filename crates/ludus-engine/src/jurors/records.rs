@@ -57,7 +57,8 @@ impl std::fmt::Display for Estimate {
 
 impl JurorView {
     fn of(cx: &Context, user: UserId) -> Result<Self> {
-        let (record, dues) = (cx.tx.juror_record(user)?, cx.tx.jury_dues_of(user)?);
+        let record = cx.tx.juror_record(user)?;
+        let dues = cx.tx.jury_dues_of(user)?;
         let sum =
             |paid: bool| dues.iter().filter(|due| due.paid == paid).map(|due| due.lumens).sum();
         let record = record.as_ref();

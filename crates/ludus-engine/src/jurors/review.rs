@@ -34,8 +34,8 @@ pub struct VotingEvidence {
 
 pub(super) fn review_records(cx: &Context) -> Result<()> {
     let policy = &cx.policy().jurors;
-    let (ballots, referred) =
-        (cx.tx.past_ballots(cx.now - policy.memory)?, BTreeMap::from_iter(cx.tx.last_referrals()?));
+    let ballots = cx.tx.past_ballots(cx.now - policy.memory)?;
+    let referred = BTreeMap::from_iter(cx.tx.last_referrals()?);
     let jurors =
         Vec::from_iter(ballots.iter().map(|ballot| ballot.user_id).collect::<BTreeSet<_>>());
     let mut votes = Vec::new();

@@ -114,7 +114,8 @@ fn snapshot(cx: &Context, complete: bool) -> Result<Snapshot> {
             .iter()
             .for_each(|source| books.records.policy(version, &sha256(source)));
     }
-    let (docket, mut before) = (Docket { status: None, everything: true, viewer: None }, i64::MAX);
+    let docket = Docket { status: None, everything: true, viewer: None };
+    let mut before = i64::MAX;
     while let disputes @ [.., last] = &cx.tx.docket(&docket, before, DISPUTES_AT_ONCE)?[..] {
         disputes.iter().try_for_each(|dispute| enter_dispute(cx, dispute, &mut books))?;
         before = last.id.0;
@@ -137,7 +138,9 @@ fn snapshot(cx: &Context, complete: bool) -> Result<Snapshot> {
 }
 
 fn enter_dispute(cx: &Context, dispute: &Dispute, books: &mut Books) -> Result<()> {
-    let (id, records, mut sitting) = (dispute.id, &mut books.records, None);
+    let id = dispute.id;
+    let records = &mut books.records;
+    let mut sitting = None;
     records.secrets(id, &sha256(&dispute.draw_secret), &sha256(&dispute.name_key));
     records.status(id, dispute.status, dispute.ending);
     records.filing(

@@ -35,7 +35,8 @@ impl Operation for Erase {
         .scrubbed();
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (stored, reason) = (entry_at(cx, self.position)?, cx.text(&self.reason, "reason")?);
+        let stored = entry_at(cx, self.position)?;
+        let reason = cx.text(&self.reason, "reason")?;
         let entry = stored.to_log_entry();
         let leaf = Leaf::parse(&entry.leaf).map_err(damaged)?;
         entry

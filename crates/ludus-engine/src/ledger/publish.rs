@@ -51,7 +51,8 @@ fn publish_batch(cx: &Context) -> Result<usize> {
     if edge.root().map_err(damaged)? != head.root {
         return Err(damaged("its tiles do not fit its checkpoint".into()));
     }
-    let (entries, mut tiles) = (cx.tx.pending_entries(BATCH)?, Vec::new());
+    let entries = cx.tx.pending_entries(BATCH)?;
+    let mut tiles = Vec::new();
     for entry in &entries {
         cx.tx.place_entry(entry.id, edge.size())?;
         tiles.extend(edge.push(leaf_hash(entry.leaf_json.as_bytes())));

@@ -149,8 +149,9 @@ impl Operation for ShowLedger {
                 })
                 .map(str::to_owned),
         };
-        let ([mut before], wanted, mut rows) =
-            (self.paging.position([i64::MAX])?, self.paging.rows_to_fetch(), Vec::new());
+        let [mut before] = self.paging.position([i64::MAX])?;
+        let wanted = self.paging.rows_to_fetch();
+        let mut rows = Vec::new();
         while rows.len() < wanted as usize {
             let found = cx.tx.search_ledger(&search, before, wanted)?;
             let Some(last) = found.last().and_then(|entry| entry.position) else { break };

@@ -111,7 +111,8 @@ impl Context<'_> {
             Actor::Member(_) => ActorKind::Member,
             Actor::Visitor | Actor::System => ActorKind::System,
         };
-        let (reason_code, policy_version) = (reason_code.into(), self.policy_version.0);
+        let reason_code = reason_code.into();
+        let policy_version = self.policy_version.0;
         let mut leaf = Leaf {
             at: self.now,
             actor,

@@ -95,7 +95,8 @@ impl Stated for Transfer {
 
     fn state(&self) -> (i64, String) {
         let Self { sender_id, recipient_id, sent_ts, .. } = self;
-        let (lumens, recalled) = (self.lumens.value(), self.recalled.value());
+        let lumens = self.lumens.value();
+        let recalled = self.recalled.value();
         (
             self.id,
             format!(
@@ -122,11 +123,9 @@ impl Stated for Arena {
 
     fn state(&self) -> (i64, String) {
         let Self { name, starts_ts, ends_ts, .. } = self;
-        let (kind, repositories, prizes) = (
-            if self.ranked { "ranked" } else { "open" },
-            json!(self.repositories_json),
-            json!(self.prizes_json),
-        );
+        let kind = if self.ranked { "ranked" } else { "open" };
+        let repositories = json!(self.repositories_json);
+        let prizes = json!(self.prizes_json);
         let steps = [
             when("closed", self.closed_ts),
             when("final", self.final_ts),
@@ -147,8 +146,9 @@ impl Stated for Quest {
 
     fn state(&self) -> (i64, String) {
         let Self { setter_id, target, goal, places, deadline_ts, .. } = self;
-        let (repository, lumens, ended) =
-            (json!(self.community_id), self.lumens.value(), when("ended", self.ended_ts));
+        let repository = json!(self.community_id);
+        let lumens = self.lumens.value();
+        let ended = when("ended", self.ended_ts);
         (
             self.id.0,
             format!(
@@ -178,10 +178,9 @@ impl Stated for Act {
 
     fn state(&self) -> (i64, String) {
         let Self { kind, status, .. } = self;
-        let (parties, terms) = (
-            json!((self.domain_id, self.actor_id, self.subject_id, self.grant_id, self.strike_id)),
-            json!((&self.details_json, &self.slots_json, self.deadline_ts)),
-        );
+        let parties =
+            json!((self.domain_id, self.actor_id, self.subject_id, self.grant_id, self.strike_id));
+        let terms = json!((&self.details_json, &self.slots_json, self.deadline_ts));
         (
             self.id.0,
             format!(

@@ -100,10 +100,8 @@ pub(super) fn tell_auditors(
     subjects: &[UserId],
     lapses: Time,
 ) -> Result<()> {
-    let (subject, body) = (
-        format!("Flag {} is appealed", flag.id),
-        format!("Unless an auditor acts by {}, the appeal succeeds.", lapses.minute()),
-    );
+    let subject = format!("Flag {} is appealed", flag.id);
+    let body = format!("Unless an auditor acts by {}, the appeal succeeds.", lapses.minute());
     let masters = cx.tx.masters()?.into_iter().filter(|master| !subjects.contains(master));
     masters
         .map(Some)

@@ -74,10 +74,8 @@ impl CopiedCode {
         // Small matches in many files are idiom, and do not add up to a copy.
         let uncredited =
             copies.iter().filter(|copy| !copy.credited).map(|copy| copy.distinct_lines);
-        let (whole, largest) = (
-            uncredited.clone().filter(|lines| *lines >= policy.copied_lines).sum::<f64>(),
-            uncredited.fold(0.0, f64::max),
-        );
+        let whole = uncredited.clone().filter(|lines| *lines >= policy.copied_lines).sum::<f64>();
+        let largest = uncredited.fold(0.0, f64::max);
         score(whole.max(largest), policy.copied_lines)
     }
 
@@ -151,7 +149,8 @@ pub(crate) fn find_copies(
     let Some(found) = suspect.best_match(library, policy, prints) else { return Ok(None) };
     let Some((file, message)) = details()? else { return Ok(None) };
     let source = &library.documents[found.documents[0]];
-    let (own_lines, source_lines) = (new_lines(&file, false), library.lines(cx, source)?);
+    let own_lines = new_lines(&file, false);
+    let source_lines = library.lines(cx, source)?;
     let read = |path: &str, lines: &Lines| {
         Shape::of_lines(path, lines.iter().map(|(number, text)| (*number, text.as_str())))
     };

@@ -48,8 +48,8 @@ impl Reference {
                 .map(|file| (file.path, file.text, author_keys(&file.authors)));
             (repository.name().to_owned(), repository.location().to_owned(), files.collect())
         } else {
-            let (root, mut files) =
-                (source.canonicalize().unwrap_or_else(|_| source.to_owned()), Vec::new());
+            let root = source.canonicalize().unwrap_or_else(|_| source.to_owned());
+            let mut files = Vec::new();
             let own_name = root.file_name().unwrap_or_default().to_string_lossy().into_owned();
             for file in folder::list(&root, is_comparable)? {
                 let path = file
@@ -107,8 +107,9 @@ impl Engine {
             };
             corpus.id = cx.tx.create_corpus(&corpus)?;
             for (file, text) in reference.files.iter().zip(&texts) {
-                let (path, authors_json, prints) =
-                    (file.path.clone(), file.authors.clone(), pack_prints(&file.prints));
+                let path = file.path.clone();
+                let authors_json = file.authors.clone();
+                let prints = pack_prints(&file.prints);
                 cx.tx.add_document(
                     &CorpusDocument {
                         id: 0,

@@ -55,10 +55,8 @@ impl Engine {
                 }
                 cx.tx.save_copies(*contribution, copies)?;
                 let rewards = cx.tx.rewards_for(*contribution)?.into_iter().take(1).collect();
-                let (score, reasons) = (
-                    CopiedCode::score(&cx.policy().malice, copies),
-                    copies.iter().map(CopiedCode::in_words).collect(),
-                );
+                let score = CopiedCode::score(&cx.policy().malice, copies);
+                let reasons = copies.iter().map(CopiedCode::in_words).collect();
                 raise(cx, Finding { kind: FlagKind::Plagiarism, rewards, score, reasons }, None)?;
             }
             cx.tx.mark_examined(&unexamined)?;

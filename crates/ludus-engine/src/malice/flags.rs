@@ -121,7 +121,8 @@ impl FlagView {
         let Some(user) = flag.user_id else {
             return group_views::summary(cx, &flag, what_comes_next(&flag));
         };
-        let (person, audience) = (Person::load(cx, user)?, cx.audience(&[user]));
+        let person = Person::load(cx, user)?;
+        let audience = cx.audience(&[user]);
         Ok(Self {
             id: flag.id,
             kind: flag.kind,
@@ -157,10 +158,8 @@ impl Operation for ListFlags {
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
         let after = self.paging.position([i64::MAX, 0])?;
-        let (whose, status) = (
-            if cx.is_auditor()? { None } else { Some(cx.member()?) },
-            self.status.unwrap_or(FlagStatus::Open),
-        );
+        let whose = if cx.is_auditor()? { None } else { Some(cx.member()?) };
+        let status = self.status.unwrap_or(FlagStatus::Open);
         let mut flags = cx.tx.flags(status, whose, after, self.paging.rows_to_fetch())?;
         if whose.is_some() && cx.actor_has_anywhere(Power::SeeFindings)? {
             flags.clear();
@@ -204,7 +203,8 @@ impl Operation for ShowFlag {
     }
 
     fn run(&self, cx: &Context) -> Result<FlagDetail> {
-        let (flag, resource) = (load(cx, self.id)?, resource(cx, self.id)?);
+        let flag = load(cx, self.id)?;
+        let resource = resource(cx, self.id)?;
         let finding = FindingView::of(cx, &flag)?;
         let can =
             |action| Ok::<_, Error>(require_undecided(&flag).is_ok() && cx.may(action, &resource)?);

@@ -14,7 +14,8 @@ use crate::ledger::Record;
 use crate::pipeline::Context;
 
 pub(super) fn appeal(cx: &Context, flag: &Flag, statement: &str) -> Result<()> {
-    let (user, statement) = (cx.member()?, cx.text(statement, "statement")?);
+    let user = cx.member()?;
+    let statement = cx.text(statement, "statement")?;
     let own =
         cx.tx.flagged(flag.id)?.into_iter().find(|one| one.user_id == user && one.appeal.is_none());
     let own = own.ok_or_else(|| {

@@ -124,7 +124,8 @@ pub(super) fn summary(cx: &Context, flag: &Flag, next: String) -> Result<FlagVie
 impl FindingView {
     pub(super) fn of(cx: &Context, flag: &Flag) -> Result<Option<Self>> {
         let Some(finding) = cx.tx.finding(flag.id)? else { return Ok(None) };
-        let (people, sight) = (cx.tx.flagged(flag.id)?, sight(cx, flag)?);
+        let people = cx.tx.flagged(flag.id)?;
+        let sight = sight(cx, flag)?;
         let mut timeline = Vec::new();
         for ids in &finding.occasions_json {
             let number = |user| {

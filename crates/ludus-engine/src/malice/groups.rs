@@ -17,7 +17,8 @@ use crate::pipeline::Context;
 const GONE: &str = "With all that is known now, the analysis no longer finds it.";
 
 pub(crate) fn flag_groups(cx: &Context, findings: &[Finding]) -> Result<()> {
-    let (mut known, mut citing) = (Vec::new(), HashMap::<_, Vec<usize>>::new());
+    let mut known = Vec::new();
+    let mut citing = HashMap::<_, Vec<usize>>::new();
     for stored in cx.tx.findings()? {
         for id in stored.occasions_json.concat() {
             citing.entry(id).or_default().push(known.len());
@@ -67,7 +68,8 @@ pub(crate) fn flag_groups(cx: &Context, findings: &[Finding]) -> Result<()> {
 }
 
 fn save(cx: &Context, flag: &Flag, finding: &Finding) -> Result<()> {
-    let (cited, before) = (cx.tx.cited(&finding.occasions.concat())?, cx.tx.flagged(flag.id)?);
+    let cited = cx.tx.cited(&finding.occasions.concat())?;
+    let before = cx.tx.flagged(flag.id)?;
     cx.tx.save_flag(flag)?;
     cx.tx.save_finding(&StoredFinding {
         flag_id: flag.id,
@@ -78,16 +80,14 @@ fn save(cx: &Context, flag: &Flag, finding: &Finding) -> Result<()> {
         last_ts: cited.last().map_or(cx.now, |last| last.at()),
         confirmed_by: None,
     })?;
-    let (subject, reasons) = (
-        format!("Flag {}: your account is in {}", flag.id, finding.pattern.in_words()),
-        finding.reasons.join(" "),
-    );
+    let subject = format!("Flag {}: your account is in {}", flag.id, finding.pattern.in_words());
+    let reasons = finding.reasons.join(" ");
     let body = format!(
         "{reasons} Nothing is withheld, and nothing has been decided. You can appeal on the flag's page, or with `ludus flags appeal {} --statement TEXT`.",
         flag.id
     );
-    let (mut added, flagged) =
-        (Vec::new(), before.iter().map(|one| one.user_id).collect::<HashSet<_>>());
+    let mut added = Vec::new();
+    let flagged = before.iter().map(|one| one.user_id).collect::<HashSet<_>>();
     let first_accounts: HashMap<_, _> =
         cited.iter().rev().filter_map(|text| text.user_id.zip(text.identity_id)).collect();
     for &user in finding.people.iter().filter(|user| !flagged.contains(user)) {

@@ -92,8 +92,9 @@ pub(super) fn new_lines(file: &FileChange, context: bool) -> Lines {
 impl Library {
     /// Empty where there is nothing but one project's own history to compare with.
     pub(crate) fn load(cx: &Context, even_if_alone: bool) -> Result<Self> {
-        let (communities, corpora, stored) =
-            (cx.tx.communities()?, cx.tx.corpora()?, cx.tx.documents()?);
+        let communities = cx.tx.communities()?;
+        let corpora = cx.tx.corpora()?;
+        let stored = cx.tx.documents()?;
         let mut library = Self::default();
         if communities.len() < 2 && stored.is_empty() && !even_if_alone {
             return Ok(library);

@@ -84,7 +84,9 @@ pub(crate) fn report_tampering(
     rewards: Vec<Reward>,
     reason: String,
 ) -> Result<()> {
-    let (kind, score, reasons) = (FlagKind::Tampering, cx.policy().malice.flag_score, vec![reason]);
+    let kind = FlagKind::Tampering;
+    let score = cx.policy().malice.flag_score;
+    let reasons = vec![reason];
     if !rewards.is_empty() {
         return raise(cx, Finding { kind, rewards, score, reasons }, None).map(drop);
     }

@@ -46,11 +46,10 @@ pub(crate) fn remember_unmerged(
             let lines =
                 pack_lines(&new_lines(files.iter().find(|file| file.path() == path)?, false))
                     .ok()?;
-            let (reference, label) = (
-                Some(activity.reference.clone()),
-                unmerged.labels.get(&activity.reference).cloned(),
-            );
-            let (authors_json, prints) = (author_keys(&activity.authors), pack_prints(&prints));
+            let reference = Some(activity.reference.clone());
+            let label = unmerged.labels.get(&activity.reference).cloned();
+            let authors_json = author_keys(&activity.authors);
+            let prints = pack_prints(&prints);
             Some((
                 CorpusDocument {
                     id: 0,
@@ -75,10 +74,9 @@ pub(crate) fn remember_unmerged(
     }
     engine.write(Actor::Operator, |cx| {
         let corpus = unmerged_corpus(cx, community);
-        let (stored, corpus_id) = (
-            known(cx)?,
-            own(cx)?.map_or_else(|| cx.tx.create_corpus(&corpus), |corpus| Ok(corpus.id))?,
-        );
+        let stored = known(cx)?;
+        let corpus_id =
+            own(cx)?.map_or_else(|| cx.tx.create_corpus(&corpus), |corpus| Ok(corpus.id))?;
         for (document, lines) in documents.iter().filter(|(document, _)| {
             document.reference.as_ref().is_none_or(|hash| !stored.contains(hash))
         }) {
@@ -115,8 +113,9 @@ pub(crate) fn remember_pull(
             .filter(|file| file.path() == path)
             .flat_map(|file| new_lines(file, false))
             .collect();
-        let (reference, label, authors_json) =
-            (Some(head.into()), Some(label.into()), authors.to_vec());
+        let reference = Some(head.into());
+        let label = Some(label.into());
+        let authors_json = authors.to_vec();
         let document = CorpusDocument {
             id: 0,
             corpus_id,

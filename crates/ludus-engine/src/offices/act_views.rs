@@ -18,11 +18,10 @@ use crate::{Operation, Page, Paging, Result, Spec};
 
 /// What it is and where, naming nobody.
 pub(super) fn title(cx: &Context, act: &Act) -> Result<String> {
-    let (theme, details) = (cx.policy().theme, &act.details_json);
-    let (position, restriction) = (
-        details.position.map_or("", |what| theme.title(what)),
-        details.restriction.map_or("", |what| theme.title(what)),
-    );
+    let theme = cx.policy().theme;
+    let details = &act.details_json;
+    let position = details.position.map_or("", |what| theme.title(what));
+    let restriction = details.restriction.map_or("", |what| theme.title(what));
     let what = match act.kind {
         ActKind::Seed => format!("Appointment as a seed {position}"),
         ActKind::FirstAdmin => format!("Seating as the first {position}"),
@@ -222,8 +221,11 @@ pub struct ActView {
 
 impl ActView {
     pub(super) fn load(cx: &Context, id: ActId) -> Result<Self> {
-        let (act, roster, audience) = (load(cx, id)?, Roster::load(cx)?, cx.audience(&[]));
-        let (summary, signatures) = (ActSummary::of(cx, &act)?, cx.tx.signatures(id)?);
+        let act = load(cx, id)?;
+        let roster = Roster::load(cx)?;
+        let audience = cx.audience(&[]);
+        let summary = ActSummary::of(cx, &act)?;
+        let signatures = cx.tx.signatures(id)?;
         let shown =
             |text: &str| if summary.reason.is_some() { audience.text(text) } else { String::new() };
         let mut reviews = Vec::new();
@@ -373,8 +375,9 @@ impl Operation for ListActs {
             .map(|name| find_domain(cx, name))
             .transpose()?
             .map(|domain| domain.id);
-        let ([mut before], wanted, mut visible) =
-            (self.paging.position([i64::MAX])?, self.paging.rows_to_fetch(), Vec::new());
+        let [mut before] = self.paging.position([i64::MAX])?;
+        let wanted = self.paging.rows_to_fetch();
+        let mut visible = Vec::new();
         while visible.len() < wanted as usize
             && let acts = cx.tx.acts(domain, self.status, before, wanted)?
             && let Some(last) = acts.last()

@@ -125,10 +125,8 @@ pub(super) fn propose(cx: &Context, mut act: Act) -> Result<ActId> {
     if act.slots_json.is_empty() {
         return enact(cx, act.clone()).map(|()| act.id);
     }
-    let (roster, body) = (
-        Roster::load(cx)?,
-        format!("It lapses on {} without enough signatures.", act.deadline_ts.date()),
-    );
+    let roster = Roster::load(cx)?;
+    let body = format!("It lapses on {} without enough signatures.", act.deadline_ts.date());
     for signer in roster.holders(act.domain_id, |position| {
         act.slots_json.iter().any(|slot: &Slot| slot.takes(position))
     }) {
@@ -204,7 +202,8 @@ pub(super) fn enact(cx: &Context, mut act: Act) -> Result<()> {
         Some(cx.now),
         act.details_json.duration.map(|duration| cx.now + duration),
     );
-    let (subject, details) = (subject_of(cx, &act)?, act.details_json.clone());
+    let subject = subject_of(cx, &act)?;
+    let details = act.details_json.clone();
     let granted = match act.kind {
         ActKind::Seed => details.position.map(|position| (GrantKind::Seed, position.as_str())),
         ActKind::Promotion | ActKind::FirstAdmin => {

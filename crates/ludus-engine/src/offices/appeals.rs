@@ -21,7 +21,8 @@ pub(super) fn obstacle(
     kind: ReviewKind,
     user: UserId,
 ) -> Result<Option<Refusal>> {
-    let (policy, reviews) = (&cx.policy().governance.review, cx.tx.reviews_of_act(act.id)?);
+    let policy = &cx.policy().governance.review;
+    let reviews = cx.tx.reviews_of_act(act.id)?;
     let is_entitled = match (kind, act.domain_id) {
         (ReviewKind::Appeal, _) if act.kind.is_adverse() => subject_of(cx, act)? == Some(user),
         (ReviewKind::Appeal, Some(domain)) => {

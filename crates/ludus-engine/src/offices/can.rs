@@ -74,8 +74,8 @@ impl Limits {
         standing: &Standing,
         domain: DomainId,
     ) -> Result<Self> {
-        let (policy, tunings) =
-            (&cx.policy().reach, cx.tx.acts_holding(ActKind::Tuning, Some(domain), cx.now)?);
+        let policy = &cx.policy().reach;
+        let tunings = cx.tx.acts_holding(ActKind::Tuning, Some(domain), cx.now)?;
         let tuned = |knob| {
             tunings
                 .iter()
@@ -111,7 +111,8 @@ impl Operation for Can {
     const SPEC: Spec = Spec::query("can", "/can").quick();
 
     fn run(&self, cx: &Context) -> Result<Answer> {
-        let (domain, theme) = (domain_id(cx, &self.domain)?, cx.policy().theme);
+        let domain = domain_id(cx, &self.domain)?;
+        let theme = cx.policy().theme;
         let sight = Sight::within(cx, domain)?;
         let user = match Handle::parse(&self.handle).filter(|_| sight.investigates) {
             // A platform asks about accounts that no import has seen yet.
@@ -119,10 +120,8 @@ impl Operation for Can {
             None => Some(sight.find(cx, &self.handle)?.id),
         };
         let standing = user.map_or(Ok(Standing::default()), |user| standing(cx, user, domain))?;
-        let ((allowed, why), limits) = (
-            decide(&standing, State::of(cx, domain)?, self.action)?,
-            Limits::of(cx, user, &standing, domain)?,
-        );
+        let (allowed, why) = decide(&standing, State::of(cx, domain)?, self.action)?;
+        let limits = Limits::of(cx, user, &standing, domain)?;
         let until = |until: Option<Time>| {
             until.map_or("with no end date".into(), |until| format!("until {}", until.minute()))
         };
@@ -140,7 +139,8 @@ impl Operation for Can {
         }));
         let mut restrictions = Vec::new();
         for held in &standing.restrictions {
-            let (act, term) = (cx.tx.act_behind(held.grant)?.id, theme.term(held.what));
+            let act = cx.tx.act_behind(held.grant)?.id;
+            let term = theme.term(held.what);
             reasons.push(format!(
                 "{} {}. {} See {}/acts/{act}, where it can be appealed.",
                 term.title,

@@ -99,7 +99,8 @@ pub struct PromotionView {
 }
 
 pub(super) fn list(cx: &Context, domain: Option<DomainId>) -> Result<Vec<PromotionView>> {
-    let (roster, mut views) = (Roster::load(cx)?, Vec::new());
+    let roster = Roster::load(cx)?;
+    let mut views = Vec::new();
     for position in Promotion::defaults().iter().flat_map(|default| positions_of(default).take(1)) {
         let document = in_force(cx, position, domain)?;
         let warnings =
@@ -161,7 +162,8 @@ impl Operation for TestPromotion {
     const SPEC: Spec = Spec::query("test_promotion", "/promotions/backtest");
 
     fn run(&self, cx: &Context) -> Result<Backtest> {
-        let (draft, roster) = (check_promotion(&self.yaml)?, Roster::load(cx)?);
+        let draft = check_promotion(&self.yaml)?;
+        let roster = Roster::load(cx)?;
         let mut result = Backtest {
             document: draft.name.clone(),
             promoted: Vec::new(),
@@ -232,10 +234,8 @@ pub(crate) fn propose_policy(
     yaml: &str,
     domain: Option<&str>,
 ) -> Result<Option<(ActId, bool)>> {
-    let (domain, roster) = (
-        domain.map(|name| find_domain(cx, name)).transpose()?.map(|domain| domain.id),
-        Roster::load(cx)?,
-    );
+    let domain = domain.map(|name| find_domain(cx, name)).transpose()?.map(|domain| domain.id);
+    let roster = Roster::load(cx)?;
     let mut is_earned = false;
     for one in cx.tx.domains()?.iter().filter(|one| domain.is_none_or(|domain| domain == one.id)) {
         is_earned |= State::of(cx, one.id)?.earned;

@@ -72,7 +72,8 @@ pub(crate) fn record(cx: &Context, user: UserId, domain: DomainId) -> Result<Rec
 
 impl Facts {
     pub(super) fn gather(cx: &Context, user: UserId, domain: DomainId) -> Result<Self> {
-        let (record, presences) = (record(cx, user, domain)?, cx.tx.presences_of(user)?);
+        let record = record(cx, user, domain)?;
+        let presences = cx.tx.presences_of(user)?;
         let opened = cx
             .tx
             .identities_of(user)?
@@ -121,10 +122,8 @@ impl Facts {
     ) -> Result<Prospect> {
         let support =
             Support::of(&self.endorsers, &self.findings, document.get(Key::MostPerCluster));
-        let (checks, bar) = (
-            document.assess(|key| self.measure(cx.now, key, position, &support)),
-            roster.bar(cx, self.user, position, self.domain)?,
-        );
+        let checks = document.assess(|key| self.measure(cx.now, key, position, &support));
+        let bar = roster.bar(cx, self.user, position, self.domain)?;
         let held = self.grants.iter().filter(|grant| {
             grant.holds_at(cx.now) && grant.scoped() == Some((position, self.domain))
         });
@@ -141,10 +140,8 @@ impl Facts {
 
     fn measure(&self, now: Time, key: Key, position: Position, support: &Support) -> Option<f64> {
         let days = |from: Time, to: Time| ((to.0 - from.0) / Duration::days(1).0).max(0) as f64;
-        let (reputation, count) = (
-            |dimension| self.vector.get(dimension).map(|estimate| estimate.value),
-            |cause| Some(f64::from(self.record.count(cause))),
-        );
+        let reputation = |dimension| self.vector.get(dimension).map(|estimate| estimate.value);
+        let count = |cause| Some(f64::from(self.record.count(cause)));
         let strikes = |severity| {
             Some(self.strikes.iter().filter(|strike| strike.severity == severity).count() as f64)
         };
@@ -246,8 +243,9 @@ impl Operation for ShowEligibility {
     const SPEC: Spec = Spec::query("show_eligibility", "/domains/{domain}/eligibility/{handle}");
 
     fn run(&self, cx: &Context) -> Result<Eligibility> {
-        let (domain, user, roster) =
-            (find_domain(cx, &self.domain)?, people::find(cx, &self.handle)?, Roster::load(cx)?);
+        let domain = find_domain(cx, &self.domain)?;
+        let user = people::find(cx, &self.handle)?;
+        let roster = Roster::load(cx)?;
         if user.kind == ludus_rules::people::PersonKind::Bot {
             return Err(Refusal::invalid("is_bot", format!("{} is a bot", user.handle)).into());
         }

@@ -20,8 +20,8 @@ fn is_current(cx: &Context, endorsement: &Endorsement) -> bool {
 
 /// Why someone's endorsements count for nothing now.
 fn discredit(cx: &Context, user: UserId, domain: DomainId) -> Result<Option<String>> {
-    let (standing, wanted) =
-        (standing(cx, user, domain)?, cx.policy().governance.endorsers.active_for);
+    let standing = standing(cx, user, domain)?;
+    let wanted = cx.policy().governance.endorsers.active_for;
     Ok(
         if !cx
             .tx
@@ -110,8 +110,9 @@ impl Operation for Endorse {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (domain, user, endorser) =
-            (find_domain(cx, &self.domain)?, people::find(cx, &self.handle)?, cx.member()?);
+        let domain = find_domain(cx, &self.domain)?;
+        let user = people::find(cx, &self.handle)?;
+        let endorser = cx.member()?;
         if user.id == endorser {
             return Err(
                 Refusal::forbidden("conflict_of_interest", "nobody endorses themselves").into()
@@ -126,8 +127,8 @@ impl Operation for Endorse {
         }) {
             return Err(Refusal::conflict("not_credible", why).into());
         }
-        let (is_renewal, most) =
-            (withdraw(cx, domain.id, user.id)?, cx.policy().governance.endorsers.most_open);
+        let is_renewal = withdraw(cx, domain.id, user.id)?;
+        let most = cx.policy().governance.endorsers.most_open;
         if cx
             .tx
             .endorsements(domain.id, endorser)?
@@ -184,7 +185,8 @@ impl Operation for WithdrawEndorsement {
         Spec::command("withdraw_endorsement", "/domains/{domain}/endorsements/withdraw");
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (domain, user) = (find_domain(cx, &self.domain)?, people::find(cx, &self.handle)?);
+        let domain = find_domain(cx, &self.domain)?;
+        let user = people::find(cx, &self.handle)?;
         if !withdraw(cx, domain.id, user.id)? {
             return Err(Refusal::conflict(
                 "not_held",

@@ -180,7 +180,8 @@ official_act!(IssueStrike, "issue_strike", "strikes", Strike);
 
 impl IssueStrike {
     fn draft(&self, cx: &Context, domain: DomainId) -> Result<Act> {
-        let (severity, terms) = (self.ground.severity(), &cx.policy().governance.strike_term);
+        let severity = self.ground.severity();
+        let terms = &cx.policy().governance.strike_term;
         let (term, slots) = if severity == Severity::Major {
             (terms.major, &[Slot::Curator; 2][..])
         } else {

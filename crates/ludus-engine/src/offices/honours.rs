@@ -80,7 +80,8 @@ fn sigils(
     domain: DomainId,
     standing: &Standing,
 ) -> Result<Vec<SigilView>> {
-    let (record, policy) = (eligibility::record(cx, user, domain)?, cx.policy());
+    let record = eligibility::record(cx, user, domain)?;
+    let policy = cx.policy();
     let kept_up = |deeds: Vec<Time>| {
         deeds
             .iter()
@@ -124,7 +125,8 @@ impl Operation for ShowHonours {
     }
 
     fn run(&self, cx: &Context) -> Result<Honours> {
-        let (user, mut domains) = (people::find(cx, &self.handle)?, Vec::new());
+        let user = people::find(cx, &self.handle)?;
+        let mut domains = Vec::new();
         let granted: Vec<_> = cx
             .tx
             .grants_of(user.id)?
@@ -141,11 +143,9 @@ impl Operation for ShowHonours {
             .collect::<BTreeSet<_>>()
         {
             let standing = standing(cx, user.id, domain)?;
-            let (positions, restrictions, sigils) = (
-                tenures(cx, &standing.positions)?,
-                tenures(cx, &standing.restrictions)?,
-                sigils(cx, user.id, domain, &standing)?,
-            );
+            let positions = tenures(cx, &standing.positions)?;
+            let restrictions = tenures(cx, &standing.restrictions)?;
+            let sigils = sigils(cx, user.id, domain, &standing)?;
             // Where someone merely takes part could tell a visitor which outside account is theirs.
             if cx.actor != crate::pipeline::Actor::Visitor
                 || positions.len() + restrictions.len() + sigils.len() > 0
@@ -184,7 +184,8 @@ impl Operation for ShowGlossary {
         fn section<T: Titled>(theme: Theme, names: [&str; 2], things: &[T]) -> (String, Vec<Term>) {
             (names[theme as usize].into(), things.iter().map(|thing| theme.term(*thing)).collect())
         }
-        let (theme, all) = (cx.policy().theme, Position::ALL);
+        let theme = cx.policy().theme;
+        let all = Position::ALL;
         let sections = vec![
             section(theme, ["The populace", "Everyone"], Class::ALL),
             section(theme, ["Ranks", "Ranks"], &all[..5]),

@@ -39,9 +39,11 @@ pub(crate) fn nominate(cx: &Context) -> Result<()> {
 
 /// For the next of the two ranks, for whatever they hold that is running out, and for whatever they have asked for.
 fn consider(cx: &Context, roster: &Roster, user: UserId, domain: DomainId) -> Result<()> {
-    let (standing, asked, policy) =
-        (standing(cx, user, domain)?, cx.tx.candidacies(domain, user)?, &cx.policy().governance);
-    let (earlier, mut facts) = (cx.tx.acts_about(user)?, None);
+    let standing = standing(cx, user, domain)?;
+    let asked = cx.tx.candidacies(domain, user)?;
+    let policy = &cx.policy().governance;
+    let earlier = cx.tx.acts_about(user)?;
+    let mut facts = None;
     for &position in Position::ALL {
         let about_it = || {
             earlier.iter().filter(|act| {
@@ -119,7 +121,8 @@ impl Operation for Stand {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (domain, user) = (find_domain(cx, &self.domain)?.id, cx.member()?);
+        let domain = find_domain(cx, &self.domain)?.id;
+        let user = cx.member()?;
         cx.tx.add_candidacy(domain, user, self.position)?;
         let missing = Facts::gather(cx, user, domain)?
             .prospect(
@@ -151,7 +154,8 @@ impl Operation for Resign {
     const SPEC: Spec = Spec::command("resign", "/domains/{domain}/resignations");
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (domain, user) = (find_domain(cx, &self.domain)?.id, cx.member()?);
+        let domain = find_domain(cx, &self.domain)?.id;
+        let user = cx.member()?;
         let stood = cx.tx.candidacies(domain, user)?.contains(&self.position);
         cx.tx.end_candidacy(domain, user, self.position)?;
         if !end_position(cx, user, (self.position, domain))? && !stood {

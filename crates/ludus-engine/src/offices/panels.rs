@@ -15,7 +15,9 @@ use crate::{Result, court, forum};
 /// Those most fit come first: the domain's High Auditors and then any, its Auditors, its curators, other domains' Auditors, and
 /// the court's Masters and reviewers. Within each, the order is random.
 fn draw(cx: &Context, act: &Act, kind: ReviewKind, filer: Option<UserId>) -> Result<Vec<UserId>> {
-    let (roster, here, salt) = (Roster::load(cx)?, act.domain_id, cx.random_hex(16));
+    let roster = Roster::load(cx)?;
+    let here = act.domain_id;
+    let salt = cx.random_hex(16);
     let is_senior = |position| position == Position::HighAuditor;
     let reviewers = cx
         .tx
@@ -73,8 +75,8 @@ fn draw(cx: &Context, act: &Act, kind: ReviewKind, filer: Option<UserId>) -> Res
 }
 
 pub(super) fn open(cx: &Context, act: &Act, kind: ReviewKind, statement: String) -> Result<()> {
-    let (filer_id, deadline_ts) =
-        (cx.actor.member(), cx.now + cx.policy().governance.review.period);
+    let filer_id = cx.actor.member();
+    let deadline_ts = cx.now + cx.policy().governance.review.period;
     let panel = draw(cx, act, kind, filer_id)?;
     if kind == ReviewKind::Sample && panel.is_empty() {
         return Ok(());
@@ -164,7 +166,8 @@ pub(super) fn close_overdue(cx: &Context, act: ActId) -> Result<()> {
 
 /// Closes it if a majority of its seats agree, or its time is up. Then an appeal that no majority has rejected succeeds.
 pub(super) fn count(cx: &Context, review: ActReview) -> Result<()> {
-    let (seats, act) = (cx.tx.review_seats(review.id)?, load(cx, review.act_id)?);
+    let seats = cx.tx.review_seats(review.id)?;
+    let act = load(cx, review.act_id)?;
     let majority = Ruling::ALL.iter().copied().find(|ruling| {
         2 * seats.iter().filter(|seat| seat.vote == Some(*ruling)).count() > seats.len()
     });
@@ -178,8 +181,8 @@ pub(super) fn count(cx: &Context, review: ActReview) -> Result<()> {
     let outcome = majority
         .or((review.kind == ReviewKind::Appeal && act.kind.is_adverse())
             .then_some(Ruling::Overturn));
-    let (review, system) =
-        (ActReview { outcome, decided_ts: Some(cx.now), ..review }, &cx.acting_as(Actor::System));
+    let review = ActReview { outcome, decided_ts: Some(cx.now), ..review };
+    let system = &cx.acting_as(Actor::System);
     cx.tx.save_act_review(&review)?;
     system.record(
         Record::new("review_closed")

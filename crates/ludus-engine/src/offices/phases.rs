@@ -33,15 +33,12 @@ pub(super) fn phase(cx: &Context, domain: DomainId) -> Result<Phase> {
 
 /// What earned governance still lacks.
 fn missing(cx: &Context, roster: &Roster, domain: DomainId) -> Result<Vec<String>> {
-    let (policy, theme, holders) =
-        (&cx.policy().governance, cx.policy().theme, |wanted: fn(Position) -> bool| {
-            roster.holders(Some(domain), wanted).len()
-        });
-    let (judges, people, clusters) = (
-        holders(|position| position.audits() || position == Position::Curator),
-        cx.tx.people_active_in(domain)?,
-        cx.tx.clusters(domain)?.len(),
-    );
+    let policy = &cx.policy().governance;
+    let theme = cx.policy().theme;
+    let holders = |wanted: fn(Position) -> bool| roster.holders(Some(domain), wanted).len();
+    let judges = holders(|position| position.audits() || position == Position::Curator);
+    let people = cx.tx.people_active_in(domain)?;
+    let clusters = cx.tx.clusters(domain)?.len();
     let needs = [
         (
             holders(|position| position == Position::Auditor) > 0,
@@ -141,8 +138,9 @@ impl Operation for AppointSeed {
     const SPEC: Spec = Spec::command("appoint_seed", "/domains/{domain}/seeds").for_operator();
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let (domain, roster, policy) =
-            (find_domain(cx, &self.domain)?.id, Roster::load(cx)?, &cx.policy().governance);
+        let domain = find_domain(cx, &self.domain)?.id;
+        let roster = Roster::load(cx)?;
+        let policy = &cx.policy().governance;
         if !Position::SEEDED.contains(&self.position) {
             return Err(Refusal::invalid(
                 "bad_position",
@@ -207,7 +205,8 @@ impl Operation for SeatFirstAdmin {
         Spec::command("seat_first_admin", "/domains/{domain}/first-admin").for_operator();
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let (domain, roster) = (find_domain(cx, &self.domain)?.id, Roster::load(cx)?);
+        let domain = find_domain(cx, &self.domain)?.id;
+        let roster = Roster::load(cx)?;
         unlock_if_ready(cx, &roster, domain)?;
         let refusal = if !self.position.is_admin() {
             Refusal::invalid(
@@ -295,7 +294,8 @@ impl Operation for ShowGovernance {
     const SPEC: Spec = Spec::query("show_governance", "/domains/{domain}/governance");
 
     fn run(&self, cx: &Context) -> Result<Governance> {
-        let (domain, roster) = (find_domain(cx, &self.domain)?, Roster::load(cx)?);
+        let domain = find_domain(cx, &self.domain)?;
+        let roster = Roster::load(cx)?;
         let phase = phase(cx, domain.id)?;
         let mut seats: Vec<_> = roster
             .0
@@ -312,8 +312,8 @@ impl Operation for ShowGovernance {
         });
         seats.dedup_by_key(|seat| (seat.position, seat.grant.user_id));
         let official = |seat: &super::roster::Seat| {
-            let (position, is_seed) =
-                (cx.policy().theme.term(seat.position), seat.grant.kind == GrantKind::Seed);
+            let position = cx.policy().theme.term(seat.position);
+            let is_seed = seat.grant.kind == GrantKind::Seed;
             Ok(Official {
                 person: Person::load(cx, seat.grant.user_id)?,
                 position,

@@ -109,7 +109,8 @@ pub(crate) fn is_frozen(cx: &Context, domain: DomainId) -> Result<bool> {
 /// Those of `wanted` that the actor has.
 pub(crate) fn powers_in(cx: &Context, domain: DomainId, wanted: &[Power]) -> Result<Vec<Power>> {
     let Some(user) = cx.actor.member() else { return Ok(Vec::new()) };
-    let (own, state) = (standing(cx, user, domain)?, State::of(cx, domain)?);
+    let own = standing(cx, user, domain)?;
+    let state = State::of(cx, domain)?;
     wanted
         .iter()
         .filter_map(|power| {

@@ -53,7 +53,8 @@ pub(super) struct Roster(pub(super) Vec<Seat>);
 
 impl Roster {
     pub(super) fn load(cx: &Context) -> Result<Self> {
-        let (mut seats, mut bans) = (Vec::new(), std::collections::HashMap::new());
+        let mut seats = Vec::new();
+        let mut bans = std::collections::HashMap::new();
         for grant in cx.tx.positions_held(cx.now)? {
             let Some((position, domain)) = grant.scoped() else { continue };
             if let std::collections::hash_map::Entry::Vacant(place) = bans.entry(domain) {
@@ -107,9 +108,9 @@ impl Roster {
         position: Position,
         domain: DomainId,
     ) -> Result<Option<String>> {
-        let (policy, theme, own) = (&cx.policy().governance, cx.policy().theme, || {
-            self.0.iter().filter(|seat| seat.grant.user_id == user)
-        });
+        let policy = &cx.policy().governance;
+        let theme = cx.policy().theme;
+        let own = || self.0.iter().filter(|seat| seat.grant.user_id == user);
         let alike = |other: Position| {
             (position.is_admin() && other.is_admin()) || (position.audits() && other.audits())
         };

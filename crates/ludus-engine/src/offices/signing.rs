@@ -27,7 +27,8 @@ pub(super) fn open_slots(
             cx.tx.findings_on(user)?.into_iter().map(|(flag, ..)| flag).collect(),
         )
     };
-    let (mut spent, mut signers) = (Vec::new(), Vec::new());
+    let mut spent = Vec::new();
+    let mut signers = Vec::new();
     for party in act.actor_id.into_iter().chain(act.subject_id.filter(|_| !act.kind.is_adverse())) {
         spent.extend(findings(party)?);
     }
@@ -92,8 +93,8 @@ fn power_behind(kind: ActKind) -> Option<Power> {
 
 /// What was true when it was proposed must still be.
 fn check_again(cx: &Context, roster: &Roster, act: &Act) -> Result<()> {
-    let (details, stale) =
-        (&act.details_json, |why: String| Err(Refusal::conflict("no_longer_eligible", why).into()));
+    let details = &act.details_json;
+    let stale = |why: String| Err(Refusal::conflict("no_longer_eligible", why).into());
     if let (Some(actor), Some(power), Some(domain)) =
         (act.actor_id, power_behind(act.kind), act.domain_id)
         && !cx.has_power(actor, power, domain)?
@@ -135,7 +136,9 @@ impl Operation for SignAct {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let (act, user, roster) = (load(cx, self.id)?, cx.member()?, Roster::load(cx)?);
+        let act = load(cx, self.id)?;
+        let user = cx.member()?;
+        let roster = Roster::load(cx)?;
         if act.domain_id.is_none() && !cx.actor_has_anywhere(Power::Sign)? {
             return Err(Refusal::forbidden(
                 "forbidden",
@@ -270,10 +273,8 @@ impl Operation for ReportOnAct {
                 Refusal::forbidden("forbidden", "no report on this act is due from you").into()
             );
         }
-        let (text, is_timely) = (
-            cx.text(&self.text, "report")?,
-            acts::postmortem_due(cx, &act)?.is_some_and(|due| cx.now < due),
-        );
+        let text = cx.text(&self.text, "report")?;
+        let is_timely = acts::postmortem_due(cx, &act)?.is_some_and(|due| cx.now < due);
         let act = Act { report: Some(text.clone()), ..act };
         acts::save(cx, &act, Record::new("act_reported").hide("report", text))?;
         if is_timely && act.status != ActStatus::Overturned {

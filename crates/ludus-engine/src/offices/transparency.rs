@@ -97,8 +97,8 @@ fn by_cluster(
     domain: &Domain,
     acts: &[Act],
 ) -> Result<Vec<(ClusterId, Option<Share>)>> {
-    let (members, least) =
-        (cx.tx.cluster_memberships(domain.id)?, cx.policy().governance.small_group as usize);
+    let members = cx.tx.cluster_memberships(domain.id)?;
+    let least = cx.policy().governance.small_group as usize;
     let count = |id: ClusterId| {
         let hit: BTreeSet<_> = acts
             .iter()
@@ -128,14 +128,13 @@ impl Operation for ShowTransparency {
     const SPEC: Spec = Spec::query("show_transparency", "/transparency");
 
     fn run(&self, cx: &Context) -> Result<Transparency> {
-        let (only, weeks) = (
-            self.domain
-                .as_ref()
-                .map(|name| find_domain(cx, name))
-                .transpose()?
-                .map(|domain| domain.id),
-            self.weeks.unwrap_or(26).clamp(1, 520) as usize,
-        );
+        let only = self
+            .domain
+            .as_ref()
+            .map(|name| find_domain(cx, name))
+            .transpose()?
+            .map(|domain| domain.id);
+        let weeks = self.weeks.unwrap_or(26).clamp(1, 520) as usize;
         let since =
             Time(((cx.now.0 - FIRST_MONDAY) / WEEK + 1 - weeks as i64) * WEEK + FIRST_MONDAY);
         let mut acts = cx.tx.acts(only, None, i64::MAX, u32::MAX)?;
@@ -173,7 +172,8 @@ impl Operation for ShowTransparency {
             .map(|review| review.act_id)
             .collect();
         let decided = || reviews.iter().filter_map(|review| Some((review, review.decided_ts?)));
-        let (mut clusters, mut uneven) = (Vec::new(), Vec::new());
+        let mut clusters = Vec::new();
+        let mut uneven = Vec::new();
         for domain in cx
             .tx
             .domains()?
@@ -218,10 +218,8 @@ impl Operation for ShowTransparency {
 impl Transparency {
     /// Each of the four figures, with its name.
     pub fn figures(&self) -> [(&'static str, String); 4] {
-        let (share, hours) = (
-            |share: &Option<Share>| share.as_ref().map(ToString::to_string),
-            |hours: Option<f64>| hours.map(|hours| format!("{hours} hours")),
-        );
+        let share = |share: &Option<Share>| share.as_ref().map(ToString::to_string);
+        let hours = |hours: Option<f64>| hours.map(|hours| format!("{hours} hours"));
         let figures = [
             ("Acts against a person that were appealed", share(&self.appealed)),
             ("Reviews that overturned the act", share(&self.overturned)),
@@ -244,7 +242,8 @@ impl Operation for ExportTransparency {
     const SPEC: Spec = Spec::query("export_transparency", "/transparency/csv");
 
     fn run(&self, cx: &Context) -> Result<TextFile> {
-        let (figures, mut writer) = (self.asked.run(cx)?, csv::Writer::from_writer(Vec::new()));
+        let figures = self.asked.run(cx)?;
+        let mut writer = csv::Writer::from_writer(Vec::new());
         // Every subject begins with a word of ours, so no spreadsheet takes one for a formula.
         let mut write = |measure: &str,
                          subject: &str,

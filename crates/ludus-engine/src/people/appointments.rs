@@ -99,8 +99,8 @@ impl Operation for Appoint {
 
     fn run(&self, cx: &Context) -> Result<Done> {
         let user = find_human(cx, &self.handle)?;
-        let (reason, until) =
-            (cx.text(&self.reason, "reason")?, cx.now + cx.policy().tiers.appointment_term);
+        let reason = cx.text(&self.reason, "reason")?;
+        let until = cx.now + cx.policy().tiers.appointment_term;
         let term = format!("a {} until {}", self.office.title(), until.date());
         cx.notify(
             user.id,
@@ -142,7 +142,8 @@ impl Operation for Revoke {
     const SPEC: Spec = Spec::command("revoke", "/people/{handle}/revoke").for_operator();
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (user, reason) = (find(cx, &self.handle)?, cx.text(&self.reason, "reason")?);
+        let user = find(cx, &self.handle)?;
+        let reason = cx.text(&self.reason, "reason")?;
         let (kind, what) = match self.what {
             Standing::Verification => (GrantKind::Verification, "verification"),
             Standing::Master => (GrantKind::FoundingMaster, "appointment as a founding Master"),

@@ -29,7 +29,8 @@ impl Operation for SetKind {
     const SPEC: Spec = Spec::command("set_kind", "/people/{handle}/kind").for_operator();
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (user, reason) = (find(cx, &self.handle)?, cx.text(&self.reason, "reason")?);
+        let user = find(cx, &self.handle)?;
+        let reason = cx.text(&self.reason, "reason")?;
         // It would be a penalty without a process.
         if user.joined_ts.is_some() {
             return Err(Refusal::conflict(

@@ -38,7 +38,8 @@ impl Operation for LinkAccount {
     const SPEC: Spec = Spec::command("link_account", "/links").for_operator();
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (account, owner) = (account(cx, &self.account)?, find(cx, &self.handle)?);
+        let account = account(cx, &self.account)?;
+        let owner = find(cx, &self.handle)?;
         link(cx, &account, owner.id, &cx.text(&self.reason, "reason")?)?;
         Done::saying(format!("{} now belongs to {}.", account.handle(), owner.handle))
     }
@@ -131,8 +132,10 @@ impl Operation for UnlinkAccount {
     const SPEC: Spec = Spec::command("unlink_account", "/links/undo").for_operator();
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (account, reason) = (account(cx, &self.account)?, cx.text(&self.reason, "reason")?);
-        let (holder, handle) = (account.user_id, account.handle());
+        let account = account(cx, &self.account)?;
+        let reason = cx.text(&self.reason, "reason")?;
+        let holder = account.user_id;
+        let handle = account.handle();
         super::refuse_erased(cx, holder)?;
         let Some(link) =
             cx.tx.links_of(account.id)?.into_iter().find(|link| link.undone_ts.is_none())

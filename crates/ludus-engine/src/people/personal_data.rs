@@ -159,8 +159,8 @@ fn erase_from_ledger(cx: &Context, user: UserId) -> Result<()> {
         .try_for_each(|(position, field)| erase_opening(cx, *position, field, REASON))?;
     for position in cx.tx.positions_about(user)? {
         let entry = entry_at(cx, position)?.to_log_entry();
-        let (leaf, [actor, _]) =
-            (Leaf::parse(&entry.leaf).map_err(Error::Internal)?, entry.people());
+        let leaf = Leaf::parse(&entry.leaf).map_err(Error::Internal)?;
+        let [actor, _] = entry.people();
         // The evidence in a dispute is the work of the accused.
         let is_kept = |place: Place| {
             DECISIONS.contains(&place.kind)

@@ -110,8 +110,9 @@ impl Operation for ShowStatus {
 
     fn run(&self, cx: &Context) -> Result<Status> {
         let user = find(cx, &self.handle)?.id;
-        let (profile, record, tiers) =
-            (cx.tx.profile(user)?, track_record(cx, user)?, &cx.policy().tiers);
+        let profile = cx.tx.profile(user)?;
+        let record = track_record(cx, user)?;
+        let tiers = &cx.policy().tiers;
         let tier = record.tier_at(tiers, cx.now);
         let next_tier =
             Tier::ALL.into_iter().find(|next| *next > tier && profile.kind == PersonKind::Person);

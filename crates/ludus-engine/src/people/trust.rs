@@ -38,7 +38,8 @@ pub(crate) fn track_record(cx: &Context, user: UserId) -> Result<TrackRecord> {
 
 /// Call after anything that a tier depends on has changed.
 pub(crate) fn refresh_trust(cx: &Context, user: UserId) -> Result<()> {
-    let (record, tiers) = (track_record(cx, user)?, &cx.policy().tiers);
+    let record = track_record(cx, user)?;
+    let tiers = &cx.policy().tiers;
     let suppression = held(&record.grants, GrantKind::Suppression, cx.now);
     let before = cx.tx.trust(user)?;
     let trust = Trust {
@@ -53,7 +54,8 @@ pub(crate) fn refresh_trust(cx: &Context, user: UserId) -> Result<()> {
         return Ok(());
     }
     cx.tx.save_trust(&trust)?;
-    let (from, to) = (before.trust_tier, trust.trust_tier);
+    let from = before.trust_tier;
+    let to = trust.trust_tier;
     if from != to {
         cx.note_standing_change();
         cx.acting_as(Actor::System).record(

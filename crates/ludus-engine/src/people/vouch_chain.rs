@@ -44,8 +44,9 @@ impl VouchesView {
             Ok(VouchView { person: Person::load(cx, person)?, until })
         };
         // Breadth first, so that the limit cuts the far ends. Nobody is followed twice, which ends a circle.
-        let (mut paths, mut followed, mut chains) =
-            (std::collections::VecDeque::from([Vec::new()]), Vec::new(), Vec::new());
+        let mut paths = std::collections::VecDeque::from([Vec::new()]);
+        let mut followed = Vec::new();
+        let mut chains = Vec::new();
         while let Some(path) = paths.pop_front().filter(|_| chains.len() < MOST_CHAINS) {
             let last = path.last().map_or(user, |(person, _)| *person);
             let grants =

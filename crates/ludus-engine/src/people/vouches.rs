@@ -27,7 +27,8 @@ impl Operation for Vouch {
         Spec::command("vouch", "/people/{handle}/vouch").denial("only a Master can vouch");
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (voucher, person) = (cx.member()?, find(cx, &self.handle)?);
+        let voucher = cx.member()?;
+        let person = find(cx, &self.handle)?;
         let given = cx.tx.grants_given_by(voucher)?.into_iter();
         let open = given.filter(|grant| grant.kind == GrantKind::Vouch && grant.holds_at(cx.now));
         let vouched: Vec<_> = open.map(|grant| grant.user_id).collect();
@@ -37,7 +38,8 @@ impl Operation for Vouch {
             &Vouching { voucher, person: person.id, vouched: &vouched, in_court },
         )?;
 
-        let (reason, until) = (cx.text(&self.reason, "reason")?, cx.now + cx.policy().vouches.term);
+        let reason = cx.text(&self.reason, "reason")?;
+        let until = cx.now + cx.policy().vouches.term;
         cx.notify(
             person.id,
             &format!("{} vouches for you", Person::load(cx, voucher)?.name),
@@ -68,7 +70,8 @@ impl Operation for WithdrawVouch {
     const SPEC: Spec = Spec::command("withdraw_vouch", "/people/{handle}/vouch/withdraw");
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        let (person, reason) = (find(cx, &self.handle)?, cx.text(&self.reason, "reason")?);
+        let person = find(cx, &self.handle)?;
+        let reason = cx.text(&self.reason, "reason")?;
         if court::is_in_court(cx, person.id)? {
             let message = "a vouch for a party to an open dispute cannot be withdrawn";
             return Err(Refusal::conflict("party_to_open_dispute", message).into());

@@ -148,8 +148,9 @@ impl Authorizer {
     }
 
     fn evaluate(&self, (principal, action, resource): &Question) -> Result<Ruling> {
-        let (principal, action, resource) =
-            (principal.entity()?, uid("Action", action)?, resource.entity()?);
+        let principal = principal.entity()?;
+        let action = uid("Action", action)?;
+        let resource = resource.entity()?;
         let request = Request::new(
             principal.uid(),
             action.clone(),

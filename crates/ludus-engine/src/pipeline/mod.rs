@@ -166,7 +166,8 @@ fn remembered<O: Operation>(cx: &Context, key: &str, operation: &O) -> Result<O:
         return Err(Refusal::invalid("bad_idempotency_key", message).into());
     }
     let request = serde_json::to_string(&(O::SPEC.action, operation)).map_err(Error::internal)?;
-    let (actor, request_hash) = (cx.actor.key(), ludus_ledger::sha256(request));
+    let actor = cx.actor.key();
+    let request_hash = ludus_ledger::sha256(request);
     match cx.tx.remembered_reply(&actor, key)? {
         Some(earlier) if earlier.request_hash != request_hash => Err(Refusal::invalid(
             "idempotency_key_reused",

@@ -142,7 +142,8 @@ fn record(reason_code: &'static str, build: &Build, key: &SigningKey) -> Record 
 /// Judges a build once its commit is imported, and pays what it earns.
 pub(super) fn decide(cx: &Context, build: Build) -> Result<Build> {
     let Some(event) = cx.tx.event(&build.reference)? else { return Ok(build) };
-    let (key, rewards) = (cx.tx.key(build.key_id)?, cx.tx.rewards_for(event.contribution_id)?);
+    let key = cx.tx.key(build.key_id)?;
+    let rewards = cx.tx.rewards_for(event.contribution_id)?;
     let authors: Vec<_> = rewards.iter().map(|reward| reward.user_id).collect();
     let merger = event.merged_by.as_deref().and_then(Handle::parse);
     let account =

@@ -73,7 +73,8 @@ impl Operation for ClaimReward {
             Err(Error::Refused(_)) => None,
             found => found?.1,
         };
-        let (user, version) = (cx.member()?, &self.client.version);
+        let user = cx.member()?;
+        let version = &self.client.version;
         // It carries the signed request, which is the flag's evidence.
         cx.record(Record::new("claim_refused").fact("version", version))?;
         let reason = format!(
@@ -90,7 +91,8 @@ impl Operation for ClaimReward {
     }
 
     fn run(&self, cx: &Context) -> Result<Claimed> {
-        let (user, (commit, contribution)) = (cx.member()?, self.find(cx)?);
+        let user = cx.member()?;
+        let (commit, contribution) = self.find(cx)?;
         if contribution.is_some() && own_rewards(cx, user, contribution)?.is_empty() {
             let hint = "If its address is yours, ask the operator to link it to you.";
             return Err(Refusal::forbidden(

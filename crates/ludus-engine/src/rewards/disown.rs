@@ -30,7 +30,8 @@ impl Operation for Disown {
         disputes.retain(|dispute| dispute.accused_id == user);
         ludus_rules::rewards::may_disown(&own, &disputes)?;
 
-        let (first, lumens) = (own[0].id, own.iter().map(|reward| reward.stake().lumens).sum());
+        let first = own[0].id;
+        let lumens = own.iter().map(|reward| reward.stake().lumens).sum();
         for reward in own {
             cx.tx.save_reward(&Reward { disowned_ts: Some(cx.now), ..reward })?;
         }

@@ -104,11 +104,13 @@ fn explain_dispute(cx: &Context, id: DisputeId) -> Result<Explanation> {
 }
 
 fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
-    let (view, person) = (RewardView::of(cx, reward)?, Person::load(cx, reward.user_id)?);
+    let view = RewardView::of(cx, reward)?;
+    let person = Person::load(cx, reward.user_id)?;
     let contribution = cx.tx.contribution(reward.contribution_id)?;
     let mut steps = work_in_words(cx, &contribution)?;
     if reward.counted_ts != reward.at_ts {
-        let (dated, seen) = (reward.at_ts.date(), reward.counted_ts.date());
+        let dated = reward.at_ts.date();
+        let seen = reward.counted_ts.date();
         steps.push(format!("It is dated {dated}, before an import that did not hold it, so it counts on {seen}, when it was first seen."));
     }
     steps.extend(reward.snapshot_json.iter().flat_map(Snapshot::in_words));
@@ -154,8 +156,9 @@ fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
 }
 
 fn work_in_words(cx: &Context, contribution: &Contribution) -> Result<Vec<String>> {
-    let (weight, work, cancelled) =
-        (&contribution.weight_json, contribution.work, contribution.netted_work);
+    let weight = &contribution.weight_json;
+    let work = contribution.work;
+    let cancelled = contribution.netted_work;
     let size = format!(
         "It changes {} in {}.",
         count(weight.lines_changed, "line"),

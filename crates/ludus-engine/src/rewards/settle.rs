@@ -182,7 +182,8 @@ pub(crate) fn settle_all(cx: &Context, user: UserId, occasion: Occasion) -> Resu
 /// Takes an account's rewards from its holder, and pays them to `owner` under the owner's own
 /// tiers, caps and penalties.
 pub(crate) fn move_rewards(cx: &Context, account: &Identity, owner: UserId) -> Result<()> {
-    let (occasion, record) = (Occasion::of(Cause::Link), people::track_record(cx, owner)?);
+    let occasion = Occasion::of(Cause::Link);
+    let record = people::track_record(cx, owner)?;
     for reward in cx
         .tx
         .rewards_of(account.user_id)?

@@ -92,12 +92,13 @@ impl<'a> Bench<'a> {
     /// Everyone who is convicted appeals. Where no jury can be seated there is no conviction, since
     /// this bench has no review group.
     pub(super) fn hear(&mut self, guilty: bool, barred: &[usize]) -> Verdicts {
-        let (rules, secret) =
-            (PanelRules::of(&self.policy.court), self.dice.random::<u64>().to_string());
+        let rules = PanelRules::of(&self.policy.court);
+        let secret = self.dice.random::<u64>().to_string();
         let mut pool: Vec<_> = (0..self.jurors.len())
             .filter(|juror| !self.jurors[*juror].removed && !barred.contains(juror))
             .collect();
-        let (cast_before, first_jury) = (self.votes.len(), rules.jury_size(Stage::Trial, None));
+        let cast_before = self.votes.len();
+        let first_jury = rules.jury_size(Stage::Trial, None);
         let mut convicts = |stage: Stage| {
             let seats = rules.jury_size(stage, Some(first_jury));
             let order = draw_order(&draw_seed(&secret, stage, &[]), pool.clone(), |juror| {

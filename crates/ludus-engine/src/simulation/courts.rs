@@ -88,7 +88,8 @@ pub(super) fn run(policy: &Policy, scenario: &Scenario) -> (Rates, Detection) {
             .map(|round| community(policy, scenario, round, detects))
             .collect()
     };
-    let (unseen, watched) = (communities(false), communities(true));
+    let unseen = communities(false);
+    let watched = communities(true);
     let in_period = |period: usize| {
         watched.iter().filter_map(|tallies| tallies.get(period)).collect::<Vec<_>>()
     };
@@ -121,8 +122,8 @@ pub(super) fn run(policy: &Policy, scenario: &Scenario) -> (Rates, Detection) {
 }
 
 fn community(policy: &Policy, scenario: &Scenario, round: u32, detects: bool) -> Vec<Tally> {
-    let (mut bench, mut tallies) =
-        (Bench::of(policy, scenario, scenario.dice("court", round)), Vec::new());
+    let mut bench = Bench::of(policy, scenario, scenario.dice("court", round));
+    let mut tallies = Vec::new();
     let cases = LIFETIME.min(scenario.cases - round * LIFETIME);
     for first in (0..cases).step_by(CASES_PER_PERIOD as usize) {
         let mut tally = Tally::default();

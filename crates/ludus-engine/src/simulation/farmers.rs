@@ -90,11 +90,11 @@ pub(super) fn run(policy: &Policy, scenario: &Scenario) -> Vec<Strategy> {
 
 /// A verdict comes as late as the policy lets the first jury give it. Work goes on until then.
 fn quarter(policy: &Policy, plan: &Plan, bench: &mut Bench) -> Amount {
-    let (pay, delay) = (
-        days_pay(policy, plan),
-        Duration(policy.court.defence_period.0 + policy.court.voting_period.0),
-    );
-    let (mut xp, mut suppressed_until, mut verdicts) = (Amount::ZERO, Time(0), Vec::<Time>::new());
+    let pay = days_pay(policy, plan);
+    let delay = Duration(policy.court.defence_period.0 + policy.court.voting_period.0);
+    let mut xp = Amount::ZERO;
+    let mut suppressed_until = Time(0);
+    let mut verdicts = Vec::<Time>::new();
     let mut convictions = 0;
     for now in (0..DAYS).map(|day| Time(0) + Duration::days(day)) {
         let last_day = now.0 == Duration::days(DAYS - 1).0;

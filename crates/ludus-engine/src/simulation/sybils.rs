@@ -43,10 +43,8 @@ fn honest_work(dice: &mut StdRng) -> Vec<Endorsement> {
             } else {
                 ESTABLISHED..ESTABLISHED + CONTRIBUTORS
             };
-            let (from, work) = (
-                Some(UserId(dice.random_range(reviewers))),
-                Work::floor(10_f64.powf(dice.random_range(0.3..2.0))),
-            );
+            let from = Some(UserId(dice.random_range(reviewers)));
+            let work = Work::floor(10_f64.powf(dice.random_range(0.3..2.0)));
             endorsements.push(Endorsement { from, to: UserId(author), act: Act::Reviewed(work) });
         }
     }
@@ -70,8 +68,8 @@ fn ring(first: i64, accounts: i64) -> impl Iterator<Item = Endorsement> {
 }
 
 pub(super) fn run(policy: &Policy, scenario: &Scenario) -> Sybils {
-    let (honest, first_sybil) =
-        (honest_work(&mut scenario.dice("sybils", 0)), ESTABLISHED + CONTRIBUTORS);
+    let honest = honest_work(&mut scenario.dice("sybils", 0));
+    let first_sybil = ESTABLISHED + CONTRIBUTORS;
     let scores = |accounts: i64| {
         let endorsements = honest.iter().copied().chain(ring(first_sybil, accounts)).collect();
         let found = flow(

@@ -15,9 +15,10 @@ pub(crate) fn hold_liable(cx: &Context, policy: &Policy, dispute: &Dispute) -> R
     let work = dispute.contribution_id.map(|id| cx.tx.contribution(id)).transpose()?;
     let moments: Vec<_> =
         work.map(|work| work.counted_ts).into_iter().chain([dispute.filed_ts]).collect();
-    let (vouches, name) =
-        (cx.tx.grants_in_scope(GrantKind::Vouch, "")?, Person::load(cx, dispute.accused_id)?.name);
-    let (policy, until) = (&policy.stellar.loss, cx.now + policy.stellar.loss.term);
+    let vouches = cx.tx.grants_in_scope(GrantKind::Vouch, "")?;
+    let name = Person::load(cx, dispute.accused_id)?.name;
+    let policy = &policy.stellar.loss;
+    let until = cx.now + policy.term;
     for (person, part) in liable(dispute.accused_id, dispute.accuser_id, &vouches, &moments) {
         if part.loss(policy) == 0.0 {
             continue;

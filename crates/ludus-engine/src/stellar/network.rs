@@ -17,8 +17,8 @@ use crate::{Result, people};
 pub(crate) fn refresh(cx: &Context) -> Result<()> {
     let network =
         Network { established: established(cx)?, endorsements: endorsements(cx)?, kept: kept(cx)? };
-    let (accounts, mut before) =
-        (flow(cx.policy(), &network), BTreeMap::from_iter(cx.tx.stellar_accounts()?));
+    let accounts = flow(cx.policy(), &network);
+    let mut before = BTreeMap::from_iter(cx.tx.stellar_accounts()?);
     for (person, account) in &accounts {
         if before.remove(person).as_ref() != Some(account) {
             cx.tx.save_stellar(*person, Some(account))?;
@@ -51,7 +51,8 @@ fn established(cx: &Context) -> Result<BTreeSet<UserId>> {
 }
 
 fn endorsements(cx: &Context) -> Result<Vec<Endorsement>> {
-    let (since, mut all) = (cx.now - cx.policy().stellar.memory, Vec::new());
+    let since = cx.now - cx.policy().stellar.memory;
+    let mut all = Vec::new();
     for work in cx.tx.reviewed_work(since)? {
         all.push(Endorsement {
             from: Some(work.reviewer),
@@ -61,7 +62,8 @@ fn endorsements(cx: &Context) -> Result<Vec<Endorsement>> {
     }
     let mut mergers = BTreeMap::new();
     for work in cx.tx.built_work(since)? {
-        let (to, act) = (work.author, Act::Built(work.snapshot.standing_work()));
+        let to = work.author;
+        let act = Act::Built(work.snapshot.standing_work());
         all.extend((work.trusted_builds > 0).then_some(Endorsement { from: None, to, act }));
         let Some(handle) = work.merged_by.as_deref().and_then(Handle::parse) else { continue };
         if !mergers.contains_key(&handle) {

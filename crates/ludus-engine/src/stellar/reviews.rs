@@ -31,8 +31,8 @@ impl Operation for ReviewWork {
     fn run(&self, cx: &Context) -> Result<Done> {
         // Refuses work that the reviewer may not see.
         Explain { id: self.contribution.clone() }.resource(cx)?;
-        let (reviewer, contribution) =
-            (cx.member()?, find_rewards(cx, &self.contribution)?[0].contribution_id);
+        let reviewer = cx.member()?;
+        let contribution = find_rewards(cx, &self.contribution)?[0].contribution_id;
         let rewards = cx.tx.rewards_for(contribution)?;
         if rewards.iter().any(|reward| reward.user_id == reviewer) {
             return Err(

@@ -34,7 +34,8 @@ pub(crate) fn recall(
     (taken, work): (Amount, ContributionId),
     dispute: Option<DisputeId>,
 ) -> Result<()> {
-    let (work, name) = (cx.tx.contribution(work)?, Person::load(cx, author)?.name);
+    let work = cx.tx.contribution(work)?;
+    let name = Person::load(cx, author)?.name;
     let need = dispute.map_or(format!("a reward that {name} has disowned"), |id| {
         format!("the penalty of {name} in dispute {id}, which is final")
     });

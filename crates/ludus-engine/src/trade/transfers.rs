@@ -41,8 +41,8 @@ pub struct TransferView {
 impl TransferView {
     fn of(cx: &Context, transfer: Transfer) -> Result<Self> {
         let Transfer { id, lumens, recalled, note, sent_ts, .. } = transfer;
-        let (sender, recipient) =
-            (Person::load(cx, transfer.sender_id)?, Person::load(cx, transfer.recipient_id)?);
+        let sender = Person::load(cx, transfer.sender_id)?;
+        let recipient = Person::load(cx, transfer.recipient_id)?;
         Ok(Self { id, sender, recipient, lumens, recalled, note, sent_at: sent_ts })
     }
 }
@@ -53,8 +53,9 @@ impl Operation for SendLumens {
         .denial("only members who are Proven or above can send lumens");
 
     fn run(&self, cx: &Context) -> Result<TransferView> {
-        let (sender, recipient, lumens) =
-            (cx.member()?, people::find(cx, &self.handle)?.id, typed_lumens(self.lumens)?);
+        let sender = cx.member()?;
+        let recipient = people::find(cx, &self.handle)?.id;
+        let lumens = typed_lumens(self.lumens)?;
         may_send(&Sending {
             sender,
             recipient,
@@ -105,7 +106,8 @@ impl Operation for SendLumens {
 
 /// One that `setter` set, and whose prize could otherwise come back to them.
 fn won_quest(cx: &Context, winner: UserId, setter: UserId) -> Result<Option<QuestId>> {
-    let (awards, ban) = (cx.tx.awards_of(winner)?, cx.policy().quests.gift_ban);
+    let awards = cx.tx.awards_of(winner)?;
+    let ban = cx.policy().quests.gift_ban;
     let is_recent = |contest: String| {
         awards.iter().any(|award| award.contest == contest && cx.now < award.held_until_ts + ban)
     };

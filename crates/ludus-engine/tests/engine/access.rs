@@ -18,7 +18,8 @@ fn an_invitation_works_once_and_brings_the_accounts_history() {
     let join = |link: &str, name: Option<&str>| {
         world.visitor(&Join { invitation: link.into(), name: name.map(Into::into), session: false })
     };
-    let (replaced, expired) = (invite(), invite());
+    let replaced = invite();
+    let expired = invite();
     assert_eq!(refusal(join(&replaced, Some("ada"))), "bad_invitation");
     world.pass_days(14);
     assert_eq!(refusal(join(&expired, Some("ada"))), "bad_invitation");

@@ -53,8 +53,8 @@ fn overturning_leaves_the_accused_as_if_never_charged() {
     let [charged, spared] = [true, false].map(|charged| {
         let mut world = World::with_court(6, 1);
         world.policy("tiers:\n  proven:\n    verified_builds: 1\n  master:\n    earned_lumens: 5\nrewards:\n  lumens:\n    daily_cap: 10");
-        let (disputed, earlier) =
-            (world.contribute("accused", 100), world.contribute("accused", 30));
+        let disputed = world.contribute("accused", 100);
+        let earlier = world.contribute("accused", 30);
         world.build(&disputed, "ok");
         world.by("master6", &Vouch { handle: "accused".into(), reason: "Good.".into() }).unwrap();
         let id = charged.then(|| world.try_file("accuser", &disputed).unwrap());
@@ -84,7 +84,8 @@ fn overturning_leaves_the_accused_as_if_never_charged() {
 #[test]
 fn overturning_one_verdict_leaves_another_in_force() {
     let mut world = World::with_court(5, 1);
-    let (first, second) = (world.trial(), world.trial());
+    let first = world.trial();
+    let second = world.trial();
     world.votes(first, 5, 0);
     world.votes(second, 5, 0);
     world.contribute("accused", 20);

@@ -64,7 +64,8 @@ fn a_members_own_signature_counts_only_when_another_person_merged() {
 fn what_does_not_match_pays_nothing() {
     let mut world = World::new();
     world.member("ada");
-    let (commit, builder) = (world.contribute("ada", 40), world.key("ci", None));
+    let commit = world.contribute("ada", 40);
+    let builder = world.key("ci", None);
     let good = || attestation(&builder, &commit, &world.repository.tree(&commit).unwrap(), "ok");
     let mut swapped = good();
     swapped.attestation.payload =

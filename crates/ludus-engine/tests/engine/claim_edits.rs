@@ -13,7 +13,8 @@ const TWINS: [&str; 2] = ["The lamp is old.", "It is an old lamp."];
 #[test]
 fn a_merge_is_announced_needs_someone_else_and_can_be_undone() {
     let world = World::arguing_town();
-    let (kept, twin) = (world.post("p10", TWINS[0]), world.post("p11", TWINS[1]));
+    let kept = world.post("p10", TWINS[0]);
+    let twin = world.post("p11", TWINS[1]);
     let edit = world.merge(twin, kept).unwrap();
     assert_eq!(
         [
@@ -43,7 +44,8 @@ fn a_merge_is_announced_needs_someone_else_and_can_be_undone() {
 #[test]
 fn a_merge_hides_no_first_stance_and_nobody_with_a_stance_decides_it() {
     let world = World::arguing_town();
-    let (kept, twin) = (world.post("p10", TWINS[0]), world.post("p11", TWINS[1]));
+    let kept = world.post("p10", TWINS[0]);
+    let twin = world.post("p11", TWINS[1]);
     world.stance("p3", twin, Side::For);
     world.stance("p3", kept, Side::Against);
     let edit = world.merge(twin, kept).unwrap();
@@ -120,8 +122,8 @@ fn an_edit_that_lowers_contradiction_earns_more_once_it_has_stood() {
         "governance: {{review: {{sample: 0}}}}\n{}",
         ludus_rules::policy::Preset::Forum.yaml()
     ));
-    let (id, other) =
-        (world.post("p10", "The cable fails."), world.post("p11", "The cable holds."));
+    let id = world.post("p10", "The cable fails.");
+    let other = world.post("p11", "The cable holds.");
     world.by("p12", &LinkClaims { id, relation: Relation::Contradicts, other }).unwrap();
     assert_eq!((world.density(), refusal(world.merge(id, other))), (0.5, "not_editable"));
     let proposal = ProposeDisambiguation {
@@ -224,7 +226,8 @@ fn an_event_page_is_approved_revised_with_a_diff_and_locked() {
             )
             .unwrap()
     };
-    let (second, rival) = (revise("It blew softly."), revise("It rained."));
+    let second = revise("It blew softly.");
+    let rival = revise("It rained.");
     assert_eq!(
         second.diff[1..3],
         [(Change::Removed, "hard.".into()), (Change::Added, "softly.".into())]

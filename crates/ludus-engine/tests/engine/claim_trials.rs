@@ -60,8 +60,8 @@ fn a_trial_takes_three_outsiders_and_scores_only_stances_from_before_it() {
 #[test]
 fn no_trial_begins_without_a_free_official_and_a_missed_deadline_passes_the_step_on() {
     let world = World::arguing_town();
-    let (own, id) =
-        (world.post("p8", "The bell is cracked."), world.post("p10", "The well is dry."));
+    let own = world.post("p8", "The bell is cracked.");
+    let id = world.post("p10", "The well is dry.");
     [own, id].into_iter().for_each(|claim| world.stance("p11", claim, Side::Against));
     assert_eq!(refusal(world.by("p11", &OpenTrial { id: own })), "no_officials");
     world.by("p11", &OpenTrial { id }).unwrap();

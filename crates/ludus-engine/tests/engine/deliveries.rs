@@ -40,8 +40,8 @@ impl Receiver {
     /// Everything that one round of deliveries sends, each answered with `reply`.
     fn round(&self, world: &World, reply: &str) -> Vec<Post> {
         std::thread::scope(|scope| {
-            let (sender, mut posts) =
-                (scope.spawn(|| world.engine.post_notifications(&|| true).unwrap()), Vec::new());
+            let sender = scope.spawn(|| world.engine.post_notifications(&|| true).unwrap());
+            let mut posts = Vec::new();
             while !sender.is_finished() {
                 let Ok((stream, _)) = self.listener.accept() else {
                     std::thread::sleep(std::time::Duration::from_millis(5));
@@ -158,8 +158,8 @@ fn only_the_operator_sets_a_target_and_it_learns_who_sits_only_if_asked() {
 #[test]
 fn mail_goes_only_to_a_confirmed_address_and_is_retried() {
     let world = World::with_court(3, 0);
-    let (node, listener) =
-        (world.rival().with_mail(true), TcpListener::bind("127.0.0.1:0").unwrap());
+    let node = world.rival().with_mail(true);
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let mailer =
         Mailer::new(&format!("smtp://{}", listener.local_addr().unwrap()), "court@example.org")
             .unwrap();

@@ -212,7 +212,8 @@ fn a_dispute_opens_by_itself_only_for_new_and_verified_work() {
 fn an_automatic_slash_stays_within_the_weeks_gain_and_a_jury_can_undo_it() {
     let policy = "malice:\n  automatic_slash: 0.5";
     assert_eq!(found_later(policy, false, 0).xp("accused"), 30.0);
-    let (world, id) = (found_later(policy, true, 0), DisputeId(1));
+    let world = found_later(policy, true, 0);
+    let id = DisputeId(1);
     assert_eq!((world.xp("accused"), world.status("accused").reward_suppressed), (15.0, false));
     assert!(
         world.inbox("accused").contains("no person has judged")

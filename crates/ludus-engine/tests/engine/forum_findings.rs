@@ -84,10 +84,8 @@ fn a_finding_is_blind_and_private_and_no_penalty() {
 #[test]
 fn each_person_appeals_for_themselves_and_silence_clears_them() {
     let (world, id) = ring();
-    let (confirm, appeal) = (
-        ConfirmFlag { id, reason: "It is one text.".into() },
-        AppealFlag { id, statement: "I was quoting.".into() },
-    );
+    let confirm = ConfirmFlag { id, reason: "It is one text.".into() };
+    let appeal = AppealFlag { id, statement: "I was quoting.".into() };
     world.by("master1", &confirm).unwrap();
     world.by("bob", &appeal).unwrap();
     assert_eq!(

@@ -25,11 +25,9 @@ fn every_compression_is_told_by_its_content() {
     let world = World::new();
     let mut long_window = zstd::Encoder::new(Vec::new(), 1).unwrap();
     long_window.window_log(31).unwrap();
-    let (mut gzip, mut bzip, mut xz) = (
-        flate2::write::GzEncoder::new(Vec::new(), Default::default()),
-        bzip2::write::BzEncoder::new(Vec::new(), Default::default()),
-        liblzma::write::XzEncoder::new(Vec::new(), 1),
-    );
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    let mut bzip = bzip2::write::BzEncoder::new(Vec::new(), Default::default());
+    let mut xz = liblzma::write::XzEncoder::new(Vec::new(), 1);
     for (part, writer) in
         (0..).zip([&mut long_window as &mut dyn Write, &mut gzip, &mut bzip, &mut xz])
     {
@@ -84,8 +82,8 @@ fn a_dump_of_any_era_is_read_and_a_bad_row_costs_only_itself() {
 
 #[test]
 fn a_truncated_archive_keeps_what_was_read_and_says_so() {
-    let (world, archive) =
-        (World::new(), zstd::bulk::compress(comments(0..4000).as_bytes(), 1).unwrap());
+    let world = World::new();
+    let archive = zstd::bulk::compress(comments(0..4000).as_bytes(), 1).unwrap();
     let report = world.import_file("RC.zst", &archive[..archive.len() * 3 / 4]);
     assert!(
         report.truncated
@@ -103,7 +101,8 @@ fn a_truncated_archive_keeps_what_was_read_and_says_so() {
 #[test]
 fn an_interrupted_import_goes_on_where_it_stopped_with_its_filters() {
     let world = World::new();
-    let (file, communities) = (world.file("RC", comments(0..24_000)), ["r/tides".to_owned()]);
+    let file = world.file("RC", comments(0..24_000));
+    let communities = ["r/tides".to_owned()];
     let filter = Filter {
         communities: &communities,
         since: Some(Time(1_600_000_000 + 19_000 * 3600)),

@@ -108,10 +108,8 @@ fn mapping_merges_reputations_and_a_window_or_time_narrows_them() {
             .unwrap();
     }
     world.engine.analyze_forums_if_asked(false).unwrap();
-    let (whole, lately) = (
-        good_faith(None).remove(0),
-        good_faith(Some(&(START - ludus_rules::Duration::days(10)).date())).remove(0),
-    );
+    let whole = good_faith(None).remove(0);
+    let lately = good_faith(Some(&(START - ludus_rules::Duration::days(10)).date())).remove(0);
     world.pass_days(1000);
     assert!(
         whole.evidence == 40 && lately.evidence == 10 && good_faith(None)[0].low < whole.low - 0.2
@@ -199,7 +197,8 @@ fn a_contested_label_has_no_effect_and_a_removed_one_does_not_return() {
     let world = zealots();
     let own =
         || world.by("ada", &ShowReputation { handle: "me".into() }).unwrap().domains.pop().unwrap();
-    let (id, statement) = (own().labels[0].id, "It was a quotation.".to_owned());
+    let id = own().labels[0].id;
+    let statement = "It was a quotation.".to_owned();
     assert!(
         world.inbox("ada").contains("You have the label Zealot in town")
             && own().label_effects.endorsement_weight < 0.8
@@ -222,7 +221,8 @@ fn a_contested_label_has_no_effect_and_a_removed_one_does_not_return() {
 
 #[test]
 fn workers_share_an_analysis_by_domain_and_find_what_one_pass_finds() {
-    let (world, alone) = (World::new(), World::new());
+    let world = World::new();
+    let alone = World::new();
     let in_town = poll(0..30, |person| person < 20);
     let rows =
         in_town.replace("town", "harbour") + &in_town + &crate::town::comments(0..30, START, 40);

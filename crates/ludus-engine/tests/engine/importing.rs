@@ -62,7 +62,8 @@ fn an_interrupted_import_resumes_as_history_and_pays_once() {
 fn rebased_amended_and_squashed_copies_pay_only_for_what_is_new() {
     let mut world = World::new();
     let base = world.commit("bob", 1);
-    let (first, second) = (logic(100..120), logic(120..140));
+    let first = logic(100..120);
+    let second = logic(120..140);
     world.write("ada", &[("a.rs", Some(&first))]);
     world.write("ada", &[("b.rs", Some(&second))]);
     world.import();

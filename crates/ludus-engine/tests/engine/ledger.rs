@@ -119,7 +119,8 @@ fn filters_narrow_the_ledger_and_pages_cover_it() {
         "bad_date"
     );
 
-    let (mut cursor, mut positions) = (None, Vec::new());
+    let mut cursor = None;
+    let mut positions = Vec::new();
     while positions.is_empty() || cursor.is_some() {
         let page = world
             .visitor(&ShowLedger { paging: Paging { limit: Some(7), cursor }, ..all() })
@@ -220,7 +221,8 @@ fn an_import_is_one_entry_and_a_high_stakes_reward_another() {
     world.policy("rewards:\n  lumens:\n    per_build: 120\n    daily_cap: 240");
     world.member("ada");
     let before = world.verify().entries;
-    let (small, large) = (world.commit("ada", 50), world.commit("ada", 100));
+    let small = world.commit("ada", 50);
+    let large = world.commit("ada", 100);
     world.commit("bob", 10);
     world.import();
     assert_eq!(world.verify().entries, before + 1);

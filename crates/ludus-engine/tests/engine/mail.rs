@@ -9,7 +9,8 @@ use crate::world::World;
 /// Speaks SMTP for one connection, and returns everything that it was sent.
 pub(crate) fn receive(listener: &TcpListener, greeting: &str) -> String {
     let (mut stream, _) = listener.accept().unwrap();
-    let (mut transcript, mut in_message) = (String::new(), false);
+    let mut transcript = String::new();
+    let mut in_message = false;
     write!(stream, "{greeting}\r\n").unwrap();
     for line in BufReader::new(stream.try_clone().unwrap()).lines().map_while(Result::ok) {
         transcript += &format!("{line}\n");

@@ -148,10 +148,8 @@ fn the_banned_can_appeal_and_nobody_judges_their_own_act() {
 #[test]
 fn a_label_removes_no_power() {
     let world = World::earned_town();
-    let (powers, now) = (
-        || world.by("p1", &ShowGovernance { domain: town() }).unwrap().your_powers,
-        world.clock.now(),
-    );
+    let powers = || world.by("p1", &ShowGovernance { domain: town() }).unwrap().your_powers;
+    let now = world.clock.now();
     let before = powers();
     world.forum(
         &(0..60)

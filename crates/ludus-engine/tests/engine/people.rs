@@ -129,7 +129,8 @@ fn pages_cover_a_listing_once_even_with_ties() {
     let mut world = World::new();
     (0..7).for_each(|number| drop(world.commit(&format!("author{number}"), 1 + number / 3)));
     world.import();
-    let (mut seen, mut cursor) = (Vec::new(), None);
+    let mut seen = Vec::new();
+    let mut cursor = None;
     for _ in 0..4 {
         let page =
             world.operator(&Standings { paging: Paging { limit: Some(2), cursor } }).unwrap();

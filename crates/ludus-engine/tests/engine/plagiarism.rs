@@ -97,7 +97,8 @@ fn ones_own_code_in_a_corpus_is_no_plagiarism() {
     commit(&mut world, "ada", "Add tides", "a.rs", &original());
     assert_eq!(world.import().open_flags, 0);
 
-    let (mut world, folder) = (World::new(), tempfile::tempdir().unwrap());
+    let mut world = World::new();
+    let folder = tempfile::tempdir().unwrap();
     let mut elsewhere = RepositoryWriter::create(&folder.path().join("kelp.git")).unwrap();
     elsewhere
         .commit(("Ada", "ada@example.org"), START, "Add", &[("tides.rs", Some(&original()))])
@@ -111,7 +112,8 @@ fn ones_own_code_in_a_corpus_is_no_plagiarism() {
 fn of_two_repositories_the_later_copy_is_flagged_whichever_is_imported_first() {
     for (copier, source_first, expected) in [("bob", true, 1), ("bob", false, 1), ("ada", true, 0)]
     {
-        let (mut world, folder) = (World::new(), tempfile::tempdir().unwrap());
+        let mut world = World::new();
+        let folder = tempfile::tempdir().unwrap();
         let mut source = RepositoryWriter::create(&folder.path().join("kelp.git")).unwrap();
         source
             .commit(

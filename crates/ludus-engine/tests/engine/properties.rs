@@ -116,7 +116,8 @@ impl Run {
     }
 
     fn apply(&mut self, step: &Step) -> Option<()> {
-        let (everyone, now) = (self.people.len(), self.model.now);
+        let everyone = self.people.len();
+        let now = self.model.now;
         match *step {
             Step::Commit { author, lines } => {
                 let hash = self.world.contribute(&self.people[author], lines);
@@ -132,13 +133,14 @@ impl Run {
             }
             Step::ImportAgain => assert_eq!(self.world.import().added, 0),
             Step::File { accuser, work } => {
-                let (accuser, work) =
-                    (accuser % (AUTHORS + 1), work.checked_rem(self.model.works.len())?);
+                let accuser = accuser % (AUTHORS + 1);
+                let work = work.checked_rem(self.model.works.len())?;
                 let filed =
                     self.world.try_file(&self.people[accuser], &self.model.works[work].hash);
                 assert_eq!(filed.is_ok(), self.model.may_file(accuser, work), "{filed:?}");
                 self.ids.push(filed.ok()?);
-                let (status, took_part) = (Status::Pending, BTreeSet::new());
+                let status = Status::Pending;
+                let took_part = BTreeSet::new();
                 self.model.cases.push(Case {
                     work,
                     accuser,
@@ -217,7 +219,8 @@ impl Run {
                 self.model.works[index].disowned |= disowned.is_ok();
             }
             Step::Vouch { master, person } => {
-                let (master, person) = (master % everyone, person % AUTHORS);
+                let master = master % everyone;
+                let person = person % AUTHORS;
                 self.world
                     .by(
                         &self.people[master],
@@ -296,14 +299,15 @@ impl Run {
     }
 
     fn observe_penalty(&mut self, index: usize, view: &DisputeView) {
-        let (model, case) = (&self.model, &self.model.cases[index]);
+        let model = &self.model;
+        let case = &self.model.cases[index];
         let convicts =
             case.sitting.as_ref().is_some_and(|sitting| sitting.convicts(case.appealed.is_some()));
         let penalty = match (case.penalty, view.penalty.filter(|_| view.penalty_applied)) {
             (None, Some(imposed)) => {
                 assert!(convicts, "a penalty without the votes for it");
-                let (paid, slash) =
-                    (model.paid(case.work).max(case.paid_at_filing), imposed.slashed.xp.0);
+                let paid = model.paid(case.work).max(case.paid_at_filing);
+                let slash = imposed.slashed.xp.0;
                 let repeat = model.cases.iter().any(|other| {
                     model.accused(other) == model.accused(case)
                         && !other.open

@@ -31,14 +31,16 @@ fn splitting_a_change_gains_nothing() {
 
 #[test]
 fn a_move_cut_in_two_gains_nothing() {
-    let (base, half) = (logic(900..950), logic(900..925));
+    let base = logic(900..950);
+    let half = logic(900..925);
     assert_eq!(xp_after(&[(&half, ""), (&half, &logic(925..950))]), 0.0);
     assert_eq!(xp_after(&[(&base, &logic(925..950)), (&half, &logic(925..950))]), 0.0);
 }
 
 #[test]
 fn adding_then_reverting_gains_nothing_however_it_is_done() {
-    let (base, added) = (logic(900..950), logic(0..40));
+    let base = logic(900..950);
+    let added = logic(0..40);
     let edited = added.replace("price", "cost");
     assert_eq!(xp_after(&[(&base, &added), (&base, "")]), 0.0);
     assert_eq!(xp_after(&[(&base, &added), (&base, &logic(0..20)), (&base, "")]), 0.0);
@@ -106,7 +108,8 @@ fn a_reward_keeps_its_policy_and_explains_every_factor() {
 
 #[test]
 fn an_old_revert_does_not_hide_a_new_removal() {
-    let (base, added) = (logic(900..950), logic(0..40));
+    let base = logic(900..950);
+    let added = logic(0..40);
     let noted = format!("{base}// A note.\n");
     assert_eq!(
         xp_after(&[
@@ -123,6 +126,7 @@ fn an_old_revert_does_not_hide_a_new_removal() {
 
 #[test]
 fn reverting_a_removal_pays_the_work_again() {
-    let (base, added) = (logic(900..950), logic(0..40));
+    let base = logic(900..950);
+    let added = logic(0..40);
     assert_eq!(xp_after(&[(&base, &added), (&logic(900..951), ""), (&base, &added)]), 30.0);
 }

@@ -96,10 +96,9 @@ fn a_key_needs_proof_and_can_be_rotated_and_revoked() {
         proof: key.sign(&key_proof(&world.origin(), holder)).unwrap(),
         replaces: replaces.map(|key| key.public().fingerprint()),
     };
-    let (new, revoke) = (secret_key("desk"), |key: &SecretKey| RevokeKey {
-        fingerprint: key.public().fingerprint(),
-        reason: None,
-    });
+    let new = secret_key("desk");
+    let revoke =
+        |key: &SecretKey| RevokeKey { fingerprint: key.public().fingerprint(), reason: None };
     assert_eq!(refusal(world.by("bob", &add(&new, "member:ada", None))), "bad_proof");
     assert_eq!(refusal(world.by("bob", &add(&old, "member:bob", None))), "key_exists");
     assert_eq!(refusal(world.by("bob", &revoke(&old))), "not_found");
@@ -115,7 +114,8 @@ fn a_key_needs_proof_and_can_be_rotated_and_revoked() {
 #[test]
 fn a_claim_is_signed_waits_for_its_commit_and_changes_no_amount() {
     let (mut world, key) = with_ada();
-    let (foreign, own) = (world.contribute("bob", 5), world.commit("ada", 20));
+    let foreign = world.contribute("bob", 5);
+    let own = world.commit("ada", 20);
     let send = |commit: &str| world.engine.run(&signed(&key, world.command()), &claim(commit));
     assert_eq!(
         [refusal(world.by("ada", &claim(&own))), refusal(send(&foreign))],
@@ -144,9 +144,8 @@ fn only_a_wrong_digest_for_a_known_version_under_a_good_signature_raises_a_flag(
         commit: commit.into(),
         client: Client { version: version.into(), digest: "0".repeat(64) },
     };
-    let (version, send) = (Client::this().version, |key, claim| {
-        world.engine.run(&signed(key, world.command()), &claim)
-    });
+    let version = Client::this().version;
+    let send = |key, claim| world.engine.run(&signed(key, world.command()), &claim);
     let stranger = secret_key("stranger");
     assert_eq!(refusal(send(&stranger, altered(&own, &version))), "unknown_key");
     assert_eq!(refusal(world.by("ada", &altered(&own, &version))), "forbidden");

@@ -32,7 +32,8 @@ fn chain(masters: usize) -> World {
 #[test]
 fn reviews_and_builds_give_a_score_that_flows_outward_and_fades() {
     let mut world = World::with_court(1, 0);
-    let (first, second) = (world.contribute("accused", 20), world.contribute("accuser", 20));
+    let first = world.contribute("accused", 20);
+    let second = world.contribute("accuser", 20);
     world.review("accused", &second).unwrap();
     assert_eq!(world.stellar("accuser"), 0.0);
     world.review("master1", &first).unwrap();

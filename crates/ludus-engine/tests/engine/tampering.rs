@@ -204,8 +204,8 @@ fn grants_verdicts_policies_and_texts_are_compared_too() {
 
 /// The operator changes one entry by `forge`, and signs the whole ledger anew. Returns what an outsider finds.
 fn forged(world: &World, reason: &str, forge: impl Fn(&mut Leaf, &mut Vec<Opening>)) -> String {
-    let (before, position) =
-        (world.visitor(&ShowCheckpoint {}).unwrap(), world.entry(reason).position);
+    let before = world.visitor(&ShowCheckpoint {}).unwrap();
+    let position = world.entry(reason).position;
     let LogEntry { leaf, mut openings, .. } =
         world.operator(&ShowEntry { position }).unwrap().receipt.entry;
     let mut leaf = Leaf::parse(&leaf).unwrap();

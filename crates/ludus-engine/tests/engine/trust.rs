@@ -58,7 +58,9 @@ impl World {
 
     /// Fresh, and for this community.
     pub(crate) fn command(&self) -> Command {
-        let (method, target, body) = ("POST".into(), "/api/v1/test".into(), "{}".into());
+        let method = "POST".into();
+        let target = "/api/v1/test".into();
+        let body = "{}".into();
         Command {
             community: self.origin(),
             time: self.clock.now(),

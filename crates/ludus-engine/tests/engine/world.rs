@@ -88,11 +88,9 @@ impl World {
     }
 
     pub(crate) fn seeded(seed: u64) -> Self {
-        let (database, folder, clock) = (
-            ScratchDatabase::create().unwrap(),
-            tempfile::tempdir().unwrap(),
-            Clock::stopped_at(START),
-        );
+        let database = ScratchDatabase::create().unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let clock = Clock::stopped_at(START);
         let engine = Engine::open(
             database.location(),
             Environment { clock: clock.clone(), entropy: Entropy::seeded(seed) },
@@ -169,8 +167,8 @@ impl World {
         at: Time,
         message: &str,
     ) -> String {
-        let (path, code) =
-            (format!("src/part_{}.rs", self.lines), logic(self.lines..self.lines + lines));
+        let path = format!("src/part_{}.rs", self.lines);
+        let code = logic(self.lines..self.lines + lines);
         self.lines += lines + 1;
         self.repository
             .commit((author, &address(author)), at, message, &[(&path, Some(&code))])

@@ -140,10 +140,9 @@ fn every_currency_sums_to_zero_whatever_several_nodes_do_at_once() {
         max_shrink_iters: 10,
         ..Config::default()
     };
-    let (causes, seen) = (
-        ["transfer", "bounty", "slash", "reversal", "recall", "prize", "purchase", "jury_duty"],
-        RefCell::new(BTreeSet::new()),
-    );
+    let causes =
+        ["transfer", "bounty", "slash", "reversal", "recall", "prize", "purchase", "jury_duty"];
+    let seen = RefCell::new(BTreeSet::new());
     let scripts = (any::<u64>(), prop::collection::vec(prop::collection::vec(act(), 20), NODES));
     let outcome = TestRunner::new(config).run(&scripts, |(seed, scripts)| {
         let (world, commits) = market(seed);

@@ -140,8 +140,8 @@ impl Records {
     }
 
     pub fn filing(&mut self, dispute: DisputeId, charge: Charge, rules: PanelRules) {
-        let (trial, appeal) =
-            (rules.jury_size(Stage::Trial, None), rules.jury_size(Stage::Appeal, None));
+        let trial = rules.jury_size(Stage::Trial, None);
+        let appeal = rules.jury_size(Stage::Appeal, None);
         self.set(format_args!("dispute:{dispute}/charge"), charge);
         self.set(
             format_args!("dispute:{dispute}/rules"),

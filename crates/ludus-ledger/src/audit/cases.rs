@@ -215,7 +215,9 @@ impl Case {
     }
 
     fn seat(&mut self, leaf: &Leaf, records: &mut Records) -> Checked<()> {
-        let (id, stage, seats) = (leaf.fact("panel")?, leaf.fact("stage")?, leaf.fact("seats")?);
+        let id = leaf.fact("panel")?;
+        let stage = leaf.fact("stage")?;
+        let seats = leaf.fact("seats")?;
         let due = if stage == Stage::Trial { Status::Pending } else { Status::Appealed };
         let undecided =
             self.decision(stage).is_none_or(|(outcome, _)| outcome == Outcome::Undecided);
@@ -255,7 +257,8 @@ impl Case {
         record.check_ballots()?;
         let votes =
             |verdict| voters().filter(|holder| holder.verdict == Some(verdict)).count() as u32;
-        let (guilty, innocent) = (votes(Verdict::Guilty), votes(Verdict::Innocent));
+        let guilty = votes(Verdict::Guilty);
+        let innocent = votes(Verdict::Innocent);
         let all_done = panel.kind == PanelKind::ReviewGroup
             || record.holders.iter().all(|holder| holder.state != SeatState::Excused);
         let counted = Count {
@@ -336,8 +339,10 @@ impl Case {
             sha256(secret) == self.secret_sha256,
             "the draw's secret is not the one committed to at filing",
         )?;
-        let (mut had_part, mut passed_over, mut first_jury, mut checked) =
-            (BTreeSet::new(), BTreeSet::new(), None, 0);
+        let mut had_part = BTreeSet::new();
+        let mut passed_over = BTreeSet::new();
+        let mut first_jury = None;
+        let mut checked = 0;
         for panel in &self.panels {
             let Some(record) = panel.closed.as_ref().map(|(_, record)| record).or(sitting) else {
                 continue;

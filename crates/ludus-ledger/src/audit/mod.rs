@@ -152,7 +152,8 @@ fn examine<L: Log>(
     };
     let mut next = read(0);
     for first in (0..head.size).step_by(BATCH as usize) {
-        let (entries, mut hashes) = (next?.unwrap_or_default(), Vec::new());
+        let entries = next?.unwrap_or_default();
+        let mut hashes = Vec::new();
         // The next batch is read while this one is hashed and replayed.
         next = rayon::in_place_scope(|scope| {
             scope.spawn(|_| {

@@ -104,7 +104,8 @@ impl Replay {
                 .iter()
                 .filter(|currency| due.amount(**currency) != holding.balance.amount(**currency))
             {
-                let (held, due) = (holding.balance.amount(*currency), due.amount(*currency));
+                let held = holding.balance.amount(*currency);
+                let due = due.amount(*currency);
                 problems.push(format!("the {currency} balance of {}: the tables have {held}, and the ledger adds up to {due}", holding.handle));
             }
         }

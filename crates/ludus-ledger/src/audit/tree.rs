@@ -41,7 +41,8 @@ impl<'a, L: Log> Tree<'a, L> {
             .take_while(|(position, entry)| entry.position == Some(*position))
             .count() as u64;
         if present < count {
-            let (missing, size) = (first + present, self.head.size);
+            let missing = first + present;
+            let size = self.head.size;
             return Err(Stop::Problem(
                 match present < entries.len() as u64 || first + count < size {
                     true => format!("entry {missing} is missing"),

@@ -176,7 +176,9 @@ mod tests {
     fn roots_and_proofs_hold_across_three_levels_of_tiles() {
         let leaves: Vec<_> =
             (0..70_000).map(|number| leaf_hash(number.to_string().as_bytes())).collect();
-        let (mut edge, mut stored, mut heads) = (Edge::default(), HashMap::new(), Vec::new());
+        let mut edge = Edge::default();
+        let mut stored = HashMap::new();
+        let mut heads = Vec::new();
         for hash in &leaves {
             stored.extend(
                 edge.push(*hash)
@@ -200,8 +202,8 @@ mod tests {
         stored.extend(
             edge.tiles().into_iter().map(|(tile, hashes)| ((tile.level, tile.index), hashes)),
         );
-        let (read, last) =
-            (|tile: TileId| Ok(stored[&(tile.level, tile.index)].clone()), &heads[6]);
+        let read = |tile: TileId| Ok(stored[&(tile.level, tile.index)].clone());
+        let last = &heads[6];
         for head in &heads {
             let position = head.size - 1;
             let proof = prove_inclusion(last.size, position, read).unwrap();

@@ -103,7 +103,9 @@ impl Claim {
 /// Keeps the order of `ranked`, except that `share` of every beginning of it is foreign, while any are left.
 /// Says of each whether it was moved up.
 pub fn mix<T>(ranked: Vec<T>, share: f64, is_foreign: impl Fn(&T) -> bool) -> Vec<(T, bool)> {
-    let (mut left, mut mixed, mut foreign) = (VecDeque::from(ranked), Vec::new(), 0);
+    let mut left = VecDeque::from(ranked);
+    let mut mixed = Vec::new();
+    let mut foreign = 0;
     loop {
         let is_due = foreign < ((mixed.len() + 1) as f64 * share + 1e-9) as usize;
         let next = if is_due { left.iter().position(&is_foreign).unwrap_or(0) } else { 0 };

@@ -35,11 +35,9 @@ pub fn timeline(text: &str) -> Result<Vec<Moment>, Refusal> {
 
 fn moment(line: &str) -> Result<Moment, String> {
     let (date, mut text) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-    let (at, mut claims, mut evidence) = (
-        Time::typed(date.trim_end_matches(':')).map_err(|refusal| refusal.message)?,
-        Vec::new(),
-        Vec::new(),
-    );
+    let at = Time::typed(date.trim_end_matches(':')).map_err(|refusal| refusal.message)?;
+    let mut claims = Vec::new();
+    let mut evidence = Vec::new();
     while let Some((before, citation)) =
         text.trim_end().strip_suffix(']').and_then(|rest| rest.rsplit_once('['))
     {

@@ -66,9 +66,12 @@ impl Quest {
 
     /// How far one person's `deeds`, in the order seen, have come; and the one that reached the target.
     pub fn progress<'a>(&self, policy: &Policy, deeds: &'a [Deed]) -> (Work, Option<&'a Deed>) {
-        let (mut progress, mut days, mut reached) = (Work::ZERO, BTreeSet::new(), None);
+        let mut progress = Work::ZERO;
+        let mut days = BTreeSet::new();
+        let mut reached = None;
         for deed in deeds {
-            let (work, factors) = (deed.work(), &deed.snapshot_json.factors);
+            let work = deed.work();
+            let factors = &deed.snapshot_json.factors;
             let is_real_change = deed.is_change()
                 && work > Work::ZERO
                 && work.value() >= policy.tiers.proven.build_work;

@@ -85,18 +85,16 @@ mod tests {
     fn seats_and_whole_juries_are_uniform_over_100_000_draws() {
         let tickets: Vec<_> =
             (0..POOL as i64).map(|person| Ticket::of("key", UserId(person))).collect();
-        let (mut seats, mut juries) =
-            ([[0; POOL]; 6], std::collections::BTreeMap::<u32, u32>::new());
+        let mut seats = [[0; POOL]; 6];
+        let mut juries = std::collections::BTreeMap::<u32, u32>::new();
         for draw in 0..DRAWS {
             let seed = draw_seed("secret", Stage::Trial, &[nonce(&draw.to_string())]);
             let order = draw_order(&seed, (0..POOL).collect(), |person| tickets[*person].clone());
             seats.iter_mut().zip(&order).for_each(|(seat, person)| seat[*person] += 1);
             *juries.entry(order[..5].iter().map(|person| 1 << person).sum()).or_default() += 1;
         }
-        let (by_seat, by_jury) = (
-            seats.map(|seat| chi_square(&seat)),
-            chi_square(&juries.values().copied().collect::<Vec<_>>()),
-        );
+        let by_seat = seats.map(|seat| chi_square(&seat));
+        let by_jury = chi_square(&juries.values().copied().collect::<Vec<_>>());
         println!(
             "chi-square of five seats and a replacement: {by_seat:.1?}; of whole juries: {by_jury:.1}"
         );

@@ -116,7 +116,8 @@ pub fn tally_verdict(
     ballots: &[Ballot],
 ) -> Option<Outcome> {
     let votes = |verdict| ballots.iter().filter(|ballot| ballot.verdict == verdict).count() as u32;
-    let (guilty, innocent) = (votes(Verdict::Guilty), votes(Verdict::Innocent));
+    let guilty = votes(Verdict::Guilty);
+    let innocent = votes(Verdict::Innocent);
     let all_done = seats.iter().all(|seat| seat.state != SeatState::Seated);
     Count { kind: panel.kind, stage: panel.stage, seats: panel.seats, guilty, innocent, all_done }
         .outcome(policy.review_agreement)
@@ -159,7 +160,9 @@ mod tests {
 
     /// One letter a seat: guilty, innocent, `-` empty, `?` still to vote.
     fn tally(kind: PanelKind, stage: Stage, letters: &str) -> Option<Outcome> {
-        let (dispute_id, panel_id, ts) = (DisputeId(1), PanelId(1), Time(0));
+        let dispute_id = DisputeId(1);
+        let panel_id = PanelId(1);
+        let ts = Time(0);
         let size = letters.len() as u32;
         let panel = Panel {
             id: panel_id,
@@ -172,7 +175,8 @@ mod tests {
             closed_ts: None,
             outcome: None,
         };
-        let (mut seats, mut ballots) = (Vec::new(), Vec::new());
+        let mut seats = Vec::new();
+        let mut ballots = Vec::new();
         for (seat, letter) in (1..).zip(letters.chars()) {
             let user_id = UserId(seat.into());
             let (state, verdict) = match letter {

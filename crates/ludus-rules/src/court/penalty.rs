@@ -39,8 +39,8 @@ pub struct Penalty {
 /// Only a jury can impose a high-stakes penalty.
 pub fn sentence(policy: &Policy, conviction: &Conviction, now: Time) -> Penalty {
     let Conviction { reward, reward_at_filing, recent_gain, .. } = conviction;
-    let (by_jury, automatic) =
-        (conviction.decided_by == Some(PanelKind::Jury), conviction.decided_by.is_none());
+    let by_jury = conviction.decided_by == Some(PanelKind::Jury);
+    let automatic = conviction.decided_by.is_none();
     let share = policy.penalty.low_stakes.share.min(if automatic {
         policy.malice.automatic_slash
     } else {

@@ -45,7 +45,8 @@ pub struct Merged {
 
 /// Which of `pulls`, oldest first, earn nothing: as reverts, as reverted, or as the same change again.
 pub fn void_reverts(policy: &Rewards, pulls: &[Merged]) -> Vec<bool> {
-    let (mut void, mut original) = (vec![false; pulls.len()], 0);
+    let mut void = vec![false; pulls.len()];
+    let mut original = 0;
     for (index, pull) in pulls.iter().enumerate().skip(1) {
         let first = &pulls[original];
         if pull.forward == pulls[index - 1].forward {
@@ -61,7 +62,8 @@ pub fn void_reverts(policy: &Rewards, pulls: &[Merged]) -> Vec<bool> {
 
 /// For one person's pull requests, oldest first: how much of each cancels against the others.
 pub fn cancel_among(policy: &Rewards, pulls: Vec<(Time, Trace)>) -> Vec<Work> {
-    let (mut recent, mut cancelled) = (RecentWork::default(), Vec::new());
+    let mut recent = RecentWork::default();
+    let mut cancelled = Vec::new();
     for (index, (at, mut trace)) in (0..).zip(pulls) {
         let netted = recent.net(&mut trace, at, policy.undo_window);
         cancelled.push(netted.own);

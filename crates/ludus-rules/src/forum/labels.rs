@@ -143,7 +143,9 @@ pub struct Effects {
 impl Effects {
     /// Each label comes with its probability.
     pub fn of(policy: &Labels, labels: impl IntoIterator<Item = (Label, f64)>) -> Self {
-        let (mut risk, mut calm, mut scrutiny) = (0.0_f64, 0.0_f64, false);
+        let mut risk = 0.0_f64;
+        let mut calm = 0.0_f64;
+        let mut scrutiny = false;
         for (label, probability) in labels {
             match label.meaning().1 {
                 LabelGroup::HighRisk => {
@@ -172,7 +174,9 @@ mod tests {
     fn more_evidence_is_surer_and_a_label_fades_away() {
         let seen =
             |hits, of| Likelihood::of([Rate { hits, of, threshold: 0.4, above: true }].into_iter());
-        let (few, many, policy) = (seen(5, 10), seen(100, 200), Policy::default().labels);
+        let few = seen(5, 10);
+        let many = seen(100, 200);
+        let policy = Policy::default().labels;
         assert!(few.probability < 0.8 && few.high - few.low > 0.4 && many.low > 0.95);
         let after = |days| {
             many.faded(&policy, Time(0), Time(0) + Duration::days(days))

@@ -225,7 +225,8 @@ impl Record {
                 .push(format!("The account's background adds {prior:.1} of an observation."));
         }
         // One observation each way keeps a short record near the middle.
-        let (merit, harm) = (tally.merit + prior + 1.0, tally.harm * policy.harm + 1.0);
+        let merit = tally.merit + prior + 1.0;
+        let harm = tally.harm * policy.harm + 1.0;
         let value = merit / (merit + harm);
         let [low, high] = wilson(value, tally.merit + tally.harm).map(rounded);
         Some(Estimate {
@@ -289,7 +290,8 @@ impl Record {
         as_of: Time,
         tally: &mut Tally,
     ) {
-        let (mut causes, mut examples) = (BTreeMap::new(), Vec::new());
+        let mut causes = BTreeMap::new();
+        let mut examples = Vec::new();
         for signal @ &Signal(day, cause, times, example) in &self.signals {
             let (its_dimension, weight, ..) = cause.meaning(policy);
             if its_dimension == dimension {
@@ -361,7 +363,9 @@ mod tests {
         let seen = |times, days| {
             estimate(&conduct(&[(Cause::CrossReply, times)]), Dimension::GoodFaith, days).unwrap()
         };
-        let (few, many, old) = (seen(2, 0), seen(64, 0), seen(64, 5 * 365));
+        let few = seen(2, 0);
+        let many = seen(64, 0);
+        let old = seen(64, 5 * 365);
         assert!(
             few.low < 0.4 && many.low > 0.9 && many.low < many.value && many.value <= many.high
         );

@@ -73,7 +73,8 @@ pub fn find_bursts(policy: &Bursts, events: &[Event]) -> Vec<Burst> {
 }
 
 fn weigh(policy: &Bursts, events: &[Event], members: &[usize]) -> Option<Burst> {
-    let (first, last) = (events[*members.first()?].at, events[*members.last()?].at);
+    let first = events[*members.first()?].at;
+    let last = events[*members.last()?].at;
     let around = |(index, event): &(usize, &Event)| {
         members.binary_search(index).is_err()
             && (first - policy.gap..=last + policy.gap).contains(&event.at)

@@ -23,7 +23,8 @@ impl Support {
     /// Accounts that were found to act together count once, and not at all if `candidates` is among them.
     /// A `most_per_cluster` of zero is no limit.
     pub fn of(endorsers: &[Endorser], candidates: &[FlagId], most_per_cluster: f64) -> Self {
-        let (mut spent, mut clusters) = (candidates.to_vec(), BTreeMap::new());
+        let mut spent = candidates.to_vec();
+        let mut clusters = BTreeMap::new();
         for endorser in endorsers {
             if !endorser.findings.iter().any(|finding| spent.contains(finding)) {
                 *clusters.entry(endorser.cluster).or_insert(0.0) += endorser.weight;

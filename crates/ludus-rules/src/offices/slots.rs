@@ -60,8 +60,8 @@ mod tests {
 
     #[test]
     fn someone_with_two_roles_fills_one_slot_and_moves_aside_for_another() {
-        let (slots, both) =
-            ([Slot::Curator, Slot::Auditor], vec![Position::Curator, Position::Auditor]);
+        let slots = [Slot::Curator, Slot::Auditor];
+        let both = vec![Position::Curator, Position::Auditor];
         assert_eq!(unfilled(&slots, std::slice::from_ref(&both)).len(), 1);
         assert_eq!(unfilled(&slots, &[both, vec![Position::Curator]]), []);
     }

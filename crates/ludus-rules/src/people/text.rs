@@ -32,7 +32,8 @@ fn bounded(text: &str, what: &str, limit: usize) -> Result<String, Refusal> {
         return Err(Refusal::invalid("text_missing", format!("the {what} is empty")));
     }
     if length > limit {
-        let (length, limit) = (grouped(length as i64), grouped(limit as i64));
+        let length = grouped(length as i64);
+        let limit = grouped(limit as i64);
         let message = format!("the {what} has {length} characters, and the limit is {limit}");
         return Err(Refusal::invalid("text_too_long", message));
     }

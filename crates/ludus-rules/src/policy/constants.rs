@@ -6,7 +6,8 @@ const SECTIONS: [&str; 4] = ["work:", "rewards:", "quality:", "tiers:"];
 
 /// Comments, spacing and line endings do not count, so every checkout of one version agrees.
 pub(crate) fn digest(default_policy: &str) -> String {
-    let (mut hasher, mut inside) = (Sha256::new(), false);
+    let mut hasher = Sha256::new();
+    let mut inside = false;
     for line in default_policy
         .lines()
         .filter_map(|line| line.split('#').next())

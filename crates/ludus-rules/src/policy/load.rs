@@ -94,7 +94,8 @@ impl PolicyFile {
 
     /// Each key whose value differs in `newer`, with both values.
     pub fn changes(&self, newer: &Self) -> Vec<(String, Value, Value)> {
-        let (mut before, mut after) = (json!(self.policy), json!(newer.policy));
+        let mut before = json!(self.policy);
+        let mut after = json!(newer.policy);
         let leaves = DEFAULTS.iter().filter(|default| default.value.is_some());
         leaves
             .map(|leaf| {

@@ -164,8 +164,8 @@ impl Promotion {
 
     pub fn assess(&self, measure: impl Fn(Key) -> Option<f64>) -> Vec<Check> {
         let check = |(&key, &needed): (&Key, &f64)| {
-            let (words, has) =
-                (key.in_words().filter(|_| needed > 0.0 || key.is_a_maximum())?, measure(key));
+            let words = key.in_words().filter(|_| needed > 0.0 || key.is_a_maximum())?;
+            let has = measure(key);
             let met = has
                 .is_some_and(|has| if key.is_a_maximum() { has <= needed } else { has >= needed });
             let shown =
@@ -186,8 +186,9 @@ impl Promotion {
 
     /// Why nobody could meet it in a domain with so many `clusters`.
     pub fn obstacle(&self, clusters: usize) -> Option<String> {
-        let (asked, count, cap) =
-            (self.get(Key::Clusters), self.get(Key::Endorsements), self.get(Key::MostPerCluster));
+        let asked = self.get(Key::Clusters);
+        let count = self.get(Key::Endorsements);
+        let cap = self.get(Key::MostPerCluster);
         match clusters as f64 {
             there if asked > there => Some(format!(
                 "it asks for endorsers from {asked} clusters, and the domain has {clusters}"
@@ -203,7 +204,8 @@ impl Promotion {
     }
 
     pub fn to_yaml(&self) -> String {
-        let (mut yaml, mut open) = (format!("policy: {}\nscope: domain\n", self.name), Vec::new());
+        let mut yaml = format!("policy: {}\nscope: domain\n", self.name);
+        let mut open = Vec::new();
         for (key, value) in &self.values {
             let path: Vec<_> = key.as_str().split('.').collect();
             for (depth, name) in path
@@ -288,8 +290,8 @@ fn set(
                 }),
         ),
         (Some(known), text) => {
-            let ((least, most), kind) =
-                (known.range(), if known.is_a_share() { "a number" } else { "a whole number" });
+            let (least, most) = known.range();
+            let kind = if known.is_a_share() { "a number" } else { "a whole number" };
             match text.and_then(|text| text.parse::<f64>().ok()).filter(|number| {
                 (least..=most).contains(number) && (known.is_a_share() || number.fract() == 0.0)
             }) {

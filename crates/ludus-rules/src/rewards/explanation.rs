@@ -45,7 +45,8 @@ impl Snapshot {
             ));
         }
         if self.worth.xp < price.xp {
-            let (cap, day) = (self.daily_cap, self.cap_day.date());
+            let cap = self.daily_cap;
+            let day = self.cap_day.date();
             steps.push(format!(
                 "The daily cap of {cap} XP for {day} left room for {} XP.",
                 self.worth.xp

@@ -160,7 +160,9 @@ pub fn settle_day(claims: &[Claim]) -> Vec<Snapshot> {
     let mut settle = |claim: &Claim| {
         let Claim { reward, policy, kind, work, cancelled_work, low_quality, .. } = *claim;
         let verified_build = reward.built_ts.is_some() && reward.build_withheld_by.is_none();
-        let (sharers, tier, dev_rank) = (reward.sharers, reward.tier, reward.dev_rank);
+        let sharers = reward.sharers;
+        let tier = reward.tier;
+        let dev_rank = reward.dev_rank;
         let earlier_stellar = reward.snapshot_json.and_then(|snapshot| snapshot.factors.stellar);
         let factors = Factors {
             stellar: earlier_stellar.or(claim.stellar).filter(|_| verified_build),
@@ -246,7 +248,8 @@ mod tests {
     /// What each reward is due, for work that is worth 600 XP.
     fn due(rewards: &[Reward]) -> Vec<String> {
         let policy = &Policy::default();
-        let (kind, work) = (ContributionKind::Commit, Work::whole(400));
+        let kind = ContributionKind::Commit;
+        let work = Work::whole(400);
         let claim = |reward| Claim {
             stellar: None,
             reward,

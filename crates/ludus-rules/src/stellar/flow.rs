@@ -138,7 +138,8 @@ fn carry(passed_on: f64, network: &Network, worths: &BTreeMap<Link, f64>) -> BTr
         .collect();
     let mut carried = last_step.clone();
     for _ in 1..STEPS {
-        let (received, mut step) = (totals(&last_step, |link| Some(link.1)), BTreeMap::new());
+        let received = totals(&last_step, |link| Some(link.1));
+        let mut step = BTreeMap::new();
         for (&(from, to), worth) in
             worths.iter().filter(|(link, worth)| !is_spring(link.0) && **worth > 0.0)
         {

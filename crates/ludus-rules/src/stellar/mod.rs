@@ -11,7 +11,8 @@ use crate::policy::{Policy, Stellar};
 
 /// In hundredths, so that the number shown is the number used.
 pub fn multiplier(policy: &Stellar, score: Amount) -> f64 {
-    let (curve, score) = (&policy.multiplier, score.value());
+    let curve = &policy.multiplier;
+    let score = score.value();
     Amount::floor(curve.least + (curve.most - curve.least) * score / (score + curve.midpoint))
         .value()
 }

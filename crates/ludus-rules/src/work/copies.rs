@@ -75,8 +75,8 @@ pub fn relate(
         _ => {}
     }
     let Some(original) = latest(true, false) else { return Relation::New };
-    let (own, recent) =
-        (original.author == author, counted <= original.counted + policy.undo_window);
+    let own = original.author == author;
+    let recent = counted <= original.counted + policy.undo_window;
     // Work that served for a long time stays paid, unless its own author withdraws it.
     let cancels = (own || recent) && !original.is_reverted;
     match latest(false, true) {

@@ -185,7 +185,9 @@ impl Rewritten {
             if !trace.0.iter().any(|line| sizes.contains_key(&(line.key, line.removed))) {
                 continue;
             }
-            let (mut rest, mut sizes, mut overlap) = (trace.clone(), sizes.clone(), 0);
+            let mut rest = trace.clone();
+            let mut sizes = sizes.clone();
+            let mut overlap = 0;
             for line in &mut rest.0 {
                 if let Some(left) = sizes.get_mut(&(line.key, line.removed)) {
                     let size = line.size.min(*left);

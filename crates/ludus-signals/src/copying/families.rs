@@ -17,7 +17,8 @@ pub(super) fn families(sets: &[Vec<u64>]) -> Vec<u32> {
     for (file, sketch) in sketches.iter().enumerate() {
         for band in sketch.chunks(BAND).enumerate() {
             let first = *buckets.entry(band).or_insert(file);
-            let (own, other) = (root(&mut parents, file), root(&mut parents, first));
+            let own = root(&mut parents, file);
+            let other = root(&mut parents, first);
             if own != other && are_kin(&sets[file], &sets[first]) {
                 parents[own] = other;
             }

@@ -96,8 +96,8 @@ impl Index {
                 documents.iter().flat_map(|(_, prints)| prints).copied().collect();
             found.sort_unstable();
             found.dedup();
-            let (lines, share) =
-                (found.len() as f64 / PRINTS_PER_LINE, found.len() as f64 / prints.len() as f64);
+            let lines = found.len() as f64 / PRINTS_PER_LINE;
+            let share = found.len() as f64 / prints.len() as f64;
             Match {
                 documents: documents.into_iter().map(|(document, _)| document).collect(),
                 prints: found,

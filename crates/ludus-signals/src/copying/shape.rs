@@ -65,7 +65,9 @@ impl Shape {
 
     /// Of numbered lines, with the text of their comments.
     pub fn of_lines<'a>(path: &str, lines: impl Iterator<Item = (u32, &'a str)>) -> (Self, String) {
-        let (mut shape, mut comments, mut regions) = (Self::default(), Vec::new(), Vec::new());
+        let mut shape = Self::default();
+        let mut comments = Vec::new();
+        let mut regions = Vec::new();
         let mut scanner = Scanner::new(Language::of(path));
         for (number, line) in lines {
             regions.clear();
@@ -95,10 +97,8 @@ impl Shape {
         if self.in_import
             || (regions.first().is_some_and(|first| first.0 == Region::Code) && starts_import())
         {
-            let (opens, closes) = (
-                trimmed.ends_with(b"(") || trimmed.ends_with(b"{"),
-                trimmed.iter().any(|byte| b");}".contains(byte)),
-            );
+            let opens = trimmed.ends_with(b"(") || trimmed.ends_with(b"{");
+            let closes = trimmed.iter().any(|byte| b");}".contains(byte));
             self.in_import = opens || (self.in_import && !closes && !trimmed.is_empty());
             return;
         }

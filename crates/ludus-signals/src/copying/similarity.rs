@@ -115,7 +115,8 @@ pub fn compare(files: &[Shape], templates: &[Shape], least: f32) -> Vec<Pair> {
 
     let scratch = || (vec![0.0; files.len()], vec![0.0; files.len()]);
     let pairs_of = |(shared_shape, shared_words): &mut (Vec<f32>, Vec<f32>), a: usize| {
-        let (mut met, mut met_in_words) = (Vec::new(), Vec::new());
+        let mut met = Vec::new();
+        let mut met_in_words = Vec::new();
         shapes.gather(a, shared_shape, &mut met);
         words.gather(a, shared_words, &mut met_in_words);
         let pair = |b: usize| {

@@ -44,13 +44,12 @@ impl Conduct {
 
 /// In the order of domain and person.
 pub(super) fn of(scene: &Scene) -> Vec<Conduct> {
-    let (forum, mut all) = (scene.forum, BTreeMap::<_, Conduct>::new());
+    let forum = scene.forum;
+    let mut all = BTreeMap::<_, Conduct>::new();
     for writings in scene.writers.chunk_by(|a, b| a.0.0 == b.0.0) {
         let items = || writings.iter().flat_map(|(_, items)| items).map(|at| &forum[*at]);
-        let (communities, karma) = (
-            distinct(items().map(|item| item.community)).len() as u32,
-            items().filter_map(|item| item.score).fold(0, i64::saturating_add),
-        );
+        let communities = distinct(items().map(|item| item.community)).len() as u32;
+        let karma = items().filter_map(|item| item.score).fold(0, i64::saturating_add);
         for ((user, domain), items) in writings {
             let conduct = all.entry((*domain, *user)).or_insert(Conduct {
                 communities,

@@ -126,8 +126,8 @@ impl Collector {
         for (&(ref activity, domain, author), reading) in
             batch.iter().zip(readings.into_iter().flatten())
         {
-            let (community, key_of) =
-                (activity.community_id, |reference: &String| key(activity.community_id, reference));
+            let community = activity.community_id;
+            let key_of = |reference: &String| key(activity.community_id, reference);
             match (&activity.target, author) {
                 _ if activity.removed => self.removed.extend([key_of(&activity.reference)]),
                 (Some(target), Some(voter)) => {
@@ -188,8 +188,8 @@ impl Collector {
         self.items.par_sort_by_cached_key(|(item, key, ..)| (item.at, !item.is_post, *key));
         let places: FxHashMap<_, At> =
             self.items.iter().map(|(_, key, ..)| *key).zip(0..).collect();
-        let (mut items, mut domains) =
-            (Vec::<Item>::with_capacity(self.items.len()), BTreeMap::new());
+        let mut items = Vec::<Item>::with_capacity(self.items.len());
+        let mut domains = BTreeMap::new();
         let mut openers = FxHashMap::default();
         for (at, (item, key, thread, parent)) in (0..).zip(self.items) {
             let inherited = || {

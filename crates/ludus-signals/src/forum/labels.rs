@@ -82,8 +82,9 @@ pub(super) fn find(
     findings: &[Finding],
     policy: &Labels,
 ) -> Vec<Labelled> {
-    let (forum, judge, mut found) =
-        (scene.forum, Judge::new(scene, narratives, findings), Vec::new());
+    let forum = scene.forum;
+    let judge = Judge::new(scene, narratives, findings);
+    let mut found = Vec::new();
     for writings in scene.writers.chunk_by(|a, b| a.0.0 == b.0.0) {
         // What someone did long before their latest text says little about them now.
         let recent = |items: &[At]| {
@@ -194,7 +195,9 @@ impl<'a> Judge<'a> {
 
     /// The hits of the first are the examples.
     fn conditions(&self, label: Label, domain: DomainId, texts: &[At]) -> Vec<Condition> {
-        let (scene, forum, norms) = (self.scene, self.scene.forum, &self.norms[&domain]);
+        let scene = self.scene;
+        let forum = self.scene.forum;
+        let norms = &self.norms[&domain];
         let those = |holds: &dyn Fn(At) -> bool| {
             texts.iter().copied().filter(|at| holds(*at)).collect::<Vec<_>>()
         };
@@ -334,8 +337,8 @@ fn is_reworded(one: &Item, other: &Item) -> bool {
         )
     };
     one.domain != other.domain && {
-        let ((shared_topics, topics), (shared_pairs, pairs)) =
-            (overlap([one, other].map(topics)), overlap([one, other].map(wording)));
+        let (shared_topics, topics) = overlap([one, other].map(topics));
+        let (shared_pairs, pairs) = overlap([one, other].map(wording));
         shared_topics >= 3
             && share(shared_topics, topics) >= 0.3
             && share(shared_pairs, pairs) < 0.5

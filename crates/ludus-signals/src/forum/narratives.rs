@@ -38,10 +38,8 @@ pub(super) fn find(forum: &Forum, phrases: &Phrases) -> Vec<Narrative> {
     let narrative = |kind, text, mut items: Vec<At>| {
         let carriers = forum.authors(&items).len();
         items.truncate(MOST_USES);
-        let (span, domains) = (
-            (forum[items[0]].at, forum[items[items.len() - 1]].at),
-            distinct(items.iter().map(|at| forum[*at].domain)),
-        );
+        let span = (forum[items[0]].at, forum[items[items.len() - 1]].at);
+        let domains = distinct(items.iter().map(|at| forum[*at].domain));
         Narrative {
             kind,
             text,

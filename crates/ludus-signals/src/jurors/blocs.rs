@@ -74,7 +74,8 @@ impl<'a> Bench<'a> {
     /// Each member reaches `odds` times the number of jurors, since that many were tried.
     pub(super) fn blocs(&self, odds: f64) -> Vec<Vec<usize>> {
         let needed = (odds * self.by_juror.len() as f64).ln();
-        let (mut blocs, mut false_starts) = (Vec::<Vec<usize>>::new(), 0);
+        let mut blocs = Vec::<Vec<usize>>::new();
+        let mut false_starts = 0;
         let mut free: Vec<_> = (0..self.by_juror.len())
             .filter(|juror| self.by_juror[*juror].iter().any(Ballot::dissents))
             .collect();

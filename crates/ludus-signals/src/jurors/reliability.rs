@@ -60,7 +60,8 @@ impl Model {
         // By the truth and then the ballot, with innocent first.
         let mut tables = vec![[PRIOR, [PRIOR[1], PRIOR[0]]]; self.weights.len()];
         for vote in votes {
-            let (table, ballot) = (&mut tables[vote.juror], usize::from(vote.guilty));
+            let table = &mut tables[vote.juror];
+            let ballot = usize::from(vote.guilty);
             table[0][ballot] += 1.0 - guilt[vote.case];
             table[1][ballot] += guilt[vote.case];
         }
@@ -78,8 +79,8 @@ impl Model {
     pub(super) fn reliabilities(&self, votes: &[Vote]) -> Vec<Reliability> {
         let mut records = vec![(0.0, 0.0); self.weights.len()];
         for vote in votes {
-            let (guilt, (right, cast)) =
-                (chance(self.log_odds[vote.case]), &mut records[vote.juror]);
+            let guilt = chance(self.log_odds[vote.case]);
+            let (right, cast) = &mut records[vote.juror];
             *right += if vote.guilty { guilt } else { 1.0 - guilt };
             *cast += 1.0;
         }
@@ -92,7 +93,8 @@ impl Model {
 }
 
 fn wilson(right: f64, cast: f64) -> Reliability {
-    let (value, spread) = (right / cast, Z_90 * Z_90 / cast);
+    let value = right / cast;
+    let spread = Z_90 * Z_90 / cast;
     let reach = (spread * value * (1.0 - value) + spread * spread / 4.0).sqrt();
     let end = |reach: f64| (value + spread / 2.0 + reach) / (1.0 + spread);
     Reliability { value, low: end(-reach), high: end(reach) }

@@ -59,10 +59,14 @@ pub struct Reader {
 
 impl Reader {
     pub fn read(&mut self, text: &str) -> Reading {
-        let (models, lexicon) = (&*model::SHIPPED, &*lexicon::LEXICON);
+        let models = &*model::SHIPPED;
+        let lexicon = &*lexicon::LEXICON;
         self.texts += 1;
         self.words.clear();
-        let (mut sums, mut distinct, mut marks, mut boosters) = ([0.0; 2], 0, 0, 0_u8);
+        let mut sums = [0.0; 2];
+        let mut distinct = 0;
+        let mut marks = 0;
+        let mut boosters = 0_u8;
         words::each(text, |spelling| {
             let known = self.known.entry(xxh3_64(spelling.as_bytes())).or_insert_with(|| {
                 let word = lexicon::word(spelling);

@@ -113,7 +113,8 @@ impl Model {
 }
 
 fn row(text: &str) -> Vec<(usize, f64)> {
-    let (words, mut row) = (distinct_words(text), std::collections::BTreeMap::new());
+    let words = distinct_words(text);
+    let mut row = std::collections::BTreeMap::new();
     for features in words.iter().map(|word| features(word)) {
         let value = f64::from(text_scale(words.len())) / (features.len() as f64).sqrt();
         features.into_iter().for_each(|feature| *row.entry(feature).or_default() += value);
@@ -131,9 +132,11 @@ fn ridge(rows: &[Vec<(usize, f64)>], mut residual: Vec<f64>, penalty: f64) -> Ve
         weights
     };
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let (mut duals, mut direction) = (vec![0.0; rows.len()], residual.clone());
+    let mut duals = vec![0.0; rows.len()];
+    let mut direction = residual.clone();
     for _ in 0..STEPS {
-        let (weights, error) = (weights_of(&direction), dot(&residual, &residual));
+        let weights = weights_of(&direction);
+        let error = dot(&residual, &residual);
         if error < 1e-12 {
             break;
         }

@@ -10,7 +10,9 @@ use super::listing::Listing;
 const SMALL: usize = 10;
 
 pub(super) fn of<'a>(listings: impl Iterator<Item = &'a Listing<'a>>) -> Fingerprint {
-    let (mut patch, mut surroundings, mut changed) = (0_u128, 0_u64, 0);
+    let mut patch = 0_u128;
+    let mut surroundings = 0_u64;
+    let mut changed = 0;
     for listing in listings {
         let paths = [&listing.file.old_path, &listing.file.new_path].map(|path| path.as_deref());
         // The lesser of a rename's two paths, so that its revert picks the same one.

@@ -18,7 +18,8 @@ pub fn highlight(file: &FileChange) -> Vec<Vec<HighlightedLine>> {
     let mut hunks = Vec::new();
     for excerpt in &listing.excerpts {
         let mut scanners = Scanners::new(listing.language, excerpt);
-        let (mut old_numbers, mut new_numbers) = (excerpt.old_start.., excerpt.new_start..);
+        let mut old_numbers = excerpt.old_start..;
+        let mut new_numbers = excerpt.new_start..;
         let line = |&(change, text): &(LineChange, &[u8])| {
             let text = text.strip_suffix(b"\r").unwrap_or(text);
             let mut spans = Vec::new();

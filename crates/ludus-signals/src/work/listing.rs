@@ -117,7 +117,8 @@ fn split_lines(text: &[u8]) -> Vec<&[u8]> {
 }
 
 fn diff<'a>(old: &'a [u8], new: &'a [u8]) -> Vec<(LineChange, &'a [u8])> {
-    let (old, new) = (split_lines(old), split_lines(new));
+    let old = split_lines(old);
+    let new = split_lines(new);
     // Most changes touch a small part of a file, and only that part needs hashing.
     let head = old.iter().zip(&new).take_while(|(old, new)| old == new).count();
     let tail = old[head..]
@@ -126,7 +127,8 @@ fn diff<'a>(old: &'a [u8], new: &'a [u8]) -> Vec<(LineChange, &'a [u8])> {
         .zip(new[head..].iter().rev())
         .take_while(|(old, new)| old == new)
         .count();
-    let (before, after) = (&old[head..old.len() - tail], &new[head..new.len() - tail]);
+    let before = &old[head..old.len() - tail];
+    let after = &new[head..new.len() - tail];
 
     let mut input = InternedInput::default();
     input.reserve(before.len() as u32, after.len() as u32);
@@ -140,7 +142,8 @@ fn diff<'a>(old: &'a [u8], new: &'a [u8]) -> Vec<(LineChange, &'a [u8])> {
         |change, texts: &[&'a [u8]]| lines.extend(texts.iter().map(|text| (change, *text)));
     let mut shown = 0;
     for hunk in diff.hunks() {
-        let (start, end) = (head + hunk.after.start as usize, head + hunk.after.end as usize);
+        let start = head + hunk.after.start as usize;
+        let end = head + hunk.after.end as usize;
         push(LineChange::Context, &new[shown..start]);
         push(LineChange::Removed, &before[hunk.before.start as usize..hunk.before.end as usize]);
         push(LineChange::Added, &new[start..end]);

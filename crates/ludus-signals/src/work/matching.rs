@@ -21,8 +21,8 @@ pub(super) fn match_tokens(sides: &mut Sides) {
     let mut edited = Vec::new();
     for block in blocks.iter().filter(|block| !block.removed.is_empty() && !block.added.is_empty())
     {
-        let (old, new) =
-            (&removed.tokens[block.removed.clone()], &added.tokens[block.added.clone()]);
+        let old = &removed.tokens[block.removed.clone()];
+        let new = &added.tokens[block.added.clone()];
         if old.iter().map(|token| token.hash).eq(new.iter().map(|token| token.hash)) {
             block
                 .removed

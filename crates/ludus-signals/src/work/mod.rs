@@ -81,7 +81,8 @@ impl<'a> FileWork<'a> {
     }
 
     fn note(&mut self, side: &Side, line: &Line, traced: &TracedLine) {
-        let (tokens, size) = (&side.tokens[line.tokens.clone()], Fixed(traced.size.into()));
+        let tokens = &side.tokens[line.tokens.clone()];
+        let size = Fixed(traced.size.into());
         self.work += Fixed(traced.credit.into());
         match (tokens.first().map(|token| token.kind), traced.removed) {
             (Some(Kind::Logic), true) => self.logic_removed += size,

@@ -23,8 +23,9 @@ pub(super) fn write<'a>(
         }
         header(&mut out, listing);
         for excerpt in &listing.excerpts {
-            let (mut old_line, mut new_line, mut passed) =
-                (excerpt.old_start as usize, excerpt.new_start as usize, 0);
+            let mut old_line = excerpt.old_start as usize;
+            let mut new_line = excerpt.new_start as usize;
+            let mut passed = 0;
             for range in hunks(excerpt) {
                 let (old, new) = lengths(&excerpt.lines[passed..range.start]);
                 (old_line, new_line, passed) = (old_line + old, new_line + new, range.start);
@@ -47,7 +48,8 @@ pub(super) fn write<'a>(
 
 fn header(out: &mut Vec<u8>, listing: &Listing) {
     let file = listing.file;
-    let (old, new) = (file.old_path.as_deref(), file.new_path.as_deref());
+    let old = file.old_path.as_deref();
+    let new = file.new_path.as_deref();
     let name = |prefix: &str, path: Option<&str>| {
         path.map_or("/dev/null".into(), |path| quoted(&format!("{prefix}{path}")))
     };

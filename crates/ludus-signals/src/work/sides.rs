@@ -77,7 +77,8 @@ impl Side {
         body: Kind,
         (file, block, number): (usize, usize, u32),
     ) {
-        let (start, line) = (self.tokens.len(), self.lines.len() as u32);
+        let start = self.tokens.len();
+        let line = self.lines.len() as u32;
         for (index, (region, range)) in regions.iter().enumerate() {
             let text = &text[range.clone()];
             let mut push = |hash, kind| {
@@ -146,7 +147,8 @@ impl Sides {
             for run in
                 lines.chunk_by(|a, b| (a.0 == LineChange::Context) == (b.0 == LineChange::Context))
             {
-                let (removed, added) = (self.removed.tokens.len(), self.added.tokens.len());
+                let removed = self.removed.tokens.len();
+                let added = self.added.tokens.len();
                 for &(change, text) in run {
                     number += u32::from(change != LineChange::Removed);
                     if body == Kind::Logic && begins_tests(text) {
@@ -180,8 +182,8 @@ impl Sides {
                     }
                 }
                 if run[0].0 != LineChange::Context {
-                    let (removed, added) =
-                        (removed..self.removed.tokens.len(), added..self.added.tokens.len());
+                    let removed = removed..self.removed.tokens.len();
+                    let added = added..self.added.tokens.len();
                     self.blocks.push(Block { removed, added });
                 }
             }

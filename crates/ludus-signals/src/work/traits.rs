@@ -109,7 +109,8 @@ impl Weighing<'_> {
 
     /// Whether it undoes anything is for the caller to say, who knows what came before.
     pub fn hollowness(&self) -> Option<Hollow> {
-        let (weight, left_out) = (&self.weight, &self.weight.not_counted);
+        let weight = &self.weight;
+        let left_out = &self.weight.not_counted;
         let of = |kind| Some(Hollow { kind, shape: 0 });
         let ink = |listing: &Listing, side| {
             let lines = listing.changed_lines().filter(move |(change, _)| *change == side);
@@ -165,7 +166,8 @@ impl Weighing<'_> {
             FRONT_PAGES.iter().any(|page| name.starts_with(page))
         };
         let is_stray = |listing: &Listing| {
-            let (file, path) = (listing.file, listing.file.path());
+            let file = listing.file;
+            let path = listing.file.path();
             let unknown = listing.language.role == Role::Text
                 && !matches!(file.content, Content::Opaque { .. });
             file.old_path.is_none() && !path.starts_with('.') && (!path.contains('/') || unknown)

@@ -33,14 +33,13 @@ impl Board {
         speaker: impl Fn(&mut StdRng, i64) -> i64,
     ) -> Vec<usize> {
         let thread = |day| {
-            let (opener, text) = (speaker(&mut self.random, day), self.words(12));
+            let opener = speaker(&mut self.random, day);
+            let text = self.words(12);
             let post = self.write(opener, None, day * DAY, &text);
             for _ in 0..comments {
-                let (person, delay, text) = (
-                    speaker(&mut self.random, day),
-                    self.random.random_range(1..DAY),
-                    self.words(12),
-                );
+                let person = speaker(&mut self.random, day);
+                let delay = self.random.random_range(1..DAY);
+                let text = self.words(12);
                 self.write(person, Some(post), day * DAY + delay, &text);
             }
             post

@@ -87,11 +87,9 @@ fn a_file_copied_many_times_still_counts_as_copied() {
 #[test]
 fn what_everyone_has_counts_for_little_and_a_template_for_nothing() {
     let files: Vec<_> = (0..30).map(|own| program([1, 2, 10 + own * 2, 11 + own * 2])).collect();
-    let (alone, among_all, as_template) = (
-        score(&files[..2], &[], (0, 1)),
-        score(&files, &[], (0, 1)),
-        score(&files[..2], &[program(1..3)], (0, 1)),
-    );
+    let alone = score(&files[..2], &[], (0, 1));
+    let among_all = score(&files, &[], (0, 1));
+    let as_template = score(&files[..2], &[program(1..3)], (0, 1));
     assert!(among_all < alone - 0.1 && as_template < 0.3, "{alone} {among_all} {as_template}");
 }
 

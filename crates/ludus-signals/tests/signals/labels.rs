@@ -89,10 +89,8 @@ fn a_partisan_engine_keeps_to_its_own_cluster() {
 #[test]
 fn a_narrative_carrier_is_early_and_adds_little() {
     assert_only_the_planted(Label::NarrativeCarrier, |board, posts, person, turn| {
-        let (slogan, own_words) = (
-            format!("lantern{turn} burns bright{turn}"),
-            board.words(if person == PLANTED { 2 } else { 60 }),
-        );
+        let slogan = format!("lantern{turn} burns bright{turn}");
+        let own_words = board.words(if person == PLANTED { 2 } else { 60 });
         answer(board, posts, person, turn, &format!("{slogan} {own_words}"));
         (0..4).for_each(|later| {
             board.rows[posts[turn + 1 + later % 2] + 1 + later + (person - PLANTED) as usize * 2]

@@ -88,7 +88,8 @@ fn reformatting_earns_nothing() {
 
 #[test]
 fn moved_code_earns_nothing_but_a_second_copy_is_new() {
-    let (kept, moved) = (logic(0..5), logic(5..25));
+    let kept = logic(0..5);
+    let moved = logic(5..25);
     let source = file("a.rs", &format!("{kept}{moved}"), &kept);
     let rewrapped = moved.replace(", ", ",\n        ");
     assert_eq!(weight(&[source.clone(), file("b.rs", "", &moved)]).not_counted.moved_lines, 40);
@@ -157,7 +158,9 @@ fn a_fingerprint_survives_a_rebase_and_a_revert_negates_it() {
     let fingerprint = |old: &str, new: &str| -> Fingerprint {
         weigh(&[file("a.rs", old, new)], &Policy::default().work).fingerprint()
     };
-    let (base, other_base, change) = (logic(0..3), logic(50..59), logic(10..30));
+    let base = logic(0..3);
+    let other_base = logic(50..59);
+    let change = logic(10..30);
     let original = fingerprint(&base, &format!("{base}{change}"));
     assert_eq!(fingerprint(&other_base, &format!("{change}{other_base}")), original);
     assert_eq!(fingerprint(&format!("{base}{change}"), &base).patch_id(), original.revert_id());

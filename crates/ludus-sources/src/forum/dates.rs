@@ -90,7 +90,8 @@ fn dates(text: &str, order: Option<DateOrder>) -> Vec<Date> {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| {
         !["", "at", "of"].contains(word) && !WEEKDAYS.iter().any(|day| is_short_for(word, day))
     });
-    let (mut month, mut numbers) = (None, Vec::new());
+    let mut month = None;
+    let mut numbers = Vec::new();
     for word in words {
         match MONTHS.iter().position(|month| is_short_for(word, month)) {
             Some(index) => month = Some((index + 1).to_string()),

@@ -26,12 +26,10 @@ pub(super) fn conversation(path: &Path) -> String {
 }
 
 pub(super) fn vote(cells: &Cells, conversation: &str) -> Outcome {
-    let (voter, statement, at, value) = (
-        cells.require("voterid")?,
-        cells.require("commentid")?,
-        cells.time("timestamp")?,
-        cells.vote("vote")?,
-    );
+    let voter = cells.require("voterid")?;
+    let statement = cells.require("commentid")?;
+    let at = cells.time("timestamp")?;
+    let value = cells.vote("vote")?;
     let bare = Activity::new(ActivityKind::Vote, format!("{voter}/{statement}/{at}/{value}"), at);
     Ok(row(
         conversation,

@@ -48,7 +48,8 @@ pub(super) fn begins_a_listing(head: &[u8]) -> bool {
 
 /// The thing itself, or all that a listing holds, with their replies.
 pub(super) fn rows(mut thing: Thing, take: &mut dyn FnMut(Outcome)) {
-    let (data, replies) = (thing.data.take(), thing.replies.take());
+    let data = thing.data.take();
+    let replies = thing.replies.take();
     match thing.kind.as_str() {
         Some("Listing") => nested(data.get("children").unwrap_or(&Value::Null), take),
         Some("more") => take(Err(Unused::Skipped("more_stub"))),

@@ -78,7 +78,8 @@ impl Sheet {
         encoding: Option<&'static Encoding>,
         recognise: impl Fn(&[String]) -> Result<T, Option<String>>,
     ) -> Result<(Self, T), String> {
-        let (mut found, mut why) = (None, None);
+        let mut found = None;
+        let mut why = None;
         for separator in SEPARATORS {
             for (row, record) in reader(separator, &input.head[..])
                 .byte_records()

@@ -138,8 +138,8 @@ impl Cells<'_> {
         if self.get("person") == Some("[deleted]") {
             return Err(Unused::Skipped("deleted_forecaster"));
         }
-        let (claim, at_ts) =
-            (self.require("claim")?.to_owned(), Time(self.time("at")?.div_euclid(1000)));
+        let claim = self.require("claim")?.to_owned();
+        let at_ts = Time(self.time("at")?.div_euclid(1000));
         self.row(
             "domain",
             Content::Forecast(Forecast {

@@ -14,7 +14,8 @@ const JOBS: &str = "auto automation build ci dependency deploy docs github merge
 
 pub(crate) fn kind(name: &str, email: &str) -> PersonKind {
     let among = |list: &str, text: &str| list.split(' ').any(|listed| listed == text);
-    let (lower_name, email) = (name.to_lowercase(), email.to_lowercase());
+    let lower_name = name.to_lowercase();
+    let email = email.to_lowercase();
     let local = email.split('@').next().unwrap_or_default();
     let login = local
         .split_once('+')

@@ -57,7 +57,8 @@ pub(super) fn read_pairs(
     let file = |(old, new): Pair| {
         let path =
             |version: &Option<Version>| version.as_ref().map(|version| decode_path(&version.path));
-        let (old_path, new_path) = (path(&old), path(&new));
+        let old_path = path(&old);
+        let new_path = path(&new);
         let declared = attributes.declared(new.as_ref().or(old.as_ref())?.path.as_ref());
         let hex = |version| id(version).map(|id| id.to_string()).unwrap_or_default();
         let text =
@@ -83,7 +84,8 @@ pub(super) fn changed_files(
     let tree = |commit| {
         repository.find_commit(commit).and_then(|commit| commit.tree()).doing("read a tree")
     };
-    let (old, new) = (base.map_or_else(|| Ok(repository.empty_tree()), tree)?, tree(head)?);
+    let old = base.map_or_else(|| Ok(repository.empty_tree()), tree)?;
+    let new = tree(head)?;
     let mut recorder = gix::diff::tree::Recorder::default();
     let [old, new] =
         [&old, &new].map(|tree| TreeRefIter::from_bytes(&tree.data, repository.object_hash()));

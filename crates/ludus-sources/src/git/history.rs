@@ -125,7 +125,8 @@ impl History {
             std::iter::successors(self.commits.len().checked_sub(1), first_parent).collect();
         let mut seen = vec![false; self.commits.len()];
         for on_line in main_line.into_iter().rev() {
-            let (merge, mut pending) = (self.commits[on_line].id, vec![on_line]);
+            let merge = self.commits[on_line].id;
+            let mut pending = vec![on_line];
             while let Some(next) = pending.pop() {
                 if !std::mem::replace(&mut seen[next], true) {
                     self.commits[next].merge = (next != on_line).then_some(merge);

@@ -21,7 +21,8 @@ pub struct Range<'a> {
 
 impl<'a> Range<'a> {
     pub(super) fn resolve(repository: &'a Repository, range: &str) -> Result<Self> {
-        let (local, location) = (repository.local(), repository.location());
+        let local = repository.local();
+        let location = repository.location();
         if local.head().is_ok_and(|head| head.is_unborn()) && range == "HEAD" {
             return Err(SourceError::new(format!("{location} has no commits yet")));
         }
@@ -33,7 +34,8 @@ impl<'a> Range<'a> {
             })
         };
         if let Some((base, head)) = range.split_once("...").or_else(|| range.split_once("..")) {
-            let (base, head) = (commit(base)?, commit(head)?);
+            let base = commit(base)?;
+            let head = commit(head)?;
             let fork = local.merge_base(base, head).ok().flatten();
             return Ok(Self {
                 repository,

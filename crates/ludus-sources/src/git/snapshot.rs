@@ -30,8 +30,8 @@ pub(super) fn files(
     pairs
         .retain(|(_, new)| new.as_ref().is_some_and(|version| wanted(&decode_path(&version.path))));
     let step = pairs.len().div_ceil(most).max(1);
-    let (mut sample, attributes) =
-        (pairs.into_iter().step_by(step).peekable(), Attributes::at(repository, Some(commit)));
+    let mut sample = pairs.into_iter().step_by(step).peekable();
+    let attributes = Attributes::at(repository, Some(commit));
     let mut files = Vec::new();
     while sample.peek().is_some() {
         files.extend(read_pairs(repository, sample.by_ref().take(GROUP).collect(), &attributes)?);

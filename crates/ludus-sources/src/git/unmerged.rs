@@ -28,7 +28,8 @@ pub(super) fn find(
         |commit: &gix::Commit| seconds(commit) < oldest || merged.contains(&commit.id.to_string());
 
     let references = repository.references().doing("list the branches")?;
-    let (mut tips, mut labels) = (Vec::new(), FxHashMap::default());
+    let mut tips = Vec::new();
+    let mut labels = FxHashMap::default();
     for prefix in PREFIXES {
         for reference in references.prefixed(prefix).doing("list the branches")?.flatten() {
             let name = reference.name().as_bstr().to_string();

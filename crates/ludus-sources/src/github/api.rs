@@ -212,7 +212,8 @@ impl<'a> Api<'a> {
     }
 
     fn call(&self, call: Call, mut url: String) -> Result<Reply> {
-        let (mut failures, mut pauses) = (0, 0);
+        let mut failures = 0;
+        let mut pauses = 0;
         loop {
             // A link or a redirect must not lead our token to another host.
             let path = url.strip_prefix(&self.url).filter(|path| path.starts_with('/'));
@@ -347,8 +348,8 @@ impl<'a> Api<'a> {
         let assertion = app
             .assertion(self.pace.now())
             .ok_or_else(|| Trouble::Unauthorized.saying("the App's key cannot sign"))?;
-        let (call, mut installations) =
-            (Call { bearer: Some(&assertion), ..Call::get("") }, Vec::new());
+        let call = Call { bearer: Some(&assertion), ..Call::get("") };
+        let mut installations = Vec::new();
         self.pages_as(call, "/app/installations", |page| {
             installations.extend(page);
             Ok::<_, ApiError>(true)

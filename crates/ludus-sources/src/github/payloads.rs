@@ -60,7 +60,8 @@ pub fn is_name(text: &str) -> bool {
 
 /// None for null, `{}` and a deleted account.
 pub fn account(user: &Value) -> Option<Account> {
-    let (id, login) = (user["id"].as_i64().filter(|id| *id != GHOST)?, user["login"].as_str()?);
+    let id = user["id"].as_i64().filter(|id| *id != GHOST)?;
+    let login = user["login"].as_str()?;
     // An event's actor has no type, and some bots have no suffix.
     let bot = user["type"] == "Bot"
         || login.ends_with("[bot]")
@@ -88,8 +89,8 @@ pub fn repository(repository: &Value) -> Option<Repository> {
 
 /// From a pull request or an issue, however much of one `object` holds.
 pub fn topic(repository: &Repository, object: &Value, seen: Time) -> Option<Sighting> {
-    let (is_pull, seen_as_issue) =
-        (object["base"].is_object(), object["pull_request"]["html_url"].is_string());
+    let is_pull = object["base"].is_object();
+    let seen_as_issue = object["pull_request"]["html_url"].is_string();
     let merged = time(&object["merged_at"])
         .or(time(&object["closed_at"]).filter(|_| object["merged"] == true));
     let state = match object["state_reason"].as_str() {
@@ -98,7 +99,8 @@ pub fn topic(repository: &Repository, object: &Value, seen: Time) -> Option<Sigh
         Some("not_planned" | "duplicate") if !seen_as_issue => TopicState::Discarded,
         _ => TopicState::Closed,
     };
-    let (base, home) = (object["base"]["ref"].as_str(), &object["base"]["repo"]);
+    let base = object["base"]["ref"].as_str();
+    let home = &object["base"]["repo"];
     // A merged pull request keeps the name that its base had then, so a renamed default must still count.
     let on_main = base.is_some_and(|base| {
         ["main", "master"].contains(&base)

@@ -39,7 +39,8 @@ pub struct Profile {
 }
 
 fn file_change(file: &Value) -> Option<FileChange> {
-    let (name, status) = (file["filename"].as_str()?, file["status"].as_str().unwrap_or_default());
+    let name = file["filename"].as_str()?;
+    let status = file["status"].as_str().unwrap_or_default();
     let opaque = |why| Content::Opaque {
         why,
         old_id: String::new(),
@@ -65,7 +66,8 @@ fn file_change(file: &Value) -> Option<FileChange> {
 }
 
 fn commit(commit: &Value) -> Option<PullCommit> {
-    let (author, message) = (&commit["commit"]["author"], &commit["commit"]["message"]);
+    let author = &commit["commit"]["author"];
+    let message = &commit["commit"]["message"];
     Some(PullCommit {
         reference: hash(&commit["sha"])?,
         authored: time(&author["date"]).unwrap_or_default(),

@@ -35,8 +35,9 @@ fn tables(sqlite: &Tx) -> Result<Vec<Table>> {
 /// Returns how many rows there were.
 fn copy(Table { name, columns }: &Table, from: &Tx, to: &Tx) -> Result<u64> {
     let names = columns.iter().map(|column| &*column.name).collect::<Vec<_>>().join(", ");
-    let (id, mut pointers, mut copied) =
-        (columns.iter().position(|column| column.name == "id"), Vec::new(), 0);
+    let id = columns.iter().position(|column| column.name == "id");
+    let mut pointers = Vec::new();
+    let mut copied = 0;
     let mut insert = |mut rows: Vec<Vec<Value>>| {
         for row in &mut rows {
             for (place, column) in columns.iter().enumerate() {

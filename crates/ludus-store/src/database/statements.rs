@@ -226,7 +226,9 @@ fn each_insertion(
     let without_id = |record| {
         Ok::<_, StoreError>(encode::record(record)?.into_iter().filter(|(name, _)| *name != "id"))
     };
-    let (mut sql, mut rows_in_sql, mut values) = (String::new(), 0, Vec::new());
+    let mut sql = String::new();
+    let mut rows_in_sql = 0;
+    let mut values = Vec::new();
     for chunk in chunks(records) {
         if rows_in_sql != chunk.len() {
             let names: Vec<_> = without_id(&chunk[0])?.map(|(name, _)| name).collect();

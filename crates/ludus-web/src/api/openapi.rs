@@ -18,7 +18,9 @@ impl OperationVisitor for Document {
         let reads = O::SPEC.effect == Effect::Reads;
         let input = fields::schema::<O>();
         let is_required = |name: &str| fields::is_required(&input, name);
-        let (mut parameters, mut body, mut required) = (Vec::new(), json!({}), Vec::new());
+        let mut parameters = Vec::new();
+        let mut body = json!({});
+        let mut required = Vec::new();
         for (name, schema) in input["properties"].as_object().into_iter().flatten() {
             let in_path = O::SPEC.path.contains(&format!("{{{name}}}"));
             if in_path || reads {

@@ -47,10 +47,9 @@ pub(super) fn rows(acts: &[ActSummary], with_reasons: bool) -> Markup {
 
 pub(super) fn list(visit: &Visit) -> Reply {
     let query = visit.operation::<ListActs>()?;
-    let (page, statuses) = (
-        visit.run(&query)?,
-        [None, Some(ActStatus::Proposed), Some(ActStatus::Enacted), Some(ActStatus::Overturned)],
-    );
+    let page = visit.run(&query)?;
+    let statuses =
+        [None, Some(ActStatus::Proposed), Some(ActStatus::Enacted), Some(ActStatus::Overturned)];
     let filter = |status: Option<ActStatus>| {
         (
             status.map_or("/acts".into(), |status| format!("/acts?status={status}")),
@@ -68,7 +67,8 @@ pub(super) fn list(visit: &Visit) -> Reply {
 
 pub(super) fn show(visit: &Visit) -> Reply {
     let view = visit.ask::<ShowAct>()?;
-    let (act, theme) = (&view.summary, visit.viewer.theme);
+    let act = &view.summary;
+    let theme = visit.viewer.theme;
     let term = view
         .details
         .position

@@ -64,7 +64,8 @@ pub(super) fn created(_: &Visit, arena: ArenaView) -> Reply {
 
 pub(super) fn show(visit: &Visit) -> Reply {
     let arena = visit.ask::<ShowArena>()?;
-    let (summary, here) = (&arena.summary, format!("/arenas/{}", arena.summary.name));
+    let summary = &arena.summary;
+    let here = format!("/arenas/{}", arena.summary.name);
     let is_on = matches!(summary.status, ArenaStatus::Upcoming | ArenaStatus::Running);
     visit.page(&summary.name, &html! {
         header.heading { p.eyebrow { "Arena " (badges(summary)) } h1 { (summary.name) } p.lead.words { (summary.description) } }

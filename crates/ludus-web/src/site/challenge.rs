@@ -14,11 +14,10 @@ pub(super) fn challenge_link(handle: &str, name: &str) -> Markup {
 }
 
 pub(super) fn show(visit: &Visit) -> Reply {
-    let (status, page) = (visit.ask::<ShowStatus>()?, visit.ask::<ListChallengeable>()?);
-    let (title, policy) = (
-        format!("Challenge {}", status.name),
-        visit.run(&ShowPolicy::default())?.policy.challenges,
-    );
+    let status = visit.ask::<ShowStatus>()?;
+    let page = visit.ask::<ListChallengeable>()?;
+    let title = format!("Challenge {}", status.name);
+    let policy = visit.run(&ShowPolicy::default())?.policy.challenges;
     let terms = format!(
         "Charge only what was done in bad faith: low quality is never an offence. A final guilty verdict pays you a bounty, and {} acquittals in {} are a minor strike for you.",
         policy.acquittals,

@@ -12,10 +12,11 @@ const HEIGHT: f64 = 100.0;
 
 pub(super) fn history(points: &[HistoryPoint], now: Time) -> Markup {
     let (Some(first), Some(last)) = (points.first(), points.last()) else { return html! {} };
-    let (start, end) = (first.day - Duration::days(1), now.max(last.day) + Duration::days(1));
+    let start = first.day - Duration::days(1);
+    let end = now.max(last.day) + Duration::days(1);
     let values = || points.iter().map(|point| point.xp.value());
-    let (low, high) =
-        (-round_up(-values().fold(0.0, f64::min)), round_up(values().fold(1.0, f64::max)));
+    let low = -round_up(-values().fold(0.0, f64::min));
+    let high = round_up(values().fold(1.0, f64::max));
     let x = |time: Time| WIDTH * (time.0 - start.0) as f64 / (end.0 - start.0) as f64;
     let y = |value: f64| HEIGHT * (high - value) / (high - low);
 

@@ -61,10 +61,8 @@ pub(super) fn founded(visit: &Visit, _: Done) -> Reply {
 
 pub(super) fn show(visit: &Visit) -> Reply {
     let collegium = visit.ask::<ShowCollegium>()?;
-    let (summary, log) = (
-        &collegium.summary,
-        collegium.you_can_read_log.then(|| visit.ask::<ShowCollegiumLog>()).transpose()?,
-    );
+    let summary = &collegium.summary;
+    let log = collegium.you_can_read_log.then(|| visit.ask::<ShowCollegiumLog>()).transpose()?;
     visit.page(&summary.name, &html! {
         header.heading {
             p.eyebrow { "Collegium" @if summary.dissolved_at.is_some() { span.badge { "Dissolved" } } }

@@ -39,7 +39,8 @@ pub(super) fn card(status: &Status, own: bool) -> Markup {
 }
 
 pub(super) fn badge(visit: &Visit) -> Reply {
-    let (companion, status) = (visit.ask::<ShowCompanion>()?, visit.ask::<ShowStatus>()?);
+    let companion = visit.ask::<ShowCompanion>()?;
+    let status = visit.ask::<ShowStatus>()?;
     let headers = [
         (header::CONTENT_TYPE, "image/svg+xml; charset=utf-8"),
         (header::CACHE_CONTROL, "no-cache"),

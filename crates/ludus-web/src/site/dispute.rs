@@ -82,7 +82,8 @@ pub(super) fn statements(dispute: &DisputeView) -> Markup {
 }
 
 fn your_part(dispute: &DisputeView) -> Markup {
-    let (you, here) = (&dispute.you, format!("/disputes/{}", dispute.summary.id));
+    let you = &dispute.you;
+    let here = format!("/disputes/{}", dispute.summary.id);
     html! {
         @if let Some(deadline) = you.vote_by {
             section.card.call {

@@ -19,7 +19,8 @@ pub(super) fn nonce_field(required: bool) -> Markup {
 }
 
 pub(super) fn card(visit: &Visit, dispute: &DisputeView) -> Markup {
-    let (draw, id) = (&dispute.draw, dispute.summary.id);
+    let draw = &dispute.draw;
+    let id = dispute.summary.id;
     html! {
         section.card.stack #draw {
             h2 { "The draw" }

@@ -21,7 +21,8 @@ fn badge(flag: &FlagView) -> Markup {
 
 pub(super) fn list(visit: &Visit) -> Reply {
     let query = visit.operation::<ListFlags>()?;
-    let (page, shown) = (visit.run(&query)?, query.status.unwrap_or(FlagStatus::Open));
+    let page = visit.run(&query)?;
+    let shown = query.status.unwrap_or(FlagStatus::Open);
     let title = if visit.viewer.is_auditor { "Audit queue" } else { "Your flags" };
     visit.page(title, &html! {
         (heading(title, "Automatic findings, which are not public. Each holds back at most the reward for one piece of work, until a person has looked."))

@@ -57,7 +57,8 @@ pub(super) fn form<O: Operation>(
 
 /// The form that was just refused, as it was filled in. None if it was only a button.
 pub(super) fn again<O: Operation>(visit: &Visit) -> Option<Markup> {
-    let (schema, typed) = (fields::schema::<O>(), visit.request.form());
+    let schema = fields::schema::<O>();
+    let typed = visit.request.form();
     let filled = |(name, field): (&String, &Value)| {
         let (_, value) = typed.iter().find(|(other, _)| other == name)?;
         Some(input(name, field, fields::is_required(&schema, name), value))
@@ -121,7 +122,8 @@ fn input(name: &str, field: &Value, required: bool, value: &str) -> Markup {
         "yaml" => "The rule, in YAML".into(),
         _ => words(name),
     };
-    let (choices, help) = (choices(field), plain(&field["description"]));
+    let choices = choices(field);
+    let help = plain(&field["description"]);
     let help = if ["Who", "Whom"].contains(&&*help) {
         "A member's name, or a handle such as reddit:ada".into()
     } else {

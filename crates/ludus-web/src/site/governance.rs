@@ -85,12 +85,10 @@ fn show(visit: &Visit) -> Reply {
             ..ListActs::default()
         })?
         .items;
-    let (here, query) = (
-        domain_link(&domain.domain),
-        form_urlencoded::Serializer::new(String::new())
-            .append_pair("domain", &domain.domain)
-            .finish(),
-    );
+    let here = domain_link(&domain.domain);
+    let query = form_urlencoded::Serializer::new(String::new())
+        .append_pair("domain", &domain.domain)
+        .finish();
     let lead = match domain.phase {
         Phase::Observing => {
             "It is being observed: there are only imported signals, and no officials."
@@ -131,7 +129,8 @@ fn show(visit: &Visit) -> Reply {
 }
 
 fn powers(visit: &Visit, domain: &Governance) -> Markup {
-    let (given, here) = (&[("domain", &*domain.domain)], domain_link(&domain.domain));
+    let given = &[("domain", &*domain.domain)];
+    let here = domain_link(&domain.domain);
     html! {
         @if visit.viewer.role == Role::Operator { (folded::<AppointSeed>("Appoint a seed", given)) (folded::<SeatFirstAdmin>("Seat the first admin", given)) }
         @for power in &domain.your_powers { @match power {
@@ -177,8 +176,8 @@ fn can(visit: &Visit) -> Reply {
 
 fn eligibility(visit: &Visit) -> Reply {
     let view = visit.ask::<ShowEligibility>()?;
-    let (is_own, whom) =
-        (visit.is_own(Some(&view.handle)), &[("domain", &*view.domain), ("handle", &*view.handle)]);
+    let is_own = visit.is_own(Some(&view.handle));
+    let whom = &[("domain", &*view.domain), ("handle", &*view.handle)];
     visit.page("Promotion", &html! {
         div.toolbar {
             header.heading { h1 { "Promotion in " (view.domain) } p.lead { "How " (reputed(&view.handle)) " does on each requirement. An unknown reputation never passes." } }

@@ -11,13 +11,11 @@ use super::visit::{Reply, Visit};
 
 pub(super) fn list(visit: &Visit) -> Reply {
     let query = visit.operation::<ListLabels>()?;
-    let (page, choices) = (
-        visit.run(&query)?,
-        [
-            ("/labels", "All", None),
-            ("/labels?status=contested", "Contested", Some(LabelStatus::Contested)),
-        ],
-    );
+    let page = visit.run(&query)?;
+    let choices = [
+        ("/labels", "All", None),
+        ("/labels?status=contested", "Contested", Some(LabelStatus::Contested)),
+    ];
     visit.page("Labels", &html! {
         (heading("Labels", "A model's description of behaviour. Each fades, can be contested, and never grants or removes a power."))
         (filters(choices.into_iter().map(|(link, title, status)| (link.into(), title.into(), status == query.status))))
@@ -29,8 +27,8 @@ pub(super) fn list(visit: &Visit) -> Reply {
 }
 
 pub(super) fn card(label: &LabelView, with_person: bool) -> Markup {
-    let ((_, group, pattern), Likelihood { probability, low, high }) =
-        (label.label.meaning(), label.likelihood);
+    let (_, group, pattern) = label.label.meaning();
+    let Likelihood { probability, low, high } = label.likelihood;
     let (style, group) = match group {
         LabelGroup::DangerousNotEvil => ("pending", "Dangerous, not evil"),
         LabelGroup::HighRisk => ("guilty", "High risk"),

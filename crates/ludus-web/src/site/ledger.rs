@@ -27,7 +27,8 @@ const REASONS: [&str; 12] = [
 
 pub(super) fn list(visit: &Visit) -> Reply {
     let query = visit.operation::<ShowLedger>()?;
-    let (page, head) = (visit.run(&query)?, visit.run(&ShowCheckpoint {})?);
+    let page = visit.run(&query)?;
+    let head = visit.run(&ShowCheckpoint {})?;
     visit.page("Ledger", &html! {
         (heading("Ledger", "Every decision and every act of the operator, in a signed log that anyone can check."))
         section.card.standing {
@@ -113,7 +114,8 @@ fn parties(row: &LedgerRow) -> Markup {
 
 pub(super) fn entry(visit: &Visit) -> Reply {
     let detail = visit.ask::<ShowEntry>()?;
-    let (row, here) = (&detail.row, format!("/ledger/entries/{}", detail.row.position));
+    let row = &detail.row;
+    let here = format!("/ledger/entries/{}", detail.row.position);
     let erasable: Vec<_> = detail
         .receipt
         .entry

@@ -21,8 +21,8 @@ pub(super) fn fields(recipient: Option<&str>) -> Markup {
 }
 
 pub(super) fn show(visit: &Visit) -> Reply {
-    let (page, status) =
-        (visit.ask::<ListTransfers>()?, visit.run(&ShowStatus { handle: "me".into() })?);
+    let page = visit.ask::<ListTransfers>()?;
+    let status = visit.run(&ShowStatus { handle: "me".into() })?;
     visit.page("Your lumens", &html! {
         (heading(&format!("Your {} lumens", status.lumens), "Proven members can send lumens to one another. Those received do not count toward Master, and can be recalled to cover their sender's penalty."))
         @if visit.is_at_least(Tier::Proven) {

@@ -52,10 +52,8 @@ fn flow(visit: &Visit, narrative: &NarrativeView) -> Reply {
 }
 
 pub(super) fn spread(narrative: &NarrativeView) -> Markup {
-    let (summary, most) = (
-        &narrative.summary,
-        narrative.flows.iter().flat_map(|flow| flow.uses.iter().copied()).max().unwrap_or(1),
-    );
+    let summary = &narrative.summary;
+    let most = narrative.flows.iter().flat_map(|flow| flow.uses.iter().copied()).max().unwrap_or(1);
     html! {
         section.card #flow {
             h2 { "Where it went, and when" }

@@ -122,10 +122,8 @@ pub(super) fn bands(lines: &[(usize, &Course)]) -> Markup {
 }
 
 pub(super) fn reliability(bins: &[ReliabilityBin]) -> Markup {
-    let (place, most) = (
-        |x: f64, y: f64| (50.0 + 230.0 * x, 245.0 - 230.0 * y),
-        bins.iter().map(|bin| bin.forecasts).max().unwrap_or(1),
-    );
+    let place = |x: f64, y: f64| (50.0 + 230.0 * x, 245.0 - 230.0 * y);
+    let most = bins.iter().map(|bin| bin.forecasts).max().unwrap_or(1);
     html! {
         svg.plot.square viewBox="0 0 300 290" role="img" aria-label="A reliability diagram: stated probability against how often it came true" {
             path.frame d="M50 15H280V245H50ZM165 15V245M50 130H280" {}

@@ -15,7 +15,8 @@ use super::visit::{Reply, Visit};
 use super::{chart, companion, docket, trust};
 
 pub(super) fn show(visit: &Visit) -> Reply {
-    let (status, rewards) = (visit.ask::<ShowStatus>()?, visit.ask::<ListRewards>()?);
+    let status = visit.ask::<ShowStatus>()?;
+    let rewards = visit.ask::<ListRewards>()?;
     let history = visit.ask::<ShowHistory>()?;
     let own = visit.is_own(Some(&status.handle));
     visit.page(&status.name, &html! {

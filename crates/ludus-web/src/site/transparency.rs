@@ -8,8 +8,8 @@ use super::plots;
 use super::visit::{Reply, Visit};
 
 pub(super) fn show(visit: &Visit) -> Reply {
-    let (figures, query) =
-        (visit.ask::<ShowTransparency>()?, visit.request.uri.query().unwrap_or_default());
+    let figures = visit.ask::<ShowTransparency>()?;
+    let query = visit.request.uri.query().unwrap_or_default();
     visit.page("Transparency", &html! {
         (dashboard(&figures))
         div.inline { a.button href={ "/transparency/csv?" (query) } { "CSV" } a.button href={ "/api/v1/transparency?" (query) } { "JSON" } }

@@ -29,7 +29,8 @@ pub(super) fn card(status: &Status, own: bool) -> Markup {
 
 /// What the visitor can do for, or about, this member.
 pub(super) fn tools(visit: &Visit, status: &Status) -> Markup {
-    let (here, other) = (profile_link(&status.handle), !visit.is_own(Some(&status.handle)));
+    let here = profile_link(&status.handle);
+    let other = !visit.is_own(Some(&status.handle));
     let vouches = status.vouched_by.iter().any(|voucher| visit.is_own(voucher.handle.as_ref()));
     html! {
         div.grid.tools {

@@ -21,10 +21,8 @@ impl Cluster {
             .map(|version| version.unwrap().path().join("bin"));
         let programs =
             versions.filter(|programs| programs.join("initdb").exists()).max().unwrap_or_default();
-        let (folder, is_root) = (
-            tempfile::tempdir_in("/tmp").unwrap(),
-            Command::new("id").arg("-u").output().unwrap().stdout == b"0\n",
-        );
+        let folder = tempfile::tempdir_in("/tmp").unwrap();
+        let is_root = Command::new("id").arg("-u").output().unwrap().stdout == b"0\n";
         assert!(
             !is_root
                 || Command::new("chown")

@@ -15,7 +15,8 @@ fn an_import_that_is_killed_or_runs_out_of_room_ends_as_a_clean_one_does() {
     let sandbox = Sandbox::new();
     let mut repository = RepositoryWriter::create(&sandbox.path("project.git")).unwrap();
     for number in 0..40 {
-        let (name, code) = (format!("author{}", number % 4), logic(number * 10..number * 10 + 9));
+        let name = format!("author{}", number % 4);
+        let code = logic(number * 10..number * 10 + 9);
         repository
             .commit(
                 (&name, &format!("{name}@example.org")),
@@ -36,9 +37,12 @@ fn an_import_that_is_killed_or_runs_out_of_room_ends_as_a_clean_one_does() {
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         serde_json::from_slice(&output.stdout).unwrap()
     };
-    let (import, started) = (["import", "project.git", "votes.csv"], Instant::now());
+    let import = ["import", "project.git", "votes.csv"];
+    let started = Instant::now();
     json("clean", &import);
-    let (length, expected, mut struck) = (started.elapsed(), json("clean", &["standings"]), 0);
+    let length = started.elapsed();
+    let expected = json("clean", &["standings"]);
+    let mut struck = 0;
 
     for faults in super::dice().collect::<Vec<_>>().chunks(4) {
         let data = format!("faulty{}", faults[0].0);

@@ -57,10 +57,8 @@ impl Traffic {
 
     fn write(&self) {
         let number = self.sent.fetch_add(1, SeqCst);
-        let ((_, token), (recipient, _)) = (
-            &self.masters[number % self.masters.len()],
-            &self.masters[(number + 1) % self.masters.len()],
-        );
+        let (_, token) = &self.masters[number % self.masters.len()];
+        let (recipient, _) = &self.masters[(number + 1) % self.masters.len()];
         let days = self.acknowledged.lock().unwrap()[2].len();
         let (kind, reply) = match number % 8 {
             7 if number.is_multiple_of(3) && days < MOST_DAYS => (2, self.call(&self.operator, "/demo/skip-day", Some(json!({})), number)),
@@ -91,7 +89,8 @@ impl Drop for Ending<'_> {
 #[test]
 #[ignore = "needs PostgreSQL's server programs"]
 fn no_acknowledged_write_is_lost_and_nothing_happens_twice() {
-    let (before, mut cluster) = (Sandbox::with_demo(), Cluster::start());
+    let before = Sandbox::with_demo();
+    let mut cluster = Cluster::start();
     let url = cluster.url();
     before.json(&["--database", &url, "restore", "demo.db"]);
     let launch = || Server::start(before.command(&["--database", &url, "serve"]));

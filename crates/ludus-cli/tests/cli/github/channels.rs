@@ -45,7 +45,8 @@ enum Happening {
 }
 
 fn happening() -> impl Strategy<Value = Happening> {
-    let (person, landing) = (|| ADA..=CY, || prop::sample::select(vec![Merge, Squash, Rebase]));
+    let person = || ADA..=CY;
+    let landing = || prop::sample::select(vec![Merge, Squash, Rebase]);
     prop_oneof![
         4 => (person(), 1..12_usize, landing(), person(), any::<bool>()).prop_map(|(author, lines, landing, reviewer, is_green)| Happening::Pull { author, lines, landing, reviewer, is_green }),
         1 => (person(), 1..20_usize).prop_map(|(author, lines)| Happening::Push { author, lines }),
@@ -55,7 +56,8 @@ fn happening() -> impl Strategy<Value = Happening> {
 
 /// Returns every delivery, in the order in which it would come.
 fn play(scene: &mut Scene, history: &[Happening]) -> Vec<Delivery> {
-    let (mut numbers, mut last) = (Vec::new(), None);
+    let mut numbers = Vec::new();
+    let mut last = None;
     for happening in history {
         match *happening {
             Happening::Pull { author, lines, landing, reviewer, is_green } => {
@@ -198,7 +200,9 @@ fn no_mix_of_channels_pays_for_the_same_work_twice_however_it_landed() {
             &mut scene,
             &[Happening::Pull { author: BOB, lines: 10, landing, reviewer: BOB, is_green: false }],
         );
-        let (merged, git, rest) = (all[2].clone(), Delivery::Git, Delivery::Rest);
+        let merged = all[2].clone();
+        let git = Delivery::Git;
+        let rest = Delivery::Rest;
         let xp = |deliveries: &[&Delivery]| {
             total_xp(&balances(&scene, &deliveries.iter().copied().cloned().collect::<Vec<_>>()))
         };

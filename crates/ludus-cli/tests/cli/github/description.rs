@@ -24,7 +24,8 @@ static JUDGE: LazyLock<Option<Sender<Question>>> = LazyLock::new(|| {
     let (sender, questions) = channel::<Question>();
     std::thread::spawn(move || {
         to_json_schema(&mut document);
-        let (mut compiler, mut schemas) = (boon::Compiler::new(), boon::Schemas::new());
+        let mut compiler = boon::Compiler::new();
+        let mut schemas = boon::Schemas::new();
         compiler.set_default_draft(boon::Draft::V7);
         compiler.add_resource("urn:github", document.clone()).unwrap();
         for (exchanges, answer) in questions {

@@ -62,7 +62,8 @@ impl Fake {
             url: format!("http://{}", listener.local_addr().unwrap()),
             state: Arc::default(),
         };
-        let (state, url) = (Arc::downgrade(&fake.state), fake.url.clone());
+        let state = Arc::downgrade(&fake.state);
+        let url = fake.url.clone();
         std::thread::spawn(move || {
             while let (Ok((stream, _)), Some(state)) = (listener.accept(), state.upgrade()) {
                 read(&stream)
@@ -153,8 +154,8 @@ impl State {
             Ok(answer) => answer,
             Err((status, message)) => return (status, Vec::new(), json!({ "message": message })),
         };
-        let (mut headers, page) =
-            (Vec::new(), request.query.get("page").map_or(1, |page| page.parse().unwrap()));
+        let mut headers = Vec::new();
+        let page = request.query.get("page").map_or(1, |page| page.parse().unwrap());
         if let Some(items) = body.as_array_mut().filter(|_| request.method == "GET") {
             let size = if items.len() > 100 { 100 } else { PAGE };
             if items.len() > page * size {

@@ -49,10 +49,8 @@ fn a_trimmed_event_is_a_hint_that_a_sync_completes() {
     let number = scene.merged(ADA, 10, Squash);
     let trimmed = |action, actor: i64, login| {
         let pull = json!({ "id": 1, "number": number, "head": { "sha": "a".repeat(40) }, "base": { "ref": "trunk" } });
-        let (repo, payload) = (
-            json!({ "id": 77, "name": REPOSITORY }),
-            json!({ "action": action, "number": number, "pull_request": pull }),
-        );
+        let repo = json!({ "id": 77, "name": REPOSITORY });
+        let payload = json!({ "action": action, "number": number, "pull_request": pull });
         json!({ "type": "PullRequestEvent", "actor": { "id": actor, "login": login }, "repo": repo, "payload": payload, "created_at": "2026-01-01T00:00:00Z" })
     };
     let reply = format!(

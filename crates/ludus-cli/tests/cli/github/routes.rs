@@ -260,10 +260,8 @@ fn of_repository(world: &mut World, request: &Request, parts: &[&str]) -> Answer
             ))
         }
         ["contents", ref path @ ..] if request.query["ref"] == "trunk" => {
-            let (path, links) = (
-                path.join("/"),
-                json!({ "git": null, "html": null, "self": "https://example.org/" }),
-            );
+            let path = path.join("/");
+            let links = json!({ "git": null, "html": null, "self": "https://example.org/" });
             let content =
                 BASE64_STANDARD.encode(world.files.get(path.as_str()).ok_or(NOT_FOUND)?) + "\n";
             let file = json!({ "type": "file", "encoding": "base64", "size": 1, "name": path, "path": path, "content": content, "sha": "", "_links": links });

@@ -38,10 +38,8 @@ pub(super) fn long_review() -> String {
 }
 
 pub(super) fn patch(code: &str, sign: char) -> Option<String> {
-    let (count, lines) = (
-        code.lines().count(),
-        code.lines().map(|line| format!("\n{sign}{line}")).collect::<String>(),
-    );
+    let count = code.lines().count();
+    let lines = code.lines().map(|line| format!("\n{sign}{line}")).collect::<String>();
     Some(if sign == '+' {
         format!("@@ -0,0 +1,{count} @@{lines}")
     } else {
@@ -82,7 +80,8 @@ pub(super) fn eventually(holds: impl Fn() -> bool) {
 impl Scene {
     /// Ada, Bob and Cy have old accounts with followers.
     pub(super) fn new() -> Self {
-        let (sandbox, github) = (Sandbox::new(), Fake::start());
+        let sandbox = Sandbox::new();
+        let github = Fake::start();
         let mut repository = RepositoryWriter::create(&sandbox.path("project.git")).unwrap();
         repository.commit(("Founder", "founder@example.org"), LONG_AGO, "Begin", &[]).unwrap();
         let user = |login: &str| User {
@@ -147,13 +146,15 @@ impl Scene {
             files: files.iter().map(|(path, code)| (path.clone(), patch(code, sign))).collect(),
             ..Topic::default()
         });
-        let (name, email, merged) =
-            (format!("Person {author}"), address(author), self.now + Duration::hours(1));
+        let name = format!("Person {author}");
+        let email = address(author);
+        let merged = self.now + Duration::hours(1);
         let changes: Vec<_> = files
             .iter()
             .map(|(path, code)| (path.as_str(), Some(code.as_str()).filter(|_| sign == '+')))
             .collect();
-        let (mut commits, mut last) = (Vec::new(), String::new());
+        let mut commits = Vec::new();
+        let mut last = String::new();
         for (index, change) in changes.iter().enumerate() {
             let title = format!("Step {index} of {number}");
             if landing != Landing::Squash {
@@ -219,7 +220,8 @@ impl Scene {
     /// The same, as GH Archive has them.
     pub(super) fn events(&self, number: i64) -> Vec<Value> {
         let event = |(kind, mut payload): (&str, Value)| {
-            let (actor, _) = (payload["sender"].take(), payload["repository"].take());
+            let actor = payload["sender"].take();
+            let _ = payload["repository"].take();
             let at = ["pull_request", "issue"]
                 .iter()
                 .find_map(|field| payload[field].get("updated_at"))

@@ -107,7 +107,8 @@ fn a_secondary_limit_that_names_no_time_is_backed_off_from_a_minute() {
             true
         }
     }
-    let (scene, pace) = (Scene::new(), Recording(Default::default()));
+    let scene = Scene::new();
+    let pace = Recording(Default::default());
     let secondary = || Fault {
         message: "You have exceeded a secondary rate limit.".into(),
         ..Fault::on("/widgets", 403)
@@ -225,8 +226,8 @@ fn missing_patches_and_capped_listings_pay_what_is_seen_until_git_shows_the_rest
 #[test]
 fn a_revert_or_an_undoing_pull_request_takes_the_pay_back() {
     let mut scene = Scene::new();
-    let (reverted, [undone, kept]) =
-        ([scene.new_file(20)], [scene.new_file(20), scene.new_file(20)]);
+    let reverted = [scene.new_file(20)];
+    let [undone, kept] = [scene.new_file(20), scene.new_file(20)];
     scene.land(ADA, &reverted, '+', Squash);
     scene.land(CY, &reverted, '-', Squash);
     scene.land(BOB, &[undone.clone(), kept], '+', Squash);
@@ -346,7 +347,8 @@ fn failures_in_a_row_and_a_missing_permission_hold_up_nothing_else() {
 
 #[test]
 fn a_second_host_is_refused_since_its_account_numbers_are_other_peoples() {
-    let (scene, other) = (Scene::new(), super::fake::Fake::start());
+    let scene = Scene::new();
+    let other = super::fake::Fake::start();
     scene.sync();
     assert!(
         scene

@@ -46,12 +46,13 @@ pub(super) fn column_count(entries: &[Entry]) -> usize {
 
 impl Matrix {
     pub(super) fn components(&self, rows: usize) -> Components {
-        let (sizes, strata, mut random) =
-            ([rows, column_count(&self.entries)], column_count(&self.baseline[0]), random());
+        let sizes = [rows, column_count(&self.entries)];
+        let strata = column_count(&self.baseline[0]);
+        let mut random = random();
         // From the rows to the columns if `side` is 0, and otherwise back.
         let cross = |side: usize, from: &[Point]| {
-            let (mut to, mut by_stratum) =
-                (vec![Point::default(); sizes[1 - side]], vec![Point::default(); strata]);
+            let mut to = vec![Point::default(); sizes[1 - side]];
+            let mut by_stratum = vec![Point::default(); strata];
             multiply(&self.entries, side == 0, 1.0, from, &mut to);
             multiply(&self.baseline[side], true, 1.0, from, &mut by_stratum);
             multiply(&self.baseline[1 - side], false, -1.0, &by_stratum, &mut to);

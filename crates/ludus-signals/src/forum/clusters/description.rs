@@ -49,7 +49,8 @@ pub(super) fn describe(
     policy: &policy::Forum,
 ) -> (Vec<Vec<Remark>>, Vec<FaultLine>) {
     let camps = Camps::new(forum, domain, members, policy);
-    let (clusters, words) = (0..camps.sizes.len(), camps.words(domain));
+    let clusters = 0..camps.sizes.len();
+    let words = camps.words(domain);
     let of_cluster = |(cluster, words): (usize, Vec<String>)| {
         let mut remarks = camps.stances(cluster, |other| other != cluster, STATEMENTS);
         remarks
@@ -65,7 +66,8 @@ pub(super) fn describe(
     let fault_line = |[a, b]: [usize; 2]| {
         let [there, back, within_a, within_b] =
             [[a, b], [b, a], [a, a], [b, b]].map(|way| camps.contacts(way));
-        let (across, all) = (there[1] + back[1], there[1] + back[1] + within_a[1] + within_b[1]);
+        let across = there[1] + back[1];
+        let all = there[1] + back[1] + within_a[1] + within_b[1];
         let contact = (all >= LEAST_CONTACTS).then(|| Remark::Contact {
             share: share(across, all),
             hostile: share(there[0] + back[0], across),
@@ -160,8 +162,8 @@ impl<'a> Camps<'a> {
                 *at,
             ))
         });
-        let (mut users, mut totals) =
-            (FxHashMap::<_, Vec<usize>>::default(), vec![0; self.sizes.len()]);
+        let mut users = FxHashMap::<_, Vec<usize>>::default();
+        let mut totals = vec![0; self.sizes.len()];
         for (writer, texts) in grouped(writers.collect()) {
             for word in distinct(
                 texts
@@ -174,7 +176,8 @@ impl<'a> Camps<'a> {
                 totals[self.cluster_of[&writer]] += 1;
             }
         }
-        let (users, total) = (distinct(users), totals.iter().sum::<usize>());
+        let users = distinct(users);
+        let total = totals.iter().sum::<usize>();
         let of_cluster = |cluster: usize| {
             let compare = |(word, users): &(_, Vec<usize>)| {
                 (

@@ -23,8 +23,8 @@ pub(super) struct Means {
 impl Means {
     pub(super) fn fit(points: impl ExactSizeIterator<Item = Point>, clusters: usize) -> Self {
         let step = points.len().div_ceil(MOST_FITTED).max(1);
-        let (mut means, mut random) =
-            (Self { centres: Vec::new(), points: points.step_by(step).collect() }, random());
+        let mut means = Self { centres: Vec::new(), points: points.step_by(step).collect() };
+        let mut random = random();
         let mut best = (f32::INFINITY, Vec::new());
         for _ in 0..STARTS {
             means.seed(clusters, &mut random);
@@ -92,9 +92,10 @@ impl Means {
     pub(super) fn silhouette(&self) -> f32 {
         let clusters = self.clusters();
         let of_point = |point: &Point| {
-            let (own, total) = (self.nearest(point).0, |cluster: &[Point]| {
+            let own = self.nearest(point).0;
+            let total = |cluster: &[Point]| {
                 cluster.iter().map(|other| squared_distance(point, other).sqrt()).sum::<f32>()
-            });
+            };
             let inside = total(&clusters[own]) / (clusters[own].len() - 1) as f32;
             let others = clusters.iter().enumerate().filter(|(index, _)| *index != own);
             let outside = others
@@ -111,7 +112,8 @@ impl Means {
     pub(super) fn has_valleys(&self) -> bool {
         let clusters = self.clusters();
         let is_valley = |a: usize, b: usize| {
-            let (from, to) = (&self.centres[a], &self.centres[b]);
+            let from = &self.centres[a];
+            let to = &self.centres[b];
             let along = |point: &Point| {
                 0.5 + (squared_distance(point, from) - squared_distance(point, to))
                     / (2.0 * squared_distance(from, to))

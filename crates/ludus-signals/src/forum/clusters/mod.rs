@@ -91,8 +91,8 @@ fn members(placed: &[Placed]) -> Vec<Member> {
             / placed.len() as f64)
             .sqrt()
     });
-    let (scale, chance) =
-        (2.0 * spread[0].max(spread[1]).max(f64::MIN_POSITIVE), 1.0 / clusters.len() as f64);
+    let scale = 2.0 * spread[0].max(spread[1]).max(f64::MIN_POSITIVE);
+    let chance = 1.0 / clusters.len() as f64;
     let usual_evidence = median(placed.iter().map(|one| one.evidence).collect());
     let member = |one: &Placed| Member {
         user: one.user,

@@ -32,7 +32,9 @@ pub(super) fn divide(votes: &[Vote]) -> Division {
             })
             .collect(),
     );
-    let (mut real, mut shuffled, mut random) = (Matrix::default(), Matrix::default(), random());
+    let mut real = Matrix::default();
+    let mut shuffled = Matrix::default();
+    let mut random = random();
     for (column, (_, cells)) in (0..).zip(&columns) {
         // Centred, so that a missing vote stands for the usual one.
         let mean =

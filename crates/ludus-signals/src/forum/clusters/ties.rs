@@ -104,11 +104,9 @@ impl Ties {
     }
 
     fn among(people: Vec<UserId>, ties: Vec<(u32, UserId, Target)>) -> Self {
-        let (row, mut next, mut found) = (
-            |person| people.binary_search(&person).ok().map(|row| row as u32),
-            people.len() as u32,
-            Vec::new(),
-        );
+        let row = |person| people.binary_search(&person).ok().map(|row| row as u32);
+        let mut next = people.len() as u32;
+        let mut found = Vec::new();
         for (target, ties) in grouped(
             ties.into_iter()
                 .filter_map(|(era, person, target)| Some((target, (era, row(person)?))))
@@ -135,7 +133,8 @@ impl Ties {
 
     /// Everyone keeps their number of ties in each era.
     fn shuffled(&self) -> Self {
-        let (mut ties, mut random) = (Vec::new(), random());
+        let mut ties = Vec::new();
+        let mut random = random();
         for era in self.eras() {
             let mut columns: Vec<_> = era.iter().map(|tie| tie.2).collect();
             columns.shuffle(&mut random);
@@ -203,8 +202,8 @@ impl Ties {
             return (Structure::None, Vec::new());
         };
         let place = |row: usize| {
-            let (cluster, evidence) =
-                (fit.clusters[row], f64::from(fit.pulls[row].iter().sum::<f32>()));
+            let cluster = fit.clusters[row];
+            let evidence = f64::from(fit.pulls[row].iter().sum::<f32>());
             let rival = (0..DIMENSIONS)
                 .filter(|other| *other != cluster)
                 .map(|other| fit.pulls[row][other])
@@ -247,8 +246,8 @@ impl Ties {
         self.ties.iter().for_each(|&(_, row, column)| {
             users.entry(column).or_default()[clusters[row as usize]] += 1.0
         });
-        let (mut pulls, mut excess) =
-            (vec![Point::default(); clusters.len()], vec![Point::default(); clusters.len()]);
+        let mut pulls = vec![Point::default(); clusters.len()];
+        let mut excess = vec![Point::default(); clusters.len()];
         for era in self.eras() {
             let mut by_chance = Point::default();
             era.iter()

@@ -40,7 +40,8 @@ fn sketch(words: &[Word]) -> [i16; LANES] {
     words.windows(2).map(|pair| mix(u64::from(pair[0]) << 32 | u64::from(pair[1]))).fold(
         [i16::MAX; LANES],
         |least, hash| {
-            let (high, low) = ((hash >> 48) as i16, (hash >> 32) as i16);
+            let high = (hash >> 48) as i16;
+            let low = (hash >> 32) as i16;
             std::array::from_fn(|lane| {
                 least[lane].min(
                     high.wrapping_mul(factors[0][lane])
@@ -53,7 +54,8 @@ fn sketch(words: &[Word]) -> [i16; LANES] {
 
 impl Search<'_> {
     pub(super) fn copies(&self) -> Vec<Lead> {
-        let (forum, mut waves) = (self.forum, Vec::new());
+        let forum = self.forum;
+        let mut waves = Vec::new();
         for family in self.families() {
             let carriers = forum.authors(&family).len();
             for wave in family.chunk_by(|a, b| forum[*b].at <= forum[*a].at + PAUSE) {
@@ -75,7 +77,8 @@ impl Search<'_> {
             }
         }
         let is_spread = |items: &[At]| distinct(items.iter().map(|at| forum[*at].thread)).len() > 1;
-        let (mut edges, mut pairs) = (Vec::new(), Vec::new());
+        let mut edges = Vec::new();
+        let mut pairs = Vec::new();
         for (index, (surprise, people, items)) in waves.iter().enumerate() {
             if *surprise >= self.threshold
                 && (people.len() >= 2 * RING || (people.len() >= RING && is_spread(items)))
@@ -165,7 +168,8 @@ impl Search<'_> {
         });
         let pairs = |at| distinct(words(at).windows(2).map(|pair| (pair[0], pair[1])));
         let is_similar = |(a, b): &(At, At)| {
-            let (a, b) = (pairs(*a), pairs(*b));
+            let a = pairs(*a);
+            let b = pairs(*b);
             let shared = a.iter().filter(|pair| b.binary_search(pair).is_ok()).count();
             share(shared, a.len() + b.len() - shared) >= SIMILAR
                 && 2 * shared >= self.policy.copied_words as usize

@@ -20,7 +20,8 @@ const LEAST_SURROUNDINGS: usize = 50;
 
 impl Search<'_> {
     pub(super) fn crowds(&self) -> Vec<Lead> {
-        let (forum, mut firsts) = (self.forum, FxHashMap::default());
+        let forum = self.forum;
+        let mut firsts = FxHashMap::default();
         let mut is_strange = vec![false; forum.items.len()];
         for (at, author, item) in forum.signed() {
             is_strange[at as usize] =
@@ -32,10 +33,8 @@ impl Search<'_> {
                 .collect();
         let usual = |run: &[At], holds: &dyn Fn(At) -> bool| {
             let all = &communities[&forum[run[0]].community];
-            let (start, end) = (
-                all.partition_point(|at| *at < run[0]),
-                all.partition_point(|at| *at <= run[run.len() - 1]),
-            );
+            let start = all.partition_point(|at| *at < run[0]);
+            let end = all.partition_point(|at| *at <= run[run.len() - 1]);
             // At the start of an archive everyone is a stranger, so what came before must be known.
             let sides = [
                 &all[start.saturating_sub(SURROUNDINGS)..start],
@@ -96,8 +95,8 @@ impl Search<'_> {
         chance: &dyn Fn(&[At]) -> f64,
         what: &str,
     ) -> Option<Lead> {
-        let (forum, hits) =
-            (self.forum, texts.iter().copied().filter(|at| holds(*at)).collect::<Vec<_>>());
+        let forum = self.forum;
+        let hits = texts.iter().copied().filter(|at| holds(*at)).collect::<Vec<_>>();
         let hours = (0..hits.len()).map(|start| {
             &hits[start..hits.partition_point(|at| forum[*at].at <= forum[hits[start]].at + WINDOW)]
         });

@@ -69,7 +69,8 @@ impl<'a> Attendance<'a> {
         let all = (0..).zip(&search.arrivals).flat_map(|(thread, arrivals)| {
             (0..).zip(arrivals).map(move |(place, at)| (forum[*at].community, (*at, thread, place)))
         });
-        let (mut strata, mut people) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+        let mut strata = Vec::new();
+        let mut people = BTreeMap::<_, Vec<_>>::new();
         for (_, arrivals) in grouped(all.collect()) {
             let mut start = 0;
             strata.push(0.0);
@@ -114,10 +115,11 @@ impl<'a> Attendance<'a> {
     /// Those whom `person` meets too often, with how surprising they are together.
     fn partners(&self, person: u32, window: Duration) -> Option<(f64, Vec<Partner>)> {
         // For each stratum: the chance that one arrival there meets them, and that it shares a thread with them.
-        let (mut exposure, mut met) = (FxHashMap::<u32, [f64; 2]>::default(), Vec::new());
+        let mut exposure = FxHashMap::<u32, [f64; 2]>::default();
+        let mut met = Vec::new();
         for arrival in &self.people[person as usize].1 {
-            let (crowd, total) =
-                (self.crowd(arrival, window), self.strata[arrival.stratum as usize]);
+            let crowd = self.crowd(arrival, window);
+            let total = self.strata[arrival.stratum as usize];
             if crowd.len() <= LARGEST_CROWD {
                 let chances = exposure.entry(arrival.stratum).or_default();
                 *chances = [
@@ -128,7 +130,8 @@ impl<'a> Attendance<'a> {
             }
         }
         met.sort_unstable();
-        let (mut candidates, mut partners) = (0, Vec::new());
+        let mut candidates = 0;
+        let mut partners = Vec::new();
         for meetings in met
             .chunk_by(|a, b| a == b)
             .inspect(|_| candidates += 1)
@@ -209,7 +212,8 @@ impl<'a> Attendance<'a> {
 
     /// Those who came to only some of a group's gatherings. Once these are known, far fewer people could have by chance.
     fn followers(&self, group: &[u32], window: Duration) -> Vec<u32> {
-        let (mut exposure, mut present) = (FxHashMap::<u32, f64>::default(), Vec::new());
+        let mut exposure = FxHashMap::<u32, f64>::default();
+        let mut present = Vec::new();
         for (_, arrivals) in grouped(
             self.gatherings(group, window).map(|arrival| (arrival.thread, *arrival)).collect(),
         ) {
@@ -247,7 +251,8 @@ impl<'a> Attendance<'a> {
         surprise: f64,
         closest: Partner,
     ) -> Option<Lead> {
-        let (forum, arrivals) = (self.search.forum, self.gatherings(group, window));
+        let forum = self.search.forum;
+        let arrivals = self.gatherings(group, window);
         let mut occasions: Vec<Vec<At>> = grouped(
             arrivals
                 .map(|arrival| {

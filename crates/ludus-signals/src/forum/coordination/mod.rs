@@ -94,7 +94,8 @@ fn by_group(leads: impl Iterator<Item = Lead>) -> Vec<Vec<Lead>> {
 impl Search<'_> {
     fn finding(&self, leads: &[Lead], links: &Links) -> Finding {
         let people = distinct(leads.iter().flat_map(|lead| lead.people.iter().copied()));
-        let (mut occasions, mut seen) = (Vec::new(), BTreeSet::new());
+        let mut occasions = Vec::new();
+        let mut seen = BTreeSet::new();
         for occasion in leads.iter().flat_map(|lead| &lead.occasions) {
             let fresh: Vec<_> = occasion.iter().copied().filter(|at| seen.insert(*at)).collect();
             occasions.extend((!fresh.is_empty()).then_some(fresh));

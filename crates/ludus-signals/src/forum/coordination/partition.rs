@@ -15,7 +15,8 @@ pub(super) fn components<T: Ord + Copy>(edges: &[(T, T)]) -> Vec<Vec<T>> {
         at
     };
     for (a, b) in edges {
-        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
+        let a = root(&mut parents, a);
+        let b = root(&mut parents, b);
         parents[a.max(b)] = a.min(b);
     }
     grouped(nodes.iter().map(|node| (root(&mut parents, node), *node)).collect())

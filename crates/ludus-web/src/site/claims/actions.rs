@@ -46,9 +46,11 @@ pub(super) fn awaited(view: &ClaimView) -> Markup {
 }
 
 pub(super) fn others(visit: &Visit, view: &ClaimView) -> Markup {
-    let (claim, id) = (&view.summary, view.summary.id.to_string());
-    let (given, may, is_own) =
-        (&[("id", &*id)], |power| is_open_to(view, power), is_author(visit, view));
+    let claim = &view.summary;
+    let id = view.summary.id.to_string();
+    let given = &[("id", &*id)];
+    let may = |power| is_open_to(view, power);
+    let is_own = is_author(visit, view);
     let is_on_trial = view.trials.iter().any(|trial| trial.ended_at.is_none());
     let is_tried = view.trials.iter().any(|trial| trial.outcome.is_some());
     let is_editable = !is_on_trial && claim.outcome.is_none() && !claim.corrected && !claim.deleted;

@@ -33,7 +33,8 @@ pub(super) fn list(visit: &Visit) -> Reply {
 
 pub(super) fn show(visit: &Visit) -> Reply {
     let view = visit.ask::<ShowEdit>()?;
-    let (edit, id) = (&view.summary, view.summary.id.to_string());
+    let edit = &view.summary;
+    let id = view.summary.id.to_string();
     visit.page(&format!("Edit {id}"), &html! {
         header.heading {
             p.eyebrow { a.plain href=(feed_link(&view.domain)) { (view.domain) } "Edit " (id) span #status { (badge(edit.status.as_str())) } }

@@ -12,8 +12,9 @@ use crate::site::visit::{Reply, Visit};
 
 pub(super) fn show(visit: &Visit) -> Reply {
     let view = visit.ask::<ShowEvent>()?;
-    let (page, id, base) =
-        (&view.summary, view.summary.id.to_string(), view.summary.revision.to_string());
+    let page = &view.summary;
+    let id = view.summary.id.to_string();
+    let base = view.summary.revision.to_string();
     let may = |power| view.is_current && view.your_powers.contains(&power);
     let standing = view
         .revisions

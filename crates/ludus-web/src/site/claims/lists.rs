@@ -35,7 +35,8 @@ fn in_words(domain: &Discourse) -> String {
 
 pub(super) fn search(visit: &Visit) -> Reply {
     let query = visit.operation::<SearchClaims>()?;
-    let (found, mut domains) = (visit.run(&query)?, visit.run(&ShowDiscourse::default())?);
+    let found = visit.run(&query)?;
+    let mut domains = visit.run(&ShowDiscourse::default())?;
     domains.sort_by_key(|domain| std::cmp::Reverse(domain.claims));
     let narrowed: Vec<_> =
         query.domain.iter().cloned().chain(query.tag.iter().map(|tag| format!("#{tag}"))).collect();
@@ -75,7 +76,8 @@ pub(super) fn feed(visit: &Visit) -> Reply {
     else {
         return Err(ludus_rules::Refusal::not_found("this domain").into());
     };
-    let (name, may) = (&domain.domain, |power| domain.your_powers.contains(&power));
+    let name = &domain.domain;
+    let may = |power| domain.your_powers.contains(&power);
     let given = &[("domain", name.as_str())];
     visit.page(name, &html! {
         div.toolbar {
