@@ -3,12 +3,12 @@
 use std::io::Read;
 use std::path::Path;
 
+use ludus_kernel::{Actor, Environment, Result};
 use ludus_rules::Refusal;
 use ludus_store::{Database, Location};
 use serde::Serialize;
 
-use crate::pipeline::Actor;
-use crate::{Engine, Environment, Result};
+use crate::Engine;
 
 #[derive(Debug, Serialize)]
 pub struct Copied {

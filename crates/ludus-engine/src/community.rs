@@ -1,16 +1,18 @@
-//! The community itself, and who is looking at it.
+//! Who is looking at the community, and what waits for them.
 
+pub use ludus_kernel::community::*;
+
+use ludus_court::court::FileDispute;
+use ludus_forum::forum::Sight;
+use ludus_kernel::people::Person;
+use ludus_kernel::{Actor, Context, Operation, Resource, Result, Spec};
+use ludus_platforms::github;
 use ludus_rules::ids::DisputeId;
-use ludus_rules::people::line;
-use ludus_rules::{Refusal, Time, named_enum};
+use ludus_rules::{Time, named_enum};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::court::FileDispute;
-use crate::ledger::Record;
-use crate::people::{Person, Suppression};
-use crate::pipeline::{Actor, Context, Resource};
-use crate::{Done, Operation, Result, Spec};
+use crate::people::Suppression;
 
 /// Show which community this is, and who you are in it
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -83,67 +85,15 @@ impl Operation for WhoAmI {
             role,
             member: member.map(|user| Person::load(cx, user)).transpose()?,
             suppression: member.map(|user| Suppression::of(cx, user)).transpose()?.flatten(),
-            github_sign_in: cx
-                .engine
-                .github
+            github_sign_in: github::settings(cx.kernel)
                 .oauth
                 .as_ref()
                 .is_some_and(|client| client.secret.is_some()),
             can_file_disputes: cx.may(FileDispute::SPEC.action, &Resource::Community)?,
             is_auditor: cx.is_auditor()?,
-            investigates: crate::forum::Sight::of(cx)?.investigates,
+            investigates: Sight::of(cx)?.investigates,
             unread: if role == Role::Visitor { 0 } else { cx.tx.unread_notifications(member)? },
             ballots_due: seats.into_iter().flatten().map(|seat| seat.dispute_id).collect(),
         })
-    }
-}
-
-/// Set the community's name, or the address that its links begin with
-#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
-#[group(required = true, multiple = true)]
-pub struct Configure {
-    /// Shown on every page
-    #[arg(long)]
-    pub name: Option<String>,
-    /// Where members reach the site, such as https://ludus.example.org
-    #[arg(long)]
-    pub url: Option<String>,
-}
-
-impl Operation for Configure {
-    type Output = Done;
-    const SPEC: Spec = Spec::command("configure", "/community").for_operator();
-
-    fn run(&self, cx: &Context) -> Result<Done> {
-        let mut instance = cx.instance.clone();
-        if let Some(name) = &self.name {
-            instance.name = line(name, "name")?;
-        }
-        if let Some(url) = &self.url {
-            let url = url.trim().trim_end_matches('/');
-            let host = url
-                .strip_prefix("https://")
-                .or_else(|| url.strip_prefix("http://"))
-                .unwrap_or_default();
-            if host.is_empty()
-                || !host.chars().all(|c| c.is_ascii_alphanumeric() || ".-:[]".contains(c))
-            {
-                return Err(Refusal::invalid(
-                    "bad_url",
-                    format!("`{url}` cannot be the site's address"),
-                )
-                .hint("Give a scheme and a host, with no path: https://ludus.example.org")
-                .into());
-            }
-            instance.public_url = url.to_owned();
-        }
-        cx.tx.save_instance(&instance)?;
-        cx.record(
-            Record::new("community_configured")
-                .public()
-                .hide("name", &instance.name)
-                .hide("url", &instance.public_url),
-        )?;
-        Done::saying(format!("{} is at {}.", instance.name, instance.public_url))
     }
 }

@@ -1,12 +1,13 @@
 //! What `ludus doctor` finds in a community's database.
 
+use ludus_court::court::Bench;
+use ludus_kernel::inbox::ListWebhooks;
+use ludus_kernel::{Actor, Context, Operation, Result};
 use ludus_rules::named_enum;
 use ludus_rules::wording::count;
 use serde::Serialize;
 
-use crate::court::Bench;
-use crate::pipeline::{Actor, Context};
-use crate::{Engine, Operation, Result};
+use crate::Engine;
 
 named_enum! {
     pub enum Health {
@@ -165,7 +166,7 @@ fn github(cx: &Context) -> Result<Finding> {
 }
 
 fn webhooks(cx: &Context) -> Result<Finding> {
-    let targets = crate::inbox::ListWebhooks {}.run(cx)?;
+    let targets = ListWebhooks {}.run(cx)?;
     Ok(match targets.iter().find(|target| target.error.is_some()) {
         Some(target) => Health::Warning
             .of("notifications", format!("Webhook {} is {}.", target.id, target.state())),

@@ -1,125 +1,80 @@
-//! The engine: one community's database, with the rules that guard it.
+//! The engine: the kernel, with every feature connected to it.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::ops::Deref;
+use std::path::PathBuf;
 
-use ludus_ledger::log::Edge;
-use ludus_ledger::sha256;
-use ludus_rules::Refusal;
-use ludus_rules::ids::PolicyVersion;
-use ludus_rules::policy::PolicyFile;
-use ludus_store::instance::Instance;
-use ludus_store::{Database, Location, Tx};
+use ludus_claims::claims::Meanings;
+use ludus_kernel::{Credential, Environment, Kernel, Operation, Result};
+use ludus_platforms::github;
+use ludus_store::Location;
 
-use crate::ledger::Record;
-use crate::pipeline::{Actor, Authorizer, Context};
-use crate::{Environment, Error, Result};
+use crate::reactions::WIRING;
 
-const DEFAULT_URL: &str = "http://127.0.0.1:7700";
-
+/// One community, as the command line and the site use it. It can be shared between threads.
 pub struct Engine {
-    pub(crate) database: Database,
-    pub(crate) environment: Environment,
-    pub(crate) authorizer: Authorizer,
-    pub(crate) github: crate::github::Settings,
-    pub(crate) sends_mail: bool,
-    /// Tells this process from others on the same database.
-    pub(crate) node: String,
-    pub(crate) meanings: crate::claims::Meanings,
-    /// A version never changes once it is stored.
-    policies: Mutex<HashMap<PolicyVersion, Arc<PolicyFile>>>,
+    pub(crate) kernel: Kernel,
+}
+
+/// The features take a [`Kernel`], and an engine can be given wherever they do.
+impl Deref for Engine {
+    type Target = Kernel;
+
+    fn deref(&self) -> &Kernel {
+        &self.kernel
+    }
 }
 
 impl Engine {
     /// Opens the database, which may not hold a community yet.
     pub fn open(location: &Location, environment: Environment) -> Result<Self> {
-        Ok(Self {
-            database: Database::open(location)?,
-            environment,
-            authorizer: crate::pipeline::community_policies()?,
-            github: Default::default(),
-            sends_mail: false,
-            node: crate::Entropy::default().hex(8),
-            meanings: Default::default(),
-            policies: Mutex::default(),
-        })
+        let mut kernel = Kernel::open(location, environment, WIRING)?;
+        kernel.install(github::Settings::default());
+        kernel.install(Meanings::default());
+        Ok(Self { kernel })
     }
 
     /// Lets members set an address, which only a server that can confirm it should.
-    pub fn with_mail(self, sends_mail: bool) -> Self {
-        Self { sends_mail, ..self }
+    pub fn with_mail(mut self, sends_mail: bool) -> Self {
+        self.kernel.sends_mail = sends_mail;
+        self
+    }
+
+    pub fn with_github(mut self, settings: github::Settings) -> Self {
+        self.kernel.install(settings);
+        self
+    }
+
+    /// Where the sentence model is, or will be.
+    pub fn with_model_folder(mut self, folder: PathBuf) -> Self {
+        self.kernel.install(Meanings::in_folder(folder));
+        self
     }
 
     /// Creates the community unless there is one, and returns whether it did.
     pub fn found(&self, name: &str) -> Result<bool> {
-        self.create_community(name, false)
+        self.kernel.found(name)
     }
 
-    pub(crate) fn create_community(&self, name: &str, demo: bool) -> Result<bool> {
-        self.database.write(|tx| {
-            if tx.instance()?.is_some() {
-                return Ok(false);
-            }
-            let name = name.to_owned();
-            let public_url = DEFAULT_URL.to_owned();
-            let now = self.environment.clock.now();
-            let entropy = &self.environment.entropy;
-            tx.create_instance(&Instance {
-                id: 1,
-                name,
-                public_url,
-                origin: format!("ludus/{}", entropy.hex(16)),
-                ledger_seed: entropy.hex(32),
-                github_url: None,
-                demo,
-                clock_offset: 0,
-                created_ts: now,
-            })?;
-            let policy = PolicyFile::default().source;
-            tx.add_policy(PolicyVersion(1), &policy, now)?;
-            let cx = Context::new(self, tx, Actor::Operator)?;
-            cx.sign_checkpoint(&Edge::default())?;
-            let record = Record::new("community_founded")
-                .evidence("policy", 1)
-                .fact("policy_sha256", sha256(&policy));
-            cx.record(record.fact("demo", demo))?;
-            Ok(true)
-        })
+    pub fn run<O: Operation>(&self, credential: &Credential, operation: &O) -> Result<O::Output> {
+        self.kernel.run(credential, operation)
     }
 
-    /// A transaction for what is no single [`Operation`](crate::Operation): a job, or one batch of an import.
-    pub(crate) fn write<T>(
+    /// See [`Kernel::run_at_once`].
+    pub fn run_at_once<O: Operation>(
         &self,
-        actor: Actor,
-        mut work: impl FnMut(&Context) -> Result<T>,
-    ) -> Result<T> {
-        self.database.write(|tx| {
-            let cx = Context::new(self, tx, actor)?;
-            let output = work(&cx)?;
-            cx.finish()?;
-            Ok(output)
-        })
+        credential: &Credential,
+        operation: &O,
+    ) -> Result<Option<O::Output>> {
+        self.kernel.run_at_once(credential, operation)
     }
 
-    pub(crate) fn read<T>(
+    /// See [`Kernel::run_once`].
+    pub fn run_once<O: Operation>(
         &self,
-        actor: Actor,
-        work: impl FnOnce(&Context) -> Result<T>,
-    ) -> Result<T> {
-        self.database.read(|tx| work(&Context::new(self, tx, actor)?))
-    }
-
-    pub(crate) fn policy(&self, tx: &Tx, version: PolicyVersion) -> Result<Arc<PolicyFile>> {
-        let cache = || self.policies.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(policy) = cache().get(&version) {
-            return Ok(policy.clone());
-        }
-        let source = tx
-            .policy_source(version)?
-            .ok_or_else(|| Refusal::not_found(format!("policy version {version}")))?;
-        let policy = PolicyFile::parse(&source).map_err(|problems| {
-            Error::Internal(format!("stored policy {version} is damaged at {}", problems[0]))
-        })?;
-        Ok(cache().entry(version).or_insert(Arc::new(policy)).clone())
+        credential: &Credential,
+        operation: &O,
+        idempotency_key: Option<&str>,
+    ) -> Result<O::Output> {
+        self.kernel.run_once(credential, operation, idempotency_key)
     }
 }

@@ -1,47 +1,37 @@
-//! The use cases of Ludus, one module for each, and its background jobs. Internal to the `ludus`
-//! binary, with no stable Rust API.
+//! Ludus as one whole: the list of all operations, the wiring between the crates below, and the few use cases that
+//! reach into all of them. The command line and the site import everything from here.
 
 pub mod access;
 pub mod backup;
+mod catalog;
 pub mod check;
-pub mod claims;
-pub mod collegia;
 pub mod community;
-pub mod companions;
-pub mod contests;
-pub mod court;
 pub mod demo;
 pub mod doctor;
 mod engine;
-mod environment;
-mod error;
 pub mod forum;
 pub mod github;
 pub mod import;
-pub mod inbox;
-mod jobs;
 pub mod jurors;
-mod leases;
 pub mod ledger;
 pub mod malice;
 pub mod offices;
 pub mod people;
-mod pipeline;
 pub mod policy;
+mod reactions;
 pub mod rewards;
-pub mod similar;
-pub mod simulation;
-pub mod stellar;
-pub mod trade;
+mod tasks;
 
+pub use catalog::{OperationVisitor, each_operation};
 pub use engine::Engine;
-pub use environment::{Clock, Entropy, Environment};
-pub use error::Error;
+pub use ludus_claims::claims;
+pub use ludus_court::{court, simulation, stellar};
+pub use ludus_kernel::{
+    Clock, Credential, Done, Effect, Entropy, Environment, Error, Operation, Page, Paging, Result,
+    Spec, inbox,
+};
+pub use ludus_play::{collegia, companions, contests, trade};
 pub use ludus_sources::http::client as http_client;
 pub use ludus_sources::text::decode as decode_text;
 pub use ludus_store::Location;
-pub use pipeline::{
-    Credential, Done, Effect, Operation, OperationVisitor, Page, Paging, Spec, each_operation,
-};
-
-pub type Result<T> = std::result::Result<T, Error>;
+pub use ludus_work::similar;

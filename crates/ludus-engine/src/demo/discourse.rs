@@ -1,5 +1,6 @@
 //! What the domain of the lamp has claimed, edited and tried.
 
+use ludus_kernel::{Operation, Result};
 use ludus_rules::claims::{Outcome, Relation, Side, Step};
 use ludus_rules::ids::{ClaimId, NoteId};
 
@@ -7,7 +8,6 @@ use super::cast::{MASTERS, REGULARS};
 use super::government::lamp;
 use super::stage::Story;
 use crate::claims::*;
-use crate::{Operation, Result};
 
 /// Each with its author, confidence and tags, and the camps that accept it. They are numbered in this order.
 const CLAIMS: [(&str, f64, &str, &[usize], &str); 10] = [

@@ -1,13 +1,13 @@
 //! The demo's first weeks: enough small cases for jurors to be paid, and for one to be found out.
 
+use ludus_court::court::{CastVote, Defend, ListDisputes};
+use ludus_kernel::Result;
+use ludus_kernel::people::{Appoint, Office};
 use ludus_rules::court::{Charge, Verdict};
 
 use super::cast::{CARELESS_JUROR, FARMER, MASTERS, REGULARS};
 use super::changes;
 use super::stage::{GUILTY, INNOCENT, Story};
-use crate::Result;
-use crate::court::{CastVote, Defend, ListDisputes};
-use crate::people::{Appoint, Office};
 
 /// The fewest ballots on which the default policy refers a juror.
 const CASES: usize = 20;

@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+use ludus_forum::forum;
+use ludus_forum::forum::MapCommunity;
+use ludus_kernel::{Error, Result};
 use ludus_rules::Duration;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
@@ -9,9 +12,8 @@ use rand::{Rng, SeedableRng};
 
 use super::cast::{MASTERS, REGULARS};
 use super::stage::Story;
-use crate::forum::MapCommunity;
+use crate::import;
 use crate::import::{ImportOptions, Sources};
-use crate::{Error, Result};
 
 const BIRDS: [&str; 9] =
     ["avocet", "dunlin", "eider", "fulmar", "knot", "plover", "razorbill", "shag", "turnstone"];
@@ -296,10 +298,15 @@ impl Story {
             ["person", "domain", "claim", "probability", "at", "outcome"],
             &tables.forecasts(),
         )?;
-        self.engine.import_unguarded(Sources::open(&files)?, ImportOptions::default(), &|_| {})?;
+        import::import_unguarded(
+            &self.engine,
+            Sources::open(&files)?,
+            ImportOptions::default(),
+            &|_| {},
+        )?;
         for community in ["lamp-debate", "lamp-room"] {
             self.operator(&MapCommunity { community: community.into(), domain: "lamp".into() })?;
         }
-        self.engine.analyze_forums()
+        forum::analyze_forums(&self.engine)
     }
 }

@@ -1,5 +1,7 @@
 //! How the domain of the lamp earned its government, and what that government then did.
 
+use ludus_governance::offices::ApplyPolicy;
+use ludus_kernel::{Error, Operation, Paging, Result};
 use ludus_rules::ids::ActId;
 use ludus_rules::offices::{ActKind, ActStatus, Ground, Knob, Position, Restriction};
 use ludus_rules::policy::promotion::Promotion;
@@ -7,8 +9,6 @@ use ludus_rules::policy::promotion::Promotion;
 use super::cast::MASTERS;
 use super::stage::Story;
 use crate::offices::*;
-use crate::policy::ApplyPolicy;
-use crate::{Operation, Paging, Result};
 
 const SEEDS: [(&str, Position); 7] = [
     ("baron-badger", Position::Curator),
@@ -235,7 +235,7 @@ impl Story {
         {
             match self.by(official, &SignAct { id }) {
                 Ok(act) if act.open_slots.is_empty() => break,
-                Ok(_) | Err(crate::Error::Refused(_)) => {}
+                Ok(_) | Err(Error::Refused(_)) => {}
                 Err(error) => return Err(error),
             }
         }

@@ -12,18 +12,15 @@ mod story;
 
 pub use story::build;
 
+use ludus_kernel::access::{NewToken, issue_session};
+use ludus_kernel::people::Person;
+use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, people};
 use ludus_rules::court::Status;
 use ludus_rules::offices::Position;
 use ludus_rules::{Duration, Refusal};
 use ludus_store::instance::Instance;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use crate::access::{NewToken, issue_session};
-use crate::ledger::Record;
-use crate::people::{self, Person};
-use crate::pipeline::Context;
-use crate::{Done, Operation, Result, Spec};
 
 /// In a demo, list the members whom you can be
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]

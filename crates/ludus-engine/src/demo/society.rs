@@ -1,17 +1,19 @@
 //! The demo's life outside the court: vouches, reviews, collegia, contests, gifts and companions.
 
+use ludus_court::stellar::ReviewWork;
+use ludus_kernel::Result;
+use ludus_kernel::people::Vouch;
+use ludus_play::collegia::{
+    FoundCollegium, InviteToCollegium, JoinCollegium, LeaveCollegium, Readers,
+};
+use ludus_play::companions::{BuyCosmetic, NameCompanion};
+use ludus_play::contests::{CreateArena, EnterArena, SetQuest};
+use ludus_play::trade::SendLumens;
 use ludus_rules::companion::Cosmetic;
 use ludus_rules::contests::Goal;
 
 use super::cast::{MASTERS, NEWCOMER, REGULARS};
 use super::stage::Story;
-use crate::Result;
-use crate::collegia::{FoundCollegium, InviteToCollegium, JoinCollegium, LeaveCollegium, Readers};
-use crate::companions::{BuyCosmetic, NameCompanion};
-use crate::contests::{CreateArena, EnterArena, SetQuest};
-use crate::people::Vouch;
-use crate::stellar::ReviewWork;
-use crate::trade::SendLumens;
 
 impl Story {
     pub(super) fn form_ties(&self) -> Result<()> {

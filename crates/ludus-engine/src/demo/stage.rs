@@ -2,20 +2,21 @@
 
 use std::collections::BTreeMap;
 
+use ludus_court::court::{AddNonce, CastVote, Defend, FileDispute};
+use ludus_kernel::{Clock, Credential, Error, Operation, Result};
 use ludus_ledger::sha256;
 use ludus_ledger::signing::{Build, SecretKey};
 use ludus_rules::court::{Charge, Verdict};
 use ludus_rules::ids::DisputeId;
 use ludus_rules::{Duration, Time};
 use ludus_sources::git::RepositoryWriter;
+use ludus_work::attribution::SubmitBuild;
 
 use super::cast::{MASTERS, address};
 use super::changes;
 use crate::community::WhoAmI;
-use crate::court::{AddNonce, CastVote, Defend, FileDispute};
 use crate::import::{ImportOptions, Sources};
-use crate::rewards::SubmitBuild;
-use crate::{Clock, Credential, Engine, Error, Operation, Result};
+use crate::{Engine, import};
 
 pub(super) const GUILTY: [&str; 4] = [
     "I compared the diff with the accuser's account, and it holds up. The defence does not answer it.",
@@ -76,7 +77,7 @@ impl Story {
 
     pub(super) fn import(&self) -> Result<()> {
         let sources = Sources::open(&[self.repository.path().to_owned()])?;
-        self.engine.import_unguarded(sources, ImportOptions::default(), &|_| {}).map(drop)
+        import::import_unguarded(&self.engine, sources, ImportOptions::default(), &|_| {}).map(drop)
     }
 
     pub(super) fn record_build(&self, commit: String) -> Result<()> {

@@ -3,20 +3,22 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use ludus_court::court::{AppealDispute, WithdrawDispute};
+use ludus_kernel::access::{AddBuilder, Invite, Join};
+use ludus_kernel::people::{Appoint, Office, Verify};
+use ludus_kernel::{Clock, Credential, Environment, Error, Result};
 use ludus_ledger::signing::SecretKey;
 use ludus_rules::court::Charge;
 use ludus_rules::{Duration, Refusal};
 use ludus_sources::git::RepositoryWriter;
 use ludus_store::Location;
+use ludus_work::malice::Reference;
 
 use super::cast::{BOT, CARELESS_JUROR, FARMER, MASTERS, NEWCOMER, REGULARS, STRANGER, address};
 use super::changes;
+use super::changes::{MORSE, TIDE_TABLE};
 use super::stage::Story;
-use crate::access::{AddBuilder, Invite, Join};
-use crate::court::{AppealDispute, WithdrawDispute};
-use crate::malice::Reference;
-use crate::people::{Appoint, Office, Verify};
-use crate::{Clock, Credential, Engine, Environment, Error, Result};
+use crate::Engine;
 
 /// Fills an empty database. `folder` gets the fictional repository.
 pub fn build(location: &Location, folder: &Path, environment: Environment) -> Result<()> {
@@ -31,9 +33,7 @@ pub fn build(location: &Location, folder: &Path, environment: Environment) -> Re
     let repository = RepositoryWriter::create(&folder.join("lighthouse.git"))?;
     let corpus = folder.join("kelp-forest");
     std::fs::create_dir(&corpus).map_err(Error::internal)?;
-    for (name, code) in
-        [("tides.rs", changes::original_tide_table()), ("morse.rs", changes::MORSE.into())]
-    {
+    for (name, code) in [("tides.rs", changes::original_tide_table()), ("morse.rs", MORSE.into())] {
         std::fs::write(corpus.join(name), code).map_err(Error::internal)?;
     }
     engine.add_corpus(&Reference::read(&corpus, None, &[])?)?;
@@ -218,7 +218,7 @@ impl Story {
             "magpie-the-bold",
             "Add tide prediction",
             "src/tide/prediction.rs",
-            changes::TIDE_TABLE,
+            TIDE_TABLE,
         )?;
         let filler =
             self.commit("hasty-hare", "Add helpers", "src/helpers.rs", &changes::filler("help"))?;
@@ -286,7 +286,7 @@ impl Story {
 
     /// Two findings for the audit queue, and a beginner who only gets a hint.
     fn flags(&mut self) -> Result<()> {
-        let morse = changes::MORSE
+        let morse = MORSE
             .replace("letter", "glyph")
             .replace("flashes", "blinks")
             .replace("message", "text");

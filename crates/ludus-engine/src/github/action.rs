@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
+use ludus_kernel::{Clock, Result};
 use ludus_sources::github::{Api, Credentials, Trouble, payloads, unless_forbidden};
+use ludus_work::check::{Check, Gate, escaped, markdown};
 use serde_json::{Value, json};
 
 use super::Impatient;
-use super::pull_check::{Judged, check_pull, own_comment};
-use crate::check::{Check, Gate, escaped, markdown};
+use super::{Judged, check_pull, own_comment};
 use crate::people::Status;
-use crate::{Clock, Result};
 
 const MARKER: &str = "<!-- ludus check -->";
 

@@ -1,114 +1,92 @@
-//! GitHub. Every channel ends in `intake`, which merges facts; what they pay is then a function of
-//! all that is known, so neither the order nor the number of reports can matter.
+//! GitHub. A status reaches into every feature, so the look-up by account is here.
 
-mod accounts;
 pub mod action;
-mod background;
-mod details;
-mod files;
-mod intake;
-mod paying;
-mod pull_check;
-mod pulls;
-mod reviews;
-mod sign_in;
-mod sync;
-mod webhooks;
 
-pub use accounts::ShowGithubAccount;
-pub use background::RequestSync;
+pub use ludus_platforms::github::*;
 
-pub use ludus_sources::github::oauth::Client as OauthClient;
-pub use ludus_sources::github::{App, Credentials, Pace, Secret, api_url};
-pub use ludus_store::syncing::{Target, TargetKind};
-pub(crate) use pulls::{note_commit_change, note_person_change, settle_forge_work};
-pub use sign_in::{DeviceCode, GithubLogin, GithubSignIn, StartDeviceFlow};
-pub use sync::{SyncReport, target};
-pub(crate) use webhooks::process_delivery;
+use ludus_kernel::{Context, Operation, Result, Spec};
+use ludus_platforms::github;
 
-use ludus_rules::{Duration, Refusal, RefusalKind, Time};
-use ludus_sources::github::{Api, ApiError, Trouble};
+use ludus_rules::Refusal;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
-use crate::pipeline::Actor;
-use crate::{Clock, Engine, Error, Result};
+use crate::Engine;
+use crate::people::{ShowStatus, Status};
 
-const PUBLIC_API: &str = "https://api.github.com";
-
-/// It comes from the environment each time, so no secret is ever in the database or a backup.
-#[derive(Clone, Default)]
-pub struct Settings {
-    /// By default the one that was last synced with, or else github.com's.
-    pub url: Option<String>,
-    pub credentials: Credentials,
-    pub webhook_secret: Option<Secret>,
-    pub oauth: Option<OauthClient>,
-    /// Someone who never joined may be told of a case on their pull request.
-    pub notices: bool,
-    /// None for never.
-    pub sync_every: Option<Duration>,
+/// Show the standing of the member who has signed in with this GitHub account
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct ShowGithubAccount {
+    /// The account's number
+    pub id: i64,
 }
 
-/// For when a person or a runner is waiting on us.
-pub struct Impatient(pub Clock);
+impl Operation for ShowGithubAccount {
+    type Output = Status;
+    const SPEC: Spec = Spec::query("show_github_account", "/github/accounts/{id}");
 
-impl Pace for Impatient {
-    fn now(&self) -> Time {
-        self.0.now()
-    }
-
-    fn wait(&self, duration: Duration, _: &str) -> bool {
-        let is_short = duration <= Duration(4);
-        is_short.then(|| self.0.sleep(duration)).is_some()
+    fn run(&self, cx: &Context) -> Result<Status> {
+        let account = cx
+            .tx
+            .identity_by_handle(&numbered(self.id))?
+            .filter(|account| account.verified_ts.is_some());
+        let member = account
+            .map(|account| cx.tx.user(account.user_id))
+            .transpose()?
+            .filter(|user| user.joined_ts.is_some());
+        ShowStatus {
+            handle: member.ok_or_else(|| Refusal::not_found("a member with this account"))?.handle,
+        }
+        .run(cx)
     }
 }
 
 impl Engine {
-    pub fn with_github(mut self, settings: Settings) -> Self {
-        self.github = settings;
-        self
-    }
-
+    /// The address of the API in use.
     pub fn github_url(&self) -> Result<String> {
-        let (stored, targets) =
-            self.read(Actor::System, |cx| Ok((cx.instance.github_url.clone(), cx.tx.targets()?)))?;
-        // Another host gives the same account numbers to other people.
-        if let Some((given, stored)) = self.github.url.as_ref().zip(stored.as_ref())
-            && given != stored
-            && !targets.is_empty()
-        {
-            let hint = "A community has one host. If that host has moved, `sync-github --forget` its targets first.";
-            return Err(Refusal::conflict(
-                "other_github_host",
-                format!("this community syncs with {stored}, not {given}"),
-            )
-            .hint(hint)
-            .into());
-        }
-        Ok(self.github.url.clone().or(stored).unwrap_or_else(|| PUBLIC_API.into()))
+        github::github_url(self)
     }
 
-    fn github_api<'a>(&self, pace: &'a dyn Pace) -> Result<Api<'a>> {
-        Ok(Api::new(&self.github_url()?, self.github.credentials.clone(), pace))
+    /// Where to send a browser, and the secret state that it must come back with.
+    pub fn begin_github_sign_in(&self) -> Result<(String, String)> {
+        github::begin_github_sign_in(self)
     }
-}
 
-impl From<ApiError> for Error {
-    fn from(ApiError { trouble, message }: ApiError) -> Self {
-        let (code, hint) = match trouble {
-            Trouble::Unauthorized => (
-                "github_unauthorized",
-                "The token or the App's key is wrong, expired or revoked. What was read is kept.",
-            ),
-            Trouble::Refused | Trouble::Forbidden => {
-                ("github_refused", "Check the name, and that the token may see it.")
-            }
-            Trouble::Unavailable => {
-                ("github_unavailable", "Try again later. What was read is kept.")
-            }
-            Trouble::Interrupted => {
-                ("github_interrupted", "Try again later. What was read is kept.")
-            }
-        };
-        Refusal::new(RefusalKind::Upstream, code, message).hint(hint).into()
+    pub fn github_targets(&self) -> Result<Vec<Target>> {
+        github::github_targets(self)
+    }
+
+    /// What they brought in stays.
+    pub fn forget_github_targets(&self, targets: &[Target]) -> Result<()> {
+        github::forget_github_targets(self, targets)
+    }
+
+    /// `progress` is told what is being done, and returns whether to go on.
+    pub fn sync_github(
+        &self,
+        targets: &[Target],
+        pace: &dyn Pace,
+        progress: &dyn Fn(String) -> bool,
+    ) -> Result<SyncReport> {
+        github::sync_github(self, targets, pace, progress)
+    }
+
+    /// Does what is due. `go_on` returns false once the server is stopping.
+    pub fn tend_github(&self, pace: &dyn Pace, go_on: &dyn Fn() -> bool) -> Result<()> {
+        github::tend_github(self, pace, go_on)
+    }
+
+    pub fn takes_webhooks(&self) -> bool {
+        github::takes_webhooks(self)
+    }
+
+    /// Returns whether it is new. When this returns, the delivery is on disk.
+    pub fn receive_webhook(
+        &self,
+        guid: Option<&str>,
+        signature: Option<&str>,
+        body: &[u8],
+    ) -> Result<bool> {
+        github::receive_webhook(self, guid, signature, body)
     }
 }

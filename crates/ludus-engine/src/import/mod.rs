@@ -1,41 +1,20 @@
-//! Imports git history. Commits are weighed in parallel while the batch before them is paid, and
-//! each batch is one transaction, so an import can be interrupted, repeated or run twice at once.
+//! Imports whatever the operator names, by handing each source to the crate that reads its kind.
 
-mod batch;
-mod relations;
-mod report;
 mod sources;
 
-pub use report::ImportReport;
+pub use ludus_kernel::imports::ImportReport;
 pub use sources::Sources;
 pub(crate) use sources::Stamp;
 
-use std::collections::{HashMap, HashSet};
-
-use std::sync::mpsc::sync_channel;
-
-use crate::malice::{self, Scope};
-use ludus_rules::activity::{Activity, FileChange};
-use ludus_rules::ids::{ContributionId, PolicyVersion};
-use ludus_rules::malice::Hollow;
+use ludus_forum::forum::Filter;
+use ludus_kernel::{Actor, Resource, Result, Spec};
 use ludus_rules::people::Provider;
-use ludus_rules::policy::Weights;
-use ludus_rules::quality::Traits;
-use ludus_rules::work::{Fingerprint, Trace, Weight};
-use ludus_rules::{Refusal, Time};
-use ludus_sources::git::{Commit, History, Repository, Skip};
-use ludus_store::Blob;
-use ludus_store::activity::Community;
+use ludus_work::malice::Scope;
+use ludus_work::{attribution, commits, malice};
 
-use crate::forum::Filter;
-use crate::pipeline::{Actor, Context, Resource};
-use crate::{Engine, Error, Result, Spec, people};
+use crate::Engine;
 
-const SPEC: Spec = Spec::command("import", "").for_operator();
-const BATCH: usize = 512;
-/// How many vanished commits a new one is compared with, in case it is a rewrite of them.
-const ORPHANS: usize = 200;
-pub(crate) const LARGEST_PATCH: usize = 512 << 10;
+const IMPORT: Spec = Spec::command("import", "").for_operator();
 
 #[derive(Clone, Copy, Default)]
 pub struct ImportOptions<'a> {
@@ -49,240 +28,61 @@ pub struct ImportOptions<'a> {
     pub only_new: bool,
 }
 
-/// A commit, reduced to what is stored.
-struct Weighed {
-    activity: Activity,
-    weight: Weight,
-    trace: Trace,
-    fingerprint: Fingerprint,
-    traits: Traits,
-    hollow: Option<Hollow>,
-    prints: Vec<(String, Blob)>,
-    /// Compressed, and whether it is complete.
-    patch: (Vec<u8>, bool),
+/// Only for the operator, on the machine itself. `progress` gets the number of commits just dealt with.
+pub(crate) fn import(
+    engine: &Engine,
+    sources: Sources,
+    options: ImportOptions,
+    progress: &dyn Fn(u64),
+) -> Result<ImportReport> {
+    engine.refuse_demo()?;
+    import_unguarded(engine, sources, options, progress)
 }
 
-/// What the batches of one source share.
-struct Run<'a> {
-    community: Community,
-    history: &'a History,
-    policy_version: PolicyVersion,
-    last_import: Option<Time>,
-    /// Its newest contributions that `history` does not hold.
-    orphans: Vec<ContributionId>,
-}
-
-impl Engine {
-    /// Only for the operator, on the machine itself. `progress` gets the number of commits just dealt with.
-    pub fn import(
-        &self,
-        sources: Sources,
-        options: ImportOptions,
-        progress: &dyn Fn(u64),
-    ) -> Result<ImportReport> {
-        self.refuse_demo()?;
-        self.import_unguarded(sources, options, progress)
+pub(crate) fn import_unguarded(
+    engine: &Engine,
+    sources: Sources,
+    options: ImportOptions,
+    progress: &dyn Fn(u64),
+) -> Result<ImportReport> {
+    engine.run_due_jobs()?;
+    engine.read(Actor::Operator, |cx| cx.authorize(&IMPORT, &Resource::Community))?;
+    let repositories = || {
+        engine.read(Actor::Operator, |cx| {
+            Ok(cx
+                .tx
+                .communities()?
+                .iter()
+                .filter(|one| matches!(one.provider, Provider::Git | Provider::Github))
+                .count())
+        })
+    };
+    let mut report = ImportReport::default();
+    let before = repositories()?;
+    // An empty repository must not count as imported, or its first commits would seem backdated.
+    for (repository, history) in
+        sources.repositories.into_iter().filter(|(_, history)| !history.commits.is_empty())
+    {
+        report.absorb(commits::import_repository(
+            engine,
+            &repository,
+            history,
+            options.as_history,
+            progress,
+        )?);
     }
-
-    pub(crate) fn refuse_demo(&self) -> Result<()> {
-        if self.read(Actor::Operator, |cx| Ok(cx.instance.demo))? {
-            let message = "this is a demo, in which anyone can act as anyone, so real history cannot be imported";
-            return Err(Refusal::conflict("demo_community", message)
-                .hint("Use another --data folder.")
-                .into());
-        }
-        Ok(())
+    report.warnings = sources.warnings;
+    for file in sources.files {
+        report.absorb(sources::import_file(engine, file, &sources.hints, options, progress)?);
     }
-
-    pub(crate) fn import_unguarded(
-        &self,
-        sources: Sources,
-        options: ImportOptions,
-        progress: &dyn Fn(u64),
-    ) -> Result<ImportReport> {
-        self.run_due_jobs()?;
-        self.read(Actor::Operator, |cx| cx.authorize(&SPEC, &Resource::Community))?;
-        let repositories = || {
-            self.read(Actor::Operator, |cx| {
-                Ok(cx
-                    .tx
-                    .communities()?
-                    .iter()
-                    .filter(|one| matches!(one.provider, Provider::Git | Provider::Github))
-                    .count())
-            })
-        };
-        let mut report = ImportReport::default();
-        let before = repositories()?;
-        // An empty repository must not count as imported, or its first commits would seem backdated.
-        for (repository, history) in
-            sources.repositories.into_iter().filter(|(_, history)| !history.commits.is_empty())
-        {
-            report.absorb(self.import_repository(&repository, history, options, progress)?);
-        }
-        report.warnings = sources.warnings;
-        for file in sources.files {
-            report.absorb(self.import_file(file, &sources.hints, options, progress)?);
-        }
-        self.write(Actor::System, crate::rewards::honour_waiting)?;
-        self.run_due_jobs()?;
-        // A new repository may be where older work was copied from.
-        report.open_flags = self
-            .examine(if repositories()? > before { Scope::Everything } else { Scope::Unexamined })?
-            .open_flags;
-        self.publish()?;
-        Ok(report)
-    }
-
-    fn import_repository(
-        &self,
-        repository: &Repository,
-        mut history: History,
-        options: ImportOptions,
-        progress: &dyn Fn(u64),
-    ) -> Result<ImportReport> {
-        // In one view, or a rival import's new contributions would seem to have left the history.
-        let (began, policy_version, policy, known, mut listed) =
-            self.read(Actor::Operator, |cx| {
-                let listing = |community: Community| {
-                    Ok((community.id, cx.tx.contributions_in(community.id)?))
-                };
-                let listed = cx
-                    .tx
-                    .communities()?
-                    .into_iter()
-                    .map(listing)
-                    .collect::<Result<HashMap<_, _>>>()?;
-                Ok((
-                    cx.now,
-                    cx.policy_version,
-                    cx.policy_file.clone(),
-                    claimed(cx, &history)?,
-                    listed,
-                ))
-            })?;
-        history.mark_known(|commit| known.contains_key(&commit.event_key()));
-        let community = self.write(Actor::Operator, |cx| {
-            follow_mailmap(cx, repository)?;
-            community_of(cx, repository, known.values().max())
-        })?;
-        let last_import = community.last_import_ts.filter(|_| !options.as_history);
-        let held: HashSet<_> = known.values().collect();
-        let orphans = listed
-            .remove(&community.id)
-            .unwrap_or_default()
-            .into_iter()
-            .filter(|id| !held.contains(id))
-            .take(ORPHANS)
-            .collect();
-        let run = Run { community, history: &history, policy_version, last_import, orphans };
-
-        let mut report = ImportReport::default();
-        let mut fresh = Vec::new();
-        for commit in &history.commits {
-            match commit.skip {
-                _ if commit.known => report.count_duplicate(),
-                Some(Skip::Merge) => report.count_skipped("merge"),
-                Some(Skip::ShallowBoundary) => report.count_skipped("shallow_boundary"),
-                None => fresh.push(commit),
-            }
-        }
-        progress(report.read);
-
-        std::thread::scope(|scope| {
-            let (sender, batches) = sync_channel(1);
-            let weights = &policy.policy.work;
-            let weigh_all = |commits: &[&Commit]| {
-                repository.read(commits, |activity, files| weigh(activity, files, weights))
-            };
-            // Sending fails once the receiver has given up, which ends this thread too.
-            scope.spawn(move || {
-                fresh.chunks(BATCH).try_for_each(|commits| {
-                    sender.send((commits.to_vec(), weigh_all(commits))).ok()
-                })
-            });
-            for (commits, results) in batches {
-                let mut weighed = Vec::with_capacity(commits.len());
-                for (commit, result) in commits.iter().zip(results) {
-                    match result {
-                        Ok(one) => weighed.push(one?),
-                        Err(error) => report.count_rejected(&commit.hash(), &error),
-                    }
-                }
-                report.absorb(self.write(Actor::Operator, |cx| batch::pay(cx, &run, &weighed))?);
-                progress(commits.len() as u64);
-            }
-            Ok::<_, Error>(())
-        })?;
-        malice::remember_unmerged(self, repository, &history, &run.community)?;
-        if report.rejected < report.read - report.skipped {
-            self.write(Actor::Operator, |cx| Ok(cx.tx.finish_import(run.community.id, began)?))?;
-        }
-        Ok(report)
-    }
-}
-
-fn weigh(activity: Activity, files: &[FileChange], weights: &Weights) -> Result<Weighed> {
-    let weighing = ludus_signals::work::weigh(files, weights);
-    let (patch, complete) = weighing.patch(LARGEST_PATCH);
-    let mut patch = zstd::bulk::compress(&patch, 1).map_err(Error::internal)?;
-    patch.shrink_to_fit();
-    Ok(Weighed {
-        activity,
-        fingerprint: weighing.fingerprint(),
-        traits: weighing.traits(),
-        hollow: weighing.hollowness(),
-        prints: weighing
-            .prints()
-            .into_iter()
-            .map(|(path, prints)| (path, malice::pack_prints(&prints)))
-            .collect(),
-        weight: weighing.weight,
-        trace: weighing.trace,
-        patch: (patch, complete),
-    })
-}
-
-fn claimed(cx: &Context, history: &History) -> Result<HashMap<String, ContributionId>> {
-    let mut known = HashMap::new();
-    for commits in history.commits.chunks(BATCH) {
-        known.extend(
-            cx.tx.claimed_events(&commits.iter().map(Commit::event_key).collect::<Vec<_>>())?,
-        );
-    }
-    Ok(known)
-}
-
-/// Another clone of a known repository is the same source, wherever it lies.
-fn community_of(
-    cx: &Context,
-    repository: &Repository,
-    known: Option<&ContributionId>,
-) -> Result<Community> {
-    Ok(match (cx.tx.community_at(Provider::Git, repository.location())?, known) {
-        (Some(community), _) => community,
-        (None, Some(known)) => cx.tx.community(cx.tx.contribution(*known)?.community_id)?,
-        (None, None) => {
-            cx.tx.create_community(Provider::Git, repository.name(), repository.location())?
-        }
-    })
-}
-
-/// Applies `.mailmap` entries that are newer than the commits they cover.
-fn follow_mailmap(cx: &Context, repository: &Repository) -> Result<()> {
-    for (old, new) in repository.aliases() {
-        let Some(old) = cx.tx.identity_by_handle(&old)? else { continue };
-        let holder = cx.tx.user(old.user_id)?;
-        if !people::is_unclaimed(cx, &old)? {
-            continue;
-        }
-        let new = match cx.tx.identity_by_handle(&new)? {
-            Some(new) => new,
-            None => people::create_person(cx, &new, &holder.display_name, holder.kind)?,
-        };
-        if new.user_id != old.user_id && !cx.tx.is_erased(new.user_id)? {
-            people::link(cx, &old, new.user_id, "the repository's .mailmap says so")?;
-        }
-    }
-    Ok(())
+    engine.write(Actor::System, attribution::honour_waiting)?;
+    engine.run_due_jobs()?;
+    // A new repository may be where older work was copied from.
+    report.open_flags = malice::examine(
+        engine,
+        if repositories()? > before { Scope::Everything } else { Scope::Unexamined },
+    )?
+    .open_flags;
+    engine.publish()?;
+    Ok(report)
 }

@@ -3,23 +3,25 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use ludus_forum::forum;
+use ludus_kernel::imports::ImportReport;
+use ludus_kernel::{Actor, Result};
 use ludus_ledger::sha256;
+use ludus_platforms::github;
 use ludus_sources::folder;
 use ludus_sources::forum::{Detected, Hints, Reader};
-use ludus_sources::git::is_repository_root;
-use ludus_sources::git::{History, Repository};
+use ludus_sources::git::{History, Repository, is_repository_root};
 use ludus_sources::input::{Input, is_standard_input};
 
-use super::{ImportOptions, ImportReport};
-use crate::pipeline::Actor;
-use crate::{Engine, Result};
+use super::ImportOptions;
+use crate::Engine;
 
 #[derive(Default)]
 pub struct Sources {
-    pub(super) repositories: Vec<(Repository, History)>,
+    pub(crate) repositories: Vec<(Repository, History)>,
     pub(super) files: Vec<File>,
-    pub(super) hints: Hints,
-    pub(super) warnings: Vec<String>,
+    pub(crate) hints: Hints,
+    pub(crate) warnings: Vec<String>,
 }
 
 pub(super) struct File {
@@ -120,35 +122,33 @@ impl Sources {
     }
 }
 
-impl Engine {
-    pub(super) fn import_file(
-        &self,
-        file: File,
-        hints: &Hints,
-        options: ImportOptions,
-        progress: &dyn Fn(u64),
-    ) -> Result<ImportReport> {
-        let key = Stamp::of(&file.path).map(|stamp| {
-            sha256(format!("{:?}", (file.path.canonicalize().ok(), stamp, hints, options.filter)))
-        });
-        match file.opened.map_or_else(|| detect(&file.path, hints), Ok)? {
-            Detected::Forum(_)
-                if let Some(key) = &key
-                    && options.only_new
-                    && self
-                        .read(Actor::Operator, |cx| Ok(cx.tx.import_progress(key)?.finished))? =>
-            {
-                Ok(ImportReport::default())
-            }
-            Detected::Forum(reader) => {
-                self.import_forum(*reader, key.as_deref(), options.filter, progress)
-            }
-            Detected::Json(input) => {
-                let report = self.import_events(input, options.repositories, progress)?;
-                self.write(Actor::System, |cx| crate::github::note_person_change(cx, None))?;
-                Ok(ImportReport { has_events: true, ..report })
-            }
-            Detected::Unknown(error) => Err(error.into()),
+pub(super) fn import_file(
+    engine: &Engine,
+    file: File,
+    hints: &Hints,
+    options: ImportOptions,
+    progress: &dyn Fn(u64),
+) -> Result<ImportReport> {
+    let key = Stamp::of(&file.path).map(|stamp| {
+        sha256(format!("{:?}", (file.path.canonicalize().ok(), stamp, hints, options.filter)))
+    });
+    match file.opened.map_or_else(|| detect(&file.path, hints), Ok)? {
+        Detected::Forum(_)
+            if let Some(key) = &key
+                && options.only_new
+                && engine
+                    .read(Actor::Operator, |cx| Ok(cx.tx.import_progress(key)?.finished))? =>
+        {
+            Ok(ImportReport::default())
         }
+        Detected::Forum(reader) => {
+            forum::import_forum(engine, *reader, key.as_deref(), options.filter, progress)
+        }
+        Detected::Json(input) => {
+            let report = github::import_events(engine, input, options.repositories, progress)?;
+            engine.write(Actor::System, |cx| github::note_person_change(cx, None))?;
+            Ok(ImportReport { has_events: true, ..report })
+        }
+        Detected::Unknown(error) => Err(error.into()),
     }
 }

@@ -2,23 +2,26 @@
 
 use std::collections::HashMap;
 
+use ludus_court::court;
+use ludus_kernel::{Actor, Context, Error, Operation, Result, Spec, access, ledger};
 use ludus_ledger::audit::{
     Books, Expected, Holding, Log, OpenCase, Records, Report, Snapshot, Terms, audit,
 };
 use ludus_ledger::log::{TILE_WIDTH, TileId};
 use ludus_ledger::{BallotSeal, LogEntry, Opening, TextKind, sha256};
+use ludus_play::trade::Supply;
 use ludus_rules::court::{Dispute, PanelRules, Stage, Ticket};
 use ludus_rules::ids::{PolicyVersion, UserId};
 use ludus_rules::rewards::Balance;
 use ludus_store::Tx;
 use ludus_store::court::Docket;
 use ludus_store::ledger::StoredEntry;
+use ludus_work::attribution;
 use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::pipeline::{Actor, Context};
-use crate::{Engine, Error, Operation, Result, Spec, access, court, rewards};
+use crate::Engine;
 
 const DISPUTES_AT_ONCE: u32 = 256;
 
@@ -36,11 +39,9 @@ impl Log for StoredLog<'_> {
     }
 }
 
-impl Engine {
-    /// It writes nothing and runs no job, so a damaged database stays as it was found.
-    pub fn verify(&self, expected: &Expected) -> Result<Report> {
-        self.read(Actor::Operator, |cx| audit(&StoredLog(cx.tx), snapshot(cx, true)?, expected))
-    }
+/// It writes nothing and runs no job, so a damaged database stays as it was found.
+pub(crate) fn verify(engine: &Engine, expected: &Expected) -> Result<Report> {
+    engine.read(Actor::Operator, |cx| audit(&StoredLog(cx.tx), snapshot(cx, true)?, expected))
 }
 
 /// Show the checkpoint with members' balances and the public records, as `ludus verify` compares them
@@ -209,9 +210,9 @@ fn enter_private(cx: &Context, books: &mut Books) -> Result<()> {
         .iter()
         .for_each(|key| records.set(format_args!("key:{}", key.id), access::key_state(key)));
     cx.tx.build_states()?.iter().for_each(|build| {
-        records.set(format_args!("build:{}", build.id), rewards::build_state(build))
+        records.set(format_args!("build:{}", build.id), attribution::build_state(build))
     });
-    super::states::enter_all(cx, records)?;
+    ledger::enter_all(cx, records)?;
     TextKind::ALL.iter().try_for_each(|kind| {
         cx.tx.each_text(*kind, |place, text| records.set(place, sha256(text)))
     })?;
@@ -229,7 +230,7 @@ fn enter_private(cx: &Context, books: &mut Books) -> Result<()> {
             ));
         }
     }
-    books.faults.extend(crate::trade::Supply::of(cx)?.fault());
+    books.faults.extend(Supply::of(cx)?.fault());
     // A checkpoint that does not hold is the audit's to report.
     if let (Some(last), Ok(head)) = (cx.tx.last_position()?, cx.ledger_head())
         && last >= head.size

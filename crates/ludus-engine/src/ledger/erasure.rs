@@ -1,19 +1,16 @@
 //! Erasing harmful or personal content: the opening and its copies go, and the leaf stays.
 
+use ludus_claims::claims;
+use ludus_court::court;
+use ludus_court::court::{Evidence, VotingEvidence};
+use ludus_kernel::ledger::{ERASED, damaged, entry_at};
+use ludus_kernel::{Context, Done, Error, Operation, Record, Result, Spec};
 use ludus_ledger::{Leaf, LogEntry, Place, TextKind, fields, sha256};
 use ludus_rules::Refusal;
 use ludus_rules::ids::{DisputeId, PanelId, UserId};
 use ludus_rules::wording::list;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use super::{Record, damaged, entry_at};
-use crate::court::{self, Evidence};
-use crate::jurors::VotingEvidence;
-use crate::pipeline::Context;
-use crate::{Done, Error, Operation, Result, Spec};
-
-pub(crate) const ERASED: &str = "[erased]";
 
 /// Erase a text for good. Everyone can see that it was erased, and all proofs still hold
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -184,6 +181,6 @@ fn overwrite(cx: &Context, place: Place) -> Result<String> {
         remains = evidence.map_err(Error::internal)?;
     }
     cx.tx.overwrite_text(place, &remains)?;
-    crate::claims::follow_erasure(cx, place)?;
+    claims::follow_erasure(cx, place)?;
     Ok(remains)
 }

@@ -1,29 +1,10 @@
-//! Finding malice, and what happens to a finding. It withholds a reward and asks a person to look.
+//! Findings of malice, and the flags that they raise.
 
-mod audit;
-mod bursts;
-mod copies;
-mod corpus;
-mod examine;
-mod flags;
-mod group_review;
-mod group_views;
-mod groups;
-mod library;
-mod raising;
-mod unmerged;
+mod analysis;
 
-pub(crate) use audit::lapse;
-pub use audit::{AppealFlag, ConfirmFlag, DismissFlag, EscalateFlag};
-pub(crate) use bursts::judge_bursts;
-pub use copies::{CopiedCode, MarkedLine, excerpt};
-pub(crate) use copies::{Suspect, find_copies};
-pub use corpus::{CorpusView, ListCorpora, Reference, RemoveCorpus};
-pub use examine::Analysis;
-pub(crate) use examine::Scope;
-pub use flags::{FlagDetail, FlagView, ListFlags, ShowFlag};
-pub use group_views::{FindingView, FlaggedAccount, Occasion};
-pub(crate) use groups::{flag_groups, reprioritise};
-pub(crate) use library::{Library, author_keys, pack_prints};
-pub(crate) use raising::{enter_court, leave_court, report_tampering};
-pub(crate) use unmerged::{remember_pull, remember_unmerged};
+pub(crate) use analysis::analyze;
+pub use ludus_court::flags::{
+    AppealFlag, ConfirmFlag, DismissFlag, EscalateFlag, FindingView, FlagDetail, FlagView,
+    FlaggedAccount, ListFlags, Occasion, ShowFlag,
+};
+pub use ludus_work::malice::*;

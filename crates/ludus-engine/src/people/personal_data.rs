@@ -1,6 +1,15 @@
 //! Exporting a person's data, and erasing a person.
 
+use ludus_forum::forum;
+use ludus_governance::offices::Resign;
+use ludus_kernel::access::RevokeKey;
+use ludus_kernel::grants::{refresh_trust, save_grant};
+use ludus_kernel::ledger::{ERASED, entry_at, publish_all};
+use ludus_kernel::people::{find, refuse_erased};
+use ludus_kernel::{Actor, Context, Done, Error, Operation, Record, Result, Spec};
 use ludus_ledger::{Leaf, Place, TextKind, fields};
+use ludus_play::collegia;
+use ludus_play::collegia::LeaveCollegium;
 use ludus_rules::grants::{Grant, GrantKind};
 use ludus_rules::ids::UserId;
 use ludus_rules::offices::Position;
@@ -12,10 +21,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::{find, refresh_trust, save_grant};
-use crate::ledger::{ERASED, Record, entry_at, erase_opening, publish_all};
-use crate::pipeline::{Actor, Context};
-use crate::{Done, Error, Operation, Result, Spec};
+use crate::ledger::erase_opening;
 
 /// The reasons for the community's decisions, which others must still be able to check.
 const DECISIONS: [TextKind; 4] =
@@ -98,33 +104,25 @@ impl Operation for ErasePerson {
             .into());
         }
         // A signed request would name them again.
-        cx.changes.borrow_mut().request = None;
+        cx.drop_signed_request();
         step_down(&cx.acting_as(Actor::Member(user.id)), user.id)?;
         cx.record(Record::new("person_erased").subject(user.id).with_changes())?;
         let cx = &cx.acting_as(Actor::System);
         publish_all(cx)?;
         erase_from_ledger(cx, user.id)?;
         erase_from_tables(cx, &user)?;
-        crate::forum::request_analysis(cx, Duration(0))?;
+        forum::request_analysis(cx, Duration(0))?;
         Done::saying(format!("{} is erased. Backups from before now still hold them.", user.handle))
-    }
-}
-
-pub(crate) fn refuse_erased(cx: &Context, user: UserId) -> Result<()> {
-    if cx.tx.is_erased(user)? {
-        Err(Refusal::conflict("erased", "this account's holder has been erased").into())
-    } else {
-        Ok(())
     }
 }
 
 /// Gives up whatever they hold. What is held against them stays.
 fn step_down(cx: &Context, user: UserId) -> Result<()> {
-    if let Some(collegium) = crate::collegia::collegium_of(cx, user)? {
-        crate::collegia::LeaveCollegium { name: collegium.name }.run(cx)?;
+    if let Some(collegium) = collegia::collegium_of(cx, user)? {
+        LeaveCollegium { name: collegium.name }.run(cx)?;
     }
     for key in cx.tx.keys_of(Some(user))?.into_iter().filter(|key| key.revoked_ts.is_none()) {
-        crate::access::RevokeKey { fingerprint: key.fingerprint, reason: None }.run(cx)?;
+        RevokeKey { fingerprint: key.fingerprint, reason: None }.run(cx)?;
     }
     let held = || {
         Ok::<Vec<_>, Error>(
@@ -132,7 +130,7 @@ fn step_down(cx: &Context, user: UserId) -> Result<()> {
         )
     };
     while let Some((position, domain)) = held()?.iter().find_map(Grant::scoped::<Position>) {
-        crate::offices::Resign { domain: cx.tx.domain(domain)?.name, position }.run(cx)?;
+        Resign { domain: cx.tx.domain(domain)?.name, position }.run(cx)?;
     }
     for grant in held()? {
         if !matches!(

@@ -1,19 +1,20 @@
 //! One person's standing.
 
+use ludus_court::court;
+use ludus_court::court::{DisputeSummary, StrikeView};
+use ludus_kernel::grants::track_record;
+use ludus_kernel::people::{Appointment, Person, VouchesView, find, name, resource};
+use ludus_kernel::{Audience, Context, Operation, Resource, Result, Spec};
+use ludus_play::collegia;
+use ludus_play::companions::CompanionView;
 use ludus_rules::grants::{GrantKind, held};
 use ludus_rules::ids::{DisputeId, UserId};
 use ludus_rules::people::{PersonKind, Tier};
 use ludus_rules::rewards::{Currency, Level};
 use ludus_rules::{Amount, Time};
+use ludus_work::check::Vouch;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use super::lookup::name;
-use super::{Appointment, Person, VouchesView, find, resource, track_record};
-use crate::companions::CompanionView;
-use crate::court::{self, DisputeSummary, StrikeView};
-use crate::pipeline::{Audience, Context, Resource};
-use crate::{Operation, Result, Spec};
 
 /// Show one person's tier, balances and penalties
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -148,11 +149,7 @@ impl Operation for ShowStatus {
         let notes = listings
             .iter()
             .map(|listing| {
-                crate::check::Vouch {
-                    denounced: listing.denounced,
-                    details: listing.details.clone(),
-                }
-                .in_words()
+                Vouch { denounced: listing.denounced, details: listing.details.clone() }.in_words()
             })
             .collect();
         Ok(Status {
@@ -172,7 +169,7 @@ impl Operation for ShowStatus {
             stellar: profile.stellar,
             vouches: VouchesView::of(cx, user)?,
             strikes: StrikeView::against(cx, user)?,
-            collegium: crate::collegia::collegium_of(cx, user)?.map(|collegium| collegium.name),
+            collegium: collegia::collegium_of(cx, user)?.map(|collegium| collegium.name),
             companion: CompanionView::of(cx, user)?,
             reward_suppressed: suppression.is_some(),
             suppression,

@@ -1,0 +1,201 @@
+//! A claim's best evidence, pinned by a curator and certified by an Auditor.
+
+use ludus_governance::offices::act_alone;
+use ludus_kernel::people::Person;
+use ludus_kernel::powers::Power;
+use ludus_kernel::{Context, Operation, Record, Result, Spec};
+use ludus_ledger::sha256;
+use ludus_rules::Refusal;
+use ludus_rules::claims::{Claim, NoteKind};
+use ludus_rules::ids::{ActId, ClaimId, DomainId, NoteId};
+use ludus_rules::offices::{Act, ActKind, Details};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::views::ClaimView;
+use super::{discussion, load, tell, trials, upkeep};
+
+const MOST_PINNED: usize = 10;
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct BundleView {
+    pub act: ActId,
+    pub curator: Person,
+    pub evidence: Vec<NoteId>,
+    /// Of the claim's wording and each piece of evidence, as they are now.
+    pub sha256: String,
+    /// The act and its Auditor, while nothing has changed since.
+    pub certificate: Option<(ActId, Person)>,
+    /// It was certified, and has since changed.
+    pub voided: bool,
+}
+
+fn holding(cx: &Context, act: Option<ActId>) -> Result<Option<Act>> {
+    Ok(act.map(|id| cx.tx.act(id)).transpose()?.flatten().filter(|act| act.holds_at(cx.now)))
+}
+
+impl BundleView {
+    pub fn in_words(&self) -> String {
+        match &self.certificate {
+            Some((_, auditor)) => format!("It is certified by {}.", auditor.name),
+            None if self.voided => "Its certificate is void, since something has changed.".into(),
+            None => "It is not certified yet.".into(),
+        }
+    }
+
+    pub fn of(cx: &Context, claim: &Claim) -> Result<Option<Self>> {
+        let Some(Act {
+            id: act,
+            actor_id: Some(curator),
+            details_json: Details { evidence: Some(evidence), .. },
+            ..
+        }) = holding(cx, claim.bundle_id)?
+        else {
+            return Ok(None);
+        };
+        let notes = cx.tx.notes_on(claim.id)?;
+        let pieces: Vec<_> = notes
+            .iter()
+            .filter(|note| evidence.contains(&note.id) && note.closed_ts.is_none())
+            .map(|note| (note.id, note.side, &note.reference, &note.text))
+            .collect();
+        let sha256 = sha256(serde_json::json!((act, claim.wording(), pieces)).to_string());
+        let given = holding(cx, claim.certificate_id)?;
+        let valid = given
+            .as_ref()
+            .filter(|act| act.details_json.sha256.as_ref() == Some(&sha256))
+            .and_then(|act| Some((act.id, act.actor_id?)));
+        let certificate = valid
+            .map(|(act, auditor)| Person::load(cx, auditor).map(|auditor| (act, auditor)))
+            .transpose()?;
+        Ok(Some(Self {
+            act,
+            curator: Person::load(cx, curator)?,
+            evidence,
+            sha256,
+            voided: given.is_some() && certificate.is_none(),
+            certificate,
+        }))
+    }
+}
+
+/// As a curator, pin a claim's best evidence, in place of what was pinned
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct PinEvidence {
+    /// The claim's number
+    pub id: ClaimId,
+    /// The numbers of the evidence, with commas between
+    pub evidence: String,
+    /// Why these; it is public
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for PinEvidence {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("pin_evidence", "/claims/{id}/bundle");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Curate, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        trials::refuse_party(cx, &claim)?;
+        let numbers: Option<std::collections::BTreeSet<NoteId>> = self
+            .evidence
+            .split([',', ' '])
+            .filter(|number| !number.is_empty())
+            .map(|number| number.parse().ok())
+            .collect();
+        let wrong = || {
+            Refusal::invalid(
+                "bad_evidence",
+                format!(
+                    "a bundle is from 1 to {MOST_PINNED} numbers of evidence that stands, with commas between"
+                ),
+            )
+        };
+        let evidence = Vec::from_iter(
+            numbers
+                .filter(|numbers| (1..=MOST_PINNED).contains(&numbers.len()))
+                .ok_or_else(wrong)?,
+        );
+        for id in &evidence {
+            Some(discussion::find(cx, &claim, *id)?)
+                .filter(|note| note.kind == NoteKind::Evidence && note.closed_ts.is_none())
+                .ok_or_else(wrong)?;
+        }
+        let act = act_alone(
+            cx,
+            claim.domain_id,
+            ActKind::Bundle,
+            &self.reason,
+            Details { claim: Some(claim.id), evidence: Some(evidence), ..Details::default() },
+        )?;
+        upkeep::save(
+            cx,
+            &Claim { bundle_id: Some(act), ..claim.clone() },
+            Record::new("evidence_pinned"),
+        )?;
+        tell(
+            cx,
+            claim.author_id,
+            &format!("/claims/{}", claim.id),
+            &format!("Evidence is pinned to claim {}", claim.id),
+            &format!("Act {act} says why. An Auditor can now certify it."),
+        )?;
+        ClaimView::load(cx, claim.id)
+    }
+}
+
+/// As an Auditor, certify that the pinned evidence is what it is said to be. Any change to it voids that
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct CertifyEvidence {
+    /// The claim's number
+    pub id: ClaimId,
+    /// What you checked; it is public
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for CertifyEvidence {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("certify_evidence", "/claims/{id}/certificate");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Certify, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        trials::refuse_party(cx, &claim)?;
+        let bundle = BundleView::of(cx, &claim)?.ok_or_else(|| {
+            Refusal::conflict("no_bundle", "no curator has pinned evidence to this claim")
+        })?;
+        if holding(cx, claim.bundle_id)?.and_then(|act| act.actor_id) == cx.actor.member() {
+            return Err(Refusal::forbidden(
+                "conflict_of_interest",
+                "nobody certifies their own bundle",
+            )
+            .into());
+        }
+        let act = act_alone(
+            cx,
+            claim.domain_id,
+            ActKind::Certificate,
+            &self.reason,
+            Details {
+                claim: Some(claim.id),
+                sha256: Some(bundle.sha256.clone()),
+                ..Details::default()
+            },
+        )?;
+        upkeep::save(
+            cx,
+            &Claim { certificate_id: Some(act), ..claim.clone() },
+            Record::new("evidence_certified").fact("sha256", bundle.sha256),
+        )?;
+        ClaimView::load(cx, claim.id)
+    }
+}

@@ -1,0 +1,326 @@
+//! Replies, annotations, evidence and flags.
+
+use ludus_governance::offices;
+use ludus_kernel::powers::Power;
+use ludus_kernel::{Actor, Context, Operation, Record, Result, Spec};
+use ludus_rules::Refusal;
+use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Note, NoteKind, Side, host};
+use ludus_rules::forum::{Activity, ActivityKind, Dimension};
+use ludus_rules::ids::{ClaimId, DomainId, NoteId};
+use ludus_rules::people::sentence;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::forum_ties::{claim_reference, mirror, note_reference};
+use super::views::ClaimView;
+use super::{edits, load, tell, trials, upkeep, voices};
+
+const MOST_NOTES: usize = 2_000;
+
+pub(super) fn draft(cx: &Context, claim: &Claim, kind: NoteKind, text: &str) -> Result<Note> {
+    let author_id = cx.member()?;
+    let text = cx.text(text, kind.as_str())?;
+    Ok(Note {
+        id: NoteId(0),
+        claim_id: claim.id,
+        author_id,
+        kind,
+        parent_id: None,
+        target_id: None,
+        side: None,
+        text,
+        reference: None,
+        weight: 0.0,
+        at_ts: cx.now,
+        closed_ts: None,
+    })
+}
+
+pub(super) fn add(cx: &Context, note: Note) -> Result<Note> {
+    let note = Note { id: cx.tx.create_claim_note(&note)?, ..note };
+    let record =
+        Record::new("note_added").stating(&note).fact("kind", note.kind).hide("text", &note.text);
+    let record =
+        note.reference.iter().fold(record, |record, reference| record.hide("reference", reference));
+    cx.record(if note.kind == NoteKind::Flag { record } else { record.public() }).map(|()| note)
+}
+
+/// Within the actor's limits. Unless it is evidence for the claim, it answers its author, or that of its parent.
+fn say(cx: &Context, claim: &Claim, note: Note) -> Result<ClaimView> {
+    voices::refuse_if_merged(claim)?;
+    voices::pace(cx, claim.domain_id)?;
+    if note.kind != NoteKind::Flag && cx.tx.notes_on(claim.id)?.len() >= MOST_NOTES {
+        return Err(Refusal::conflict(
+            "too_many",
+            format!("a claim takes at most {MOST_NOTES} replies and other notes"),
+        )
+        .into());
+    }
+    let addressee = note.target_id.or(claim.author_id).filter(|user| *user != note.author_id);
+    let target_id = addressee.filter(|_| note.side != Some(Side::For));
+    voices::shield(cx, target_id, claim.domain_id)?;
+    let note = add(cx, Note { target_id, ..note })?;
+    if note.kind != NoteKind::Flag {
+        let thread = Some(claim_reference(claim.id));
+        let parent = Some(note.parent_id.map_or_else(|| claim_reference(claim.id), note_reference));
+        mirror(cx, claim.domain_id, ActivityKind::Comment, note_reference(note.id), |bare| {
+            Activity { thread, parent, text: note.text.clone(), ..bare }
+        })?;
+        tell(
+            cx,
+            addressee,
+            &format!("/claims/{}#note-{}", claim.id, note.id),
+            &format!("New {} on claim {}", note.kind, claim.id),
+            "Its page shows it.",
+        )?;
+    }
+    upkeep::refresh(cx, claim.id)?;
+    ClaimView::load(cx, claim.id)
+}
+
+/// One on the claim, or on a claim that is merged into it.
+pub(super) fn find(cx: &Context, claim: &Claim, id: NoteId) -> Result<Note> {
+    Ok(cx
+        .tx
+        .notes_on(claim.id)?
+        .into_iter()
+        .find(|note| note.id == id && note.kind != NoteKind::Flag)
+        .ok_or_else(|| Refusal::not_found(format!("note {id} on claim {}", claim.id)))?)
+}
+
+/// Reply to a claim, or to a note on it
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct Reply {
+    /// The claim's number
+    pub id: ClaimId,
+    /// In Markdown
+    pub text: String,
+    /// The number of the note that it answers
+    #[arg(long)]
+    pub to: Option<NoteId>,
+}
+
+impl Operation for Reply {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("reply", "/claims/{id}/replies");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Post, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        let target_id = self
+            .to
+            .map(|parent| find(cx, &claim, parent))
+            .transpose()?
+            .map(|parent| parent.author_id);
+        say(
+            cx,
+            &claim,
+            Note {
+                parent_id: self.to,
+                target_id,
+                ..draft(cx, &claim, NoteKind::Reply, &self.text)?
+            },
+        )
+    }
+}
+
+/// Annotate some of a claim's words
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct AnnotateClaim {
+    /// The claim's number
+    pub id: ClaimId,
+    /// The words, as they stand in it
+    pub quote: String,
+    /// In Markdown
+    pub text: String,
+}
+
+impl Operation for AnnotateClaim {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("annotate_claim", "/claims/{id}/annotations");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Annotate, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        let quote = sentence(&self.quote, "quote")?;
+        if ![&claim.text, claim.wording(), claim.body.as_deref().unwrap_or_default()]
+            .iter()
+            .any(|text| text.contains(&quote))
+        {
+            return Err(Refusal::invalid("bad_quote", "the claim does not have those words").into());
+        }
+        say(
+            cx,
+            &claim,
+            Note { reference: Some(quote), ..draft(cx, &claim, NoteKind::Annotation, &self.text)? },
+        )
+    }
+}
+
+/// Attach evidence for or against a claim
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct AttachEvidence {
+    /// The claim's number
+    pub id: ClaimId,
+    /// `for` or `against`
+    pub side: Side,
+    /// Where anyone can check it, beginning with https:// or http://
+    pub url: String,
+    /// What it shows, in Markdown
+    pub text: String,
+}
+
+impl Operation for AttachEvidence {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("attach_evidence", "/claims/{id}/evidence");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Annotate, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        let url = sentence(&self.url, "link")?;
+        host(&url).ok_or_else(|| {
+            Refusal::invalid(
+                "bad_url",
+                "evidence's link is a web address, beginning with https:// or http://",
+            )
+        })?;
+        trials::refuse_if_seated(cx, &claim)?;
+        say(
+            cx,
+            &claim,
+            Note {
+                side: Some(self.side),
+                reference: Some(url),
+                ..draft(cx, &claim, NoteKind::Evidence, &self.text)?
+            },
+        )
+    }
+}
+
+/// Flag a claim as spam or abuse. Being wrong is neither. Flags change nothing until a curator upholds them
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct FlagClaim {
+    /// The claim's number
+    pub id: ClaimId,
+    /// Why; curators see it
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for FlagClaim {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("flag_claim", "/claims/{id}/flags");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Flag, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        let user = cx.member()?;
+        let domain = claim.domain_id;
+        if cx
+            .tx
+            .notes_on(claim.id)?
+            .iter()
+            .any(|note| note.kind == NoteKind::Flag && note.author_id == user)
+        {
+            return Err(Refusal::conflict("already_flagged", "you have flagged this claim").into());
+        }
+        // With no record the estimate is a half, and the flag weighs what the rank does.
+        let record = offices::record(cx, user, domain)?.estimate(
+            &cx.policy().reputation,
+            Dimension::AntiAbuse,
+            cx.now,
+        );
+        let weight = voices::limits(cx, user, domain)?.weight
+            * 2.0
+            * record.map_or(0.5, |estimate| estimate.value);
+        say(cx, &claim, Note { weight, ..draft(cx, &claim, NoteKind::Flag, &self.reason)? })?;
+        let total: f64 = open_flags(cx, claim.id)?.iter().map(|flag| flag.weight).sum();
+        let is_waiting = cx
+            .tx
+            .edits_of(claim.id)?
+            .iter()
+            .any(|edit| edit.kind == EditKind::Demotion && edit.status == EditStatus::Proposed);
+        if total >= cx.policy().claims.flag_weight && !is_waiting && !claim.demoted {
+            let cx = &cx.acting_as(Actor::System);
+            edits::propose(
+                cx,
+                Edit {
+                    claim_id: Some(claim.id),
+                    ..edits::draft(
+                        cx,
+                        domain,
+                        EditKind::Demotion,
+                        &format!("Members' flags on it weigh {total:.1}."),
+                    )?
+                },
+            )?;
+        }
+        ClaimView::load(cx, claim.id)
+    }
+}
+
+pub(super) fn open_flags(cx: &Context, claim: ClaimId) -> Result<Vec<Note>> {
+    Ok(cx
+        .tx
+        .notes_on(claim)?
+        .into_iter()
+        .filter(|note| {
+            note.kind == NoteKind::Flag && note.claim_id == claim && note.closed_ts.is_none()
+        })
+        .collect())
+}
+
+pub(super) fn close(cx: &Context, note: Note) -> Result<()> {
+    let note = Note { closed_ts: Some(cx.now), ..note };
+    cx.tx.save_claim_note(&note)?;
+    cx.record(Record::new("note_closed").stating(&note))
+}
+
+/// Withdraw your reply, annotation or evidence. That voids the certificate of a bundle that holds it
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct WithdrawNote {
+    /// The claim's number
+    pub id: ClaimId,
+    /// The note's number
+    pub note: NoteId,
+}
+
+impl Operation for WithdrawNote {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("withdraw_note", "/claims/{id}/withdrawals");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Post, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        let note = find(cx, &claim, self.note)?;
+        if note.author_id != cx.member()?
+            || note.closed_ts.is_some()
+            || ![NoteKind::Reply, NoteKind::Annotation, NoteKind::Evidence].contains(&note.kind)
+        {
+            return Err(Refusal::conflict(
+                "not_withdrawable",
+                "only your own reply, annotation or evidence can be withdrawn, once",
+            )
+            .into());
+        }
+        let holder = note.claim_id;
+        close(cx, note)?;
+        upkeep::refresh(cx, holder)?;
+        ClaimView::load(cx, claim.id)
+    }
+}

@@ -1,0 +1,356 @@
+//! Proposing an edit.
+
+use ludus_governance::offices::holders;
+use ludus_kernel::domains::find_domain;
+use ludus_kernel::powers::Power;
+use ludus_kernel::{Context, Error, Operation, Record, Result, Spec};
+use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Relation, host};
+use ludus_rules::ids::{ClaimId, DomainId, EditId};
+use ludus_rules::offices::Position;
+use ludus_rules::people::{line, sentence};
+use ludus_rules::{Amount, Refusal};
+use ludus_signals::sentences::may_differ;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::edit_views::EditView;
+use super::{edit_views, events, links, load, tell, trials};
+
+const MOST_OPEN: u32 = 20;
+const MOST_PARTS: usize = 5;
+
+pub(super) fn load_edit(cx: &Context, id: EditId) -> Result<Edit> {
+    Ok(cx.tx.edit(id)?.ok_or_else(|| Refusal::not_found(format!("edit {id}")))?)
+}
+
+pub(super) fn draft(
+    cx: &Context,
+    domain_id: DomainId,
+    kind: EditKind,
+    reason: &str,
+) -> Result<Edit> {
+    Ok(Edit {
+        id: EditId(0),
+        domain_id,
+        kind,
+        proposer_id: cx.actor.member(),
+        claim_id: None,
+        other_id: None,
+        page_id: None,
+        base_id: None,
+        topic: None,
+        text: None,
+        timeline: None,
+        reason: cx.text(reason, "reason")?,
+        proposed_ts: cx.now,
+        status: EditStatus::Proposed,
+        act_id: None,
+        decided_ts: None,
+        reviewed: false,
+        lowered_contradiction: false,
+        stood_ts: None,
+        paid: Amount::ZERO,
+    })
+}
+
+pub(super) fn on_claim(cx: &Context, claim: &Claim, kind: EditKind, reason: &str) -> Result<Edit> {
+    Ok(Edit { claim_id: Some(claim.id), ..draft(cx, claim.domain_id, kind, reason)? })
+}
+
+pub(super) fn store(cx: &Context, edit: Edit) -> Result<Edit> {
+    let edit = Edit { id: cx.tx.create_edit(&edit)?, ..edit };
+    let texts = [("topic", &edit.topic), ("text", &edit.text), ("timeline", &edit.timeline)]
+        .into_iter()
+        .filter_map(|(name, text)| Some((name, text.as_ref()?)));
+    let record = Record::new("edit_proposed")
+        .stating(&edit)
+        .public()
+        .fact("kind", edit.kind)
+        .hide("reason", &edit.reason);
+    cx.record(texts.fold(record, |record, (name, text)| record.hide(name, text))).map(|()| edit)
+}
+
+pub(super) fn propose(cx: &Context, edit: Edit) -> Result<EditView> {
+    if edit.proposer_id.map(|user| cx.tx.count_open_edits(user)).transpose()? >= Some(MOST_OPEN) {
+        return Err(Refusal::conflict(
+            "too_many",
+            format!("you have {MOST_OPEN} edits that await a decision"),
+        )
+        .into());
+    }
+    check(cx, &edit)?;
+    let edit = store(cx, edit)?;
+    let is_for_curators = matches!(edit.kind, EditKind::Demotion | EditKind::Revision);
+    let deciders = holders(cx, edit.domain_id, |position| {
+        position == Position::Curator || (position == Position::Lexicant && !is_for_curators)
+    })?;
+    let author =
+        edit.claim_id.map(|id| load(cx, id)).transpose()?.and_then(|claim| claim.author_id);
+    tell(
+        cx,
+        deciders.into_iter().chain(author),
+        &format!("/edits/{}", edit.id),
+        &format!("Edit {} awaits a decision: {}", edit.id, edit_views::title(&edit)),
+        "Nothing changes until it is accepted.",
+    )?;
+    EditView::load(cx, edit.id)
+}
+
+pub(super) fn refuse_other_meaning(old: &str, new: &str) -> Result<()> {
+    if !may_differ(old, new) {
+        return Ok(());
+    }
+    let message = "the two wordings may mean different things: they differ in a negation, an opposite or a number";
+    Err(Refusal::conflict("other_meaning", message).hint("Stances follow only a wording that means the same. Post a new claim, and link the two.").into())
+}
+
+/// What must hold when it is proposed, and again when it is accepted.
+pub(super) fn check(cx: &Context, edit: &Edit) -> Result<()> {
+    let refuse = |why: String| Err(Refusal::conflict("not_editable", why).into());
+    if let Some(page) = edit.page_id
+        && events::current(cx, page)?.map(|revision| revision.id) != edit.base_id
+    {
+        return Err(Refusal::conflict(
+            "stale_revision",
+            "the page has changed since this was written",
+        )
+        .hint("Revise what it says now.")
+        .into());
+    }
+    let Some(claim) = edit.claim_id.map(|id| load(cx, id)).transpose()? else { return Ok(()) };
+    let other = edit.other_id.map(|other| links::neighbour(cx, &claim, other)).transpose()?;
+    if matches!(edit.kind, EditKind::Rewrite | EditKind::Merge | EditKind::Split) {
+        for one in [&claim].into_iter().chain(&other) {
+            if !one.listed || one.outcome.is_some() || trials::running(cx, one.id)?.is_some() {
+                return refuse(format!(
+                    "claim {} is on trial, or has been tried, merged, split, corrected or deleted",
+                    one.id
+                ));
+            }
+        }
+    }
+    let is_contradiction = |other: &Claim| {
+        Ok::<_, Error>(
+            links::between(cx, claim.id, other.id)?
+                .is_some_and(|link| link.relation == Relation::Contradicts),
+        )
+    };
+    match (edit.kind, &other) {
+        (EditKind::Rewrite, _) => {
+            refuse_other_meaning(&claim.text, edit.text.as_deref().unwrap_or_default())
+        }
+        (EditKind::Merge, _)
+            if cx
+                .tx
+                .claims_from(claim.id)?
+                .iter()
+                .any(|one| one.merged_into.is_some_and(|target| target == claim.id)) =>
+        {
+            refuse(format!("others are merged into claim {}, so merge the other way", claim.id))
+        }
+        (EditKind::Merge, Some(other)) if is_contradiction(other)? => {
+            refuse("a link says that they contradict each other".into())
+        }
+        (EditKind::Merge, Some(other)) => refuse_other_meaning(claim.wording(), other.wording()),
+        (EditKind::Disambiguation, Some(other)) if !is_contradiction(other)? => {
+            refuse("no link says that they contradict each other".into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Propose a clearer wording that means the same. The first wording stays beside it
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ProposeRewrite {
+    /// The claim's number
+    pub id: ClaimId,
+    /// The new wording
+    pub wording: String,
+    /// Why; it is public
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for ProposeRewrite {
+    type Output = EditView;
+    const SPEC: Spec = Spec::command("propose_rewrite", "/claims/{id}/rewrites");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Propose, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<EditView> {
+        let claim = load(cx, self.id)?;
+        propose(
+            cx,
+            Edit {
+                text: Some(sentence(&self.wording, "wording")?),
+                ..on_claim(cx, &claim, EditKind::Rewrite, &self.reason)?
+            },
+        )
+    }
+}
+
+/// Propose to merge a claim into another that means the same. It can be undone
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ProposeMerge {
+    /// The claim's number
+    pub id: ClaimId,
+    /// The number of the claim that stays
+    pub into: ClaimId,
+    /// Why; it is public
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for ProposeMerge {
+    type Output = EditView;
+    const SPEC: Spec = Spec::command("propose_merge", "/claims/{id}/merges");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Propose, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<EditView> {
+        let claim = load(cx, self.id)?;
+        propose(
+            cx,
+            Edit {
+                other_id: Some(self.into),
+                ..on_claim(cx, &claim, EditKind::Merge, &self.reason)?
+            },
+        )
+    }
+}
+
+/// Propose to split a claim that says several things. No stance moves to a part
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ProposeSplit {
+    /// The claim's number
+    pub id: ClaimId,
+    /// Two to five claims, on a line each
+    pub parts: String,
+    /// Why; it is public
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for ProposeSplit {
+    type Output = EditView;
+    const SPEC: Spec = Spec::command("propose_split", "/claims/{id}/splits");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Propose, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<EditView> {
+        let claim = load(cx, self.id)?;
+        let parts = self
+            .parts
+            .lines()
+            .filter(|part| !part.trim().is_empty())
+            .map(|part| sentence(part, "part"))
+            .collect::<std::result::Result<Vec<_>, _>>()?;
+        if !(2..=MOST_PARTS).contains(&parts.len()) {
+            return Err(Refusal::invalid(
+                "bad_parts",
+                format!("a split has from 2 to {MOST_PARTS} parts, on a line each"),
+            )
+            .into());
+        }
+        propose(
+            cx,
+            Edit {
+                text: Some(parts.join("\n")),
+                ..on_claim(cx, &claim, EditKind::Split, &self.reason)?
+            },
+        )
+    }
+}
+
+/// Propose what a name in a claim stands for
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ProposeDisambiguation {
+    /// The claim's number
+    pub id: ClaimId,
+    /// The name, as it stands in the claim
+    pub entity: String,
+    /// What it stands for
+    pub meaning: String,
+    /// The number of a claim that this one then no longer contradicts
+    #[arg(long)]
+    pub reconciles: Option<ClaimId>,
+    /// Why; it is public
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for ProposeDisambiguation {
+    type Output = EditView;
+    const SPEC: Spec = Spec::command("propose_disambiguation", "/claims/{id}/disambiguations");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Propose, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<EditView> {
+        let claim = load(cx, self.id)?;
+        let entity = line(&self.entity, "entity")?;
+        let text = Some(sentence(&self.meaning, "meaning")?);
+        if !format!("{} {}", claim.text, claim.wording())
+            .to_lowercase()
+            .contains(&entity.to_lowercase())
+        {
+            return Err(Refusal::invalid("bad_quote", "the claim does not have that name").into());
+        }
+        propose(
+            cx,
+            Edit {
+                topic: Some(entity),
+                text,
+                other_id: self.reconciles,
+                ..on_claim(cx, &claim, EditKind::Disambiguation, &self.reason)?
+            },
+        )
+    }
+}
+
+/// Propose a note on a source's credibility. It shows beside evidence from there, and rules on no claim
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ProposeSourceNote {
+    /// The domain
+    pub domain: String,
+    /// Its site, such as example.org
+    pub source: String,
+    /// What a reader should know about it
+    pub note: String,
+    /// Why; it is public
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for ProposeSourceNote {
+    type Output = EditView;
+    const SPEC: Spec = Spec::command("propose_source_note", "/domains/{domain}/source-notes");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Propose, find_domain(cx, &self.domain)?.id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<EditView> {
+        let domain = find_domain(cx, &self.domain)?.id;
+        let source = line(&self.source, "source")?;
+        let site =
+            host(&source).or_else(|| host(&format!("https://{source}"))).ok_or_else(|| {
+                Refusal::invalid("bad_url", "a source is a site, such as example.org")
+            })?;
+        propose(
+            cx,
+            Edit {
+                topic: Some(site),
+                text: Some(sentence(&self.note, "note")?),
+                ..draft(cx, domain, EditKind::SourceNote, &self.reason)?
+            },
+        )
+    }
+}

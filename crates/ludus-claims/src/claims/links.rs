@@ -1,0 +1,130 @@
+//! Links between claims, and how much a domain contradicts itself.
+
+use ludus_kernel::powers::Power;
+use ludus_kernel::{Context, Operation, Record, Result, Spec};
+use ludus_rules::Refusal;
+use ludus_rules::claims::{Claim, Link, Relation};
+use ludus_rules::ids::{ClaimId, DomainId, UserId};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::views::ClaimView;
+use super::{load, voices};
+
+/// Contradictions for each listed claim, without the links that one person made.
+pub(super) fn density(cx: &Context, domain: DomainId, ignoring: Option<UserId>) -> Result<f64> {
+    Ok(cx.tx.count_contradictions(domain, ignoring)? as f64
+        / cx.tx.count_listed_claims(domain)?.max(1) as f64)
+}
+
+/// Another claim of the same domain.
+pub(super) fn neighbour(cx: &Context, claim: &Claim, other: ClaimId) -> Result<Claim> {
+    let other = load(cx, other)?;
+    if other.id == claim.id || other.domain_id != claim.domain_id {
+        return Err(Refusal::invalid(
+            "bad_claim",
+            "the other must be a different claim of the same domain",
+        )
+        .into());
+    }
+    Ok(other)
+}
+
+pub(super) fn between(cx: &Context, one: ClaimId, other: ClaimId) -> Result<Option<Link>> {
+    Ok(cx
+        .tx
+        .claim_links(one)?
+        .into_iter()
+        .find(|link| [link.from_id, link.to_id].contains(&other) && one != other))
+}
+
+fn entry(reason_code: &'static str, link: &Link) -> Record {
+    Record::new(reason_code)
+        .public()
+        .fact("from", link.from_id)
+        .fact("relation", link.relation)
+        .fact("to", link.to_id)
+}
+
+/// Say that one claim supports, contradicts or repeats another
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct LinkClaims {
+    /// The claim's number
+    pub id: ClaimId,
+    /// `supports`, `contradicts` or `repeats`
+    pub relation: Relation,
+    /// The other claim's number
+    pub other: ClaimId,
+}
+
+impl Operation for LinkClaims {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("link_claims", "/claims/{id}/links");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Annotate, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        let other = neighbour(cx, &claim, self.other)?;
+        if let Some(link) = between(cx, claim.id, other.id)? {
+            return Err(Refusal::conflict(
+                "already_linked",
+                format!(
+                    "a link says that claim {} {} claim {}",
+                    link.from_id, link.relation, link.to_id
+                ),
+            )
+            .into());
+        }
+        voices::pace(cx, claim.domain_id)?;
+        let link = Link {
+            from_id: claim.id,
+            to_id: other.id,
+            relation: self.relation,
+            author_id: cx.member()?,
+            at_ts: cx.now,
+        };
+        cx.tx.add_claim_link(&link)?;
+        cx.record(entry("claims_linked", &link))?;
+        ClaimView::load(cx, claim.id)
+    }
+}
+
+/// Remove a link that you made, or as a Lexicant or a curator anyone's
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct UnlinkClaims {
+    /// The claim's number
+    pub id: ClaimId,
+    /// The other claim's number
+    pub other: ClaimId,
+}
+
+impl Operation for UnlinkClaims {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("unlink_claims", "/claims/{id}/links/remove");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Annotate, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        let link =
+            between(cx, claim.id, self.other)?.ok_or_else(|| Refusal::not_found("that link"))?;
+        if link.author_id != cx.member()? {
+            cx.require_power(cx.member()?, Power::DecideEdits, claim.domain_id)?;
+        }
+        cx.tx.remove_claim_link(&link)?;
+        cx.record(entry("claims_unlinked", &link))?;
+        super::tell(
+            cx,
+            [link.author_id],
+            &format!("/claims/{}", claim.id),
+            &format!("Your link from claim {} to claim {} is removed", link.from_id, link.to_id),
+            "The ledger shows who removed it.",
+        )?;
+        ClaimView::load(cx, claim.id)
+    }
+}

@@ -1,0 +1,89 @@
+//! Claims: posting, discussing, editing and trying them, and the event pages that are built from them.
+
+mod bundles;
+mod decisions;
+mod discussion;
+mod edit_views;
+mod edits;
+mod events;
+mod feed;
+mod forum_ties;
+mod links;
+mod meanings;
+mod posting;
+mod scores;
+mod search;
+mod trial_steps;
+mod trials;
+mod upkeep;
+mod views;
+mod voices;
+
+pub use bundles::{BundleView, CertifyEvidence, PinEvidence};
+pub use decisions::Decision;
+pub use decisions::{DecideEdit, overturn};
+pub use discussion::{AnnotateClaim, AttachEvidence, FlagClaim, Reply, WithdrawNote};
+pub use edit_views::Change;
+pub use edit_views::{EditSummary, EditView, ListEdits, ShowEdit};
+pub use edits::{
+    ProposeDisambiguation, ProposeMerge, ProposeRewrite, ProposeSourceNote, ProposeSplit,
+};
+pub use events::{
+    CreateEvent, EventSummary, EventView, ListEvents, LockSnapshot, MomentView, ReviseEvent,
+    ShowEvent,
+};
+pub use feed::{Discourse, Feed, FeedItem, ShowDiscourse};
+pub use forum_ties::{OpenDomain, follow_analysis};
+pub use links::{LinkClaims, UnlinkClaims};
+pub use meanings::{Meanings, embed_claims, pull_model, score_pairs};
+pub use posting::{CorrectClaim, DeleteClaim, LiftClaim, PostClaim};
+pub use scores::settle_edit;
+pub use search::{SearchClaims, Suggest, Suggestion};
+pub use trial_steps::{GiveContext, GiveOutcome, RewriteForTrial};
+pub use trials::{OpenTrial, OrderRecheck, advance_trial};
+pub use upkeep::follow_erasure;
+pub use views::{ClaimSummary, ClaimView, NoteView, ShowClaim, StanceView, TrialView};
+pub use voices::Ballot;
+pub use voices::{TakeStance, VoteOnClaim};
+
+use ludus_kernel::notices::About;
+use ludus_kernel::{Actor, Context, Result};
+use ludus_rules::Refusal;
+use ludus_rules::claims::Claim;
+use ludus_rules::ids::{ClaimId, UserId};
+
+fn load(cx: &Context, id: ClaimId) -> Result<Claim> {
+    Ok(cx
+        .tx
+        .claim(id)?
+        .filter(|claim| is_visible(cx, claim))
+        .ok_or_else(|| Refusal::not_found(format!("claim {id}")))?)
+}
+
+fn is_visible(cx: &Context, claim: &Claim) -> bool {
+    !claim.imported || cx.actor != Actor::Visitor
+}
+
+/// Each of `users` but the actor. A notice quotes no claim, so that erasing one leaves no copy.
+fn tell(
+    cx: &Context,
+    users: impl IntoIterator<Item = UserId>,
+    page: &str,
+    subject: &str,
+    body: &str,
+) -> Result<()> {
+    let users: std::collections::BTreeSet<_> =
+        users.into_iter().filter(|user| Some(*user) != cx.actor.member()).collect();
+    users.into_iter().try_for_each(|user| cx.send(Some(user), About::Page(page), subject, body))
+}
+
+/// Its author, and everyone with a stance on it.
+fn stakeholders(cx: &Context, claim: &Claim) -> Result<Vec<UserId>> {
+    Ok(cx
+        .tx
+        .stances_on(claim.id)?
+        .iter()
+        .map(|stance| stance.user_id)
+        .chain(claim.author_id)
+        .collect())
+}

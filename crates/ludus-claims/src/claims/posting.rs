@@ -1,0 +1,275 @@
+//! Putting a claim forward, correcting it and deleting it.
+
+use ludus_governance::offices;
+use ludus_kernel::domains::find_domain;
+use ludus_kernel::powers::Power;
+use ludus_kernel::{Context, Operation, Record, Result, Spec};
+use ludus_rules::Refusal;
+use ludus_rules::claims::{Claim, NoteKind, Outcome, Side};
+use ludus_rules::forum::{Activity, ActivityKind};
+use ludus_rules::ids::{ClaimId, DomainId};
+use ludus_rules::people::sentence;
+use ludus_signals::sentences::{Wording, may_differ};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::views::ClaimView;
+use super::{discussion, forum_ties, load, scores, stakeholders, tell, upkeep, voices};
+
+/// Each must be one of the domain's.
+fn tags(cx: &Context, domain: DomainId, typed: Option<&String>) -> Result<Vec<String>> {
+    let known = offices::tags(cx, domain)?;
+    let mut tags = Vec::new();
+    for tag in
+        typed.iter().flat_map(|typed| typed.split(',')).map(str::trim).filter(|tag| !tag.is_empty())
+    {
+        let hint = if known.is_empty() {
+            "It has none until an editorial admin sets them.".into()
+        } else {
+            format!("Its tags are: {}.", known.join(", "))
+        };
+        let unknown = || {
+            Refusal::invalid("unknown_tag", format!("the domain has no tag `{tag:.40}`")).hint(hint)
+        };
+        tags.push(
+            known
+                .iter()
+                .find(|other| other.to_lowercase() == tag.to_lowercase())
+                .ok_or_else(unknown)?
+                .clone(),
+        );
+    }
+    tags.sort();
+    tags.dedup();
+    Ok(tags)
+}
+
+/// With the author's stance for it.
+fn post(cx: &Context, claim: Claim, confidence: f64) -> Result<ClaimView> {
+    let probability = Side::For.probability(confidence)?;
+    voices::pace(cx, claim.domain_id)?;
+    let claim = upkeep::create(cx, Claim { author_id: Some(cx.member()?), ..claim })?;
+    voices::take(cx, &claim, probability)?;
+    let text = format!("{}\n\n{}", claim.text, claim.body.as_deref().unwrap_or_default());
+    forum_ties::mirror(
+        cx,
+        claim.domain_id,
+        ActivityKind::Post,
+        forum_ties::claim_reference(claim.id),
+        |bare| Activity { text, ..bare },
+    )?;
+    if claim.source_id.is_some() {
+        cx.tx.copy_imported_votes(Some(claim.id), cx.policy().reach.untrusted)?;
+        upkeep::refresh(cx, claim.id)?;
+    }
+    ClaimView::load(cx, claim.id)
+}
+
+/// Post a claim. It needs no evidence, though it reaches further with some
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct PostClaim {
+    /// The domain
+    pub domain: String,
+    /// One sentence that can turn out true or false
+    pub claim: String,
+    /// How sure you are, in percent, from 50 to 99
+    #[arg(long)]
+    pub confidence: f64,
+    /// More about it, in Markdown
+    #[arg(long)]
+    pub body: Option<String>,
+    /// Some of the domain's tags, with commas between
+    #[arg(long)]
+    pub tags: Option<String>,
+}
+
+impl Operation for PostClaim {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("post_claim", "/domains/{domain}/claims");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::PostWidely, find_domain(cx, &self.domain)?.id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let domain_id = find_domain(cx, &self.domain)?.id;
+        let text = sentence(&self.claim, "claim")?;
+        let body = self.body.as_ref().map(|body| cx.text(body, "body")).transpose()?;
+        post(
+            cx,
+            Claim {
+                domain_id,
+                text,
+                body,
+                tags_json: tags(cx, domain_id, self.tags.as_ref())?,
+                ..Claim::default()
+            },
+            self.confidence,
+        )
+    }
+}
+
+/// Make a claim of an imported post or comment. It becomes yours, and its first author is not scored
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct LiftClaim {
+    /// The domain
+    pub domain: String,
+    /// Its id at the source, such as t1_abc123
+    pub reference: String,
+    /// How sure you are that it is true, in percent, from 50 to 99
+    #[arg(long)]
+    pub confidence: f64,
+    /// The claim in it [default: all of its text]
+    #[arg(long)]
+    pub claim: Option<String>,
+    /// Some of the domain's tags, with commas between
+    #[arg(long)]
+    pub tags: Option<String>,
+}
+
+impl Operation for LiftClaim {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("lift_claim", "/domains/{domain}/lifted-claims");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::PostWidely, find_domain(cx, &self.domain)?.id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let domain_id = find_domain(cx, &self.domain)?.id;
+        let reference = sentence(&self.reference, "reference")?;
+        let (source, text) = match &cx.tx.texts_named(domain_id, &reference)?[..] {
+            [only] => only.clone(),
+            [] => {
+                return Err(Refusal::not_found(format!(
+                    "a post or comment `{reference}` in this domain"
+                ))
+                .into());
+            }
+            _ => {
+                return Err(Refusal::invalid(
+                    "ambiguous_name",
+                    format!("more than one text in this domain has the id `{reference}`"),
+                )
+                .into());
+            }
+        };
+        let text = sentence(self.claim.as_ref().unwrap_or(&text), "claim")
+            .map_err(|refusal| refusal.hint("Give the claim in it with --claim."))?;
+        post(
+            cx,
+            Claim {
+                domain_id,
+                source_id: Some(source),
+                text,
+                tags_json: tags(cx, domain_id, self.tags.as_ref())?,
+                ..Claim::default()
+            },
+            self.confidence,
+        )
+    }
+}
+
+fn require_author(cx: &Context, claim: &Claim) -> Result<()> {
+    if claim.author_id == cx.actor.member() {
+        Ok(())
+    } else {
+        Err(Refusal::forbidden("forbidden", "only its author can do this").into())
+    }
+}
+
+/// Publicly revise your claim. The old one stays, with its stances, and your error on it weighs less
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct CorrectClaim {
+    /// The claim's number
+    pub id: ClaimId,
+    /// What you claim now
+    pub claim: String,
+    /// How sure you are of that, in percent, from 50 to 99
+    #[arg(long)]
+    pub confidence: f64,
+    /// What was wrong
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for CorrectClaim {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("correct_claim", "/claims/{id}/correction");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Post, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let old = load(cx, self.id)?;
+        require_author(cx, &old)?;
+        let text = sentence(&self.claim, "claim")?;
+        let obstacle = match old.outcome {
+            _ if old.corrected_ts.is_some() => Some("it has been corrected already"),
+            _ if [&old.text, old.wording()].into_iter().any(|old| {
+                Wording::of(old).terms() == Wording::of(&text).terms() && !may_differ(old, &text)
+            }) =>
+            {
+                Some("a correction must say something else")
+            }
+            Some(Outcome::Upheld) => Some("it was upheld, and only a re-check changes that"),
+            _ => None,
+        };
+        obstacle.map_or(Ok(()), |why| Err(Refusal::conflict("not_correctable", why)))?;
+        let new = post(
+            cx,
+            Claim {
+                domain_id: old.domain_id,
+                parent_id: Some(old.id),
+                text,
+                tags_json: old.tags_json.clone(),
+                ..Claim::default()
+            },
+            self.confidence,
+        )?;
+        discussion::add(cx, discussion::draft(cx, &old, NoteKind::Correction, &self.reason)?)?;
+        upkeep::save(
+            cx,
+            &Claim { corrected_ts: Some(cx.now), ..old.clone() },
+            Record::new("claim_corrected").fact("by", new.summary.id),
+        )?;
+        tell(
+            cx,
+            stakeholders(cx, &old)?,
+            &format!("/claims/{}", old.id),
+            &format!("Claim {} is corrected by its author", old.id),
+            "Your stance stays on the old wording.",
+        )?;
+        Ok(new)
+    }
+}
+
+/// Take your claim out of feeds and searches. Its wording and its stances stay, and it can still be tried
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct DeleteClaim {
+    /// The claim's number
+    pub id: ClaimId,
+}
+
+impl Operation for DeleteClaim {
+    type Output = ClaimView;
+    const SPEC: Spec = Spec::command("delete_claim", "/claims/{id}/delete");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Post, load(cx, self.id)?.domain_id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<ClaimView> {
+        let claim = load(cx, self.id)?;
+        require_author(cx, &claim)?;
+        if claim.deleted_ts.is_none() {
+            scores::settle_claim(
+                cx,
+                Claim { deleted_ts: Some(cx.now), ..claim.clone() },
+                Record::new("claim_deleted"),
+            )?;
+        }
+        ClaimView::load(cx, claim.id)
+    }
+}

@@ -1,0 +1,3 @@
+//! Claims: statements that members post, discuss, edit and put on trial.
+
+pub mod claims;

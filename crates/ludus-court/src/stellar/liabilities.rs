@@ -1,0 +1,88 @@
+//! What a final guilty verdict costs the convicted and their vouchers in Stellar score.
+
+use ludus_kernel::notices::About;
+use ludus_kernel::people::Person;
+use ludus_kernel::{Context, Record, Result, grants};
+use ludus_rules::court::Dispute;
+use ludus_rules::grants::{Grant, GrantKind};
+use ludus_rules::policy::Policy;
+use ludus_rules::stellar::{Part, liable};
+
+pub fn hold_liable(cx: &Context, policy: &Policy, dispute: &Dispute) -> Result<()> {
+    let work = dispute.contribution_id.map(|id| cx.tx.contribution(id)).transpose()?;
+    let moments: Vec<_> =
+        work.map(|work| work.counted_ts).into_iter().chain([dispute.filed_ts]).collect();
+    let vouches = cx.tx.grants_in_scope(GrantKind::Vouch, "")?;
+    let name = Person::load(cx, dispute.accused_id)?.name;
+    let policy = &policy.stellar.loss;
+    let until = cx.now + policy.term;
+    for (person, part) in liable(dispute.accused_id, dispute.accuser_id, &vouches, &moments) {
+        if part.loss(policy) == 0.0 {
+            continue;
+        }
+        let reason = match part {
+            Part::Convicted => "You were found guilty".to_owned(),
+            Part::Voucher => format!("You vouched for {name}, who was found guilty"),
+            Part::VouchersVoucher => {
+                format!("You vouched for someone who vouched for {name}, who was found guilty")
+            }
+        };
+        let grant = grants::new_grant(cx, person, GrantKind::Liability, String::new(), Some(until));
+        grants::create_grant(
+            cx,
+            &Grant {
+                scope: part.to_string(),
+                dispute_id: Some(dispute.id),
+                policy_snapshot_id: dispute.policy_snapshot_id,
+                ..grant
+            },
+        )?;
+        let record =
+            Record::new("stellar_lost").evidence("dispute", dispute.id).subject(person).public();
+        cx.record(
+            record
+                .fact("part", part)
+                .fact("share", part.loss(policy))
+                .fact("until", until)
+                .with_changes(),
+        )?;
+        let subject = format!(
+            "Dispute {}: your Stellar score is {}% lower",
+            dispute.id,
+            percent(part.loss(policy))
+        );
+        let body = format!(
+            "{reason}, and the verdict is final. It lasts until {}, and also lowers what your reviews and vouches give.",
+            until.date()
+        );
+        cx.send(Some(person), About::Dispute(dispute.id), &subject, &body)?;
+    }
+    Ok(())
+}
+
+pub(super) fn percent(share: f64) -> f64 {
+    (share * 10_000.0).round() / 100.0
+}
+
+pub(super) struct Loss {
+    pub(super) grant: Grant,
+    pub(super) part: Part,
+    pub(super) share: f64,
+}
+
+/// The liabilities among `grants` that hold now, each under the policy of its dispute.
+pub(super) fn losses(cx: &Context, grants: Vec<Grant>) -> Result<Vec<Loss>> {
+    let current = grants
+        .into_iter()
+        .filter(|grant| grant.kind == GrantKind::Liability && grant.holds_at(cx.now));
+    current
+        .filter_map(|grant| Some((grant.scope.parse::<Part>().ok()?, grant)))
+        .map(|(part, grant)| {
+            Ok(Loss {
+                share: part.loss(&cx.policy_at(grant.policy_snapshot_id)?.policy.stellar.loss),
+                part,
+                grant,
+            })
+        })
+        .collect()
+}

@@ -1,0 +1,5 @@
+//! Rewards: paying them, correcting them and explaining them.
+
+pub use ludus_court::explain::Explain;
+pub use ludus_work::attribution::{BuildView, ClaimReward, Claimed, ListBuilds, SubmitBuild};
+pub use ludus_work::rewards::*;

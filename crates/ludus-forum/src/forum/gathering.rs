@@ -1,0 +1,154 @@
+//! Reads forums into memory, for an analysis.
+
+use std::collections::BTreeMap;
+
+use ludus_kernel::{Actor, Context, Error, Kernel, Result};
+use ludus_rules::Time;
+use ludus_rules::activity::Author;
+use ludus_rules::forum::{Activity, ActivityKind};
+use ludus_rules::ids::{ActivityId, CommunityId, DomainId, UserId};
+use ludus_rules::people::{Handle, PersonKind, Provider};
+use ludus_signals::forum::{Collector, Forum};
+use rustc_hash::FxHashMap;
+
+use super::intake;
+use super::records::Holders;
+
+const PAGE: u32 = 20_000;
+/// Unknown targets of votes are people, in a community where this share of them are known people.
+const KNOWN_TARGETS: f64 = 0.3;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Volume {
+    pub(super) texts: u64,
+    pub(super) votes: u64,
+    pub(super) forecasts: u64,
+    pub(super) people: u64,
+    pub(super) newest: Time,
+    pub(super) lag: i64,
+}
+
+pub(super) type Volumes = BTreeMap<DomainId, Volume>;
+
+/// Of one domain, or of all.
+pub(super) fn gather(
+    kernel: &Kernel,
+    holders: &Holders,
+    domain: Option<DomainId>,
+) -> Result<(Forum, Volumes)> {
+    let (collector, volumes) = kernel.read(Actor::System, |cx| collect(cx, holders, domain))?;
+    let targets = collector.unknown_targets();
+    let people = if targets.is_empty() {
+        BTreeMap::new()
+    } else {
+        kernel.write(Actor::System, |cx| people_among(cx, &targets))?
+    };
+    Ok((collector.finish(&people), volumes))
+}
+
+/// Gives `visit` the activities of one domain or of all, a page at a time.
+fn each_page(
+    cx: &Context,
+    domain: Option<DomainId>,
+    mut visit: impl FnMut(Vec<Activity>) -> Result<()>,
+) -> Result<()> {
+    if domain.is_none() {
+        let mut after = ActivityId(0);
+        while let page = cx.tx.activities_after(after, PAGE)?
+            && let Some(last) = page.last()
+        {
+            after = last.id;
+            visit(page)?;
+        }
+    }
+    for community in cx.tx.communities()?.iter().filter(|one| Some(one.domain_id) == domain) {
+        let mut after = None;
+        while let page = cx.tx.activities_in(community.id, after.as_deref(), PAGE)?
+            && let Some(last) = page.last()
+        {
+            after = Some(last.reference.clone());
+            visit(page)?;
+        }
+    }
+    Ok(())
+}
+
+/// Bots are left out altogether.
+fn collect(
+    cx: &Context,
+    holders: &Holders,
+    only: Option<DomainId>,
+) -> Result<(Collector, Volumes)> {
+    let domains: FxHashMap<_, _> =
+        cx.tx.communities()?.iter().map(|community| (community.id, community.domain_id)).collect();
+    let mut collector = Collector::default();
+    let mut volumes = Volumes::new();
+    std::thread::scope(|scope| {
+        let (sender, pages) = std::sync::mpsc::sync_channel::<Vec<_>>(1);
+        let collector = &mut collector;
+        scope.spawn(move || pages.iter().for_each(|page| collector.add(&page)));
+        each_page(cx, only, |page| {
+            let placed = page.into_iter().filter_map(|activity| {
+                let domain = domains[&activity.community_id];
+                let author = activity.identity_id.map(|identity| holders.person(identity));
+                let volume = volumes.entry(domain).or_default();
+                *(if activity.kind == ActivityKind::Vote {
+                    &mut volume.votes
+                } else {
+                    &mut volume.texts
+                }) += 1;
+                volume.newest = volume.newest.max(activity.at());
+                (author != Some(None)).then_some((activity, domain, author.flatten()))
+            });
+            sender.send(placed.collect()).map_err(Error::internal)
+        })
+    })?;
+    Ok((collector, volumes))
+}
+
+/// A table can name someone who is only ever voted on.
+fn people_among(
+    cx: &Context,
+    targets: &[(CommunityId, String)],
+) -> Result<BTreeMap<(CommunityId, String), UserId>> {
+    let mut people = BTreeMap::new();
+    for targets in targets.chunk_by(|a, b| a.0 == b.0) {
+        if cx.tx.community(targets[0].0)?.provider != Provider::Member {
+            continue;
+        }
+        let author = |name: &str| Author {
+            handle: Handle::new(Provider::Member, name),
+            name: name.into(),
+            kind: PersonKind::Person,
+        };
+        let authors: Vec<_> = targets
+            .iter()
+            .map(|(_, name)| author(name.strip_prefix("member:").unwrap_or(name)))
+            .collect();
+        let names: Vec<_> = authors.iter().map(|author| author.handle.name.as_str()).collect();
+        if cx.tx.identities_by_stable_id(Provider::Member, &names)?.len() as f64
+            >= KNOWN_TARGETS * names.len() as f64
+        {
+            intake::accounts_of(
+                cx,
+                authors
+                    .iter()
+                    .filter(|author| ludus_sources::forum::is_a_name(&author.name))
+                    .map(|author| (author, None)),
+            )?;
+        }
+        let known: FxHashMap<_, _> = cx
+            .tx
+            .identities_by_stable_id(Provider::Member, &names)?
+            .into_iter()
+            .map(|account| (account.stable_id, account.user_id))
+            .collect();
+        people.extend(
+            targets
+                .iter()
+                .zip(names)
+                .filter_map(|(target, name)| Some((target.clone(), *known.get(name)?))),
+        );
+    }
+    Ok(people)
+}

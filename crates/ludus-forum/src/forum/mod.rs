@@ -1,0 +1,39 @@
+//! Forums: taking them in, analysing them, and showing what was found.
+
+mod accounts;
+mod analysis;
+mod camps;
+mod clusters;
+mod domains;
+mod findings;
+mod forecasts;
+mod gathering;
+mod intake;
+mod label_acts;
+mod labels;
+mod narratives;
+mod reading;
+mod records;
+mod reputation;
+mod sight;
+
+pub use accounts::{ClaimCode, ClaimRedditAccount};
+pub use analysis::{analyze_forums, analyze_forums_if_asked, request_analysis};
+pub use clusters::{ClusterRow, ClusterView, Dot, FaultLineView, ListClusters};
+pub use domains::{DomainSummary, DomainView, ListDomains, MapCommunity, ShowDomain};
+pub use findings::reprioritise;
+pub use intake::{Intake, community};
+pub use label_acts::{ContestLabel, DecideLabel, LabelDecision};
+pub use labels::{LabelView, ListLabels};
+pub use ludus_sources::forum::api::Application as RedditApplication;
+pub use ludus_sources::forum::{DateOrder, Hints};
+pub use narratives::{
+    Carrier, Flow, ListNarratives, NarrativeSummary, NarrativeView, ShowNarrative, TraceNarrative,
+    trace,
+};
+pub use reading::{Filter, import_forum};
+pub use reputation::{
+    Course, DomainReputation, ListReputations, ReputationDetail, ReputationRow, ShowReputation,
+    Vector, records,
+};
+pub use sight::{Excerpt, Sight};

@@ -1,0 +1,273 @@
+//! How someone does on what each rank and office takes.
+
+use std::collections::BTreeSet;
+
+use ludus_forum::forum;
+use ludus_forum::forum::Vector;
+use ludus_kernel::domains::find_domain;
+use ludus_kernel::powers::standing;
+use ludus_kernel::{Context, Operation, Result, Spec, people};
+use ludus_rules::court::{Severity, Strike};
+use ludus_rules::forum::{Cause, Dimension, Record};
+use ludus_rules::grants::Grant;
+use ludus_rules::ids::{DomainId, FlagId, UserId};
+use ludus_rules::offices::{Act, ActKind, ActStatus, Endorser, Position, Support, Term};
+use ludus_rules::policy::promotion::{Check, Key, Promotion};
+use ludus_rules::{Duration, Refusal, Time};
+use ludus_store::domains::Selection;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::roster::Roster;
+use super::{documents, endorsements};
+
+/// One person's, in one domain. A finding that nobody has reviewed is not among them.
+pub(super) struct Facts {
+    user: UserId,
+    domain: DomainId,
+    rank: u8,
+    record: Record,
+    vector: Vector,
+    born: Time,
+    active: Option<(Time, Time)>,
+    cycles: usize,
+    endorsers: Vec<Endorser>,
+    findings: Vec<FlagId>,
+    clusters: usize,
+    strikes: Vec<Strike>,
+    grants: Vec<Grant>,
+    acts: Vec<Act>,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Prospect {
+    pub position: Position,
+    pub term: Term,
+    pub held_until: Option<Time>,
+    pub is_candidate: bool,
+    pub eligible: bool,
+    /// What stands in the way besides the requirements.
+    pub bar: Option<String>,
+    pub checks: Vec<Check>,
+}
+
+impl Prospect {
+    pub fn missing(&self) -> Vec<String> {
+        self.bar
+            .iter()
+            .cloned()
+            .chain(self.checks.iter().filter(|check| !check.met).map(|check| check.text.clone()))
+            .collect()
+    }
+}
+
+pub fn record(cx: &Context, user: UserId, domain: DomainId) -> Result<Record> {
+    let standings = cx.tx.domain_standings(&Selection {
+        domain: Some(domain),
+        user: Some(user),
+        members_only: false,
+        after: [0, 0],
+        limit: 1,
+    })?;
+    Ok(forum::records(cx, &standings, |_| false)?.pop().unwrap_or_default())
+}
+
+impl Facts {
+    pub(super) fn gather(cx: &Context, user: UserId, domain: DomainId) -> Result<Self> {
+        let record = record(cx, user, domain)?;
+        let presences = cx.tx.presences_of(user)?;
+        let opened = cx
+            .tx
+            .identities_of(user)?
+            .into_iter()
+            .filter_map(|account| account.verified_ts.and(account.opened_ts));
+        let cycles: BTreeSet<_> = record
+            .times()
+            .chain(cx.tx.work_times(domain, user)?)
+            .map(|at| at.0.div_euclid(cx.policy().governance.cycle.0))
+            .collect();
+        Ok(Self {
+            user,
+            domain,
+            rank: standing(cx, user, domain)?.rank(),
+            vector: Vector::of(cx, &record, cx.tx.domain(domain)?.as_of(cx.now)),
+            record,
+            born: opened
+                .chain(presences.iter().map(|(_, first, _)| *first))
+                .chain(cx.tx.user(user)?.joined_ts)
+                .fold(cx.now, Time::min),
+            active: presences
+                .iter()
+                .find(|(its_domain, ..)| *its_domain == domain)
+                .map(|(_, first, last)| (*first, cx.now.min(*last))),
+            cycles: cycles.len(),
+            endorsers: endorsements::credible(cx, user, domain)?,
+            findings: cx.tx.findings_on(user)?.into_iter().map(|(flag, ..)| flag).collect(),
+            clusters: cx.tx.clusters(domain)?.len(),
+            strikes: cx
+                .tx
+                .strikes_of(user)?
+                .into_iter()
+                .filter(|strike| strike.holds_at(cx.now))
+                .collect(),
+            grants: cx.tx.grants_of(user)?,
+            acts: cx.tx.acts_by(user, Time(0))?,
+        })
+    }
+
+    pub(super) fn prospect(
+        &self,
+        cx: &Context,
+        roster: &Roster,
+        position: Position,
+        document: &Promotion,
+    ) -> Result<Prospect> {
+        let support =
+            Support::of(&self.endorsers, &self.findings, document.get(Key::MostPerCluster));
+        let checks = document.assess(|key| self.measure(cx.now, key, position, &support));
+        let bar = roster.bar(cx, self.user, position, self.domain)?;
+        let held = self.grants.iter().filter(|grant| {
+            grant.holds_at(cx.now) && grant.scoped() == Some((position, self.domain))
+        });
+        Ok(Prospect {
+            position,
+            term: cx.policy().theme.term(position),
+            held_until: held.filter_map(Grant::end).max(),
+            is_candidate: cx.tx.candidacies(self.domain, self.user)?.contains(&position),
+            eligible: bar.is_none() && checks.iter().all(|check| check.met),
+            bar,
+            checks,
+        })
+    }
+
+    fn measure(&self, now: Time, key: Key, position: Position, support: &Support) -> Option<f64> {
+        let days = |from: Time, to: Time| ((to.0 - from.0) / Duration::days(1).0).max(0) as f64;
+        let reputation = |dimension| self.vector.get(dimension).map(|estimate| estimate.value);
+        let count = |cause| Some(f64::from(self.record.count(cause)));
+        let strikes = |severity| {
+            Some(self.strikes.iter().filter(|strike| strike.severity == severity).count() as f64)
+        };
+        let posts = || {
+            self.grants
+                .iter()
+                .filter(|grant| !grant.annulled)
+                .filter_map(|grant| Some((grant, grant.scoped::<Position>()?)))
+        };
+        match key {
+            Key::Rank => Some(self.rank.into()),
+            Key::AccountAge => Some(days(self.born, now)),
+            Key::ActivityDays => Some(self.active.map_or(0.0, |(first, last)| days(first, last))),
+            Key::EventCycles => Some(self.cycles as f64),
+            Key::Accuracy => reputation(Dimension::Accuracy),
+            Key::Calibration => reputation(Dimension::Calibration),
+            Key::GoodFaith => reputation(Dimension::GoodFaith),
+            Key::Curation => reputation(Dimension::Curation),
+            Key::AntiAbuse => reputation(Dimension::AntiAbuse),
+            Key::Endorsements => Some(support.count),
+            Key::Clusters => Some(support.clusters.len() as f64),
+            Key::ClusterShare => {
+                Some((support.clusters.len() as f64 / self.clusters.max(1) as f64).min(1.0))
+            }
+            Key::ServiceDays => {
+                let served = posts().filter(|(_, (what, domain))| {
+                    *domain == self.domain && [position, position.builds_on()].contains(what)
+                });
+                // Terms overlap when one is renewed early.
+                Some(
+                    served
+                        .fold((0.0, Time(0)), |(sum, counted), (grant, _)| {
+                            let end = grant.end().map_or(now, |end| end.min(now));
+                            (sum + days(grant.from_ts.max(counted), end), end.max(counted))
+                        })
+                        .0,
+                )
+            }
+            Key::Overturned => {
+                Some(self.acts.iter().filter(|act| act.status == ActStatus::Overturned).count()
+                    as f64)
+            }
+            Key::TrustedDomains => Some(
+                posts()
+                    .filter(|(grant, (what, _))| grant.holds_at(now) && what.rank() != 2)
+                    .map(|(_, (_, domain))| domain)
+                    .collect::<BTreeSet<_>>()
+                    .len() as f64,
+            ),
+            Key::CrossCluster => count(Cause::CrossReply)
+                .zip(count(Cause::CrossSupport))
+                .map(|(replies, votes)| replies + votes),
+            Key::ConfirmedFindings => count(Cause::ConfirmedReport),
+            Key::Postmortems => count(Cause::Postmortem),
+            Key::Rewrites => count(Cause::Rewrite),
+            Key::PageEdits => count(Cause::PageEdit),
+            Key::Annotations => count(Cause::Annotation),
+            Key::BridgesFound => Some(
+                self.acts
+                    .iter()
+                    .filter(|act| {
+                        act.kind == ActKind::Annotation
+                            && act.domain_id == Some(self.domain)
+                            && act.holds_at(now)
+                    })
+                    .filter_map(|act| act.subject_id)
+                    .collect::<BTreeSet<_>>()
+                    .len() as f64,
+            ),
+            Key::MajorStrikes => strikes(Severity::Major),
+            Key::MinorStrikes => strikes(Severity::Minor),
+            Key::TermDays | Key::MostPerCluster | Key::Curators | Key::Admins | Key::Auditors => {
+                None
+            }
+        }
+    }
+}
+
+/// Show which requirement of each rank and office someone meets, and which they still miss
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ShowEligibility {
+    /// The domain
+    pub domain: String,
+    /// Whose; `me` is you
+    #[arg(default_value = "me")]
+    pub handle: String,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Eligibility {
+    pub handle: String,
+    pub domain: String,
+    pub endorsed_by_you: bool,
+    pub prospects: Vec<Prospect>,
+}
+
+impl Operation for ShowEligibility {
+    type Output = Eligibility;
+    const SPEC: Spec = Spec::query("show_eligibility", "/domains/{domain}/eligibility/{handle}");
+
+    fn run(&self, cx: &Context) -> Result<Eligibility> {
+        let domain = find_domain(cx, &self.domain)?;
+        let user = people::find(cx, &self.handle)?;
+        let roster = Roster::load(cx)?;
+        if user.kind == ludus_rules::people::PersonKind::Bot {
+            return Err(Refusal::invalid("is_bot", format!("{} is a bot", user.handle)).into());
+        }
+        let facts = Facts::gather(cx, user.id, domain.id)?;
+        let prospects = Position::ALL
+            .iter()
+            .map(|position| {
+                facts.prospect(
+                    cx,
+                    &roster,
+                    *position,
+                    &documents::in_force(cx, *position, Some(domain.id))?,
+                )
+            })
+            .collect::<Result<_>>()?;
+        let endorsed_by_you = cx
+            .tx
+            .endorsements(domain.id, user.id)?
+            .iter()
+            .any(|one| one.user_id == user.id && Some(one.endorser_id) == cx.actor.member());
+        Ok(Eligibility { handle: user.handle, domain: domain.name, endorsed_by_you, prospects })
+    }
+}

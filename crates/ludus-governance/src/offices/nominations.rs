@@ -1,0 +1,188 @@
+//! The weekly nominations, asking for one, and stepping down.
+
+use ludus_kernel::domains::find_domain;
+use ludus_kernel::powers::{Power, standing};
+use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, grants};
+use ludus_rules::grants::Grant;
+use ludus_rules::ids::{DomainId, UserId};
+use ludus_rules::offices::{Act, ActKind, ActStatus, Details, Phase, Position};
+use ludus_rules::policy::promotion::Key;
+use ludus_rules::{Duration, Refusal};
+use ludus_store::jobs::JobKind;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::eligibility::Facts;
+use super::roster::Roster;
+use super::{acts, documents, phases};
+
+const WEEK: Duration = Duration::days(7);
+
+pub(super) fn begin_nominating(cx: &Context) -> Result<()> {
+    Ok(cx.tx.schedule_by(JobKind::Nominate, 0, cx.now + WEEK)?)
+}
+
+pub fn nominate(cx: &Context) -> Result<()> {
+    let roster = Roster::load(cx)?;
+    for domain in cx.tx.domains()? {
+        if phases::phase(cx, domain.id)? != Phase::Observing {
+            phases::unlock_if_ready(cx, &roster, domain.id)?;
+            cx.tx
+                .members_active_in(domain.id)?
+                .into_iter()
+                .try_for_each(|user| consider(cx, &roster, user, domain.id))?;
+        }
+    }
+    Ok(cx.tx.schedule(JobKind::Nominate, 0, cx.now + WEEK)?)
+}
+
+/// For the next of the two ranks, for whatever they hold that is running out, and for whatever they have asked for.
+fn consider(cx: &Context, roster: &Roster, user: UserId, domain: DomainId) -> Result<()> {
+    let standing = standing(cx, user, domain)?;
+    let asked = cx.tx.candidacies(domain, user)?;
+    let policy = &cx.policy().governance;
+    let earlier = cx.tx.acts_about(user)?;
+    let mut facts = None;
+    for &position in Position::ALL {
+        let about_it = || {
+            earlier.iter().filter(|act| {
+                act.domain_id == Some(domain) && act.details_json.position == Some(position)
+            })
+        };
+        let is_earned_for_long = standing.positions.iter().any(|held| {
+            held.what == position && !held.is_seed && held.until > Some(cx.now + policy.renewal)
+        });
+        let was_refused = about_it().any(|act| {
+            (act.kind == ActKind::Removal || act.status != ActStatus::Enacted)
+                && cx.now < act.deadline_ts + policy.renomination
+        });
+        let is_due = standing.holds(position)
+            || (!position.is_admin() && position.rank() == standing.rank().max(1) + 1);
+        if is_earned_for_long
+            || about_it().any(|act| act.awaits_signatures(cx.now))
+            || !(asked.contains(&position) || (is_due && !was_refused))
+        {
+            continue;
+        }
+        let facts = match &mut facts {
+            Some(facts) => facts,
+            None => facts.insert(Facts::gather(cx, user, domain)?),
+        };
+        let document = documents::in_force(cx, position, Some(domain))?;
+        if facts.prospect(cx, roster, position, &document)?.eligible {
+            let details = Details {
+                position: Some(position),
+                duration: Some(Duration::days(document.get(Key::TermDays) as i64)),
+                ..Details::default()
+            };
+            let bare = acts::draft(
+                cx,
+                domain,
+                ActKind::Promotion,
+                &format!("Every requirement of {} is met.", document.name),
+                details,
+            )?;
+            let act = acts::load(
+                cx,
+                acts::propose(
+                    cx,
+                    Act { subject_id: Some(user), slots_json: document.slots(position), ..bare },
+                )?,
+            )?;
+            cx.tx.end_candidacy(domain, user, position)?;
+            acts::tell(
+                cx,
+                Some(user),
+                &act,
+                "nominates you",
+                "It takes effect once it is signed. You can decline it on its page.",
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// Ask to be nominated for an office or an admin's portfolio, in the first week in which you meet its requirements
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct Stand {
+    /// The domain
+    pub domain: String,
+    /// The rank or office
+    pub position: Position,
+}
+
+impl Operation for Stand {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("stand", "/domains/{domain}/candidacies");
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        Ok(Some((Power::Stand, find_domain(cx, &self.domain)?.id)))
+    }
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let domain = find_domain(cx, &self.domain)?.id;
+        let user = cx.member()?;
+        cx.tx.add_candidacy(domain, user, self.position)?;
+        let missing = Facts::gather(cx, user, domain)?
+            .prospect(
+                cx,
+                &Roster::load(cx)?,
+                self.position,
+                &documents::in_force(cx, self.position, Some(domain))?,
+            )?
+            .missing();
+        Done::saying(if missing.is_empty() {
+            "You will be nominated within a week.".into()
+        } else {
+            format!("You will be nominated once these are met. {}.", missing.join("; "))
+        })
+    }
+}
+
+/// Give up a rank or office, or stop standing for it
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct Resign {
+    /// The domain
+    pub domain: String,
+    /// The rank or office
+    pub position: Position,
+}
+
+impl Operation for Resign {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("resign", "/domains/{domain}/resignations");
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let domain = find_domain(cx, &self.domain)?.id;
+        let user = cx.member()?;
+        let stood = cx.tx.candidacies(domain, user)?.contains(&self.position);
+        cx.tx.end_candidacy(domain, user, self.position)?;
+        if !end_position(cx, user, (self.position, domain))? && !stood {
+            return Err(Refusal::conflict(
+                "not_held",
+                "you neither hold that here nor stand for it",
+            )
+            .into());
+        }
+        Done::saying("You have stepped down.")
+    }
+}
+
+/// Returns whether they held it.
+fn end_position(cx: &Context, user: UserId, position: (Position, DomainId)) -> Result<bool> {
+    let mut held = cx.tx.grants_of(user)?;
+    held.retain(|grant| grant.holds_at(cx.now) && grant.scoped() == Some(position));
+    for grant in &held {
+        grants::save_grant(cx, &Grant { ended_ts: Some(cx.now), ..grant.clone() })?;
+        acts::save(
+            cx,
+            &Act {
+                status: ActStatus::Lifted,
+                until_ts: Some(cx.now),
+                ..cx.tx.act_behind(grant.id)?
+            },
+            Record::new("resigned"),
+        )?;
+    }
+    Ok(!held.is_empty())
+}

@@ -1,0 +1,296 @@
+//! The public figures on how power is used.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use ludus_kernel::domains::find_domain;
+use ludus_kernel::{Context, Error, Operation, Result, Spec};
+use ludus_rules::forum::wilson;
+use ludus_rules::ids::ClusterId;
+use ludus_rules::offices::Act;
+use ludus_rules::{Duration, Time};
+use ludus_store::act_reviews::{ReviewKind, Ruling};
+use ludus_store::domains::Domain;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::exports::TextFile;
+
+const WEEK: i64 = Duration::days(7).0;
+/// 1970 began on a Thursday.
+const FIRST_MONDAY: i64 = Duration::days(4).0;
+
+/// Show how much officials act, how often they are appealed and overturned, and on whom sanctions fall
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct ShowTransparency {
+    /// Only in this domain
+    #[arg(long)]
+    pub domain: Option<String>,
+    /// How far back [default: 26]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..=520))]
+    #[schemars(range(min = 1, max = 520))]
+    pub weeks: Option<u32>,
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Share {
+    pub count: usize,
+    pub of: usize,
+    pub rate: f64,
+    /// The ends of a 90% interval.
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Share {
+    fn of(count: usize, of: usize) -> Option<Self> {
+        let rate = count as f64 / of as f64;
+        let [low, high] = wilson(rate, of as f64).map(|end| end.clamp(0.0, 1.0));
+        (of > 0).then_some(Self { count, of, rate, low, high })
+    }
+}
+
+impl std::fmt::Display for Share {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "{} of {}, {:.0}% ({:.0} to {:.0})",
+            self.count,
+            self.of,
+            100.0 * self.rate,
+            100.0 * self.low,
+            100.0 * self.high
+        )
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Transparency {
+    /// The Monday on which the first week begins.
+    pub since: Time,
+    /// Each with their acts and signatures in each week.
+    pub officials: Vec<(String, Vec<u32>)>,
+    /// Of the acts against a person.
+    pub appealed: Option<Share>,
+    /// Of the appeals and referrals that were decided.
+    pub overturned: Option<Share>,
+    pub median_hours_to_sign: Option<f64>,
+    pub median_hours_to_decide: Option<f64>,
+    /// For each domain and cluster: those of its people who were acted against. Null where it is hidden as too few.
+    pub clusters: Vec<(String, ClusterId, Option<Share>)>,
+    /// The domains in which two clusters' intervals do not overlap.
+    pub uneven: Vec<String>,
+}
+
+fn median_hours(mut seconds: Vec<i64>) -> Option<f64> {
+    seconds.sort_unstable();
+    Some(
+        ((seconds.get(seconds.len() / 2)? + seconds[(seconds.len() - 1) / 2]) as f64 / 720.0)
+            .round()
+            / 10.0,
+    )
+}
+
+/// Acts are public, so a small count would tell a person's cluster. One hidden count could be worked out from the rest, so two are.
+fn by_cluster(
+    cx: &Context,
+    domain: &Domain,
+    acts: &[Act],
+) -> Result<Vec<(ClusterId, Option<Share>)>> {
+    let members = cx.tx.cluster_memberships(domain.id)?;
+    let least = cx.policy().governance.small_group as usize;
+    let count = |id: ClusterId| {
+        let hit: BTreeSet<_> = acts
+            .iter()
+            .filter(|act| {
+                act.kind.punishes() && act.enacted_ts.is_some() && act.cluster_id == Some(id)
+            })
+            .map(|act| act.subject_id)
+            .collect();
+        let size = members.iter().filter(|one| one.cluster_id == id).count().max(hit.len());
+        (id, Share::of(hit.len(), size).filter(|_| hit.len() >= least && size >= 2 * least))
+    };
+    let mut shares: Vec<_> =
+        cx.tx.clusters(domain.id)?.iter().map(|cluster| count(cluster.id)).collect();
+    if shares.iter().filter(|(_, share)| share.is_none()).count() == 1
+        && let Some((_, smallest)) = shares
+            .iter_mut()
+            .filter(|(_, share)| share.is_some())
+            .min_by_key(|(_, share)| share.as_ref().map(|share| share.count))
+    {
+        *smallest = None;
+    }
+    Ok(shares)
+}
+
+impl Operation for ShowTransparency {
+    type Output = Transparency;
+    const SPEC: Spec = Spec::query("show_transparency", "/transparency");
+
+    fn run(&self, cx: &Context) -> Result<Transparency> {
+        let only = self
+            .domain
+            .as_ref()
+            .map(|name| find_domain(cx, name))
+            .transpose()?
+            .map(|domain| domain.id);
+        let weeks = self.weeks.unwrap_or(26).clamp(1, 520) as usize;
+        let since =
+            Time(((cx.now.0 - FIRST_MONDAY) / WEEK + 1 - weeks as i64) * WEEK + FIRST_MONDAY);
+        let mut acts = cx.tx.acts(only, None, i64::MAX, u32::MAX)?;
+        acts.retain(|act| act.enacted_ts >= Some(since));
+        let (by_id, mut officials): (HashMap<_, _>, BTreeMap<_, _>) =
+            (acts.iter().map(|act| (act.id, act)).collect(), BTreeMap::new());
+        let signatures = cx
+            .tx
+            .all_signatures()?
+            .into_iter()
+            .filter(|signature| by_id.contains_key(&signature.act_id))
+            .map(|signature| (Some(signature.user_id), signature.signed_ts));
+        for (user, at) in acts
+            .iter()
+            .filter(|act| act.by_operator || act.actor_id.is_some())
+            .map(|act| (act.actor_id, act.proposed_ts))
+            .chain(signatures)
+        {
+            let name = user
+                .map(|user| cx.tx.user(user))
+                .transpose()?
+                .map_or("operator".into(), |user| user.handle);
+            officials.entry(name).or_insert_with(|| vec![0; weeks])
+                [((at.0 - since.0) / WEEK).clamp(0, weeks as i64 - 1) as usize] += 1;
+        }
+        let mut reviews = cx.tx.all_act_reviews()?;
+        reviews.retain(|review| {
+            review.kind != ReviewKind::Sample && by_id.contains_key(&review.act_id)
+        });
+        let appealed: BTreeSet<_> = reviews
+            .iter()
+            .filter(|review| {
+                review.kind == ReviewKind::Appeal && by_id[&review.act_id].kind.is_adverse()
+            })
+            .map(|review| review.act_id)
+            .collect();
+        let decided = || reviews.iter().filter_map(|review| Some((review, review.decided_ts?)));
+        let mut clusters = Vec::new();
+        let mut uneven = Vec::new();
+        for domain in cx
+            .tx
+            .domains()?
+            .iter()
+            .filter(|domain| acts.iter().any(|act| act.domain_id == Some(domain.id)))
+        {
+            let shares = by_cluster(cx, domain, &acts)?;
+            let shown = || shares.iter().filter_map(|(_, share)| share.as_ref());
+            uneven.extend(
+                shown()
+                    .any(|one| shown().any(|other| one.low > other.high))
+                    .then(|| domain.name.clone()),
+            );
+            clusters.extend(shares.into_iter().map(|(id, share)| (domain.name.clone(), id, share)));
+        }
+        Ok(Transparency {
+            since,
+            officials: officials.into_iter().collect(),
+            appealed: Share::of(
+                appealed.len(),
+                acts.iter().filter(|act| act.kind.is_adverse()).count(),
+            ),
+            overturned: Share::of(
+                decided().filter(|(review, _)| review.outcome == Some(Ruling::Overturn)).count(),
+                decided().count(),
+            ),
+            median_hours_to_sign: median_hours(
+                acts.iter()
+                    .filter(|act| !act.slots_json.is_empty())
+                    .filter_map(|act| Some(act.enacted_ts?.0 - act.proposed_ts.0))
+                    .collect(),
+            ),
+            median_hours_to_decide: median_hours(
+                decided().map(|(review, at)| at.0 - review.filed_ts.0).collect(),
+            ),
+            clusters,
+            uneven,
+        })
+    }
+}
+
+impl Transparency {
+    /// Each of the four figures, with its name.
+    pub fn figures(&self) -> [(&'static str, String); 4] {
+        let share = |share: &Option<Share>| share.as_ref().map(ToString::to_string);
+        let hours = |hours: Option<f64>| hours.map(|hours| format!("{hours} hours"));
+        let figures = [
+            ("Acts against a person that were appealed", share(&self.appealed)),
+            ("Reviews that overturned the act", share(&self.overturned)),
+            ("Median time to gather signatures", hours(self.median_hours_to_sign)),
+            ("Median time to decide a review", hours(self.median_hours_to_decide)),
+        ];
+        figures.map(|(name, value)| (name, value.unwrap_or_else(|| "none yet".into())))
+    }
+}
+
+/// The same figures as CSV
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+pub struct ExportTransparency {
+    #[serde(flatten)]
+    pub asked: ShowTransparency,
+}
+
+impl Operation for ExportTransparency {
+    type Output = TextFile;
+    const SPEC: Spec = Spec::query("export_transparency", "/transparency/csv");
+
+    fn run(&self, cx: &Context) -> Result<TextFile> {
+        let figures = self.asked.run(cx)?;
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        // Every subject begins with a word of ours, so no spreadsheet takes one for a formula.
+        let mut write = |measure: &str,
+                         subject: &str,
+                         week: Option<Time>,
+                         value: Option<f64>,
+                         share: Option<&Share>| {
+            writer
+                .serialize((
+                    measure,
+                    subject,
+                    week.map(Time::date),
+                    value.or(share.map(|share| share.rate)),
+                    share.map(|share| share.low),
+                    share.map(|share| share.high),
+                    share.map(|share| share.of),
+                ))
+                .map_err(Error::internal)
+        };
+        for (official, weeks) in &figures.officials {
+            (0..).zip(weeks).filter(|(_, acts)| **acts > 0).try_for_each(|(week, acts)| {
+                write(
+                    "acts",
+                    official,
+                    Some(figures.since + Duration(week * WEEK)),
+                    Some(f64::from(*acts)),
+                    None,
+                )
+            })?;
+        }
+        write("appeal_rate", "", None, None, figures.appealed.as_ref())?;
+        write("overturn_rate", "", None, None, figures.overturned.as_ref())?;
+        write("median_hours_to_sign", "", None, figures.median_hours_to_sign, None)?;
+        write("median_hours_to_decide", "", None, figures.median_hours_to_decide, None)?;
+        figures.clusters.iter().try_for_each(|(domain, cluster, share)| {
+            write(
+                "sanction_rate",
+                &format!("cluster {cluster} in {domain}"),
+                None,
+                None,
+                share.as_ref(),
+            )
+        })?;
+        let rows = writer.into_inner().map_err(Error::internal)?;
+        Ok(TextFile {
+            text: format!(
+                "measure,subject,week,value,low,high,of\n{}",
+                String::from_utf8_lossy(&rows)
+            ),
+        })
+    }
+}

@@ -1,0 +1,4 @@
+//! Keeping in step with the forges and forums on which a community lives.
+
+pub mod github;
+pub mod reddit;

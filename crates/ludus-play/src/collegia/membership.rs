@@ -1,0 +1,369 @@
+//! Founding a collegium, and coming and going. Each act is an entry of its audit log.
+
+use ludus_kernel::notices::About;
+use ludus_kernel::people::Person;
+use ludus_kernel::{
+    Circle, Context, Done, Operation, Record, Resource, Result, Spec, grants, people,
+};
+use ludus_rules::collegia::{Collegium, Joining, may_join};
+use ludus_rules::grants::{Grant, GrantKind};
+use ludus_rules::ids::{CollegiumId, UserId};
+use ludus_rules::people::{Tier, public_name};
+use ludus_rules::{Refusal, named_enum};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{collegium_of, find, memberships, resource};
+
+named_enum! {
+    /// Who reads a collegium's audit log, besides Auditors and the operator.
+    pub enum Readers {
+        Public = "public",
+        Members = "members",
+    }
+}
+
+fn log(cx: &Context, collegium: &Collegium, record: Record) -> Result<()> {
+    let circle =
+        if collegium.public_log { Circle::Everyone } else { Circle::Collegium(collegium.scope()) };
+    cx.record(record.stating(collegium).circle(circle).with_changes())
+}
+
+fn tell(
+    cx: &Context,
+    user: UserId,
+    collegium: &Collegium,
+    subject: &str,
+    body: &str,
+) -> Result<()> {
+    cx.send(Some(user), About::Page(&format!("/collegia/{}", collegium.name)), subject, body)
+}
+
+fn admit(cx: &Context, collegium: &Collegium) -> Result<()> {
+    let user = cx.member()?;
+    let current = collegium_of(cx, user)?;
+    let joining = Joining {
+        current: current.as_ref().map(|current| current.name.as_str()),
+        in_court: people::is_in_court(cx, user)?,
+        members: memberships(cx, collegium)?.len(),
+    };
+    may_join(&cx.policy().collegia, &joining)?;
+    let grant = grants::new_grant(cx, user, GrantKind::Collegium, String::new(), None);
+    grants::create_grant(cx, &Grant { scope: collegium.scope(), granted_by: None, ..grant })
+        .map(drop)
+}
+
+/// Returns those who stay.
+fn dismiss(cx: &Context, collegium: &Collegium, user: UserId) -> Result<Vec<Grant>> {
+    let (own, others): (Vec<_>, Vec<_>) =
+        memberships(cx, collegium)?.into_iter().partition(|grant| grant.user_id == user);
+    own.into_iter()
+        .try_for_each(|grant| grants::save_grant(cx, &Grant { ended_ts: Some(cx.now), ..grant }))?;
+    Ok(others)
+}
+
+/// Found a collegium, as its first member and steward
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct FoundCollegium {
+    /// Letters, digits, `-`, `_` and `.`
+    pub name: String,
+    /// What it is for; it is public
+    #[arg(long)]
+    pub charter: String,
+    /// Who reads its audit log: `public` or `members` [default: public]
+    #[arg(long)]
+    pub log: Option<Readers>,
+}
+
+impl Operation for FoundCollegium {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("found_collegium", "/collegia")
+        .denial("only members who are Proven or above can found a collegium");
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let name = public_name(&self.name, "a collegium")?;
+        if cx.tx.collegium_named(&name)?.is_some() {
+            return Err(Refusal::conflict(
+                "name_taken",
+                format!("there is or was a collegium named {name}"),
+            )
+            .into());
+        }
+        let charter = cx.text(&self.charter, "charter")?;
+        let public_log = self.log != Some(Readers::Members);
+        let mut collegium = Collegium {
+            id: CollegiumId(0),
+            name,
+            charter,
+            public_log,
+            created_ts: cx.now,
+            dissolved_ts: None,
+        };
+        collegium.id = cx.tx.create_collegium(&collegium)?;
+        admit(cx, &collegium)?;
+        log(cx, &collegium, Record::new("collegium_founded").hide("charter", &collegium.charter))?;
+        Done::saying(format!(
+            "You have founded {0}. Invite others with `ludus collegia invite {0} HANDLE`.",
+            collegium.name
+        ))
+    }
+}
+
+/// Invite a Proven member to your collegium
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct InviteToCollegium {
+    /// The collegium's name
+    pub name: String,
+    /// Whom to invite
+    pub handle: String,
+}
+
+impl Operation for InviteToCollegium {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("invite_to_collegium", "/collegia/{name}/invite")
+        .denial("only its members can invite");
+
+    fn resource(&self, cx: &Context) -> Result<Resource> {
+        resource(cx, &self.name)
+    }
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        self.act(cx, find(cx, &self.name)?)
+    }
+}
+
+impl InviteToCollegium {
+    fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
+        let user = people::find(cx, &self.handle)?.id;
+        let name = &collegium.name;
+        let guest = Person::load(cx, user)?;
+        if guest.tier < Tier::Proven {
+            return Err(Refusal::conflict(
+                "not_proven",
+                format!("{} is not Proven yet", guest.name),
+            )
+            .into());
+        }
+        if memberships(cx, &collegium)?.iter().any(|grant| grant.user_id == user)
+            || cx.tx.invited_to_collegium(collegium.id, cx.now)?.contains(&user)
+        {
+            return Err(Refusal::conflict(
+                "already_invited",
+                format!("{} is in {name}, or is invited already", guest.name),
+            )
+            .into());
+        }
+        let until = cx.now + cx.policy().collegia.invitation;
+        cx.tx.invite_to_collegium(collegium.id, user, until)?;
+        log(cx, &collegium, Record::new("collegium_invited").subject(user))?;
+        let body = format!(
+            "Until {}, you can join on its page or with `ludus collegia join {name}`. Its members do not judge one another's disputes.",
+            until.date()
+        );
+        tell(
+            cx,
+            user,
+            &collegium,
+            &format!(
+                "{} invites you to the collegium {name}",
+                Person::load(cx, cx.member()?)?.name
+            ),
+            &body,
+        )?;
+        Done::saying(format!("{} is invited until {}.", guest.name, until.date()))
+    }
+}
+
+/// Join a collegium that has invited you
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct JoinCollegium {
+    /// The collegium's name
+    pub name: String,
+}
+
+impl Operation for JoinCollegium {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("join_collegium", "/collegia/{name}/join")
+        .denial("only members who are Proven or above can join a collegium");
+
+    fn resource(&self, cx: &Context) -> Result<Resource> {
+        resource(cx, &self.name)
+    }
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        self.act(cx, find(cx, &self.name)?)
+    }
+}
+
+impl JoinCollegium {
+    fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
+        let user = cx.member()?;
+        if collegium.dissolved_ts.is_some()
+            || !cx.tx.invited_to_collegium(collegium.id, cx.now)?.contains(&user)
+        {
+            return Err(Refusal::forbidden(
+                "not_invited",
+                format!("you hold no invitation to {}", collegium.name),
+            )
+            .hint("Any of its members can invite you.")
+            .into());
+        }
+        admit(cx, &collegium)?;
+        cx.tx.end_collegium_invitation(collegium.id, user)?;
+        log(cx, &collegium, Record::new("collegium_joined"))?;
+        Done::saying(format!("You are a member of {}.", collegium.name))
+    }
+}
+
+/// Leave your collegium. The last to leave dissolves it
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct LeaveCollegium {
+    /// The collegium's name
+    pub name: String,
+}
+
+impl Operation for LeaveCollegium {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("leave_collegium", "/collegia/{name}/leave")
+        .denial("you are not in this collegium");
+
+    fn resource(&self, cx: &Context) -> Result<Resource> {
+        resource(cx, &self.name)
+    }
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        self.act(cx, find(cx, &self.name)?)
+    }
+}
+
+impl LeaveCollegium {
+    fn act(&self, cx: &Context, mut collegium: Collegium) -> Result<Done> {
+        let user = cx.member()?;
+        let was_steward =
+            memberships(cx, &collegium)?.first().is_some_and(|grant| grant.user_id == user);
+        match dismiss(cx, &collegium, user)?.first() {
+            Some(next) if was_steward => {
+                let subject = format!("You are now the steward of {}", collegium.name);
+                tell(
+                    cx,
+                    next.user_id,
+                    &collegium,
+                    &subject,
+                    "Its steward has left, and you have been in it longest.",
+                )?;
+            }
+            Some(_) => {}
+            None => collegium.dissolved_ts = Some(cx.now),
+        }
+        cx.tx.save_collegium(&collegium)?;
+        log(cx, &collegium, Record::new("collegium_left"))?;
+        Done::saying(format!(
+            "You have left {}{}.",
+            collegium.name,
+            collegium.dissolved_ts.map_or("", |_| ", which is dissolved")
+        ))
+    }
+}
+
+/// As its steward, remove a member from your collegium
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct RemoveFromCollegium {
+    /// The collegium's name
+    pub name: String,
+    /// Whom to remove
+    pub handle: String,
+    /// Why; they are told, and it goes in the log
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for RemoveFromCollegium {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("remove_from_collegium", "/collegia/{name}/remove")
+        .denial("only its steward can remove a member");
+
+    fn resource(&self, cx: &Context) -> Result<Resource> {
+        resource(cx, &self.name)
+    }
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        self.act(cx, find(cx, &self.name)?)
+    }
+}
+
+impl RemoveFromCollegium {
+    fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
+        let user = people::find(cx, &self.handle)?;
+        let reason = cx.text(&self.reason, "reason")?;
+        if !memberships(cx, &collegium)?.iter().skip(1).any(|grant| grant.user_id == user.id) {
+            return Err(Refusal::conflict(
+                "not_held",
+                format!("{} is not one of its other members", user.handle),
+            )
+            .into());
+        }
+        dismiss(cx, &collegium, user.id)?;
+        log(
+            cx,
+            &collegium,
+            Record::new("collegium_removed").subject(user.id).hide("reason", &reason),
+        )?;
+        tell(
+            cx,
+            user.id,
+            &collegium,
+            &format!("You were removed from {}", collegium.name),
+            &format!("Its steward's reason: {reason}"),
+        )?;
+        Done::saying(format!("{} is no longer in {}.", user.handle, collegium.name))
+    }
+}
+
+/// As its steward, choose who reads your collegium's audit log from now on
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct SetCollegiumLog {
+    /// The collegium's name
+    pub name: String,
+    /// `public` or `members`
+    pub log: Readers,
+}
+
+impl Operation for SetCollegiumLog {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("set_collegium_log", "/collegia/{name}/log")
+        .denial("only its steward can change who reads its log");
+
+    fn resource(&self, cx: &Context) -> Result<Resource> {
+        resource(cx, &self.name)
+    }
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        self.act(cx, find(cx, &self.name)?)
+    }
+}
+
+impl SetCollegiumLog {
+    fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
+        let public_log = self.log == Readers::Public;
+        let message = format!(
+            "New entries in the log of {} are for {}.",
+            collegium.name,
+            if public_log { "everyone" } else { "its members" }
+        );
+        if public_log != collegium.public_log {
+            let collegium = Collegium { public_log, ..collegium };
+            cx.tx.save_collegium(&collegium)?;
+            log(cx, &collegium, Record::new("collegium_log_set").fact("log", self.log))?;
+            for member in memberships(cx, &collegium)?.iter().skip(1) {
+                tell(
+                    cx,
+                    member.user_id,
+                    &collegium,
+                    &message,
+                    "Earlier entries keep their readers.",
+                )?;
+            }
+        }
+        Done::saying(message)
+    }
+}

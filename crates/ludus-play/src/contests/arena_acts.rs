@@ -1,0 +1,225 @@
+//! Creating an arena, entering it and calling it off.
+
+use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, grants};
+use ludus_rules::contests::{Arena, ArenaStatus, may_enter, typed_prizes};
+use ludus_rules::grants::GrantKind;
+use ludus_rules::ids::ArenaId;
+use ludus_rules::people::public_name;
+use ludus_rules::{Refusal, Time};
+use ludus_store::contests::Entrant;
+use ludus_store::jobs::JobKind;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::arena_results::contest;
+use super::arena_views::{ArenaView, find};
+use super::find_repository;
+
+/// Create a contest that is scored from the weighed work in chosen repositories
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct CreateArena {
+    /// Letters, digits, `-`, `_` and `.`
+    pub name: String,
+    /// What it is about
+    #[arg(long)]
+    pub description: String,
+    /// Names of imported repositories, with commas between [default: all]
+    #[arg(long = "repos", value_name = "NAMES")]
+    pub repositories: Option<String>,
+    /// A date or a time, in UTC [default: now]
+    #[arg(long, value_name = "WHEN")]
+    pub starts: Option<String>,
+    /// Its last day, a time, or how long it lasts, such as 48h
+    #[arg(long, value_name = "WHEN")]
+    pub ends: String,
+    /// Lumens from the first place down, such as 100,50,25. The winner's Stellar score multiplies each
+    #[arg(long, value_name = "LUMENS")]
+    pub prizes: Option<String>,
+    /// Admit only those who are Proven and hold a vouch
+    #[arg(long)]
+    #[serde(default)]
+    pub ranked: bool,
+}
+
+impl Operation for CreateArena {
+    type Output = ArenaView;
+    const SPEC: Spec = Spec::command("create_arena", "/arenas").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<ArenaView> {
+        let name = public_name(&self.name, "an arena")?;
+        if cx.tx.arena_named(&name)?.is_some() {
+            return Err(Refusal::conflict(
+                "name_taken",
+                format!("there is already an arena named {name}"),
+            )
+            .into());
+        }
+        let starts_ts = self.starts.as_deref().map_or(Ok(cx.now), Time::typed)?;
+        let ends_ts = Time::deadline(&self.ends, starts_ts)?;
+        if ends_ts <= starts_ts.max(cx.now) {
+            return Err(Refusal::invalid(
+                "bad_deadline",
+                format!(
+                    "it would end at {}, which is in the past or not after its start",
+                    ends_ts.minute()
+                ),
+            )
+            .into());
+        }
+        let repositories = self
+            .repositories
+            .iter()
+            .flat_map(|names| names.split(','))
+            .filter(|name| !name.trim().is_empty());
+        let mut arena = Arena {
+            id: ArenaId(0),
+            name,
+            description: cx.text(&self.description, "description")?,
+            ranked: self.ranked,
+            repositories_json: repositories
+                .map(|name| find_repository(cx, name))
+                .collect::<Result<_>>()?,
+            prizes_json: typed_prizes(
+                &cx.policy().contests,
+                self.prizes.as_deref().unwrap_or_default(),
+            )?,
+            policy_snapshot_id: cx.policy_version,
+            starts_ts,
+            ends_ts,
+            closed_ts: None,
+            final_ts: None,
+            cancelled_ts: None,
+        };
+        arena.id = cx.tx.create_arena(&arena)?;
+        let record = Record::new("arena_created")
+            .stating(&arena)
+            .public()
+            .hide("description", &arena.description);
+        cx.record(
+            record
+                .fact("name", &arena.name)
+                .fact("prizes", &arena.prizes_json)
+                .fact("until", ends_ts),
+        )?;
+        cx.tx.schedule(
+            JobKind::AdvanceArena,
+            arena.id.0,
+            ends_ts + cx.policy().contests.import_grace,
+        )?;
+        ArenaView::of(cx, &arena)
+    }
+}
+
+/// Enter an arena. Your work counts from its start
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct EnterArena {
+    /// The arena's name
+    pub name: String,
+}
+
+impl Operation for EnterArena {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("enter_arena", "/arenas/{name}/enter")
+        .denial("only members who are Linked or above can enter an arena");
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let arena = find(cx, &self.name)?;
+        let user = cx.member()?;
+        check_entry(cx, &arena)?;
+        cx.tx.add_entrant(&Entrant { arena_id: arena.id, user_id: user, ..Entrant::default() })?;
+        cx.record(Record::new("arena_entered").evidence("arena", arena.id).public())?;
+        Done::saying(format!(
+            "You have entered {}. Work counts from {} until {}.",
+            arena.name,
+            arena.starts_ts.minute(),
+            arena.ends_ts.minute()
+        ))
+    }
+}
+
+pub(super) fn has_entered(cx: &Context, arena: &Arena) -> Result<bool> {
+    Ok(cx.tx.entrants(arena.id)?.iter().any(|entrant| Some(entrant.user_id) == cx.actor.member()))
+}
+
+/// For a member whom the policies let enter arenas.
+pub(super) fn check_entry(cx: &Context, arena: &Arena) -> Result<()> {
+    if has_entered(cx, arena)? {
+        return Err(Refusal::conflict(
+            "already_entered",
+            format!("you have already entered {}", arena.name),
+        )
+        .into());
+    }
+    let record = grants::track_record(cx, cx.member()?)?;
+    Ok(may_enter(
+        arena,
+        record.tier_at(&cx.policy().tiers, cx.now),
+        record.holds(GrantKind::Vouch, cx.now),
+        cx.now,
+    )?)
+}
+
+/// Leave an arena before it ends
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct LeaveArena {
+    /// The arena's name
+    pub name: String,
+}
+
+impl Operation for LeaveArena {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("leave_arena", "/arenas/{name}/leave");
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let arena = find(cx, &self.name)?;
+        arena.require_not_over(cx.now)?;
+        if !has_entered(cx, &arena)? {
+            return Err(Refusal::conflict(
+                "not_held",
+                format!("you have not entered {}", arena.name),
+            )
+            .into());
+        }
+        cx.tx.remove_entrant(arena.id, cx.member()?)?;
+        cx.record(Record::new("arena_left").evidence("arena", arena.id).public())?;
+        Done::saying(format!("You have left {}.", arena.name))
+    }
+}
+
+/// Call off an arena whose results are not published yet
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+pub struct CancelArena {
+    /// The arena's name
+    pub name: String,
+    /// Why; it is public, and the entrants are told
+    #[arg(long)]
+    pub reason: String,
+}
+
+impl Operation for CancelArena {
+    type Output = Done;
+    const SPEC: Spec = Spec::command("cancel_arena", "/arenas/{name}/cancel").for_operator();
+
+    fn run(&self, cx: &Context) -> Result<Done> {
+        let arena = find(cx, &self.name)?;
+        let reason = cx.text(&self.reason, "reason")?;
+        // Once prizes are won, only the court takes them away.
+        if arena.status(cx.now) != ArenaStatus::Counting {
+            arena.require_not_over(cx.now)?;
+        }
+        let arena = Arena { cancelled_ts: Some(cx.now), ..arena };
+        cx.tx.save_arena(&arena)?;
+        cx.tx.finish_job(JobKind::AdvanceArena, arena.id.0)?;
+        cx.record(Record::new("arena_cancelled").stating(&arena).public().hide("reason", &reason))?;
+        let message = format!("The arena {} is called off", arena.name);
+        for entrant in cx.tx.entrants(arena.id)? {
+            contest(&arena).tell(
+                cx,
+                entrant.user_id,
+                &message,
+                &format!("The operator's reason: {reason}"),
+            )?;
+        }
+        Done::saying(message + ".")
+    }
+}

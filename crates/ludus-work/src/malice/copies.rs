@@ -1,0 +1,218 @@
+//! Decides whether a file's new code is someone else's, and shows both sides.
+
+use std::collections::BTreeSet;
+
+use ludus_kernel::{Audience, Context, Result};
+use ludus_rules::Time;
+use ludus_rules::activity::FileChange;
+use ludus_rules::ids::{CommunityId, ContributionId};
+use ludus_rules::malice::{Origin, is_credited, score};
+use ludus_rules::policy::Malice;
+use ludus_rules::wording::count;
+use ludus_signals::copying::{Match, Shape, Standing};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::library::{Document, Library, Lines, Shelf, new_lines};
+
+/// Less than this share of `copied_lines` is not worth a mention.
+const WORTH_MENTIONING: f64 = 0.5;
+const CONTEXT: u32 = 2;
+const LINES_SHOWN: usize = 400;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct CopiedCode {
+    pub path: String,
+    /// The corpus, repository or pull request where it was found, and the file there.
+    pub origin: String,
+    pub origin_path: String,
+    /// The change says where it is from, so it is no plagiarism.
+    pub credited: bool,
+    pub copied_lines: usize,
+    /// About how much distinct code that is, in lines. The score follows from this.
+    pub distinct_lines: f64,
+    pub lines: Vec<MarkedLine>,
+    pub origin_lines: Vec<MarkedLine>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct MarkedLine {
+    pub number: u32,
+    pub text: String,
+    /// False for a line that is only context.
+    pub matches: bool,
+}
+
+impl CopiedCode {
+    pub fn in_words(&self) -> String {
+        let marked = |lines: &[MarkedLine]| {
+            let mut numbers = lines.iter().filter(|line| line.matches).map(|line| line.number);
+            numbers
+                .next()
+                .map(|first| format!(":{first}-{}", numbers.next_back().unwrap_or(first)))
+                .unwrap_or_default()
+        };
+        format!(
+            "{} in {}{} match {}{} in {}, names and layout aside. {}",
+            count(self.copied_lines, "line"),
+            self.path,
+            marked(&self.lines),
+            self.origin_path,
+            marked(&self.origin_lines),
+            self.origin,
+            if self.credited {
+                "The change gives credit."
+            } else {
+                "Neither the message nor a comment says so."
+            },
+        )
+    }
+
+    /// The malice score of a change with these copies.
+    pub fn score(policy: &Malice, copies: &[Self]) -> f64 {
+        // Small matches in many files are idiom, and do not add up to a copy.
+        let uncredited =
+            copies.iter().filter(|copy| !copy.credited).map(|copy| copy.distinct_lines);
+        let whole = uncredited.clone().filter(|lines| *lines >= policy.copied_lines).sum::<f64>();
+        let largest = uncredited.fold(0.0, f64::max);
+        score(whole.max(largest), policy.copied_lines)
+    }
+
+    pub fn shown_to(mut self, audience: Audience) -> Self {
+        self.lines
+            .iter_mut()
+            .chain(&mut self.origin_lines)
+            .for_each(|line| line.text = audience.text(&line.text));
+        self
+    }
+}
+
+/// The change whose code is being looked up.
+pub(crate) struct Suspect<'a> {
+    pub(crate) project: Option<CommunityId>,
+    /// None if it has not been imported.
+    pub(crate) contribution: Option<ContributionId>,
+    pub(crate) at: Time,
+    pub(crate) authors: &'a [String],
+}
+
+impl Suspect<'_> {
+    /// The author's own unmerged work proves only that they had the code by then, so it excuses
+    /// nothing but what others published after `rival`.
+    fn standing(&self, document: &Document, rival: Option<Time>) -> Standing {
+        let is_own = || document.authors.iter().any(|author| self.authors.contains(author));
+        let precedes = |id| self.contribution.is_none_or(|own| id < own);
+        match document.shelf {
+            Shelf::Merged(project, id) if Some(project) == self.project => {
+                if precedes(id) {
+                    Standing::Own
+                } else {
+                    Standing::Irrelevant
+                }
+            }
+            Shelf::Merged(_, id) if document.at == Some(self.at) && !precedes(id) => {
+                Standing::Irrelevant
+            }
+            _ if document.at > Some(self.at) => Standing::Irrelevant,
+            _ if !is_own() => Standing::Source(document.source),
+            _ if document.label.is_none() || document.at <= rival => Standing::Own,
+            _ => Standing::Irrelevant,
+        }
+    }
+
+    fn best_match(&self, library: &Library, policy: &Malice, prints: &[u32]) -> Option<Match> {
+        let find = |rival| {
+            let matches = library
+                .index
+                .find(prints, |document| self.standing(&library.documents[document], rival));
+            matches
+                .into_iter()
+                .next()
+                .filter(|found| found.lines >= WORTH_MENTIONING * policy.copied_lines)
+        };
+        let first = find(None)?;
+        library.documents[first.documents[0]]
+            .at
+            .map_or(Some(first), |published| find(Some(published)))
+    }
+}
+
+/// `details` gives the file's change and its commit's message. It is asked only if there is a match.
+pub(crate) fn find_copies(
+    (cx, library): (Option<&Context>, &Library),
+    policy: &Malice,
+    suspect: &Suspect,
+    prints: &[u32],
+    details: impl FnOnce() -> Result<Option<(FileChange, String)>>,
+) -> Result<Option<CopiedCode>> {
+    let Some(found) = suspect.best_match(library, policy, prints) else { return Ok(None) };
+    let Some((file, message)) = details()? else { return Ok(None) };
+    let source = &library.documents[found.documents[0]];
+    let own_lines = new_lines(&file, false);
+    let source_lines = library.lines(cx, source)?;
+    let read = |path: &str, lines: &Lines| {
+        Shape::of_lines(path, lines.iter().map(|(number, text)| (*number, text.as_str())))
+    };
+    let (source_shape, source_comments) = read(&source.path, &source_lines);
+    let copied = read(file.path(), &own_lines).0.lines_with(&found.prints);
+
+    let names = source
+        .authors
+        .iter()
+        .map(|author| author.trim_start_matches("git:"))
+        .chain(source.label.as_deref());
+    // Unmerged work bears its own project's name, and to mention that credits nobody.
+    let names = names
+        .chain(source.label.is_none().then_some(&*source.origin))
+        .chain(source.reference.as_ref().map(|hash| &hash[..7]));
+    let said = format!("{message}\n{}", read(file.path(), &new_lines(&file, true)).1);
+    Ok((!copied.is_empty()).then_some(CopiedCode {
+        path: file.path().to_owned(),
+        origin: describe(cx, source)?,
+        origin_path: source.path.clone(),
+        credited: is_credited(
+            &said,
+            &Origin { names: names.collect(), comments: &source_comments },
+        ),
+        copied_lines: copied.len(),
+        distinct_lines: found.lines,
+        lines: around(own_lines, &copied),
+        origin_lines: around(source_lines, &source_shape.lines_with(&found.prints)),
+    }))
+}
+
+fn describe(cx: Option<&Context>, source: &Document) -> Result<String> {
+    Ok(match (source.shelf, cx, source.label.as_ref().zip(source.reference.as_ref())) {
+        (Shelf::Merged(_, id), Some(cx), _) => {
+            format!("{}, commit {:.10}", source.origin, cx.tx.contribution(id)?.reference)
+        }
+        (.., Some((label, hash))) => format!("someone else's unmerged {label}, commit {hash:.10}"),
+        _ => format!("the corpus {}", source.origin),
+    })
+}
+
+fn around(lines: Lines, marked: &BTreeSet<u32>) -> Vec<MarkedLine> {
+    let near = |number: u32| {
+        marked.range(number.saturating_sub(CONTEXT)..=number + CONTEXT).next().is_some()
+    };
+    let shown = lines.into_iter().filter(|(number, _)| near(*number)).take(LINES_SHOWN);
+    shown
+        .map(|(number, text)| MarkedLine {
+            number,
+            text: text.chars().take(300).collect(),
+            matches: marked.contains(&number),
+        })
+        .collect()
+}
+
+/// As plain text, with numbers and marks.
+pub fn excerpt(lines: &[MarkedLine]) -> String {
+    let line = |line: &MarkedLine| {
+        format!("{:>5} {} {}\n", line.number, if line.matches { '=' } else { ' ' }, line.text)
+    };
+    let stretches = lines.chunk_by(|a, b| a.number + 1 == b.number);
+    stretches
+        .map(|stretch| stretch.iter().map(line).collect())
+        .collect::<Vec<String>>()
+        .join("    …\n")
+}

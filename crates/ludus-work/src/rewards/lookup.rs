@@ -1,0 +1,82 @@
+//! From a commit hash or a reward's number to the rewards meant.
+
+use ludus_kernel::{Context, Resource, Result, people};
+use ludus_rules::Refusal;
+use ludus_rules::ids::RewardId;
+use ludus_rules::rewards::Reward;
+
+const SHORTEST_HASH: usize = 7;
+
+/// Never empty: the one reward that a number names, or all of a commit's, the author's first. A pull
+/// request's stands in for that of a commit which it pays for.
+pub fn find_rewards(cx: &Context, typed: &str) -> Result<Vec<Reward>> {
+    let in_force = |reward: Reward| match reward
+        .superseded_by
+        .filter(|_| reward.flag_id.is_none() && reward.forfeited_by.is_none())
+    {
+        Some(pull) => Ok(cx.tx.rewards_for(pull)?.pop().unwrap_or(reward)),
+        None => Ok(reward),
+    };
+    named_rewards(cx, typed)?.into_iter().map(in_force).collect()
+}
+
+/// It is a hash or `owner/name#12`, and no number that could be guessed.
+pub fn is_a_name(cx: &Context, typed: &str) -> Result<bool> {
+    let text = typed.trim().to_lowercase();
+    Ok(text.contains('/')
+        || (text.len() >= SHORTEST_HASH && !cx.tx.contributions_by_hash(&text)?.is_empty()))
+}
+
+fn named_rewards(cx: &Context, typed: &str) -> Result<Vec<Reward>> {
+    let text = typed.trim().to_lowercase();
+    if let Some((repository, number)) =
+        text.split_once('#').filter(|(repository, _)| repository.contains('/'))
+    {
+        let place = cx
+            .tx
+            .community_named(ludus_rules::people::Provider::Github, repository)?
+            .zip(number.parse().ok());
+        let topic = place
+            .map(|(community, number)| cx.tx.topic_numbered(community.id, number))
+            .transpose()?
+            .flatten();
+        return Ok(cx.tx.rewards_for(
+            topic.and_then(|topic| topic.contribution_id).ok_or_else(|| missing(typed))?,
+        )?);
+    }
+    if text.len() >= SHORTEST_HASH && text.chars().all(|c| c.is_ascii_hexdigit()) {
+        match cx.tx.contributions_by_hash(&text)?[..] {
+            [] => {}
+            [contribution] => return Ok(cx.tx.rewards_for(contribution)?),
+            _ => {
+                let message = format!("more than one commit begins with `{typed}`");
+                return Err(Refusal::invalid("ambiguous_hash", message)
+                    .hint("Give more of the hash.")
+                    .into());
+            }
+        }
+    }
+    let id = text.strip_prefix("reward:").unwrap_or(&text).parse::<RewardId>().ok();
+    let reward =
+        id.map(|id| cx.tx.reward(id)).transpose()?.flatten().ok_or_else(|| missing(typed))?;
+    Ok(vec![reward])
+}
+
+fn missing(typed: &str) -> Refusal {
+    Refusal::not_found(format!("`{typed}`")).hint(format!(
+        "Give a reward's number, OWNER/REPO#NUMBER, or at least {SHORTEST_HASH} digits of an imported commit's hash."
+    ))
+}
+
+/// Of a commit's rewards: the actor's own, or else the first that they may see.
+pub fn visible_reward(cx: &Context, typed: &str) -> Result<(Reward, Resource)> {
+    let mut rewards = find_rewards(cx, typed)?;
+    rewards.sort_by_key(|reward| cx.actor.member() != Some(reward.user_id));
+    for reward in rewards {
+        let resource = people::resource(&cx.tx.user(reward.user_id)?, typed);
+        if cx.may("explain", &resource)? {
+            return Ok((reward, resource));
+        }
+    }
+    Err(missing(typed).into())
+}
