@@ -9,7 +9,7 @@ pub use timeline::{Moment, timeline};
 use serde::{Deserialize, Serialize};
 
 use crate::ids::{ActId, ActivityId, ClaimId, ClusterId, DomainId, EditId, NoteId, PageId, UserId};
-use crate::offices::Position;
+use crate::roles::Position;
 use crate::{Amount, Refusal, Time, named_enum};
 
 named_enum! {

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Dispute, Ending};
+use crate::entries::Balance;
 use crate::ids::{DisputeId, PolicyVersion, UserId};
 use crate::policy::Challenges;
-use crate::rewards::Balance;
 use crate::{Time, named_enum};
 
 /// Rounded down from a share below 1, so it is less than any slash and a staged case loses.

@@ -4,8 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::PanelKind;
+use crate::entries::Balance;
 use crate::policy::Policy;
-use crate::rewards::Balance;
 use crate::{Amount, Time};
 
 pub struct Conviction {

@@ -2,14 +2,13 @@
 
 mod acts;
 mod endorsements;
-mod positions;
-mod slots;
 mod standing;
 mod theme;
 
 pub use acts::{Act, ActKind, ActStatus, Details, Ground, Knob};
 pub use endorsements::{Endorser, Support};
-pub use positions::{Position, Restriction, conflict, scope};
-pub use slots::{Slot, unfilled};
 pub use standing::{Class, Held, Phase, Standing};
-pub use theme::{Sigil, Term, Theme, Titled};
+pub use theme::{Sigil, Term, Titled};
+
+pub use crate::policy::Theme;
+pub use crate::roles::{Position, Restriction, Slot, conflict, scope, unfilled};

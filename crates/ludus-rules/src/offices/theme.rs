@@ -3,16 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Class, Position, Restriction};
+use super::{Class, Position, Restriction, Theme};
 use crate::forum::Label;
 use crate::named_enum;
-
-named_enum! {
-    pub enum Theme {
-        Imperium = "imperium",
-        Plain = "plain",
-    }
-}
 
 named_enum! {
     pub enum Sigil {
@@ -58,19 +51,27 @@ impl Theme {
             Self::Imperium => (
                 "Welcome to the Contested Knowledge Imperium",
                 [
-                    "Everything here is disputed, and has been for some time. You arrive as an Initiate: you may speak, though not very often, and nobody may pile on you. Enjoy this. It does not last.",
-                    "Be right, say how sure you are, and be civil to people who are wrong. The Ledger notices. In time, people from several camps may endorse you, and you will be punished with responsibility.",
-                    "Every office holds in one domain only, needs other people's signatures, and runs out. The Imperium has tried the alternative.",
-                    "Should anything be done to you, you will be told what, why and until when, and you can appeal. Even the banned can appeal. Especially the banned.",
+                    "Everything here is disputed, and has been for some time. \
+                     You arrive as an Initiate: you may speak, though not very often, and \
+                     nobody may pile on you. Enjoy this. It does not last.",
+                    "Be right, say how sure you are, and be civil to people who are wrong. \
+                     The Ledger notices. In time, people from several camps may endorse you, \
+                     and you will be punished with responsibility.",
+                    "Every office holds in one domain only, needs other people's signatures, \
+                     and runs out. The Imperium has tried the alternative.",
+                    "Should anything be done to you, you will be told what, why and until when, \
+                     and you can appeal. Even the banned can appeal. Especially the banned.",
                 ],
             ),
             Self::Plain => (
                 "How this community is run",
                 [
                     "As a new member you can post at a limited rate, and you are protected from pile-ons.",
-                    "Accuracy, honest confidence and civility build your reputation in each domain. With endorsements from several clusters, you can be promoted.",
+                    "Accuracy, honest confidence and civility build your reputation in each \
+                     domain. With endorsements from several clusters, you can be promoted.",
                     "Every role holds in one domain only, needs other people's signatures, and expires.",
-                    "If anything is done to you, you are told what, why and until when. You can always appeal, also while banned.",
+                    "If anything is done to you, you are told what, why and until when. \
+                     You can always appeal, also while banned.",
                 ],
             ),
         }

@@ -2,12 +2,14 @@
 
 mod dev_rank;
 mod handle;
+mod privileges;
 mod text;
 mod tiers;
 mod vouches;
 
 pub use dev_rank::{AccountFacts, DevRank};
 pub use handle::{Handle, Provider, member_name, public_name};
+pub use privileges::Privilege;
 pub use text::{composed, line, sentence, statement};
 pub use tiers::{Tier, TrackRecord};
 pub use vouches::{Vouching, may_vouch};

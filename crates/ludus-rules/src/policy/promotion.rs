@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Problem;
 use super::document::{Setting, settings};
 use crate::named_enum;
-use crate::offices::{Position, Slot};
+use crate::roles::{Position, Slot};
 use crate::wording::closest;
 
 named_enum! {

@@ -2,7 +2,6 @@
 
 mod builds;
 mod disowning;
-mod entry;
 mod explanation;
 mod pricing;
 mod settlement;
@@ -10,7 +9,8 @@ mod trade;
 
 pub use builds::{Attested, BuildStatus, judge_build};
 pub use disowning::may_disown;
-pub use entry::{Balance, Cause, Currency, ESCROW, Entry, TREASURY};
 pub use pricing::{Factors, Level, Price, apply_policy, counted_time};
 pub use settlement::{Claim, Hold, Reward, Snapshot, settle_day};
 pub use trade::{Sending, Transfer, may_send, typed_lumens};
+
+pub use crate::entries::{Balance, Cause, Currency, ESCROW, Entry, TREASURY};

@@ -49,7 +49,7 @@ pub fn may_send(sending: &Sending) -> Result<(), Refusal> {
     if sending.sender == sending.recipient {
         return Err(Refusal::invalid("send_to_self", "you cannot send lumens to yourself"));
     }
-    if sending.recipient_tier < Tier::Proven {
+    if !sending.recipient_tier.may_receive_lumens() {
         return Err(Refusal::conflict(
             "recipient_not_proven",
             "lumens can be sent only to a member who is Proven",
