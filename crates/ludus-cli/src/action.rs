@@ -8,10 +8,10 @@ use ludus_engine::github::ShowGithubAccount;
 use ludus_engine::github::action::{Action, AskStanding, Outcome};
 use serde_json::Value;
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
 use crate::github::Connection;
 use crate::input::read_json;
+use crate::options::Options;
 use crate::output::{Render, Text};
 use crate::remote::Remote;
 

@@ -1,12 +1,13 @@
 //! The command line. Most subcommands take their arguments from the engine's own operations.
 
-use std::net::SocketAddr;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Parser, Subcommand};
 use ludus_engine::{access, community, court, inbox, ledger, malice, people, rewards};
 
-use ludus_engine::check::Gate;
+use crate::hosting::{Log, Serving, Working};
+use crate::judging::{Check, Similar};
+use crate::options::Options;
 
 /// Reputation and due process for open-source projects and online communities
 #[derive(Parser)]
@@ -21,37 +22,12 @@ pub(crate) struct Cli {
     pub(crate) command: Command,
 }
 
-#[derive(Args, Clone)]
-#[command(next_help_heading = "Global options")]
-pub(crate) struct Options {
-    /// The community's folder [default: .ludus, here or in a parent folder]
-    #[arg(long, global = true, env = "LUDUS_DATA", hide_env_values = true, value_name = "DIR")]
-    pub(crate) data: Option<PathBuf>,
-    /// A postgres:// or sqlite: URL, in place of the database in that folder
-    #[arg(
-        long,
-        global = true,
-        env = "LUDUS_DATABASE_URL",
-        hide_env_values = true,
-        value_name = "URL"
-    )]
-    pub(crate) database: Option<String>,
-    /// Act on this server as a member. Without it you are the operator
-    #[arg(long, global = true, env = "LUDUS_SERVER", hide_env_values = true, value_name = "URL")]
-    pub(crate) server: Option<String>,
-    /// An API token for --server, for scripts; it is used in place of your key
-    #[arg(long, global = true, env = "LUDUS_TOKEN", hide_env_values = true)]
-    pub(crate) token: Option<String>,
-    /// Print JSON
-    #[arg(long, global = true)]
-    pub(crate) json: bool,
-}
-
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Create the community if needed, import, analyse, print what was found, and serve the site
     Start {
-        /// Git repositories (folders or URLs), or files or folders of GitHub events, Reddit dumps, Polis exports or tables; `-` is standard input
+        /// Git repositories (folders or URLs), or files or folders of GitHub events, Reddit dumps,
+        /// Polis exports or tables; `-` is standard input
         #[arg(value_name = "SOURCE")]
         sources: Vec<PathBuf>,
         #[command(flatten)]
@@ -78,7 +54,8 @@ pub(crate) enum Command {
     },
     /// Import git history, GitHub events or a forum, creating the community if needed
     Import {
-        /// Git repositories (folders or URLs), or files or folders of GitHub events, Reddit dumps, Polis exports or tables; `-` is standard input
+        /// Git repositories (folders or URLs), or files or folders of GitHub events, Reddit dumps,
+        /// Polis exports or tables; `-` is standard input
         #[arg(value_name = "SOURCE", required = true)]
         sources: Vec<PathBuf>,
         /// Count each commit on its own date, even if an earlier import should have seen it
@@ -203,53 +180,6 @@ pub(crate) enum Command {
     Keys(Keys),
 }
 
-#[derive(Args)]
-pub(crate) struct Serving {
-    /// The address to serve on
-    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:7700", value_parser = socket_address)]
-    pub(crate) listen: SocketAddr,
-    /// Proxies whose X-Forwarded-For is believed: addresses or networks, with commas between
-    #[arg(long, env = "LUDUS_TRUSTED_PROXY", hide_env_values = true, value_name = "LIST")]
-    pub(crate) trusted_proxy: Option<ludus_web::Proxies>,
-    #[command(flatten)]
-    pub(crate) working: Working,
-}
-
-#[derive(Args)]
-pub(crate) struct Working {
-    /// How to log to standard error; `json` includes each request
-    #[arg(
-        long,
-        env = "LUDUS_LOG",
-        hide_env_values = true,
-        value_name = "FORMAT",
-        default_value = "text"
-    )]
-    pub(crate) log: Log,
-    /// A mail server for invitations and notifications, such as smtps://user:password@mail.example.org
-    #[arg(
-        long,
-        env = "LUDUS_SMTP_URL",
-        hide_env_values = true,
-        value_name = "URL",
-        requires = "mail_from"
-    )]
-    pub(crate) smtp: Option<String>,
-    /// The sender of that mail
-    #[arg(long, env = "LUDUS_MAIL_FROM", hide_env_values = true, value_name = "ADDRESS")]
-    pub(crate) mail_from: Option<String>,
-    #[command(flatten)]
-    pub(crate) feeds: crate::forums::Following,
-    #[command(flatten)]
-    pub(crate) github: crate::github::ServerArguments,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Log {
-    Text,
-    Json,
-}
-
 impl Command {
     pub(crate) fn log(&self) -> Log {
         match self {
@@ -260,78 +190,6 @@ impl Command {
             _ => Log::Text,
         }
     }
-}
-
-fn socket_address(text: &str) -> Result<SocketAddr, &'static str> {
-    let text = if text.parse::<u16>().is_ok() {
-        format!("127.0.0.1:{text}")
-    } else {
-        text.replacen("localhost:", "127.0.0.1:", 1)
-    };
-    text.parse().map_err(|_| "expected a port, or an address such as 127.0.0.1:7700")
-}
-
-#[derive(Args)]
-pub(crate) struct Check {
-    /// BASE..HEAD, or one commit [default: a patch on standard input, or else HEAD]
-    pub(crate) range: Option<String>,
-    /// The repository [default: the one you are in]. A patch is judged by its habits only if this is given
-    #[arg(long, value_name = "DIR")]
-    pub(crate) repo: Option<PathBuf>,
-    /// A unified diff in place of a range; `-` reads standard input
-    #[arg(long, value_name = "FILE", conflicts_with = "range")]
-    pub(crate) patch: Option<PathBuf>,
-    /// Code to compare with, besides the community's: a file, a folder or a repository; can be repeated
-    #[arg(long = "corpus", value_name = "SOURCE")]
-    pub(crate) corpora: Vec<PathBuf>,
-    /// The author's address or GitHub login; their own code is no copy, and VOUCHED.td is asked about them
-    #[arg(long = "author", value_name = "WHO")]
-    pub(crate) authors: Vec<String>,
-    /// A VOUCHED.td, in place of the one on the base branch
-    #[arg(long, value_name = "FILE")]
-    pub(crate) vouched: Option<PathBuf>,
-    /// Judge by this policy, and not by the community's or the default one
-    #[arg(long, value_name = "FILE")]
-    pub(crate) policy: Option<PathBuf>,
-    /// How to print the result
-    #[arg(long, default_value = "table")]
-    pub(crate) format: Format,
-    /// Exit with status 3 at `suspect`, at `low_quality` or worse, at `denounced`, or from a spam score such as 0.8
-    #[arg(long, value_name = "THRESHOLD", value_delimiter = ',')]
-    pub(crate) fail_on: Vec<Gate>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Format {
-    Table,
-    Json,
-    Markdown,
-}
-
-#[derive(Args)]
-pub(crate) struct Similar {
-    /// Files, or folders to search for source files
-    #[arg(value_name = "PATH", required = true)]
-    pub(crate) paths: Vec<PathBuf>,
-    /// Leave out pairs that score less
-    #[arg(long, value_name = "X", default_value = "0.5", value_parser = score)]
-    pub(crate) min_score: f32,
-    /// Code that everyone was given, which counts for nothing; can be repeated
-    #[arg(long = "template", value_name = "PATH")]
-    pub(crate) templates: Vec<PathBuf>,
-    /// Also write a side-by-side report
-    #[arg(long, value_name = "FILE")]
-    pub(crate) html: Option<PathBuf>,
-    /// At most this many pairs
-    #[arg(long)]
-    pub(crate) limit: Option<usize>,
-}
-
-fn score(text: &str) -> Result<f32, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|score| (0.0..=1.0).contains(score))
-        .ok_or("expected a number from 0 to 1")
 }
 
 #[derive(Subcommand)]

@@ -10,11 +10,12 @@ use ludus_ledger::signing::{Artifact, Build};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
+use crate::git::git;
 use crate::home::{Account, files_in};
+use crate::options::Options;
 use crate::outbox::{Delivery, Item};
-use crate::output::Render;
+use crate::output::{Render, Text};
 use crate::signer::Signer;
 
 #[derive(clap::Args)]
@@ -45,20 +46,16 @@ pub(crate) struct Attested {
     pub(crate) delivery: Option<Delivery>,
 }
 
-pub(crate) fn git(arguments: &[&str]) -> Result<String> {
-    let output = Command::new("git").args(arguments).stdin(Stdio::null()).output();
-    let output =
-        output.map_err(|error| Failure::new("no_git", format!("cannot run git: {error}")))?;
-    match output.status.success() {
-        true => Ok(String::from_utf8_lossy(&output.stdout).trim_end().to_owned()),
-        false => {
-            let reason = String::from_utf8_lossy(&output.stderr);
-            Err(Failure::new(
-                "git",
-                reason.lines().next().unwrap_or("git failed").trim_start_matches("fatal: "),
-            )
-            .hint("Run this in a working copy that has a commit."))
-        }
+impl Render for Attested {
+    fn render(&self, out: &mut Text) {
+        out.line(&format!("Attested {:.10}, in {}.", self.commit, self.attestation.display()));
+        out.line(
+            self.delivery
+                .as_ref()
+                .map_or("Hand it in with `ludus builds submit FILE`.", |delivery| {
+                    &delivery.message
+                }),
+        );
     }
 }
 

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use ludus_engine::court::{CastVote, OwnBallot, ShowBallot};
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
 use crate::home::{server_folder, write_private};
 use crate::input::read_text;
+use crate::options::Options;
 use crate::output::{Render, warn};
 use crate::render::Voted;
 use crate::session::Session;

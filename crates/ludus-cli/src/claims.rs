@@ -6,15 +6,14 @@ use clap::Subcommand;
 use ludus_engine::Done;
 use ludus_engine::claims::{self, pull_model, score_pairs};
 
-use crate::arguments::Options;
-use crate::commands::{list, subcommands};
 use crate::failure::{Failure, Result};
-use crate::forums::{fresh, list_fresh};
 use crate::input::read_text;
+use crate::options::Options;
 use crate::output::Render;
 use crate::session::{
     NO_COMMUNITY, create_data_folder, data_folder, model_folder, open_engine, refuse_server,
 };
+use crate::show::{fresh, list, list_fresh, subcommands};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {

@@ -2,48 +2,31 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::CommandFactory;
+use ludus_engine::Entropy;
 use ludus_engine::access::{AddBuilder, Join};
 use ludus_engine::court::{AddNonce, AppealDispute};
 use ludus_engine::import::ImportOptions;
 use ludus_engine::inbox::MarkRead;
 use ludus_engine::people::ImportVouches;
-
 use ludus_engine::rewards::SubmitBuild;
-use ludus_engine::{Entropy, Operation, Page};
 
 use crate::arguments::{
-    Builders, Builds, Command, Corpus, Disputes, Email, Flags, Keys, Ledger, Members, Options,
-    Tokens, Vouches, Webhooks,
+    Builders, Builds, Cli, Command, Corpus, Disputes, Email, Flags, Keys, Ledger, Members, Tokens,
+    Vouches, Webhooks,
 };
 use crate::failure::{Failure, Result};
 use crate::input::{read_json, read_text};
+use crate::options::Options;
 use crate::output::{Render, print_json};
 use crate::remote::Remote;
 use crate::render::{Joined, WithEvidence};
 use crate::session::Session;
+use crate::show::{list, list_fresh, show};
 use crate::{
     action, attest, ballots, claims, companion, doctor, forums, github, hosting, incentives,
-    judging, login, offices, outbox, policy, simulate, verify,
+    judging, login, offices, outbox, policy, simulate, upkeep, verify,
 };
-
-/// Declares subcommands that each run one operation and print its result.
-macro_rules! subcommands {
-    ($name:ident { $($variant:ident($operation:ty),)+ }) => {
-        #[derive(clap::Subcommand)]
-        pub(crate) enum $name {
-            $($variant($operation),)+
-        }
-
-        impl $name {
-            fn run(self, options: &$crate::arguments::Options) -> $crate::failure::Result<()> {
-                match self {
-                    $(Self::$variant(asked) => $crate::commands::show(options, &asked),)+
-                }
-            }
-        }
-    };
-}
-pub(crate) use subcommands;
 
 pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
     match command {
@@ -52,7 +35,7 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         }
         Command::Serve(serving) => hosting::serve(options, &serving),
         Command::Worker(working) => hosting::work(options, &working),
-        Command::Upkeep(command) => crate::upkeep::run(options, command),
+        Command::Upkeep(command) => upkeep::run(options, command, Cli::command),
         Command::Demo { serving, no_serve } => {
             hosting::demo(options, (!no_serve).then_some(&serving))
         }
@@ -84,7 +67,7 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         Command::Analyze => forums::analyze(options),
         Command::Forums(command) => forums::run(options, command),
         Command::Flags { list: query, command } => match command {
-            None => forums::list_fresh(options, &query),
+            None => list_fresh(options, &query),
             Some(Flags::Confirm(command)) => show(options, &command),
             Some(Flags::Show(query)) => show(options, &query),
             Some(Flags::Appeal(command)) => show(options, &command),
@@ -155,20 +138,6 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         Command::Keys(Keys::Rotate(choice)) => login::rotate(options, &choice),
         Command::Keys(Keys::List(query)) => show(options, &query),
     }
-}
-
-pub(crate) fn show<O: Operation<Output: Render>>(options: &Options, operation: &O) -> Result<()> {
-    Session::open(options)?.run(operation)?.print(options.json)
-}
-
-pub(crate) fn list<T, O: Operation<Output = Page<T>>>(
-    options: &Options,
-    operation: &O,
-) -> Result<()>
-where
-    Vec<T>: Render,
-{
-    Session::open(options)?.list(operation)?.print(options.json)
 }
 
 fn disputes(options: &Options, command: Disputes) -> Result<()> {

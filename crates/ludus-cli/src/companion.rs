@@ -12,14 +12,14 @@ use ludus_engine::companions::{
 use ludus_engine::people::ShowStatus;
 use ludus_rules::companion::companion_name;
 
-use crate::arguments::Options;
-use crate::commands::show;
 use crate::failure::{Failure, Result};
 use crate::home::{Account, home, read_json, write_json};
+use crate::options::Options;
 use crate::output::{Render, print_json, warn};
 use crate::remote::{Remote, UNREACHABLE};
 use crate::render::OfflineStatus;
 use crate::session::Session;
+use crate::show::show;
 
 const ME: &str = "me";
 const UNNAMED: &str = "no_companion";

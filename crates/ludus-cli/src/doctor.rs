@@ -9,11 +9,11 @@ use ludus_rules::policy::integrity::Client;
 use ludus_rules::wording::count;
 use serde::Serialize;
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
 use crate::home::{Account, files_in};
+use crate::options::Options;
 use crate::outbox::queue_folder;
-use crate::output::Render;
+use crate::output::{Render, Text};
 use crate::remote::Remote;
 use crate::session::{NO_COMMUNITY, data_folder, open_engine_as_is};
 use crate::signer::Signer;
@@ -27,6 +27,17 @@ pub(crate) struct Diagnosis {
     #[serde(flatten)]
     client: Client,
     pub(crate) checks: Vec<Finding>,
+}
+
+impl Render for Diagnosis {
+    fn render(&self, out: &mut Text) {
+        out.table(
+            ["CHECK", "STATUS", ""],
+            self.checks.iter().map(|finding| {
+                [finding.check.into(), finding.status.to_string(), finding.detail.clone()]
+            }),
+        );
+    }
 }
 
 pub(crate) fn doctor(options: &Options) -> Result<()> {
@@ -54,9 +65,21 @@ pub(crate) fn doctor(options: &Options) -> Result<()> {
 fn constants(client: &Client) -> Finding {
     let Client { version, digest } = client;
     match (client.is_as_built(), client.is_altered()) {
-        (true, false) => Health::Ok.of("reward constants", format!("They are those of Ludus {version}, with the digest {digest:.16}.")),
-        (true, true) => Health::Failed.of("reward constants", format!("It was built with others than those of Ludus {version}. Its claims would be flagged.")),
-        (false, _) => Health::Failed.of("reward constants", "They have changed since this binary was built. Install Ludus again."),
+        (true, false) => Health::Ok.of(
+            "reward constants",
+            format!("They are those of Ludus {version}, with the digest {digest:.16}."),
+        ),
+        (true, true) => Health::Failed.of(
+            "reward constants",
+            format!(
+                "It was built with others than those of \
+            Ludus {version}. Its claims would be flagged."
+            ),
+        ),
+        (false, _) => Health::Failed.of(
+            "reward constants",
+            "They have changed since this binary was built. Install Ludus again.",
+        ),
     }
 }
 

@@ -1,12 +1,9 @@
 //! Why a command failed, and what to do about it.
 
-use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
 use serde::Serialize;
-
-use crate::output::{ALARM, DIM, printable};
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
@@ -51,25 +48,16 @@ impl Failure {
         Self { detail: lines.join("\n"), ..self }
     }
 
-    pub(crate) fn report(&self, json: bool) -> ExitCode {
-        if self.code == CLOSED_PIPE {
-            return ExitCode::SUCCESS;
+    pub(crate) fn is_closed_pipe(&self) -> bool {
+        self.code == CLOSED_PIPE
+    }
+
+    pub(crate) fn exit_code(&self) -> ExitCode {
+        match self.code.as_str() {
+            USAGE => ExitCode::from(2),
+            GATE => ExitCode::from(3),
+            _ => ExitCode::FAILURE,
         }
-        let errors =
-            self.detail.lines().map(|line| format!("{ALARM}error:{ALARM:#} {}\n", printable(line)));
-        let hint = self.hint.iter().map(|hint| format!("{DIM}hint:{DIM:#} {}\n", printable(hint)));
-        let text = if json {
-            crate::output::printable_json(&serde_json::json!(self).to_string())
-        } else {
-            errors.chain(hint).collect()
-        };
-        // With nowhere to report to, the status still tells.
-        let _ = anstream::stderr().write_all(text.as_bytes());
-        ExitCode::from(match self.code.as_str() {
-            USAGE => 2,
-            GATE => 3,
-            _ => 1,
-        })
     }
 }
 

@@ -4,22 +4,18 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 use ludus_engine::forum::{
-    self, DateOrder, DomainView, Feeds, Filter, Hints, ListDomains, Polling, RedditApplication,
-    ShowDomain, Watch,
+    self, DateOrder, Feeds, Filter, Hints, ListDomains, Polling, RedditApplication, ShowDomain,
+    Watch,
 };
-use ludus_engine::malice::{FlagView, ListFlags};
-use ludus_engine::{Credential, Engine, Operation, Page};
 use ludus_rules::{Duration, Time};
-use serde::Serialize;
 
-use crate::arguments::Options;
-use crate::commands::show;
+use crate::digest::Digest;
 use crate::failure::{Failure, Result};
+use crate::options::Options;
 use crate::output::Render;
 use crate::render::Analyzed;
-use crate::session::{Session, list_all, open_engine, refuse_server};
-
-const DOMAINS_SHOWN: usize = 8;
+use crate::session::{found_community, open_engine, refuse_server};
+use crate::show::{list_fresh, show, show_fresh};
 
 #[derive(Args)]
 #[command(next_help_heading = "Forums")]
@@ -66,7 +62,8 @@ pub(crate) struct Following {
     #[arg(long, env = "LUDUS_WATCH", hide_env_values = true, value_name = "DIR")]
     watch: Option<PathBuf>,
     /// Poll this subreddit through Reddit's API; can be repeated
-    #[arg(long, env = "LUDUS_POLL", hide_env_values = true, value_name = "SUBREDDIT", value_delimiter = ',', requires_all = ["reddit_client_id", "reddit_user"])]
+    #[arg(long, env = "LUDUS_POLL", hide_env_values = true, value_name = "SUBREDDIT")]
+    #[arg(value_delimiter = ',', requires_all = ["reddit_client_id", "reddit_user"])]
     poll: Vec<String>,
     /// How often
     #[arg(long, value_name = "DURATION", default_value = "2m", value_parser = |text: &str| Duration::try_from(text.to_owned()))]
@@ -173,7 +170,7 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         Command::Domains { command: Some(Domains::Map(asked)), .. } => show(options, &asked),
         Command::Domains { command: Some(Domains::Open(asked)), .. } => {
             if options.server.is_none() {
-                crate::hosting::found_community(options, None)?;
+                found_community(options, None)?;
             }
             show(options, &asked)
         }
@@ -194,67 +191,9 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
     }
 }
 
-/// A server keeps its own analysis up to date.
-pub(crate) fn fresh(options: &Options) -> Result<Session> {
-    let session = Session::open(options)?;
-    if let Session::Local(engine) = &session {
-        engine.analyze_forums_if_asked(true)?;
-    }
-    Ok(session)
-}
-
-fn show_fresh<O: Operation<Output: Render>>(options: &Options, operation: &O) -> Result<()> {
-    fresh(options)?.run(operation)?.print(options.json)
-}
-
-pub(crate) fn list_fresh<T, O: Operation<Output = Page<T>>>(
-    options: &Options,
-    operation: &O,
-) -> Result<()>
-where
-    Vec<T>: Render,
-{
-    fresh(options)?.list(operation)?.print(options.json)
-}
-
 pub(crate) fn analyze(options: &Options) -> Result<()> {
     refuse_server(options)?;
     let engine = open_engine(options)?;
     Analyzed { analysis: engine.analyze()?, digest: Digest::of(&engine)? }.print(options.json)?;
     Ok(engine.publish()?)
-}
-
-/// What a moderator wants to know first.
-#[derive(Serialize)]
-pub(crate) struct Digest {
-    /// The largest few that have a forum.
-    pub(crate) domains: Vec<DomainView>,
-    #[serde(skip)]
-    pub(crate) more_domains: usize,
-    /// The open flags on groups, the strongest first.
-    pub(crate) groups: Vec<FlagView>,
-}
-
-impl Digest {
-    pub(crate) fn of(engine: &Engine) -> Result<Self> {
-        let mut all =
-            list_all(&ListDomains::default(), |page| Ok(engine.run(&Credential::Operator, page)?))?;
-        all.retain(|domain| domain.structure.is_some());
-        all.sort_by_key(|domain| std::cmp::Reverse(domain.people));
-        let view = |domain: &forum::DomainSummary| {
-            Ok(DomainView {
-                map: Vec::new(),
-                ..engine.run(&Credential::Operator, &ShowDomain { domain: domain.name.clone() })?
-            })
-        };
-        let mut groups =
-            list_all(&ListFlags::default(), |page| Ok(engine.run(&Credential::Operator, page)?))?;
-        groups.retain(|flag| flag.pattern.is_some());
-        groups.sort_by(|a, b| b.score.total_cmp(&a.score));
-        Ok(Self {
-            domains: all.iter().take(DOMAINS_SHOWN).map(view).collect::<Result<_>>()?,
-            more_domains: all.len().saturating_sub(DOMAINS_SHOWN),
-            groups,
-        })
-    }
 }

@@ -11,12 +11,11 @@ use ludus_engine::github::{
 use ludus_engine::{Clock, Done, Engine};
 use ludus_rules::{Duration, Time};
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
-use crate::hosting::found_community;
 use crate::input::read_text;
+use crate::options::Options;
 use crate::output::{Render, printable, warn};
-use crate::session::{Session, open_engine, refuse_server};
+use crate::session::{Session, found_community, open_engine, refuse_server};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "GitHub")]

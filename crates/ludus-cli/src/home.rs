@@ -7,8 +7,8 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
+use crate::options::Options;
 
 const LOGIN: &str = "login.json";
 

@@ -3,6 +3,7 @@
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::path::PathBuf;
 
+use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use ludus_engine::access::{Mailer, SignInLink};
 use ludus_engine::community::{Configure, WhoAmI};
@@ -13,20 +14,70 @@ use ludus_engine::{Credential, Done, Engine, Environment, Paging};
 use ludus_rules::wording::grouped;
 use ludus_web::{Duties, Proxies};
 
-use crate::arguments::{Options, Serving, Working};
+use crate::digest::Digest;
 use crate::failure::{Failure, Result};
-use crate::forums::{Digest, Reading};
+use crate::forums::Reading;
+use crate::options::Options;
 use crate::output::{Render, warn};
 use crate::render::{Served, Started};
-use crate::session::{open_at, open_engine, prepare_location, refuse_server};
+use crate::session::{found_community, open_at, open_engine, prepare_location, refuse_server};
 
 const STANDINGS_SHOWN: u32 = 20;
 
-/// Opens the community, creating it if there is none.
-pub(crate) fn found_community(options: &Options, name: Option<&str>) -> Result<Engine> {
-    let engine = open_at(options, &prepare_location(options)?)?;
-    engine.found(name.unwrap_or("Ludus"))?;
-    Ok(engine)
+#[derive(Args)]
+pub(crate) struct Serving {
+    /// The address to serve on
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:7700", value_parser = socket_address)]
+    pub(crate) listen: SocketAddr,
+    /// Proxies whose X-Forwarded-For is believed: addresses or networks, with commas between
+    #[arg(long, env = "LUDUS_TRUSTED_PROXY", hide_env_values = true, value_name = "LIST")]
+    pub(crate) trusted_proxy: Option<ludus_web::Proxies>,
+    #[command(flatten)]
+    pub(crate) working: Working,
+}
+
+#[derive(Args)]
+pub(crate) struct Working {
+    /// How to log to standard error; `json` includes each request
+    #[arg(
+        long,
+        env = "LUDUS_LOG",
+        hide_env_values = true,
+        value_name = "FORMAT",
+        default_value = "text"
+    )]
+    pub(crate) log: Log,
+    /// A mail server for invitations and notifications, such as smtps://user:password@mail.example.org
+    #[arg(
+        long,
+        env = "LUDUS_SMTP_URL",
+        hide_env_values = true,
+        value_name = "URL",
+        requires = "mail_from"
+    )]
+    pub(crate) smtp: Option<String>,
+    /// The sender of that mail
+    #[arg(long, env = "LUDUS_MAIL_FROM", hide_env_values = true, value_name = "ADDRESS")]
+    pub(crate) mail_from: Option<String>,
+    #[command(flatten)]
+    pub(crate) feeds: crate::forums::Following,
+    #[command(flatten)]
+    pub(crate) github: crate::github::ServerArguments,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Log {
+    Text,
+    Json,
+}
+
+fn socket_address(text: &str) -> std::result::Result<SocketAddr, &'static str> {
+    let text = if text.parse::<u16>().is_ok() {
+        format!("127.0.0.1:{text}")
+    } else {
+        text.replacen("localhost:", "127.0.0.1:", 1)
+    };
+    text.parse().map_err(|_| "expected a port, or an address such as 127.0.0.1:7700")
 }
 
 fn import_into_community(

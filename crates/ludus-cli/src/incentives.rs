@@ -3,9 +3,9 @@
 use clap::Subcommand;
 use ludus_engine::{collegia, contests, court, jurors, stellar, trade};
 
-use crate::arguments::Options;
-use crate::commands::{list, show};
 use crate::failure::Result;
+use crate::options::Options;
+use crate::show::{list, show};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {

@@ -3,18 +3,82 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use ludus_engine::check::{Change, CheckRequest, markdown};
+use clap::{Args, ValueEnum};
+use ludus_engine::check::{Change, CheckRequest, Gate, markdown};
 use ludus_engine::malice::Reference;
 use ludus_engine::similar::Similarity;
 
-use crate::arguments::{self, Format, Options};
 use crate::failure::{Failure, Result};
 use crate::input::{read_policy, read_text};
+use crate::options::Options;
 use crate::output::{Render, Text, print_json};
 use crate::render::{CorpusAdded, render_check};
-use crate::session::{NO_COMMUNITY, open_engine, refuse_server};
+use crate::session::{NO_COMMUNITY, found_community, open_engine, refuse_server};
 
-pub(crate) fn check(options: &Options, asked: arguments::Check) -> Result<()> {
+#[derive(Args)]
+pub(crate) struct Check {
+    /// BASE..HEAD, or one commit [default: a patch on standard input, or else HEAD]
+    pub(crate) range: Option<String>,
+    /// The repository [default: the one you are in]. A patch is judged by its habits only if this is given
+    #[arg(long, value_name = "DIR")]
+    pub(crate) repo: Option<PathBuf>,
+    /// A unified diff in place of a range; `-` reads standard input
+    #[arg(long, value_name = "FILE", conflicts_with = "range")]
+    pub(crate) patch: Option<PathBuf>,
+    /// Code to compare with, besides the community's: a file, a folder or a repository; can be repeated
+    #[arg(long = "corpus", value_name = "SOURCE")]
+    pub(crate) corpora: Vec<PathBuf>,
+    /// The author's address or GitHub login; their own code is no copy, and VOUCHED.td is asked about them
+    #[arg(long = "author", value_name = "WHO")]
+    pub(crate) authors: Vec<String>,
+    /// A VOUCHED.td, in place of the one on the base branch
+    #[arg(long, value_name = "FILE")]
+    pub(crate) vouched: Option<PathBuf>,
+    /// Judge by this policy, and not by the community's or the default one
+    #[arg(long, value_name = "FILE")]
+    pub(crate) policy: Option<PathBuf>,
+    /// How to print the result
+    #[arg(long, default_value = "table")]
+    pub(crate) format: Format,
+    /// Exit with status 3 at `suspect`, at `low_quality` or worse, at `denounced`, or from a spam score such as 0.8
+    #[arg(long, value_name = "THRESHOLD", value_delimiter = ',')]
+    pub(crate) fail_on: Vec<Gate>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Table,
+    Json,
+    Markdown,
+}
+
+#[derive(Args)]
+pub(crate) struct Similar {
+    /// Files, or folders to search for source files
+    #[arg(value_name = "PATH", required = true)]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Leave out pairs that score less
+    #[arg(long, value_name = "X", default_value = "0.5", value_parser = score)]
+    pub(crate) min_score: f32,
+    /// Code that everyone was given, which counts for nothing; can be repeated
+    #[arg(long = "template", value_name = "PATH")]
+    pub(crate) templates: Vec<PathBuf>,
+    /// Also write a side-by-side report
+    #[arg(long, value_name = "FILE")]
+    pub(crate) html: Option<PathBuf>,
+    /// At most this many pairs
+    #[arg(long)]
+    pub(crate) limit: Option<usize>,
+}
+
+fn score(text: &str) -> std::result::Result<f32, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|score| (0.0..=1.0).contains(score))
+        .ok_or("expected a number from 0 to 1")
+}
+
+pub(crate) fn check(options: &Options, asked: Check) -> Result<()> {
     let (change, file) = change(&asked)?;
     let request = CheckRequest {
         change,
@@ -60,7 +124,7 @@ pub(crate) fn check(options: &Options, asked: arguments::Check) -> Result<()> {
 }
 
 /// The change, and the file that it came from if it is a patch.
-fn change(asked: &arguments::Check) -> Result<(Change, Option<PathBuf>)> {
+fn change(asked: &Check) -> Result<(Change, Option<PathBuf>)> {
     let stdin = Path::new("-");
     let named = asked.patch.as_deref().or(asked
         .range
@@ -84,7 +148,7 @@ fn change(asked: &arguments::Check) -> Result<(Change, Option<PathBuf>)> {
     })
 }
 
-pub(crate) fn similar(options: &Options, asked: &arguments::Similar) -> Result<()> {
+pub(crate) fn similar(options: &Options, asked: &Similar) -> Result<()> {
     let mut similarity = Similarity::of(&asked.paths, &asked.templates, asked.min_score)?;
     similarity.keep_first(asked.limit.unwrap_or(usize::MAX));
     let warnings = similarity
@@ -107,7 +171,6 @@ pub(crate) fn add_corpus(
 ) -> Result<()> {
     refuse_server(options)?;
     let reference = Reference::read(source, name, authors)?;
-    let (corpus, analysis) =
-        crate::hosting::found_community(options, None)?.add_corpus(&reference)?;
+    let (corpus, analysis) = found_community(options, None)?.add_corpus(&reference)?;
     CorpusAdded { corpus, analysis }.print(options.json)
 }

@@ -9,9 +9,9 @@ use ludus_engine::{Clock, Done};
 use ludus_ledger::signing::key_proof;
 use ludus_rules::Duration;
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
 use crate::home::{Account, write_json};
+use crate::options::Options;
 use crate::output::{Render, Text, warn};
 use crate::remote::{Remote, UNREACHABLE};
 use crate::signer::{KeyChoice, Signer};

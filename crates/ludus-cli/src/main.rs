@@ -7,9 +7,11 @@ mod ballots;
 mod claims;
 mod commands;
 mod companion;
+mod digest;
 mod doctor;
 mod failure;
 mod forums;
+mod git;
 mod github;
 mod home;
 mod hosting;
@@ -18,12 +20,14 @@ mod input;
 mod judging;
 mod login;
 mod offices;
+mod options;
 mod outbox;
 mod output;
 mod policy;
 mod remote;
 mod render;
 mod session;
+mod show;
 mod signer;
 mod simulate;
 mod upkeep;
@@ -34,7 +38,8 @@ use std::process::ExitCode;
 use clap::Parser;
 use tracing_subscriber::filter::LevelFilter;
 
-use arguments::{Cli, Log};
+use arguments::Cli;
+use hosting::Log;
 
 /// An audit hands millions of small values between threads, which the system's allocator is slow at.
 #[global_allocator]
@@ -49,6 +54,10 @@ fn main() -> ExitCode {
     }
     match commands::run(&cli.options, cli.command) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(cli.options.json),
+        Err(failure) if failure.is_closed_pipe() => ExitCode::SUCCESS,
+        Err(failure) => {
+            output::print_failure(&failure, cli.options.json);
+            failure.exit_code()
+        }
     }
 }

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use ludus_engine::offices::{self, ExportTransparency, ShowTransparency};
 
-use crate::arguments::Options;
-use crate::commands::{list, show, subcommands};
 use crate::failure::{Failure, Result};
-use crate::forums::fresh;
+use crate::options::Options;
 use crate::output::Render;
 use crate::session::Session;
+use crate::show::{fresh, list, show, subcommands};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

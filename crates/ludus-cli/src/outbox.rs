@@ -8,12 +8,12 @@ use ludus_rules::policy::integrity::Client;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::arguments::Options;
-use crate::attest::git;
 use crate::failure::{Failure, Result};
+use crate::git::git;
 use crate::home::{Account, files_in, server_folder, write_json};
 use crate::input::read_json;
-use crate::output::Render;
+use crate::options::Options;
+use crate::output::{Render, Text};
 use crate::remote::{Remote, UNREACHABLE};
 
 /// Refusals that are about the item itself. After any other, it is tried again next time.
@@ -35,6 +35,21 @@ pub(crate) struct Delivery {
     pub(crate) message: String,
     /// The server's reply.
     reply: Value,
+}
+
+impl Render for Delivery {
+    fn render(&self, out: &mut Text) {
+        out.line(&self.message);
+    }
+}
+
+impl Render for Vec<Delivery> {
+    fn render(&self, out: &mut Text) {
+        if self.is_empty() {
+            out.line("Nothing is queued.");
+        }
+        self.iter().for_each(|delivery| delivery.render(out));
+    }
 }
 
 pub(crate) fn queue_folder(server: &str) -> Result<PathBuf> {

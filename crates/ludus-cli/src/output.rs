@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 pub(crate) const PLAIN: Style = Style::new();
 pub(crate) const BOLD: Style = Style::new().bold();
@@ -66,24 +66,29 @@ impl Text {
         headings: [&str; N],
         rows: impl IntoIterator<Item = [String; N]>,
     ) -> &mut Self {
-        let titles = headings.map(|heading| heading.trim_start_matches('>').to_owned());
-        let rows: Vec<_> = rows.into_iter().map(|row| row.map(|cell| printable(&cell))).collect();
-        let widths: [usize; N] = std::array::from_fn(|column| {
-            rows.iter().chain([&titles]).map(|row| row[column].width()).max().unwrap_or(0)
-        });
-        let laid_out = |row: &[String; N]| {
-            let cell = |column: usize| {
-                let padding = " ".repeat(widths[column] - row[column].width());
+        self.table_of_cells(&headings, rows.into_iter().flatten().collect())
+    }
+
+    /// `cells` holds one row after another.
+    fn table_of_cells(&mut self, headings: &[&str], cells: Vec<String>) -> &mut Self {
+        let titles = headings.iter().map(|heading| heading.trim_start_matches('>').to_owned());
+        let cells: Vec<_> = titles.chain(cells.iter().map(|cell| printable(cell))).collect();
+        let rows = cells.chunks(headings.len());
+        let widest = |column: usize| rows.clone().map(|row| row[column].width()).max().unwrap_or(0);
+        let widths: Vec<_> = (0..headings.len()).map(widest).collect();
+        for (number, row) in rows.enumerate() {
+            let mut line = String::new();
+            for (column, cell) in row.iter().enumerate() {
+                let padding = " ".repeat(widths[column] - cell.width());
                 if headings[column].starts_with('>') {
-                    padding + &row[column]
+                    line += &format!("{padding}{cell}  ");
                 } else {
-                    format!("{}{padding}", row[column])
+                    line += &format!("{cell}{padding}  ");
                 }
-            };
-            (0..N).map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned()
-        };
-        self.styled(DIM, &laid_out(&titles));
-        rows.iter().fold(self, |out, row| out.line(&laid_out(row)))
+            }
+            self.styled(if number == 0 { DIM } else { PLAIN }, line.trim_end());
+        }
+        self
     }
 
     pub(crate) fn print(&self) -> Result<()> {
@@ -128,9 +133,29 @@ pub(crate) trait Render: Serialize {
 }
 
 pub(crate) fn print_json(value: &(impl Serialize + ?Sized)) -> Result<()> {
-    let json = serde_json::to_string_pretty(value)?;
+    print_json_text(&serde_json::to_string_pretty(value)?)
+}
+
+fn print_json_text(json: &str) -> Result<()> {
     let mut out = std::io::stdout().lock();
-    Ok(out.write_all(printable_json(&json).as_bytes()).and_then(|()| out.flush())?)
+    out.write_all(printable_json(json).as_bytes())?;
+    Ok(out.flush()?)
+}
+
+pub(crate) fn print_failure(failure: &Failure, json: bool) {
+    let mut text = String::new();
+    if json {
+        text = printable_json(&serde_json::json!(failure).to_string());
+    } else {
+        for line in failure.detail.lines() {
+            text += &format!("{ALARM}error:{ALARM:#} {}\n", printable(line));
+        }
+        if let Some(hint) = &failure.hint {
+            text += &format!("{DIM}hint:{DIM:#} {}\n", printable(hint));
+        }
+    }
+    // If standard error is closed too, the exit status still tells of the failure.
+    let _ = anstream::stderr().write_all(text.as_bytes());
 }
 
 #[cfg(test)]

@@ -12,12 +12,12 @@ use ludus_rules::policy::promotion::Promotion;
 use ludus_rules::policy::{PolicyFile, Preset};
 use ludus_rules::wording::list;
 
-use crate::arguments::Options;
-use crate::commands::show;
 use crate::failure::{Failure, Result};
 use crate::input::read_text;
+use crate::options::Options;
 use crate::output::{Render, warn};
 use crate::session::{NO_COMMUNITY, Session};
+use crate::show::show;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {

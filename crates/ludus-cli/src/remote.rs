@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ludus_engine::{Effect, Environment, Operation};
+use ludus_engine::{Effect, Environment, Operation, Spec};
 use ludus_ledger::signing::{Command, SignedCommand};
 use ludus_web::{API_PREFIX, Problem, signature_headers};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
@@ -57,28 +57,33 @@ impl Remote {
     }
 
     pub(crate) fn run<O: Operation>(&self, operation: &O) -> Result<O::Output> {
-        let mut fields: Map<String, Value> =
-            serde_json::from_value(serde_json::to_value(operation)?)?;
+        let reply = self.call(&O::SPEC, serde_json::to_value(operation)?)?;
+        Ok(serde_json::from_str(&String::from_utf8_lossy(&reply))?)
+    }
+
+    /// A field that the path names goes there. The rest go in a query's address, or in a command's body.
+    fn call(&self, spec: &Spec, operation: Value) -> Result<Vec<u8>> {
         let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        let mut path = format!("{API_PREFIX}{}", O::SPEC.path);
-        fields.retain(|name, value| {
+        let mut path = format!("{API_PREFIX}{}", spec.path);
+        let mut rest = Map::new();
+        for (name, value) in serde_json::from_value::<Map<String, Value>>(operation)? {
             let slot = format!("{{{name}}}");
-            let in_path = path.contains(&slot);
-            path = path
-                .replace(&slot, &utf8_percent_encode(&text(value), NON_ALPHANUMERIC).to_string());
-            !in_path && !value.is_null()
-        });
-        let query = || {
-            form_urlencoded::Serializer::new(String::new())
-                .extend_pairs(fields.iter().map(|(name, value)| (name, text(value))))
-                .finish()
-        };
-        let reply = match O::SPEC.effect {
-            Effect::Reads if fields.is_empty() => self.get(path),
-            Effect::Reads => self.get(format!("{path}?{}", query())),
-            _ => self.post(&path, &Value::Object(fields).to_string()),
-        };
-        Ok(serde_json::from_slice(&reply?)?)
+            if path.contains(&slot) {
+                let encoded = utf8_percent_encode(&text(&value), NON_ALPHANUMERIC).to_string();
+                path = path.replace(&slot, &encoded);
+            } else if !value.is_null() {
+                rest.insert(name, value);
+            }
+        }
+        if spec.effect != Effect::Reads {
+            return self.post(&path, &Value::Object(rest).to_string());
+        }
+        if rest.is_empty() {
+            return self.get(path);
+        }
+        let pairs = rest.iter().map(|(name, value)| (name, text(value)));
+        let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish();
+        self.get(format!("{path}?{query}"))
     }
 
     pub(crate) fn get(&self, target: String) -> Result<Vec<u8>> {
@@ -118,16 +123,13 @@ impl Remote {
             Identity::Key(account) => account,
         };
         let Environment { clock, entropy } = Environment::default();
-        let method = method.into();
-        let target = target.into();
-        let body = body.into();
         let command = Command {
             community: account.origin.clone(),
             time: clock.now(),
             nonce: entropy.hex(16),
-            method,
-            target,
-            body,
+            method: method.into(),
+            target: target.into(),
+            body: body.into(),
         };
         let signature = Signer::load(&account.key)?.sign(&command.message())?;
         Ok(signature_headers(&SignedCommand { command, signature }).into())

@@ -6,8 +6,8 @@ use ludus_engine::{Credential, Engine, Environment, Location, Operation, Page, P
 use ludus_rules::policy::integrity::Client;
 use serde_json::json;
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
+use crate::options::Options;
 use crate::remote::Remote;
 
 const FOLDER: &str = ".ludus";
@@ -31,10 +31,7 @@ impl Session {
         match self {
             Self::Local(engine) => {
                 let output = engine.run(&Credential::Operator, operation)?;
-                // No server may be running to do it. The command itself has succeeded either way.
-                if let Err(error) = engine.publish() {
-                    crate::output::warn(&error.to_string())?;
-                }
+                publish_or_warn(engine)?;
                 Ok(output)
             }
             Self::Remote(remote) => remote.run(operation),
@@ -43,6 +40,14 @@ impl Session {
 
     pub(crate) fn list<T, O: Operation<Output = Page<T>>>(&self, operation: &O) -> Result<Vec<T>> {
         list_all(operation, |page| self.run(page))
+    }
+}
+
+/// No server may be running to publish the ledger. The command has succeeded even if this fails.
+fn publish_or_warn(engine: &Engine) -> Result<()> {
+    match engine.publish() {
+        Ok(_) => Ok(()),
+        Err(error) => crate::output::warn(&error.to_string()),
     }
 }
 
@@ -147,4 +152,11 @@ pub(crate) fn create_data_folder(folder: &Path) -> std::io::Result<()> {
         std::fs::write(folder.join(".gitignore"), "*\n")?;
     }
     Ok(())
+}
+
+/// Opens the community, creating it if there is none.
+pub(crate) fn found_community(options: &Options, name: Option<&str>) -> Result<Engine> {
+    let engine = open_at(options, &prepare_location(options)?)?;
+    engine.found(name.unwrap_or("Ludus"))?;
+    Ok(engine)
 }

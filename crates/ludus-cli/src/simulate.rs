@@ -7,9 +7,9 @@ use ludus_engine::policy::ShowPolicy;
 use ludus_engine::simulation::Scenario;
 use ludus_rules::policy::Policy;
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
 use crate::input::read_policy;
+use crate::options::Options;
 use crate::output::Render;
 use crate::session::{NO_COMMUNITY, Session};
 

@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use clap::{CommandFactory, Subcommand};
+use clap::Subcommand;
 use ludus_engine::backup::Copied;
 use ludus_rules::wording::grouped;
 
-use crate::arguments::{Cli, Options};
 use crate::failure::{Failure, Result};
+use crate::options::Options;
 use crate::output::{Render, Text};
 use crate::session::{open_at, open_engine, prepare_location, refuse_server};
 
@@ -50,7 +50,12 @@ fn report(options: &Options, copied: &Copied) -> Result<()> {
     }
 }
 
-pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
+/// `describe` gives the whole command line, from which the completions and the manual are made.
+pub(crate) fn run(
+    options: &Options,
+    command: Command,
+    describe: fn() -> clap::Command,
+) -> Result<()> {
     match command {
         Command::Backup { file } => {
             refuse_server(options)?;
@@ -63,14 +68,14 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         Command::Completions { shell } => {
             // Written to a closed pipe, it would panic.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "ludus", &mut script);
+            clap_complete::generate(shell, &mut describe(), "ludus", &mut script);
             Ok(std::io::stdout().write_all(&script)?)
         }
         Command::Man { to: None } => {
-            Ok(clap_mangen::Man::new(Cli::command()).render(&mut std::io::stdout())?)
+            Ok(clap_mangen::Man::new(describe()).render(&mut std::io::stdout())?)
         }
         Command::Man { to: Some(folder) } => std::fs::create_dir_all(&folder)
-            .and_then(|()| clap_mangen::generate_to(Cli::command(), &folder))
+            .and_then(|()| clap_mangen::generate_to(describe(), &folder))
             .map_err(|error| Failure::from(error).in_file(&folder)),
     }
 }

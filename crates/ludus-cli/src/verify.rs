@@ -8,11 +8,11 @@ use ludus_ledger::log::{TILE_WIDTH, TileId, TilePath, is_key, is_note, unbundle}
 use ludus_ledger::{LogEntry, Receipt, sha256};
 use serde::{Deserialize, Serialize};
 
-use crate::arguments::Options;
 use crate::failure::{Failure, Result};
 use crate::home::{self, home, server_folder, write_json};
 use crate::input::{read_json, read_text};
-use crate::output::{Render, warn};
+use crate::options::Options;
+use crate::output::{Render, Text, warn};
 use crate::remote::Remote;
 use crate::session::{data_folder, open_engine};
 
@@ -98,9 +98,12 @@ pub(crate) fn verify(options: &Options, asked: &VerifyArguments) -> Result<()> {
     report.print(options.json)?;
     match remembered {
         Ok(_) if report.ok => Ok(()),
-        Err(failure) if report.ok => warn(&format!("the checkpoint is not remembered: {}", failure.detail)),
+        Err(failure) if report.ok => {
+            warn(&format!("the checkpoint is not remembered: {}", failure.detail))
+        }
         Ok(file) if seen.is_some() => Err(not_verified().hint(format!(
-            "The last good checkpoint is in {}, with this one beside it. If the community was knowingly restored or made anew, pass --forget.",
+            "The last good checkpoint is in {}, with this one beside it. \
+             If the community was knowingly restored or made anew, pass --forget.",
             file.display()
         ))),
         _ => Err(not_verified()),
@@ -177,6 +180,13 @@ pub(crate) struct CheckedReceipt {
     pub(crate) problems: Vec<String>,
     /// What it proves, in plain words.
     pub(crate) findings: Vec<String>,
+}
+
+impl Render for CheckedReceipt {
+    fn render(&self, out: &mut Text) {
+        crate::render::problems(out, &self.problems);
+        self.findings.iter().fold(out, |out, finding| out.line(finding));
+    }
 }
 
 impl CheckedReceipt {

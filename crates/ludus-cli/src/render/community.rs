@@ -79,7 +79,7 @@ pub(crate) struct Started {
     #[serde(skip)]
     pub(crate) more: bool,
     #[serde(flatten)]
-    pub(crate) digest: crate::forums::Digest,
+    pub(crate) digest: crate::digest::Digest,
     #[serde(flatten)]
     pub(crate) served: Option<Served>,
 }
@@ -141,17 +141,6 @@ impl Render for PolicyChanges {
         listing(out, &self.changes, "No value changed.", ["KEY", "WAS", "IS"], |change| {
             [change.key.clone(), plain(&change.from), plain(&change.to)]
         });
-    }
-}
-
-impl Render for crate::doctor::Diagnosis {
-    fn render(&self, out: &mut Text) {
-        out.table(
-            ["CHECK", "STATUS", ""],
-            self.checks.iter().map(|finding| {
-                [finding.check.into(), finding.status.to_string(), finding.detail.clone()]
-            }),
-        );
     }
 }
 

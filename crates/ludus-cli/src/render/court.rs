@@ -57,7 +57,8 @@ impl Render for DisputeView {
         }
         if let Some(deadline) = you.vote_by {
             out.line(&format!(
-                "You sit on it, and `--evidence` shows the diff. Vote by {} with `ludus disputes vote {} VERDICT --rationale TEXT`.",
+                "You sit on it, and `--evidence` shows the diff. Vote by {} with `ludus \
+                 disputes vote {} VERDICT --rationale TEXT`.",
                 deadline.minute(),
                 summary.id
             ));

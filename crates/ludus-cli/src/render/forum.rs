@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::listing;
 use super::reputation::{estimate, one_line};
-use crate::forums::Digest;
+use crate::digest::Digest;
 use crate::output::{DIM, Render, Text, shortened};
 
 const GROUPS_SHOWN: usize = 10;

@@ -8,7 +8,6 @@ use ludus_rules::wording::{count, grouped, list};
 use super::community::plain;
 use super::listing;
 use crate::output::{ALARM, Render, Text, shortened};
-use crate::verify::CheckedReceipt;
 
 fn actor(row: &LedgerRow) -> String {
     row.member.as_ref().map_or_else(|| row.actor.to_string(), |member| member.name.clone())
@@ -95,7 +94,7 @@ impl Render for Checkpoint {
     }
 }
 
-fn problems(out: &mut Text, problems: &[String]) {
+pub(crate) fn problems(out: &mut Text, problems: &[String]) {
     problems.iter().fold(out, |out, problem| out.styled(ALARM, &format!("problem: {problem}")));
 }
 
@@ -145,12 +144,5 @@ impl Render for Report {
             (self.erasures > 0, format!("It records {}.", count(self.erasures, "erasure"))),
         ];
         notes.iter().filter(|(applies, _)| *applies).fold(out, |out, (_, note)| out.line(note));
-    }
-}
-
-impl Render for CheckedReceipt {
-    fn render(&self, out: &mut Text) {
-        problems(out, &self.problems);
-        self.findings.iter().fold(out, |out, finding| out.line(finding));
     }
 }

@@ -28,6 +28,7 @@ pub(crate) use companion::OfflineStatus;
 pub(crate) use community::{DemoCreated, Served, Started};
 pub(crate) use court::{Voted, WithEvidence};
 pub(crate) use forum::Analyzed;
+pub(crate) use ledger::problems;
 pub(crate) use malice::CorpusAdded;
 
 use ludus_engine::Done;

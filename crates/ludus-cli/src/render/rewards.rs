@@ -3,8 +3,6 @@
 use ludus_engine::rewards::{BuildView, Explanation, RewardView};
 
 use super::listing;
-use crate::attest::Attested;
-use crate::outbox::Delivery;
 use crate::output::{Render, Text, shortened};
 
 impl Render for Vec<RewardView> {
@@ -70,33 +68,5 @@ impl Render for Vec<BuildView> {
             out.line("No build has been attested.");
         }
         self.iter().for_each(|build| build.render(out));
-    }
-}
-
-impl Render for Delivery {
-    fn render(&self, out: &mut Text) {
-        out.line(&self.message);
-    }
-}
-
-impl Render for Vec<Delivery> {
-    fn render(&self, out: &mut Text) {
-        if self.is_empty() {
-            out.line("Nothing is queued.");
-        }
-        self.iter().for_each(|delivery| delivery.render(out));
-    }
-}
-
-impl Render for Attested {
-    fn render(&self, out: &mut Text) {
-        out.line(&format!("Attested {:.10}, in {}.", self.commit, self.attestation.display()));
-        out.line(
-            self.delivery
-                .as_ref()
-                .map_or("Hand it in with `ludus builds submit FILE`.", |delivery| {
-                    &delivery.message
-                }),
-        );
     }
 }
