@@ -33,7 +33,11 @@ pub fn companion_badge(companion: &CompanionView, standing: &str) -> String {
 }
 
 pub(crate) fn portrait(companion: &CompanionView) -> Markup {
-    html! { svg.portrait viewBox="0 0 100 100" role="img" aria-label=(companion.in_words()) { (creature(companion)) } }
+    html! {
+        svg.portrait viewBox="0 0 100 100" role="img" aria-label=(companion.in_words()) {
+            (creature(companion))
+        }
+    }
 }
 
 /// In a square of 100, standing on y = 92.
@@ -42,13 +46,17 @@ fn creature(companion: &CompanionView) -> Markup {
     let scale = [0.8, 0.9, 1.0][usize::from(look.size.min(2))];
     html! {
         ellipse cx="50" cy="92" rx="27" ry="4" fill="#808080" opacity="0.22" {}
-        g transform={ "translate(50 92) scale(" (scale) ") translate(-50 -92)" } stroke-linecap="round" stroke-linejoin="round" {
+        g transform={ "translate(50 92) scale(" (scale) ") translate(-50 -92)" } stroke-linecap="round"
+            stroke-linejoin="round"
+        {
             (body(look.form))
             (eyes(look.mood))
             @for item in &companion.wearing { (cosmetic(*item)) }
         }
         @match look.mood {
-            Mood::Lively => path d="M13 22l2 5 5 2-5 2-2 5-2-5-5-2 5-2zM88 12l1.5 3.5 3.5 1.5-3.5 1.5-1.5 3.5-1.5-3.5-3.5-1.5 3.5-1.5z" fill=(GOLD) {},
+            Mood::Lively => path
+                d="M13 22l2 5 5 2-5 2-2 5-2-5-5-2 5-2zM88 12l1.5 3.5 3.5 1.5-3.5 1.5-1.5 3.5-1.5-3.5-3.5-1.5 3.5-1.5z"
+                fill=(GOLD) {},
             Mood::Asleep => path d="M78 22h7l-7 8h7M88 9h5l-5 6h5" fill="none" stroke="#7f8bd0" stroke-width="2" {},
             Mood::Calm => {},
         }
@@ -69,7 +77,11 @@ fn body(form: Form) -> Markup {
         @match form {
             Form::Egg => {
                 path d="M50 30c16 0 27 22 27 37a27 25 0 0 1-54 0c0-15 11-37 27-37z" fill="#f3e3c3" stroke="#d9c49a" {}
-                g fill="#9fc9c4" { circle cx="57" cy="42" r="3.5" {} circle cx="33" cy="74" r="4" {} circle cx="65" cy="79" r="5" {} }
+                g fill="#9fc9c4" {
+                    circle cx="57" cy="42" r="3.5" {}
+                    circle cx="33" cy="74" r="4" {}
+                    circle cx="65" cy="79" r="5" {}
+                }
                 (smile)
             },
             Form::Fox => {
@@ -89,7 +101,8 @@ fn body(form: Form) -> Markup {
                 path d="M46 62h8l-4 8z" fill=(GOLD) stroke=(GOLD) {}
             },
             Form::Moth => {
-                path d="M34 58Q6 22 3 50q0 12 14 16Q2 88 34 80zM66 58Q94 22 97 50q0 12-14 16Q98 88 66 80z" fill="#9a78c9" {}
+                path d="M34 58Q6 22 3 50q0 12 14 16Q2 88 34 80zM66 58Q94 22 97 50q0 12-14 16Q98 88 66 80z"
+                    fill="#9a78c9" {}
                 g fill=(CREAM) { circle cx="13" cy="50" r="4" {} circle cx="87" cy="50" r="4" {} }
                 path d="M43 37q-2-14-12-16M57 37q2-14 12-16" fill="none" stroke="#8463b3" stroke-width="2.5" {}
                 (trunk("#cdb8ea", "#8463b3"))
@@ -133,7 +146,9 @@ fn cosmetic(item: Cosmetic) -> Markup {
             Cosmetic::Scarf => path d="M26 73q24 11 48 0M63 78l3 11" fill="none" stroke="#c9373c" stroke-width="7" {},
             Cosmetic::BowTie => path d="M50 77l-10-5v10l20-10v10z" fill="#3b4a9e" stroke="#3b4a9e" stroke-width="2" {},
             Cosmetic::Spectacles => g fill="none" stroke=(INK) stroke-width="1.8" {
-                circle cx="39" cy="56" r="8" {} circle cx="61" cy="56" r="8" {} path d="M47 55q3-2 6 0" {}
+                circle cx="39" cy="56" r="8" {}
+                circle cx="61" cy="56" r="8" {}
+                path d="M47 55q3-2 6 0" {}
             },
             Cosmetic::Laurel => @for (x, y, angle) in [(28, 45, -70), (34, 40, -50), (42, 37, -25), (58, 37, 25), (66, 40, 50), (72, 45, 70)] {
                 ellipse cx=(x) cy=(y) rx="6" ry="3" transform={ "rotate(" (angle) " " (x) " " (y) ")" } fill="#4c9a55" {}

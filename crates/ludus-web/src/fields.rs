@@ -1,4 +1,6 @@
 //! Builds an operation from a path, a query, a form or JSON, guided by its own schema.
+//!
+//! A generic function is compiled once for each of some two hundred operations, so those here do as little as they can.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, PoisonError, RwLock};
@@ -7,24 +9,29 @@ use ludus_engine::Operation;
 use ludus_rules::Refusal;
 use ludus_rules::wording::closest;
 use schemars::generate::SchemaSettings;
-use serde_json::{Map, Value};
+use schemars::{Schema, SchemaGenerator};
+use serde_json::{Map, Number, Value};
 
 use crate::request::Pairs;
 
 /// The schema of an operation's fields, with every definition in place.
 pub(crate) fn schema<O: Operation>() -> Arc<Value> {
+    remembered_schema(O::SPEC.action, O::json_schema)
+}
+
+fn remembered_schema(
+    action: &'static str,
+    derive: fn(&mut SchemaGenerator) -> Schema,
+) -> Arc<Value> {
     static SCHEMAS: RwLock<BTreeMap<&str, Arc<Value>>> = RwLock::new(BTreeMap::new());
-    if let Some(schema) = SCHEMAS.read().unwrap_or_else(PoisonError::into_inner).get(O::SPEC.action)
-    {
+    if let Some(schema) = SCHEMAS.read().unwrap_or_else(PoisonError::into_inner).get(action) {
         return schema.clone();
     }
 
-    let settings = SchemaSettings::draft2020_12().with(|settings| {
-        settings.inline_subschemas = true;
-        settings.meta_schema = None;
-    });
-    let schema = Arc::new(settings.into_generator().into_root_schema_for::<O>().to_value());
-    SCHEMAS.write().unwrap_or_else(PoisonError::into_inner).insert(O::SPEC.action, schema.clone());
+    let mut settings = SchemaSettings::draft2020_12();
+    settings.inline_subschemas = true;
+    let schema = Arc::new(derive(&mut settings.into_generator()).to_value());
+    SCHEMAS.write().unwrap_or_else(PoisonError::into_inner).insert(action, schema.clone());
     schema
 }
 
@@ -34,51 +41,56 @@ pub(crate) fn is_required(schema: &Value, name: &str) -> bool {
 
 /// `pairs` are text, to be read as their fields' types. They win over `fields`.
 pub(crate) fn operation<O: Operation>(
-    mut fields: Map<String, Value>,
+    fields: Map<String, Value>,
     pairs: Pairs,
 ) -> Result<O, Refusal> {
-    let schema = schema::<O>();
-    let known = &schema["properties"];
+    let fields = merged(&schema::<O>()["properties"], fields, pairs)?;
+    serde_path_to_error::deserialize(fields).map_err(bad_field)
+}
+
+fn merged(known: &Value, mut fields: Map<String, Value>, pairs: Pairs) -> Result<Value, Refusal> {
     for (name, text) in pairs {
-        let kind = &known[&name]["type"];
-        let is = |wanted: &str| kind == wanted || kind[0] == wanted;
-        let decimal = text
-            .trim()
-            .parse()
-            .ok()
-            .and_then(serde_json::Number::from_f64)
-            .filter(|_| is("number"));
-        let value = match (text.parse::<i64>(), decimal) {
-            // A form sends an empty text for a field that was left alone.
-            _ if text.is_empty() && kind[1] == "null" => Value::Null,
-            (Ok(number), _) if is("integer") => number.into(),
-            (_, Some(number)) => number.into(),
-            _ if is("boolean") => matches!(text.as_str(), "true" | "on").into(),
-            _ => text.into(),
-        };
+        let value = typed(text, &known[&name]["type"]);
         fields.insert(name, value);
     }
     if let Some(unknown) = fields.keys().find(|name| known.get(name).is_none()) {
         let names = known.as_object().into_iter().flatten().map(|(name, _)| name.as_str());
         let hint = closest(unknown, names).map(|name| format!("Did you mean `{name}`?"));
-        return Err(Refusal {
-            hint,
-            ..Refusal::invalid("unknown_field", format!("unknown field `{unknown}`"))
-        });
+        let refusal = Refusal::invalid("unknown_field", format!("unknown field `{unknown}`"));
+        return Err(Refusal { hint, ..refusal });
     }
-    serde_path_to_error::deserialize(Value::Object(fields)).map_err(|error| {
-        let message = if error.path().iter().next().is_some() {
-            error.to_string()
-        } else {
-            error.inner().to_string()
-        };
-        Refusal::invalid(
-            "bad_field",
-            message
-                .replace("i64", "a whole number")
-                .replace("u32", "a whole number")
-                .replace("u64", "a whole number")
-                .replace("f64", "a number such as 2.5"),
-        )
-    })
+    Ok(Value::Object(fields))
+}
+
+/// `kind` is a type such as `"integer"`, or `["integer", "null"]` for a field that is optional.
+/// Text that is not of that type stays text, and is refused when the operation is built.
+fn typed(text: String, kind: &Value) -> Value {
+    let is = |wanted: &str| kind == wanted || kind[0] == wanted;
+    // A form sends an empty text for a field that was left alone.
+    if text.is_empty() && kind[1] == "null" {
+        Value::Null
+    } else if is("integer")
+        && let Ok(number) = text.parse::<i64>()
+    {
+        number.into()
+    } else if is("number")
+        && let Some(number) = text.trim().parse().ok().and_then(Number::from_f64)
+    {
+        number.into()
+    } else if is("boolean") {
+        matches!(text.as_str(), "true" | "on").into()
+    } else {
+        text.into()
+    }
+}
+
+fn bad_field(error: serde_path_to_error::Error<serde_json::Error>) -> Refusal {
+    let names_a_field = error.path().iter().next().is_some();
+    let message = if names_a_field { error.to_string() } else { error.inner().to_string() };
+    let in_plain_words = message
+        .replace("i64", "a whole number")
+        .replace("u32", "a whole number")
+        .replace("u64", "a whole number")
+        .replace("f64", "a number such as 2.5");
+    Refusal::invalid("bad_field", in_plain_words)
 }

@@ -42,14 +42,20 @@ pub fn similarity_report(similarity: &Similarity) -> Result<String, Error> {
             h1 { "Similar files" }
             p.lead {
                 (count(similarity.pairs().len(), "pair")) " among " (count(similarity.paths.len(), "file"))
-                @if similarity.pairs().len() > PAIRS_SHOWN { ", of which the first " (PAIRS_SHOWN) " are shown" }
-                ". A score says how much of the smaller file is in the other, names and layout aside. It does not say who copied, or whether anyone did."
+                @if similarity.pairs().len() > PAIRS_SHOWN {
+                    ", of which the first " (PAIRS_SHOWN) " are shown"
+                }
+                ". A score says how much of the smaller file is in the other, names and layout aside. "
+                "It does not say who copied, or whether anyone did."
             }
         }
         @for (position, pair) in similarity.pairs().take(PAIRS_SHOWN).enumerate() {
             @let [a, b] = similarity.sides(position)?;
             details.pair open[position == 0] {
-                summary { span.badge.status-pending { (format!("{:.2}", pair.score)) } " " code { (pair.a) } " and " code { (pair.b) } }
+                summary {
+                    span.badge.status-pending { (format!("{:.2}", pair.score)) } " " code { (pair.a) } " and "
+                    code { (pair.b) }
+                }
                 (side_by_side([(pair.a, &a), (pair.b, &b)]))
             }
         }

@@ -51,6 +51,12 @@ impl Request {
             .collect()
     }
 
+    pub(crate) fn query_and_path(&self) -> Pairs {
+        let mut pairs = self.query();
+        pairs.extend_from_slice(&self.path);
+        pairs
+    }
+
     pub(crate) fn form(&self) -> Pairs {
         form_urlencoded::parse(&self.body).into_owned().collect()
     }
@@ -58,24 +64,29 @@ impl Request {
 
 type Reply = Pin<Box<dyn Future<Output = Response> + Send>>;
 
+/// Every route has a handler of this one type, so that the server's machinery is compiled once and not for each route.
+type Handler = Arc<dyn Fn(&Engine, &Request) -> Response + Send + Sync>;
+
+/// It must not block. Where it answers, the request is spared the hop to another thread.
+pub(crate) type AtOnce = fn(&Engine, &Request) -> Option<Response>;
+
 pub(crate) fn blocking(
-    handler: impl Fn(&Engine, &Request) -> Response + Clone + Send + Sync + 'static,
+    handler: impl Fn(&Engine, &Request) -> Response + Send + Sync + 'static,
 ) -> impl Fn(State<Arc<Engine>>, axum::extract::Request) -> Reply + Clone + Send + Sync + 'static {
     blocking_up_to(USUAL_MEBIBYTES, handler)
 }
 
 pub(crate) fn blocking_up_to(
     mebibytes: usize,
-    handler: impl Fn(&Engine, &Request) -> Response + Clone + Send + Sync + 'static,
+    handler: impl Fn(&Engine, &Request) -> Response + Send + Sync + 'static,
 ) -> impl Fn(State<Arc<Engine>>, axum::extract::Request) -> Reply + Clone + Send + Sync + 'static {
-    handle(mebibytes, |_, _| None, handler)
+    handle(mebibytes, |_, _| None, Arc::new(handler))
 }
 
-/// `at_once` must not block. Where it answers, the request is spared the hop to another thread.
 pub(crate) fn handle(
     mebibytes: usize,
-    at_once: fn(&Engine, &Request) -> Option<Response>,
-    handler: impl Fn(&Engine, &Request) -> Response + Clone + Send + Sync + 'static,
+    at_once: AtOnce,
+    handler: Handler,
 ) -> impl Fn(State<Arc<Engine>>, axum::extract::Request) -> Reply + Clone + Send + Sync + 'static {
     move |State(engine), request| {
         let handler = handler.clone();

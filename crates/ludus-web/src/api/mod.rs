@@ -2,35 +2,46 @@
 
 mod credentials;
 mod openapi;
-mod problem;
 
 pub(crate) use credentials::of as credential;
 pub use credentials::signature_headers;
 pub use openapi::openapi;
-pub use problem::Problem;
+
+use std::sync::Arc;
 
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
-use ludus_engine::{Effect, Engine, Error, Operation, OperationVisitor, each_operation};
+use ludus_engine::{Effect, Engine, Error, Operation, OperationVisitor, Spec, each_operation};
 use ludus_rules::Refusal;
-use serde_json::Map;
+use serde_json::{Map, Value};
 
-use crate::fields;
-use crate::request::{Request, Routes, USUAL_MEBIBYTES, handle};
+use crate::request::{AtOnce, Request, Routes, USUAL_MEBIBYTES, handle};
+use crate::{Problem, fields};
 
 pub const API_PREFIX: &str = "/api/v1";
 
 struct Builder(Routes);
 
+type Answer = fn(&Engine, &Request) -> Result<Response, Error>;
+
 impl OperationVisitor for Builder {
     fn visit<O: Operation>(&mut self) {
-        let handler = handle(USUAL_MEBIBYTES, answer_at_once::<O>, |engine, request| {
-            answer::<O>(engine, request)
-                .unwrap_or_else(|error| Problem::from(error).into_response())
-        });
-        let method = if O::SPEC.effect == Effect::Reads { get(handler) } else { post(handler) };
-        self.0 = std::mem::take(&mut self.0).route(&format!("/v1{}", O::SPEC.path), method);
+        // With `const`, the compiler builds the quick path only for the operations that have one.
+        let at_once: AtOnce =
+            if const { O::SPEC.quick } { answer_at_once::<O> } else { |_, _| None };
+        self.add(&O::SPEC, at_once, answer::<O>);
+    }
+}
+
+impl Builder {
+    fn add(&mut self, spec: &Spec, at_once: AtOnce, answer: Answer) {
+        let respond = move |engine: &Engine, request: &Request| {
+            answer(engine, request).unwrap_or_else(|error| Problem::from(error).into_response())
+        };
+        let handler = handle(USUAL_MEBIBYTES, at_once, Arc::new(respond));
+        let method = if spec.effect == Effect::Reads { get(handler) } else { post(handler) };
+        self.0 = std::mem::take(&mut self.0).route(&format!("/v1{}", spec.path), method);
     }
 }
 
@@ -54,13 +65,16 @@ fn json(body: String) -> Response {
 }
 
 fn operation<O: Operation>(request: &Request) -> Result<O, Refusal> {
-    let body = match request.body.trim_ascii() {
-        [] => Map::new(),
+    fields::operation(body(request)?, request.query_and_path())
+}
+
+fn body(request: &Request) -> Result<Map<String, Value>, Refusal> {
+    match request.body.trim_ascii() {
+        [] => Ok(Map::new()),
         body => serde_json::from_slice(body).map_err(|error| {
             Refusal::invalid("bad_json", format!("the body is not a JSON object: {error}"))
-        })?,
-    };
-    fields::operation(body, [request.query(), request.path.clone()].concat())
+        }),
+    }
 }
 
 fn answer<O: Operation>(engine: &Engine, request: &Request) -> Result<Response, Error> {
@@ -75,9 +89,6 @@ fn answer<O: Operation>(engine: &Engine, request: &Request) -> Result<Response, 
 
 /// A refusal is left to [`answer`].
 fn answer_at_once<O: Operation>(engine: &Engine, request: &Request) -> Option<Response> {
-    if !O::SPEC.quick {
-        return None;
-    }
     let output = engine
         .run_at_once(&credentials::of(request).ok()?, &operation::<O>(request).ok()?)
         .ok()??;

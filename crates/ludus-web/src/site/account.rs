@@ -19,37 +19,72 @@ pub(super) fn show(visit: &Visit) -> Reply {
                 h1 { "Sign in" }
                 @if visit.viewer.github_sign_in {
                     div { a.button.primary #github href="/auth/github" { "Sign in with GitHub" } }
-                    p.muted { "The first time, this makes you a member. Your contributions, and any dispute about them, become public under your login. Your e-mail addresses are read to find your commits, and are never shown." }
+                    p.muted {
+                        "The first time, this makes you a member. Your contributions, and any dispute about them, "
+                        "become public under your login. Your e-mail addresses are read to find your commits, "
+                        "and are never shown."
+                    }
                 }
                 p { "There are no passwords. You can sign in with a link that works once." }
-                p { "Ask this community's operator for one. If you have logged in on the command line, you can make your own:" }
+                p {
+                    "Ask this community's operator for one. If you have logged in on the command line, "
+                    "you can make your own:"
+                }
                 pre { "ludus --server " (visit.viewer.url) " sign-in" }
             }
         });
     }
     let name = visit.viewer.member.as_ref().map_or("the operator", |member| &member.name);
     visit.page("Account", &html! {
-        div.toolbar { (heading("Account", &format!("You are signed in as {name}."))) (button("/sign-out", "Sign out")) }
+        div.toolbar {
+            (heading("Account", &format!("You are signed in as {name}.")))
+            (button("/sign-out", "Sign out"))
+        }
         (super::delivery::settings(visit)?)
         form.card.inline method="post" action="/tokens" {
-            label.field { span { "New API token" } small { "For scripts. Say what it is for." } input name="label" required; }
+            label.field {
+                span { "New API token" }
+                small { "For scripts. Say what it is for." }
+                input name="label" required;
+            }
             button.primary { "Create" }
         }
         @if visit.viewer.role == Role::Member && visit.viewer.github_sign_in {
-            section.card.toolbar { p { "Connect your GitHub account to claim its history, and to sign in with it." } a.button href="/auth/github" { "Connect GitHub" } }
+            section.card.toolbar {
+                p { "Connect your GitHub account to claim its history, and to sign in with it." }
+                a.button href="/auth/github" { "Connect GitHub" }
+            }
         }
         @if visit.viewer.role == Role::Member {
-                form.card.inline method="post" action="/reddit/claim" {
-                    label.field { span { "Claim your Reddit account" } small { "Your name there. You get a one-time code to post from it." } input name="name" required; }
-                    button { "Get a code" }
+            form.card.inline method="post" action="/reddit/claim" {
+                label.field {
+                    span { "Claim your Reddit account" }
+                    small { "Your name there. You get a one-time code to post from it." }
+                    input name="name" required;
                 }
-                (keys(visit)?)
-            section.card.toolbar { p { "You can take a copy of everything that is stored about you." } a.button href="/people/me/data" download="ludus.json" { "Export your data" } }
-            (super::components::tool("Erase yourself", "/people/me/erasure", "Erase me for good", &html! {
-                p { "Your names and what you wrote are erased, and your accounts cannot join again. A penalty stays on them." }
-                (super::components::field("confirm", &format!("Type member:{name} to show that you mean it")))
-            }))
+                button { "Get a code" }
             }
+            (keys(visit)?)
+            section.card.toolbar {
+                p { "You can take a copy of everything that is stored about you." }
+                a.button href="/people/me/data" download="ludus.json" { "Export your data" }
+            }
+            (super::components::tool(
+                "Erase yourself",
+                "/people/me/erasure",
+                "Erase me for good",
+                &html! {
+                    p {
+                        "Your names and what you wrote are erased, and your accounts cannot join again. "
+                        "A penalty stays on them."
+                    }
+                    (super::components::field(
+                        "confirm",
+                        &format!("Type member:{name} to show that you mean it"),
+                    ))
+                },
+            ))
+        }
         section {
             h2 { "Tokens and sessions" }
             ul.card.rows {
@@ -57,7 +92,10 @@ pub(super) fn show(visit: &Visit) -> Reply {
                     li {
                         div {
                             span.title { (capitalized(&token.label)) }
-                            small { "Created " (moment(token.created_at)) @if let Some(end) = token.expires_at { " · expires " (date(end)) } }
+                            small {
+                                "Created " (moment(token.created_at))
+                                @if let Some(end) = token.expires_at { " · expires " (date(end)) }
+                            }
                         }
                         (button(&format!("/tokens/{}/revoke", token.id), "Revoke"))
                     }
@@ -72,7 +110,10 @@ fn keys(visit: &Visit) -> Result<Markup, ludus_engine::Error> {
     Ok(html! {
         section {
             h2 { "Keys" }
-            p.lead { "A key signs your commands. To add one, create a token above and run " code { "ludus --server " (visit.viewer.url) " --token TOKEN login" } "." }
+            p.lead {
+                "A key signs your commands. To add one, create a token above and run "
+                code { "ludus --server " (visit.viewer.url) " --token TOKEN login" } "."
+            }
             @if !keys.is_empty() {
                 ul.card.rows {
                     @for key in &keys {
@@ -80,7 +121,9 @@ fn keys(visit: &Visit) -> Result<Markup, ludus_engine::Error> {
                             div { span.hash { (key.fingerprint) } small { "Added " (moment(key.added_at)) } }
                             @match key.revoked_at {
                                 Some(revoked) => span.badge { "Revoked " (date(revoked)) },
-                                None => form method="post" action="/keys/revoke" { button name="fingerprint" value=(key.fingerprint) { "Revoke" } },
+                                None => form method="post" action="/keys/revoke" {
+                                    button name="fingerprint" value=(key.fingerprint) { "Revoke" }
+                                },
                             }
                         }
                     }
@@ -119,7 +162,11 @@ pub(super) fn show_code(visit: &Visit, claim: ludus_engine::forum::ClaimCode) ->
 }
 
 pub(super) fn show_link(visit: &Visit, link: Link) -> Reply {
-    let advice = html! { "Send it to " (link.handle) " privately. It works once" @if let Some(end) = link.expires_at { ", until " (date(end)) } "." };
+    let advice = html! {
+        "Send it to " (link.handle) " privately. It works once"
+        @if let Some(end) = link.expires_at { ", until " (date(end)) }
+        "."
+    };
     secret(visit, "A one-time link", &link.link, &advice)
 }
 
@@ -134,14 +181,23 @@ pub(super) fn invitation(visit: &Visit) -> Reply {
     visit.page(&title, &html! {
         form.narrow.card.stack #join method="post" {
             h1 { (title) }
-            @if invitation.joins { p { a href="/welcome" { "How this community is run" } } p { "Joining gives you a public page under your name"
-                    @if invitation.contributions > 0 { ", with your " (count(invitation.contributions, "contribution")) }
+            @if invitation.joins {
+                p { a href="/welcome" { "How this community is run" } }
+                p {
+                    "Joining gives you a public page under your name"
+                    @if invitation.contributions > 0 {
+                        ", with your " (count(invitation.contributions, "contribution"))
+                    }
                     ". Any dispute about your work becomes public too. Your e-mail address is never shown."
                 }
             }
             @match &invitation.name {
                 Some(name) => p { "This link is for " strong { (name) } ". It works once." },
-                None => label.field { span { "Your public name" } small { "Letters, digits, - _ and ." } input name="name" required maxlength="39"; },
+                None => label.field {
+                    span { "Your public name" }
+                    small { "Letters, digits, - _ and ." }
+                    input name="name" required maxlength="39";
+                },
             }
             div { button.primary { @if invitation.joins { "Join" } @else { "Sign in" } } }
         }

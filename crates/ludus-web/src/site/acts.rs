@@ -29,20 +29,34 @@ fn badge(act: &ActSummary) -> Markup {
 }
 
 fn parties(act: &ActSummary) -> Markup {
-    html! { "By " @match &act.actor { Some(actor) => (person(actor)), None => (act.author()) } @if let Some(subject) = &act.subject { ", about " (person(subject)) } " · " (date(act.proposed_at)) }
+    html! {
+        "By "
+        @match &act.actor {
+            Some(actor) => (person(actor)),
+            None => (act.author()),
+        }
+        @if let Some(subject) = &act.subject { ", about " (person(subject)) }
+        " · " (date(act.proposed_at))
+    }
 }
 
 pub(super) fn rows(acts: &[ActSummary], with_reasons: bool) -> Markup {
-    html! { ul.card.rows { @for act in acts {
-        li {
-            div {
-                a.title href={ "/acts/" (act.id) } { span.muted { "#" (act.id) } " " (act.title) }
-                @if let Some(reason) = act.reason.as_ref().filter(|_| with_reasons) { p.remark.words { (reason) } }
-                small { (parties(act)) }
+    html! {
+        ul.card.rows {
+            @for act in acts {
+                li {
+                    div {
+                        a.title href={ "/acts/" (act.id) } { span.muted { "#" (act.id) } " " (act.title) }
+                        @if let Some(reason) = act.reason.as_ref().filter(|_| with_reasons) {
+                            p.remark.words { (reason) }
+                        }
+                        small { (parties(act)) }
+                    }
+                    (badge(act))
+                }
             }
-            (badge(act))
         }
-    } } }
+    }
 }
 
 pub(super) fn list(visit: &Visit) -> Reply {
@@ -58,9 +72,19 @@ pub(super) fn list(visit: &Visit) -> Reply {
         )
     };
     visit.page("Acts", &html! {
-        div.toolbar { (heading("Acts", "Everything that officials have done, with their reasons.")) div.inline { a.button href="/transparency" { "Transparency" } a.button href="/welcome" { "What the titles mean" } } }
+        div.toolbar {
+            (heading("Acts", "Everything that officials have done, with their reasons."))
+            div.inline {
+                a.button href="/transparency" { "Transparency" }
+                a.button href="/welcome" { "What the titles mean" }
+            }
+        }
         (filters(statuses.into_iter().map(filter)))
-        @if page.items.is_empty() { (empty("No acts", "Governance begins when the operator appoints seed officials in a domain.")) } @else { (rows(&page.items, false)) }
+        @if page.items.is_empty() {
+            (empty("No acts", "Governance begins when the operator appoints seed officials in a domain."))
+        } @else {
+            (rows(&page.items, false))
+        }
         (next_page(visit, page.next_cursor.as_ref()))
     })
 }
@@ -76,16 +100,31 @@ pub(super) fn show(visit: &Visit) -> Reply {
         .or(view.details.restriction.map(|what| theme.term(what)));
     visit.page(&format!("Act {}", act.id), &html! {
         header.heading {
-            p.eyebrow { "Act " (act.id) " " span #status { (badge(act)) } @if let Some(domain) = &act.domain { a.plain href={ (domain_link(domain)) "/governance" } { (domain) } } }
+            p.eyebrow {
+                "Act " (act.id) " " span #status { (badge(act)) }
+                @if let Some(domain) = &act.domain {
+                    a.plain href={ (domain_link(domain)) "/governance" } { (domain) }
+                }
+            }
             h1 { (act.title) }
             p.lead { (parties(act)) }
         }
         section.card.standing {
             @if let Some(term) = &term { p { strong { (term.title) ": " } (term.meaning) } }
-            @if !view.open_slots.is_empty() { p #slots { "By " (date(view.deadline)) " it needs the signature of: " (view.open_slots.iter().map(|slot| words(slot.as_str())).collect::<Vec<_>>().join(", ")) "." } }
-            @else if let Some(until) = act.until { p { @if act.in_force { "It lasts until " } @else { "It ended on " } (moment(until)) "." } }
-            @else { p { "It is " (act.state()) "." } }
-            @if !view.signers.is_empty() { p.inline { "Signed by " @for signer in &view.signers { (person(signer)) } } }
+            @if !view.open_slots.is_empty() {
+                p #slots {
+                    "By " (date(view.deadline)) " it needs the signature of: "
+                    (view.open_slots.iter().map(|slot| words(slot.as_str())).collect::<Vec<_>>().join(", "))
+                    "."
+                }
+            } @else if let Some(until) = act.until {
+                p { @if act.in_force { "It lasts until " } @else { "It ended on " } (moment(until)) "." }
+            } @else {
+                p { "It is " (act.state()) "." }
+            }
+            @if !view.signers.is_empty() {
+                p.inline { "Signed by " @for signer in &view.signers { (person(signer)) } }
+            }
             @if let Some(due) = view.postmortem_due { p { "A postmortem is due by " (date(due)) "." } }
         }
         (substance(&view))
@@ -97,36 +136,63 @@ fn substance(view: &ActView) -> Markup {
     html! {
         section.card.notes {
             h2 { "The reason" }
-            p.words { (view.summary.reason.as_deref().unwrap_or("It is withheld, since the person has not joined.")) }
-            @if let Some(flag) = view.details.flag { p { a href={ "/flags/" (flag) } { "It rests on flag " (flag) } } }
-            @if let Some(edit) = view.details.edit { p { a href={ "/edits/" (edit) } { "See edit " (edit) } } }
-            @if let Some(claim) = view.details.claim { p { a href={ "/claims/" (claim) } { "See claim " (claim) } } }
+            p.words {
+                (view.summary.reason.as_deref().unwrap_or("It is withheld, since the person has not joined."))
+            }
+            @if let Some(flag) = view.details.flag {
+                p { a href={ "/flags/" (flag) } { "It rests on flag " (flag) } }
+            }
+            @if let Some(edit) = view.details.edit {
+                p { a href={ "/edits/" (edit) } { "See edit " (edit) } }
+            }
+            @if let Some(claim) = view.details.claim {
+                p { a href={ "/claims/" (claim) } { "See claim " (claim) } }
+            }
             @if let Some(tags) = &view.details.tags { p { "Tags: " (tags.join(", ")) } }
             @if let Some(narrative) = &view.details.narrative { p { "About “" (narrative) "”" } }
-            @if let Some(yaml) = view.details.yaml.as_ref().filter(|_| view.details.document.is_some()) { pre tabindex="0" { (yaml) } }
-            @for change in &view.changes { p { code { (change.key) } ": " (change.from) " becomes " (change.to) } }
+            @if let Some(yaml) = view.details.yaml.as_ref().filter(|_| view.details.document.is_some()) {
+                pre tabindex="0" { (yaml) }
+            }
+            @for change in &view.changes {
+                p { code { (change.key) } ": " (change.from) " becomes " (change.to) }
+            }
         }
         @if let Some(report) = &view.report { section.card { h2 { "The report" } p.words { (report) } } }
-        @if !view.findings.is_empty() { section.card.notes { h2 { "Findings in every domain" } @for (flag, finding) in &view.findings { p { "Flag " (flag) ": " (finding) } } } }
+        @if !view.findings.is_empty() {
+            section.card.notes {
+                h2 { "Findings in every domain" }
+                @for (flag, finding) in &view.findings { p { "Flag " (flag) ": " (finding) } }
+            }
+        }
         @if let Some(spread) = &view.spread { (narratives::spread(spread)) }
-        @for review in &view.reviews { section.card.notes.review {
-            h2 { (words(review.kind.as_str())) ": " (review.in_words()) }
-            p.words { (review.statement) }
-            @for (judge, ruling, why) in &review.rulings { blockquote.excerpt { small { (person(judge)) " · " (ruling) } p.words { (why) } } }
-        } }
+        @for review in &view.reviews {
+            section.card.notes.review {
+                h2 { (words(review.kind.as_str())) ": " (review.in_words()) }
+                p.words { (review.statement) }
+                @for (judge, ruling, why) in &review.rulings {
+                    blockquote.excerpt { small { (person(judge)) " · " (ruling) } p.words { (why) } }
+                }
+            }
+        }
     }
 }
 
 fn options(view: &ActView) -> Markup {
     let id = view.summary.id.to_string();
     let given = &[("id", &*id)];
-    html! { div.sides { @for option in &view.you_can { @match option.as_str() {
-        "sign" => (forms::open::<SignAct>("Sign it", given)),
-        "rule" => (forms::open::<RuleOnAct>("Give your ruling", given)),
-        "report" => (forms::open::<ReportOnAct>("Publish the report", given)),
-        "appeal" => (forms::folded::<AppealAct>("Appeal", given)),
-        "refer" => (forms::folded::<ReferAct>("Send it to review", given)),
-        "lift" => (forms::folded::<LiftAct>("Lift it", given)),
-        _ => (forms::folded::<WithdrawAct>("Withdraw it", given)),
-    } } } }
+    html! {
+        div.sides {
+            @for option in &view.you_can {
+                @match option.as_str() {
+                    "sign" => (forms::open::<SignAct>("Sign it", given)),
+                    "rule" => (forms::open::<RuleOnAct>("Give your ruling", given)),
+                    "report" => (forms::open::<ReportOnAct>("Publish the report", given)),
+                    "appeal" => (forms::folded::<AppealAct>("Appeal", given)),
+                    "refer" => (forms::folded::<ReferAct>("Send it to review", given)),
+                    "lift" => (forms::folded::<LiftAct>("Lift it", given)),
+                    _ => (forms::folded::<WithdrawAct>("Withdraw it", given)),
+                }
+            }
+        }
+    }
 }

@@ -18,23 +18,38 @@ pub(super) fn show(visit: &Visit) -> Reply {
     };
     let choice = |value: &str, label: &str, meaning: &str| {
         html! {
-            label { input type="radio" name="verdict" value=(value) required; span { strong { (label) } small { (meaning) } } }
+            label {
+                input type="radio" name="verdict" value=(value) required;
+                span { strong { (label) } small { (meaning) } }
+            }
         }
     };
     visit.page("Your ballot", &html! {
         (dispute::title(&dispute))
-        p.card.standing { span { "Read the statements and the evidence, and " a href="#vote" { "vote below" } " by " (moment(deadline)) "." } }
+        p.card.standing {
+            span {
+                "Read the statements and the evidence, and " a href="#vote" { "vote below" } " by "
+                (moment(deadline)) "."
+            }
+        }
         (dispute::statements(&dispute))
         (dispute::evidence(&dispute)?)
         form.card.call.stack #vote method="post" action={ (here) "/ballot" } {
             h2 { "Your ballot" }
-            p { "It is due by " (moment(deadline)) ", and is final. Nobody sees it until the vote closes, and then only under your seat's number." }
+            p {
+                "It is due by " (moment(deadline))
+                ", and is final. Nobody sees it until the vote closes, and then only under your seat's number."
+            }
             fieldset.choices {
                 legend { "Was this " (dispute.summary.charge.in_words()) ", done in bad faith?" }
                 (choice("innocent", "Innocent", &format!("It was not, or you are in doubt. {no_offence}")))
                 (choice("guilty", "Guilty", "The evidence convinces you that it was."))
             }
-            (text_area("rationale", "Your reasons", "They are published. Write nothing that would tell who you are."))
+            (text_area(
+                "rationale",
+                "Your reasons",
+                "They are published. Write nothing that would tell who you are.",
+            ))
             div { button.primary { "Cast my ballot" } }
         }
         (guarded(

@@ -18,15 +18,21 @@ pub(super) fn leaderboard(visit: &Visit) -> Reply {
         }
         _ => "Members appear here once they are Linked. Nobody is listed without having joined.",
     };
-    visit.page("Leaderboard", &html! {
-        (heading("Leaderboard", "Members by the work they have done. Open a name to see how each point was earned."))
-        @if page.items.is_empty() {
-            (empty("Nobody is on the board yet", advice))
-        } @else {
-            (table(visit, page.items.iter().map(|row| (row, tier(row.tier)))))
-        }
-        (next_page(visit, page.next_cursor.as_ref()))
-    })
+    visit.page(
+        "Leaderboard",
+        &html! {
+            (heading(
+                "Leaderboard",
+                "Members by the work they have done. Open a name to see how each point was earned.",
+            ))
+            @if page.items.is_empty() {
+                (empty("Nobody is on the board yet", advice))
+            } @else {
+                (table(visit, page.items.iter().map(|row| (row, tier(row.tier)))))
+            }
+            (next_page(visit, page.next_cursor.as_ref()))
+        },
+    )
 }
 
 pub(super) fn standings(visit: &Visit) -> Reply {
@@ -43,7 +49,10 @@ pub(super) fn standings(visit: &Visit) -> Reply {
         )
     });
     visit.page("Standings", &html! {
-        (heading("Standings", "Everyone in the imported history. Only you see this: people who have not joined are on no public page."))
+        (heading(
+            "Standings",
+            "Everyone in the imported history. Only you see this: people who have not joined are on no public page.",
+        ))
         @if visit.run(&ludus_engine::people::ListAppointments {})?.is_empty() {
             section.card #first-steps {
                 h2 { "First steps" }
@@ -60,9 +69,15 @@ pub(super) fn standings(visit: &Visit) -> Reply {
                 label.field { span { "Their public name" } input name="handle" required; }
                 button.primary { "Make a link" }
             }
-            p.muted { "To invite someone who is listed below, open their name, so that their history comes with them." }
+            p.muted {
+                "To invite someone who is listed below, open their name, so that their history comes with them."
+            }
         }
-        @if page.items.is_empty() { (empty("Nothing is imported yet", "Run `ludus import` with the path or URL of a repository.")) } @else { (table(visit, rows)) }
+        @if page.items.is_empty() {
+            (empty("Nothing is imported yet", "Run `ludus import` with the path or URL of a repository."))
+        } @else {
+            (table(visit, rows))
+        }
         (next_page(visit, page.next_cursor.as_ref()))
     })
 }
@@ -70,30 +85,43 @@ pub(super) fn standings(visit: &Visit) -> Reply {
 fn table<'a>(visit: &Visit, rows: impl Iterator<Item = (&'a LeaderboardRow, Markup)>) -> Markup {
     html! {
         table.card.board {
-            thead { tr {
-                th.rank { "#" } th { "Name" } th.number.wide { "Level" } th.number.wide { "Contributions" }
-                th.number.wide { "Lumens" } th.number.wide { "Stellar" } th.number { "XP" }
-                @if visit.viewer.can_file_disputes { td {} }
-            } }
+            thead {
+                tr {
+                    th.rank { "#" }
+                    th { "Name" }
+                    th.number.wide { "Level" }
+                    th.number.wide { "Contributions" }
+                    th.number.wide { "Lumens" }
+                    th.number.wide { "Stellar" }
+                    th.number { "XP" }
+                    @if visit.viewer.can_file_disputes { td {} }
+                }
+            }
             tbody {
                 @for (row, badges) in rows {
                     tr {
                         td.rank.podium[row.rank <= 3] { (row.rank) }
-                        td { div.who {
-                            (avatar(&row.name))
-                            div {
-                                a.person href=(profile_link(&row.handle)) { bdi { (row.name) } }
-                                @if row.reward_suppressed { span.badge.status-guilty { "Suppressed" } }
-                                (badges)
+                        td {
+                            div.who {
+                                (avatar(&row.name))
+                                div {
+                                    a.person href=(profile_link(&row.handle)) { bdi { (row.name) } }
+                                    @if row.reward_suppressed { span.badge.status-guilty { "Suppressed" } }
+                                    (badges)
+                                }
                             }
-                        } }
+                        }
                         td.number.wide { (row.level) }
                         td.number.wide { (grouped(row.contributions as i64)) }
                         td.number.wide { (row.lumens.brief()) }
                         td.number.wide { (row.stellar.brief()) }
                         td.number { strong { (row.xp.brief()) } }
                         @if visit.viewer.can_file_disputes {
-                            td.act { @if !visit.is_own(Some(&row.handle)) { (challenge_link(&row.handle, &row.name)) } }
+                            td.act {
+                                @if !visit.is_own(Some(&row.handle)) {
+                                    (challenge_link(&row.handle, &row.name))
+                                }
+                            }
                         }
                     }
                 }

@@ -10,7 +10,11 @@ use super::docket::accusation;
 use super::visit::{Reply, Visit};
 
 pub(super) fn challenge_link(handle: &str, name: &str) -> Markup {
-    html! { a.challenge href={ (profile_link(handle)) "/challenge" } aria-label={ "Challenge " (name) } { "Challenge" } }
+    html! {
+        a.challenge href={ (profile_link(handle)) "/challenge" } aria-label={ "Challenge " (name) } {
+            "Challenge"
+        }
+    }
 }
 
 pub(super) fn show(visit: &Visit) -> Reply {
@@ -19,7 +23,9 @@ pub(super) fn show(visit: &Visit) -> Reply {
     let title = format!("Challenge {}", status.name);
     let policy = visit.run(&ShowPolicy::default())?.policy.challenges;
     let terms = format!(
-        "Charge only what was done in bad faith: low quality is never an offence. A final guilty verdict pays you a bounty, and {} acquittals in {} are a minor strike for you.",
+        "Charge only what was done in bad faith: low quality is never an offence. \
+         A final guilty verdict pays you a bounty, and {} acquittals in {} are a minor strike \
+         for you.",
         policy.acquittals,
         policy.window.in_words(),
     );
@@ -27,9 +33,15 @@ pub(super) fn show(visit: &Visit) -> Reply {
         div.narrow {
             (heading(&title, &terms))
             @if visit.is_own(Some(&status.handle)) {
-                (empty("This is your own entry", "If a commit in your name is not yours, disown it on its reward's page."))
+                (empty(
+                    "This is your own entry",
+                    "If a commit in your name is not yours, disown it on its reward's page.",
+                ))
             } @else if page.items.is_empty() {
-                (empty("Nothing to challenge here", "These contributions pay nothing, or have been before the court."))
+                (empty(
+                    "Nothing to challenge here",
+                    "These contributions pay nothing, or have been before the court.",
+                ))
             } @else {
                 form.card.stack #challenge method="post" action="/disputes" {
                     fieldset.choices {
@@ -42,8 +54,11 @@ pub(super) fn show(visit: &Visit) -> Reply {
                                     span {
                                         strong { (reward.title) }
                                         small {
-                                            (date(reward.at)) " · pays " (reward.paid.xp) " XP · a bounty of " (item.bounty) " · "
-                                            a href={ "/rewards/" (reward.id) } { (format!("{:.8}", reward.reference)) }
+                                            (date(reward.at)) " · pays " (reward.paid.xp) " XP · a bounty of "
+                                            (item.bounty) " · "
+                                            a href={ "/rewards/" (reward.id) } {
+                                                (format!("{:.8}", reward.reference))
+                                            }
                                         }
                                     }
                                 }

@@ -4,7 +4,7 @@ use ludus_engine::Done;
 use ludus_engine::collegia::{
     CollegiumView, FoundCollegium, ListCollegia, ShowCollegium, ShowCollegiumLog,
 };
-use ludus_rules::people::Tier;
+use ludus_rules::people::Privilege;
 use ludus_rules::wording::count;
 use maud::{Markup, html};
 
@@ -18,7 +18,10 @@ fn readers(public: bool) -> Markup {
     html! {
         label.field {
             span { "Who reads its audit log" }
-            select name="log" { option value="public" { "Everyone" } option value="members" selected[!public] { "Its members" } }
+            select name="log" {
+                option value="public" { "Everyone" }
+                option value="members" selected[!public] { "Its members" }
+            }
         }
     }
 }
@@ -27,7 +30,7 @@ pub(super) fn list(visit: &Visit) -> Reply {
     let collegia = visit.ask::<ListCollegia>()?;
     visit.page("Collegia", &html! {
         (heading("Collegia", "Guilds of Proven members, by the XP that they have earned since joining."))
-        @if visit.is_at_least(Tier::Proven) {
+        @if visit.may(Privilege::FoundCollegium) {
             (tool("Found a collegium", "/collegia", "Found it", &html! {
                 (field("name", "Its name, in letters, digits, - _ and ."))
                 (text_area("charter", "Its charter", "What it is for. This is public."))
@@ -43,7 +46,15 @@ pub(super) fn list(visit: &Visit) -> Reply {
                     @for (rank, row) in (1..).zip(&collegia) {
                         tr {
                             td.rank.podium[rank <= 3] { (rank) }
-                            td { div.who { (avatar(&row.name)) div { a.person href={ "/collegia/" (row.name) } { (row.name) } small.account.clipped { (row.charter) } } } }
+                            td {
+                                div.who {
+                                    (avatar(&row.name))
+                                    div {
+                                        a.person href={ "/collegia/" (row.name) } { (row.name) }
+                                        small.account.clipped { (row.charter) }
+                                    }
+                                }
+                            }
                             td.number { (row.members) }
                             td.number { strong { (row.xp.brief()) } }
                         }
@@ -77,7 +88,10 @@ pub(super) fn show(visit: &Visit) -> Reply {
                     @for member in &collegium.roster {
                         li {
                             (who(&member.person))
-                            div.number { strong { (member.xp.brief()) " XP" } small { @if member.steward { "Steward · " } "joined " (date(member.since)) } }
+                            div.number {
+                                strong { (member.xp.brief()) " XP" }
+                                small { @if member.steward { "Steward · " } "joined " (date(member.since)) }
+                            }
                         }
                     }
                 }
@@ -87,7 +101,12 @@ pub(super) fn show(visit: &Visit) -> Reply {
             h2 { "Audit log " @if !summary.public_log { span.badge { "Members only" } } }
             @match &log {
                 Some(log) => { (rows(&log.items)) (next_page(visit, log.next_cursor.as_ref())) },
-                None => (empty("It is for members", "The ledger shows that its entries exist, but not whom they name.")),
+                None => {
+                    (empty(
+                        "It is for members",
+                        "The ledger shows that its entries exist, but not whom they name.",
+                    ))
+                },
             }
         }
     })
@@ -96,16 +115,39 @@ pub(super) fn show(visit: &Visit) -> Reply {
 fn your_part(collegium: &CollegiumView) -> Markup {
     let here = format!("/collegia/{}", collegium.summary.name);
     html! {
-        @if collegium.you_are_invited { div.card.call.toolbar #invited { strong { "You are invited." } (button(&format!("{here}/join"), "Join")) } }
+        @if collegium.you_are_invited {
+            div.card.call.toolbar #invited {
+                strong { "You are invited." }
+                (button(&format!("{here}/join"), "Join"))
+            }
+        }
         @if collegium.you_are_member {
             div.grid.tools {
-                (tool("Invite someone", &format!("{here}/invite"), "Invite", &field("handle", "A Proven member's name")))
+                (tool(
+                    "Invite someone",
+                    &format!("{here}/invite"),
+                    "Invite",
+                    &field("handle", "A Proven member's name"),
+                ))
                 @if collegium.you_are_steward {
-                    (tool("Remove a member", &format!("{here}/remove"), "Remove", &html! { (field("handle", "Whom")) (field("reason", "Why; they are told")) }))
-                    (tool("Change who reads the log", &format!("{here}/log"), "Change it", &readers(collegium.summary.public_log)))
+                    (tool("Remove a member", &format!("{here}/remove"), "Remove", &html! {
+                        (field("handle", "Whom"))
+                        (field("reason", "Why; they are told"))
+                    }))
+                    (tool(
+                        "Change who reads the log",
+                        &format!("{here}/log"),
+                        "Change it",
+                        &readers(collegium.summary.public_log),
+                    ))
                 }
             }
-            (guarded("Leave this collegium", "You need a new invitation to return. The last to leave dissolves it.", &format!("{here}/leave"), "Leave"))
+            (guarded(
+                "Leave this collegium",
+                "You need a new invitation to return. The last to leave dissolves it.",
+                &format!("{here}/leave"),
+                "Leave",
+            ))
         }
     }
 }

@@ -52,11 +52,19 @@ pub(super) fn show(visit: &Visit) -> Reply {
     let status = visit.run(&ShowStatus { handle: "me".into() })?;
     let profile = profile_link(&status.handle);
     visit.page("Your companion", &html! {
-        (heading("Your companion", "Its look follows your recent work, and it passes on the hints that your commits get. It changes no reward and no verdict."))
+        (heading(
+            "Your companion",
+            "Its look follows your recent work, and it passes on the hints that your commits \
+             get. It changes no reward and no verdict.",
+        ))
         section.card.stack {
             @if let Some(companion) = &status.companion { div.companion { (introduction(companion)) } }
             form.inline #name method="post" action="/companion" {
-                label.field { span { "Its name" } input name="name" required maxlength="20" value=[status.companion.as_ref().map(|companion| &companion.name)]; }
+                label.field {
+                    span { "Its name" }
+                    input name="name" required maxlength="20"
+                        value=[status.companion.as_ref().map(|companion| &companion.name)];
+                }
                 button.primary { "Name it" }
             }
         }
@@ -64,12 +72,20 @@ pub(super) fn show(visit: &Visit) -> Reply {
             section {
                 h2 { "Cosmetics" }
                 p.lead { "You have " (status.crystals) " crystals. They buy these and nothing else." }
-                div.shelf { @for item in visit.run(&ListCosmetics {})? { (offer(companion, &item, item.crystals <= status.crystals)) } }
+                div.shelf {
+                    @for item in visit.run(&ListCosmetics {})? {
+                        (offer(companion, &item, item.crystals <= status.crystals))
+                    }
+                }
             }
             section.card.stack {
                 h2 { "For your README" }
                 p { img src={ (profile) "/companion.svg" } alt=(companion.in_words()); }
-                pre.secret { "[![My Ludus companion](" (visit.viewer.url) (profile) "/companion.svg)](" (visit.viewer.url) (profile) ")" }
+                pre.secret {
+                    "[![My Ludus companion](" (visit.viewer.url)
+                    (profile) "/companion.svg)](" (visit.viewer.url)
+                    (profile) ")"
+                }
             }
         }
     })

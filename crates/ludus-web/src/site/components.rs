@@ -25,14 +25,22 @@ pub(super) fn domain_link(name: &str) -> String {
 
 /// Someone by their handle, leading to their reputation.
 pub(super) fn reputed(handle: &str) -> Markup {
-    html! { a.person href={ (profile_link(handle)) "/reputation" } { bdi { (handle.strip_prefix("member:").unwrap_or(handle)) } } }
+    html! {
+        a.person href={ (profile_link(handle)) "/reputation" } {
+            bdi { (handle.strip_prefix("member:").unwrap_or(handle)) }
+        }
+    }
 }
 
 /// A post or comment, under `who` wrote it.
 pub(super) fn excerpt(who: &Markup, text: &ludus_engine::forum::Excerpt) -> Markup {
     html! {
         blockquote.excerpt {
-            small { (who) (moment(text.at)) " · " (text.community) @if let Some(url) = &text.url { " · " a href=(url) rel="noreferrer nofollow" { "on Reddit" } } }
+            small {
+                (who)
+                (moment(text.at)) " · " (text.community)
+                @if let Some(url) = &text.url { " · " a href=(url) rel="noreferrer nofollow" { "on Reddit" } }
+            }
             p.words { (text.text) }
         }
     }
@@ -77,7 +85,9 @@ pub(super) fn accuser(accuser: Option<&Person>) -> Markup {
 pub(super) fn filters(filters: impl Iterator<Item = (String, String, bool)>) -> Markup {
     html! {
         nav.filters aria-label="Filter by status" {
-            @for (link, label, current) in filters { a href=(link) aria-current=[current.then_some("true")] { (label) } }
+            @for (link, label, current) in filters {
+                a href=(link) aria-current=[current.then_some("true")] { (label) }
+            }
         }
     }
 }
@@ -99,7 +109,11 @@ pub(super) fn moment(time: Time) -> Markup {
 
 /// What stands between backticks is set as code.
 pub(super) fn with_code(text: &str) -> Markup {
-    html! { @for (place, part) in text.split('`').enumerate() { @if place % 2 == 1 { code { (part) } } @else { (part) } } }
+    html! {
+        @for (place, part) in text.split('`').enumerate() {
+            @if place % 2 == 1 { code { (part) } } @else { (part) }
+        }
+    }
 }
 
 pub(super) fn empty(title: &str, advice: &str) -> Markup {
@@ -142,14 +156,22 @@ pub(super) fn guarded(summary: &str, consequence: &str, action: &str, label: &st
 pub(super) fn suppression_banner(suppression: &Suppression, own: bool) -> Markup {
     html! {
         section.banner role="alert" {
-            h2 { @if own { "Your rewards are" } @else { "Rewards are" } " suppressed until " (moment(suppression.until)) }
+            h2 {
+                @if own { "Your rewards are" } @else { "Rewards are" }
+                " suppressed until " (moment(suppression.until))
+            }
             p { "The reason is " (suppression.reason) ". New work earns nothing until then." }
             @match suppression.appeal_deadline {
                 Some(deadline) => p {
                     "It can be appealed until " (moment(deadline)) ". "
-                    a href={ "/disputes/" (suppression.dispute) "#appeal" } { @if own { "Appeal now" } @else { "See the dispute" } }
+                    a href={ "/disputes/" (suppression.dispute) "#appeal" } {
+                        @if own { "Appeal now" } @else { "See the dispute" }
+                    }
                 },
-                None => p { (suppression.appeal) " " a href={ "/disputes/" (suppression.dispute) } { "See the dispute" } },
+                None => p {
+                    (suppression.appeal) " "
+                    a href={ "/disputes/" (suppression.dispute) } { "See the dispute" }
+                },
             }
         }
     }
@@ -166,5 +188,9 @@ pub(super) fn next_page(visit: &Visit, cursor: Option<&String>) -> Markup {
                 .finish()
         )
     };
-    html! { @if let Some(cursor) = cursor { p.more { a.button href=(link(cursor)) rel="next" { "Show the next page" } } } }
+    html! {
+        @if let Some(cursor) = cursor {
+            p.more { a.button href=(link(cursor)) rel="next" { "Show the next page" } }
+        }
+    }
 }

@@ -24,35 +24,77 @@ pub(super) fn evidence(title: &str, evidence: &Evidence) -> Result<Markup, Error
         section.stack #evidence {
             h2 { (title) }
             dl.card.facts {
-                div { dt { "Contribution" } dd { code { (format!("{:.10}", evidence.reference)) } " in " (evidence.repository) ", " (date(evidence.authored_at)) } }
-                div { dt { "Authorship" } dd {
-                    @match evidence.attribution {
-                        Attribution::Verified => "Verified, by a signature or by the forge.",
-                        Attribution::Claimed => "Only claimed. Anyone can write an author line.",
+                div {
+                    dt { "Contribution" }
+                    dd {
+                        code { (format!("{:.10}", evidence.reference)) } " in " (evidence.repository) ", "
+                        (date(evidence.authored_at))
                     }
-                } }
-                div { dt { "Work" } dd { (weight.work) @if weight.files_changed > 0 { " in " (count(weight.lines_changed, "changed line")) ". " (weight.reasons().join(" ")) } } }
-                div { dt { "Malice score" } dd {
-                    @match evidence.malice_score {
-                        Some(score) => { (format!("{score:.2}")) " of 1. A score is evidence, never a verdict." },
-                        None => "Not assessed.",
+                }
+                div {
+                    dt { "Authorship" }
+                    dd {
+                        @match evidence.attribution {
+                            Attribution::Verified => "Verified, by a signature or by the forge.",
+                            Attribution::Claimed => "Only claimed. Anyone can write an author line.",
+                        }
                     }
-                } }
-                @if !evidence.checks.is_empty() { div { dt { "Checks that passed" } dd { (evidence.checks.join(", ")) } } }
-                @else if evidence.builds.is_empty() { div { dt { "Builds" } dd { "None verified." } } }
+                }
+                div {
+                    dt { "Work" }
+                    dd {
+                        (weight.work)
+                        @if weight.files_changed > 0 {
+                            " in " (count(weight.lines_changed, "changed line")) ". "
+                            (weight.reasons().join(" "))
+                        }
+                    }
+                }
+                div {
+                    dt { "Malice score" }
+                    dd {
+                        @match evidence.malice_score {
+                            Some(score) => {
+                                (format!("{score:.2}")) " of 1. A score is evidence, never a verdict."
+                            },
+                            None => "Not assessed.",
+                        }
+                    }
+                }
+                @if !evidence.checks.is_empty() {
+                    div { dt { "Checks that passed" } dd { (evidence.checks.join(", ")) } }
+                } @else if evidence.builds.is_empty() {
+                    div { dt { "Builds" } dd { "None verified." } }
+                }
             }
             @if !evidence.malice_reasons.is_empty() {
-                section.card { h3 { "Why it scores that" } ol.steps { @for reason in &evidence.malice_reasons { li { (reason) } } } }
+                section.card {
+                    h3 { "Why it scores that" }
+                    ol.steps { @for reason in &evidence.malice_reasons { li { (reason) } } }
+                }
             }
             @if !evidence.text.is_empty() { section.card { h3 { "Its text" } p.words { (evidence.text) } } }
             @for copy in &evidence.copies {
-                (side_by_side([(&copy.path, &copy.lines), (&format!("{} in {}", copy.origin_path, copy.origin), &copy.origin_lines)]))
+                (side_by_side([
+                    (&copy.path, &copy.lines),
+                    (&format!("{} in {}", copy.origin_path, copy.origin), &copy.origin_lines),
+                ]))
             }
             @for build in &evidence.builds {
-                details.card.file { summary { "Build attested by " (build.signed_by) " on " (moment(build.recorded_at)) ". " (build.status.in_words()) } pre { (build.log) } }
+                details.card.file {
+                    summary {
+                        "Build attested by " (build.signed_by) " on " (moment(build.recorded_at)) ". "
+                        (build.status.in_words())
+                    }
+                    pre { (build.log) }
+                }
             }
-            @for (index, changed) in evidence.files()?.iter().enumerate() { (file(changed, index < OPEN_FILES && evidence.copies.is_empty())) }
-            @if !evidence.diff_complete { p.muted { "The change is too large to show whole. The files that earned most come first." } }
+            @for (index, changed) in evidence.files()?.iter().enumerate() {
+                (file(changed, index < OPEN_FILES && evidence.copies.is_empty()))
+            }
+            @if !evidence.diff_complete {
+                p.muted { "The change is too large to show whole. The files that earned most come first." }
+            }
         }
     })
 }
@@ -69,7 +111,11 @@ fn file(file: &DiffFile, open: bool) -> Markup {
                 }
             }
             @if file.binary { p.muted { "Binary, or too large to read." } }
-            div.scroll tabindex="0" role="group" aria-label="The diff" { table.diff { @for hunk in &file.hunks { tbody { @for shown in hunk { (line(shown)) } } } } }
+            div.scroll tabindex="0" role="group" aria-label="The diff" {
+                table.diff {
+                    @for hunk in &file.hunks { tbody { @for shown in hunk { (line(shown)) } } }
+                }
+            }
         }
     }
 }
@@ -82,7 +128,9 @@ fn line(line: &HighlightedLine) -> Markup {
     };
     html! {
         tr class=(line.change) {
-            @for number in [line.old_number, line.new_number] { td.at { @if let Some(number) = number { (number) } } }
+            @for number in [line.old_number, line.new_number] {
+                td.at { @if let Some(number) = number { (number) } }
+            }
             td.sign { (sign) }
             td { @for (region, text) in &line.spans { (span(*region, text)) } }
         }
@@ -97,9 +145,13 @@ fn span(region: Region, text: &str) -> Markup {
             Region::Comment | Region::Documentation => span.comment { (text) },
             Region::Code => @for piece in text.split_inclusive(|c| !is_name(c)) {
                 @let (word, rest) = piece.split_at(piece.trim_end_matches(|c| !is_name(c)).len());
-                @if KEYWORDS.split(' ').any(|keyword| keyword == word) { span.keyword { (word) } }
-                @else if word.starts_with(|c: char| c.is_ascii_digit()) { span.literal { (word) } }
-                @else { (word) }
+                @if KEYWORDS.split(' ').any(|keyword| keyword == word) {
+                    span.keyword { (word) }
+                } @else if word.starts_with(|c: char| c.is_ascii_digit()) {
+                    span.literal { (word) }
+                } @else {
+                    (word)
+                }
                 (rest)
             },
         }

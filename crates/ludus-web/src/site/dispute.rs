@@ -19,7 +19,14 @@ pub(super) fn show(visit: &Visit) -> Reply {
                     @if let Some(penalty) = dispute.penalty.filter(|_| dispute.penalty_applied) {
                         p { strong { "Penalty. " } (penalty.in_words()) }
                     }
-                    @if dispute.you.has_voted { p #voted { "You have cast your ballot. " a href={ "/disputes/" (dispute.summary.id) "/my-ballot" } { "Check how it was recorded" } } }
+                    @if dispute.you.has_voted {
+                        p #voted {
+                            "You have cast your ballot. "
+                            a href={ "/disputes/" (dispute.summary.id) "/my-ballot" } {
+                                "Check how it was recorded"
+                            }
+                        }
+                    }
                 }
                 (your_part(&dispute))
                 (statements(&dispute))
@@ -29,7 +36,13 @@ pub(super) fn show(visit: &Visit) -> Reply {
             aside.card {
                 h2 { "Timeline" }
                 ol.timeline { @for event in &dispute.timeline { li { (moment(event.at)) (event.text) } } }
-                p.muted { small { a href={ "/policy?version=" (dispute.policy_version) } { "Runs under policy version " (dispute.policy_version) } } }
+                p.muted {
+                    small {
+                        a href={ "/policy?version=" (dispute.policy_version) } {
+                            "Runs under policy version " (dispute.policy_version)
+                        }
+                    }
+                }
             }
         }
         (evidence(&dispute)?)
@@ -53,7 +66,10 @@ pub(super) fn evidence(dispute: &DisputeView) -> Result<Markup, ludus_engine::Er
     Ok(html! {
         @if let Some(evidence) = &dispute.evidence { (diff::evidence(title, evidence)?) }
         @if let Some(evidence) = &dispute.voting_evidence {
-            section.card { h2 { (title) } ol.steps { @for reason in &evidence.reasons { li { (reason) } } } }
+            section.card {
+                h2 { (title) }
+                ol.steps { @for reason in &evidence.reasons { li { (reason) } } }
+            }
         }
     })
 }
@@ -96,11 +112,20 @@ fn your_part(dispute: &DisputeView) -> Markup {
             form.card.call.stack #defend method="post" action={ (here) "/defend" } {
                 h2 { "Your defence" }
                 @if dispute.defence.is_none() {
-                    (text_area("statement", "What the panel should know", "It is public, and you can give it once."))
-                    label.check { input type="checkbox" name="rest"; "Draw the panel now, without waiting out the defence period" }
+                    (text_area(
+                        "statement",
+                        "What the panel should know",
+                        "It is public, and you can give it once.",
+                    ))
+                    label.check {
+                        input type="checkbox" name="rest";
+                        "Draw the panel now, without waiting out the defence period"
+                    }
                     div { button.primary { "Give my defence" } }
                 } @else {
-                    p { "It is on the record. You can wait out the defence period, or have the panel drawn now." }
+                    p {
+                        "It is on the record. You can wait out the defence period, or have the panel drawn now."
+                    }
                     div { button name="rest" value="on" { "Draw the panel now" } }
                 }
             }
@@ -108,7 +133,11 @@ fn your_part(dispute: &DisputeView) -> Markup {
         @if you.can_appeal {
             form.card.call.stack #appeal method="post" action={ (here) "/appeal" } {
                 h2 { "Appeal" }
-                (text_area("statement", "Why the verdict is wrong", "A new panel hears it. If it overturns the verdict, everything is restored."))
+                (text_area(
+                    "statement",
+                    "Why the verdict is wrong",
+                    "A new panel hears it. If it overturns the verdict, everything is restored.",
+                ))
                 (super::draw::nonce_field(false))
                 div { button.primary { "Appeal the verdict" } }
             }
@@ -116,7 +145,8 @@ fn your_part(dispute: &DisputeView) -> Markup {
         @if let Some(evidence) = dispute.evidence.as_ref().filter(|_| you.can_disown) {
             (guarded(
                 "This is not my work",
-                "Only an author line ties this commit to you. Disowning it reverses its reward for good, and ends the dispute with no penalty.",
+                "Only an author line ties this commit to you. Disowning it reverses its reward \
+                 for good, and ends the dispute with no penalty.",
                 &format!("/contributions/{}/disown", evidence.reward),
                 "Disown it",
             ))
@@ -132,7 +162,9 @@ fn panel(panel: &PanelView) -> Markup {
             h2 { (capitalized(panel.stage.as_str())) ": " (who) " of " (panel.seats) }
             @if let Some(disclosure) = &panel.disclosure { p.muted { (disclosure) } }
             @match &panel.ballots {
-                None => p.muted { "Who sits is secret. The ballots and the count are sealed until the vote closes." },
+                None => p.muted {
+                    "Who sits is secret. The ballots and the count are sealed until the vote closes."
+                },
                 Some(ballots) => ol.ballots {
                     @for ballot in ballots {
                         li {
@@ -142,7 +174,10 @@ fn panel(panel: &PanelView) -> Markup {
                                 Some(Verdict::Innocent) => span.badge.status-innocent { "Innocent" },
                                 None => span.badge { "No ballot" },
                             }
-                            p.words { @if let Some(rationale) = &ballot.rationale { (rationale) } @if ballot.replaced { " " em.muted { "(replacement)" } } }
+                            p.words {
+                                @if let Some(rationale) = &ballot.rationale { (rationale) }
+                                @if ballot.replaced { " " em.muted { "(replacement)" } }
+                            }
                         }
                     }
                 },

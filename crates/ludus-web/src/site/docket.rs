@@ -24,7 +24,10 @@ pub(super) fn list(visit: &Visit) -> Reply {
     };
     let all = ("/disputes".to_owned(), "All".to_owned(), query.status.is_none());
     visit.page("Docket", &html! {
-        (heading("Docket", "Only malice can be charged. A panel with no ties to either side decides, and every penalty can be appealed."))
+        (heading(
+            "Docket",
+            "Only malice can be charged. A panel with no ties to either side decides, and every penalty can be appealed.",
+        ))
         div.toolbar {
             (filters([all].into_iter().chain(Status::ALL.iter().map(filter))))
             div.inline {
@@ -34,7 +37,10 @@ pub(super) fn list(visit: &Visit) -> Reply {
             }
         }
         @if page.items.is_empty() {
-            (empty("No disputes", "A member who is Linked can challenge a contribution from the leaderboard, or from its reward's page."))
+            (empty(
+                "No disputes",
+                "A member who is Linked can challenge a contribution from the leaderboard, or from its reward's page.",
+            ))
         } @else {
             (rows(&page.items))
         }
@@ -48,8 +54,14 @@ pub(super) fn rows(disputes: &[DisputeSummary]) -> Markup {
             @for dispute in disputes {
                 li {
                     div {
-                        a.title href={ "/disputes/" (dispute.id) } { span.muted { "#" (dispute.id) } " " (capitalized(&dispute.charge.in_words())) ": " (dispute.title) }
-                        small { (accuser(dispute.accuser.as_ref())) " against " (person(&dispute.accused)) " · " (date(dispute.filed_at)) }
+                        a.title href={ "/disputes/" (dispute.id) } {
+                            span.muted { "#" (dispute.id) } " " (capitalized(&dispute.charge.in_words())) ": "
+                            (dispute.title)
+                        }
+                        small {
+                            (accuser(dispute.accuser.as_ref())) " against " (person(&dispute.accused)) " · "
+                            (date(dispute.filed_at))
+                        }
                         small { (dispute.next) }
                     }
                     (status(dispute.status))
@@ -76,7 +88,10 @@ pub(super) fn file(visit: &Visit) -> Reply {
     let known = given.as_ref().and_then(|id| visit.run(&Explain { id: id.clone() }).ok());
     visit.page("File a dispute", &html! {
         div.narrow {
-            (heading("File a dispute", "Low quality is never an offence, and neither is using an AI tool. Charge only what was done in bad faith."))
+            (heading(
+                "File a dispute",
+                "Low quality is never an offence, and neither is using an AI tool. Charge only what was done in bad faith.",
+            ))
             form.card.stack method="post" action="/disputes" {
                 label.field {
                     span { "Contribution" }
@@ -111,7 +126,11 @@ pub(super) fn accusation() -> Markup {
                 }
             }
         }
-        (text_area("statement", "What happened", "Give what a juror can check. It is public, under your name."))
+        (text_area(
+            "statement",
+            "What happened",
+            "Give what a juror can check. It is public, under your name.",
+        ))
         div { button.primary { "File the dispute" } }
     }
 }

@@ -12,7 +12,9 @@ pub(super) fn nonce_field(required: bool) -> Markup {
     html! {
         label.field {
             span { "Your nonce" @if !required { " (optional)" } }
-            small { "Type a few random words. They go into the draw, so that the server alone does not decide who sits." }
+            small {
+                "Type a few random words. They go into the draw, so that the server alone does not decide who sits."
+            }
             input name="nonce" autocomplete="off" required[required];
         }
     }
@@ -24,14 +26,25 @@ pub(super) fn card(visit: &Visit, dispute: &DisputeView) -> Markup {
     html! {
         section.card.stack #draw {
             h2 { "The draw" }
-            p.muted { "Filing froze a pool of " (count(draw.pool, "Master")) " and committed to a secret. Seats follow from that secret and the parties' nonces." }
+            p.muted {
+                "Filing froze a pool of " (count(draw.pool, "Master"))
+                " and committed to a secret. Seats follow from that secret and the parties' nonces."
+            }
             dl.pairs {
-                dt { "Commitment" } dd.hash { (draw.secret_sha256) }
-                dt { "Secret" } @match &draw.secret { Some(secret) => dd.hash { (secret) }, None => dd.muted { "Revealed when the dispute ends." } }
+                dt { "Commitment" }
+                dd.hash { (draw.secret_sha256) }
+                dt { "Secret" }
+                @match &draw.secret {
+                    Some(secret) => dd.hash { (secret) },
+                    None => dd.muted { "Revealed when the dispute ends." },
+                }
                 @for nonce in &draw.nonces { dt { "Nonce" } dd.hash { (nonce) } }
             }
             @if dispute.you.can_add_nonce {
-                form.inline #nonce method="post" action={ "/disputes/" (id) "/nonce" } { (nonce_field(true)) button { "Add it" } }
+                form.inline #nonce method="post" action={ "/disputes/" (id) "/nonce" } {
+                    (nonce_field(true))
+                    button { "Add it" }
+                }
             }
             @if dispute.you.can_open_names {
                 details.guarded {
@@ -44,7 +57,9 @@ pub(super) fn card(visit: &Visit, dispute: &DisputeView) -> Markup {
             }
             p {
                 a href={ "/ledger?evidence=dispute:" (id) } { "Its ledger entries and receipts" }
-                @if visit.viewer.role == Role::Member { " · " a href={ "/disputes/" (id) "/my-ballot" } { "Your part in the draw" } }
+                @if visit.viewer.role == Role::Member {
+                    " · " a href={ "/disputes/" (id) "/my-ballot" } { "Your part in the draw" }
+                }
             }
         }
     }
@@ -57,7 +72,10 @@ pub(super) fn own_ballot(visit: &Visit) -> Reply {
             (heading(&format!("Your part in dispute {}", ballot.dispute), "Only you see this page."))
             @match ballot.confirm() {
                 Ok(()) => section.card.standing { p #confirmation { (ballot.in_words()) } },
-                Err(why) => section.banner role="alert" { h2 { "Your ballot does not check out" } p { (why) } },
+                Err(why) => section.banner role="alert" {
+                    h2 { "Your ballot does not check out" }
+                    p { (why) }
+                },
             }
             section.card.stack {
                 dl.pairs { dt { "Your ticket" } dd.hash { (ballot.ticket) } }
@@ -65,7 +83,10 @@ pub(super) fn own_ballot(visit: &Visit) -> Reply {
                     p { "The server signed this note when you voted. Keep a copy: it proves how you voted." }
                     pre.secret { (seal) }
                 }
-                p.muted { "This page is the server's word. To check it on your own machine, run " code { "ludus disputes ballot " (ballot.dispute) } "." }
+                p.muted {
+                    "This page is the server's word. To check it on your own machine, run "
+                    code { "ludus disputes ballot " (ballot.dispute) } "."
+                }
                 p {
                     a href={ "/disputes/" (ballot.dispute) } { "Back to the dispute" }
                     @if let Some(position) = ballot.receipt.as_ref().and_then(|receipt| receipt.entry.position) {
@@ -78,12 +99,18 @@ pub(super) fn own_ballot(visit: &Visit) -> Reply {
 }
 
 pub(super) fn names(visit: &Visit, seats: Vec<NamedSeat>) -> Reply {
-    visit.page("Jurors", &html! {
-        (heading("Who sat", "That you have seen this is on the ledger."))
-        ul.card.rows {
-            @for seat in &seats {
-                li { div { (person(&seat.juror)) small.hash { (seat.ticket) } } small.number { "Panel " (seat.panel) ", seat " (seat.seat) } }
+    visit.page(
+        "Jurors",
+        &html! {
+            (heading("Who sat", "That you have seen this is on the ledger."))
+            ul.card.rows {
+                @for seat in &seats {
+                    li {
+                        div { (person(&seat.juror)) small.hash { (seat.ticket) } }
+                        small.number { "Panel " (seat.panel) ", seat " (seat.seat) }
+                    }
+                }
             }
-        }
-    })
+        },
+    )
 }

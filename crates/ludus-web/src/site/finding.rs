@@ -31,36 +31,74 @@ pub(super) fn show(detail: &FlagDetail, finding: &FindingView) -> Markup {
         div.sides {
             section.card #graph {
                 h2 { "Who acted with whom" }
-                (plots::ring(&accounts.iter().take(MOST_DRAWN).map(|account| account.number).collect::<Vec<_>>(), shared))
+                (plots::ring(
+                    &accounts.iter().take(MOST_DRAWN).map(|account| account.number).collect::<Vec<_>>(),
+                    shared,
+                ))
                 @if !finding.sites.is_empty() { p { "They amplify " (list(&finding.sites)) "." } }
             }
             section.card #timeline {
                 h2 { "When" }
                 table.bars.ink-0 {
-                    @for account in &accounts { tr {
-                        th.anywhere scope="row" { (name(account)) }
-                        td { (plots::ticks(texts().filter(|(number, _)| *number == account.number).map(|(_, text)| (text.at.0 - first.0) as f64 / (last.0 - first.0).max(1) as f64))) }
-                    } }
+                    @for account in &accounts {
+                        tr {
+                            th.anywhere scope="row" { (name(account)) }
+                            td {
+                                (plots::ticks(texts().filter(|(number, _)| *number == account.number).map(
+                                    |(_, text)| {
+                                        (text.at.0 - first.0) as f64 / (last.0 - first.0).max(1) as f64
+                                    },
+                                )))
+                            }
+                        }
+                    }
                     tr { td {} td { small.toolbar { (date(first)) (date(last)) } } }
                 }
             }
         }
-        @for account in &finding.accounts { @if let Some(appeal) = &account.appeal {
-            section.card { h2 { "The answer of account " (account.number) @if account.cleared { ", which is cleared" } } p.words { (appeal) } }
-        } }
+        @for account in &finding.accounts {
+            @if let Some(appeal) = &account.appeal {
+                section.card {
+                    h2 {
+                        "The answer of account " (account.number)
+                        @if account.cleared { ", which is cleared" }
+                    }
+                    p.words { (appeal) }
+                }
+            }
+        }
         section.card #texts {
             h2 { "What they wrote" }
-            @for (index, occasion) in finding.timeline.iter().enumerate() { details open[index == 0] {
-                summary { @if let Some((_, text)) = occasion.texts.first() { (moment(text.at)) " · " (count(occasion.texts.len(), "text")) " in " (text.community) } }
-                @for (number, text) in &occasion.texts { (excerpt(&html! { strong { "Account " (number) } " · " }, text)) }
-            } }
+            @for (index, occasion) in finding.timeline.iter().enumerate() {
+                details open[index == 0] {
+                    summary {
+                        @if let Some((_, text)) = occasion.texts.first() {
+                            (moment(text.at)) " · " (count(occasion.texts.len(), "text")) " in "
+                            (text.community)
+                        }
+                    }
+                    @for (number, text) in &occasion.texts {
+                        (excerpt(&html! { strong { "Account " (number) } " · " }, text))
+                    }
+                }
+            }
         }
         @if detail.can_dismiss {
-            (tool("Clear one account", &format!("/flags/{}/dismiss", detail.flag.id), "Clear it", &html! { (field("account", "Its number")) (field("reason", "Why; they are told")) }))
+            (tool(
+                "Clear one account",
+                &format!("/flags/{}/dismiss", detail.flag.id),
+                "Clear it",
+                &html! { (field("account", "Its number")) (field("reason", "Why; they are told")) },
+            ))
         }
     }
 }
 
 fn name(account: &FlaggedAccount) -> Markup {
-    html! { @match &account.handle { Some(handle) => { (account.number) ". " (reputed(handle)) }, None => { "Account " (account.number) } } }
+    html! {
+        @match &account.handle {
+            Some(handle) => { (account.number) ". " (reputed(handle)) },
+            None => { "Account " (account.number) },
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! Forms that are drawn from an operation's own schema, and posted to its own path.
 
-use ludus_engine::Operation;
+use ludus_engine::{Operation, Spec};
 use maud::{Markup, html};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::Value;
@@ -39,29 +39,41 @@ pub(super) fn form<O: Operation>(
     given: &[(&str, &str)],
     filled: &[(&str, &str)],
 ) -> Markup {
-    let schema = fields::schema::<O>();
+    form_of(&O::SPEC, &fields::schema::<O>(), button, given, filled)
+}
+
+fn form_of(
+    spec: &Spec,
+    schema: &Value,
+    button: &str,
+    given: &[(&str, &str)],
+    filled: &[(&str, &str)],
+) -> Markup {
+    let value_of =
+        |name: &str| filled.iter().find(|(other, _)| *other == name).map_or("", |(_, value)| value);
     let asked = schema["properties"]
         .as_object()
         .into_iter()
         .flatten()
         .filter(|(name, _)| given.iter().all(|(other, _)| other != name));
     html! {
-        form.stack id=(O::SPEC.action) method="post" action=(path::<O>(given)) {
+        form.stack id=(spec.action) method="post" action=(path(spec, given)) {
             p.muted { (plain(&schema["description"])) "." }
-            (hidden::<O>(given))
-            @for (name, field) in asked { (input(name, field, fields::is_required(&schema, name), filled.iter().find(|(other, _)| other == name).map_or("", |(_, value)| value))) }
+            (hidden(spec, given))
+            @for (name, field) in asked {
+                (input(name, field, fields::is_required(schema, name), value_of(name)))
+            }
             div { button.primary { (button) } }
         }
     }
 }
 
 /// The form that was just refused, as it was filled in. None if it was only a button.
-pub(super) fn again<O: Operation>(visit: &Visit) -> Option<Markup> {
-    let schema = fields::schema::<O>();
+pub(super) fn again(visit: &Visit, schema: &Value) -> Option<Markup> {
     let typed = visit.request.form();
     let filled = |(name, field): (&String, &Value)| {
         let (_, value) = typed.iter().find(|(other, _)| other == name)?;
-        Some(input(name, field, fields::is_required(&schema, name), value))
+        Some(input(name, field, fields::is_required(schema, name), value))
     };
     let inputs: Vec<_> = schema["properties"].as_object()?.iter().filter_map(filled).collect();
     let query = form_urlencoded::Serializer::new(String::new())
@@ -77,11 +89,20 @@ pub(super) fn again<O: Operation>(visit: &Visit) -> Option<Markup> {
 
 /// For an operation whose every field is `given`.
 pub(super) fn button<O: Operation>(label: &str, given: &[(&str, &str)]) -> Markup {
-    html! { form class=(O::SPEC.action) method="post" action=(path::<O>(given)) { (hidden::<O>(given)) button { (label) } } }
+    button_of(&O::SPEC, label, given)
 }
 
-fn path<O: Operation>(given: &[(&str, &str)]) -> String {
-    given.iter().fold(O::SPEC.path.to_owned(), |path, (name, value)| {
+fn button_of(spec: &Spec, label: &str, given: &[(&str, &str)]) -> Markup {
+    html! {
+        form class=(spec.action) method="post" action=(path(spec, given)) {
+            (hidden(spec, given))
+            button { (label) }
+        }
+    }
+}
+
+fn path(spec: &Spec, given: &[(&str, &str)]) -> String {
+    given.iter().fold(spec.path.to_owned(), |path, (name, value)| {
         path.replace(
             &format!("{{{name}}}"),
             &utf8_percent_encode(value, NON_ALPHANUMERIC).to_string(),
@@ -89,8 +110,12 @@ fn path<O: Operation>(given: &[(&str, &str)]) -> String {
     })
 }
 
-fn hidden<O: Operation>(given: &[(&str, &str)]) -> Markup {
-    html! { @for (name, value) in given.iter().filter(|(name, _)| !O::SPEC.path.contains(&format!("{{{name}}}"))) { input type="hidden" name=(name) value=(value); } }
+fn hidden(spec: &Spec, given: &[(&str, &str)]) -> Markup {
+    html! {
+        @for (name, value) in given.iter().filter(|(name, _)| !spec.path.contains(&format!("{{{name}}}"))) {
+            input type="hidden" name=(name) value=(value);
+        }
+    }
 }
 
 /// A description is written for the command line.
@@ -133,10 +158,22 @@ fn input(name: &str, field: &Value, required: bool, value: &str) -> Markup {
         label.field {
             span { (label) @if !required { " (optional)" } }
             @if choices.is_empty() { small { (help) } }
-            @if !choices.is_empty() { select name=(name) required[required] { option value="" {} @for choice in choices { option value=(choice) selected[choice == value] { (words(choice)) } } } }
-            @else if field["type"] == "boolean" { input type="checkbox" name=(name) checked[!value.is_empty()]; }
-            @else if LONG.contains(&name) || value.contains('\n') { textarea name=(name) rows=((value.lines().count() + 1).clamp(3, 20)) required[required] { (value) } }
-            @else { input name=(name) required[required] value=(value); }
+            @if !choices.is_empty() {
+                select name=(name) required[required] {
+                    option value="" {}
+                    @for choice in choices {
+                        option value=(choice) selected[choice == value] { (words(choice)) }
+                    }
+                }
+            } @else if field["type"] == "boolean" {
+                input type="checkbox" name=(name) checked[!value.is_empty()];
+            } @else if LONG.contains(&name) || value.contains('\n') {
+                textarea name=(name) rows=((value.lines().count() + 1).clamp(3, 20)) required[required] {
+                    (value)
+                }
+            } @else {
+                input name=(name) required[required] value=(value);
+            }
         }
     }
 }

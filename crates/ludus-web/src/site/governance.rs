@@ -102,26 +102,64 @@ fn show(visit: &Visit) -> Reply {
         (heading(&format!("Governance of {}", domain.domain), lead))
         div.inline {
             @if visit.viewer.role != Role::Visitor { a.button href=(here) { "The map" } }
-            @if visit.viewer.role == Role::Member { a.button href={ (here) "/eligibility/me" } { "What you still need" } }
+            @if visit.viewer.role == Role::Member {
+                a.button href={ (here) "/eligibility/me" } { "What you still need" }
+            }
             a.button href={ "/promotions?" (query) } { "Promotion rules" }
             a.button href={ "/acts?" (query) } { "All acts" }
             a.button href={ "/transparency?" (query) } { "Transparency" }
         }
-        @if !domain.missing.is_empty() { section.card.standing #missing { h2 { "Earned governance still needs" } @for need in &domain.missing { p { (need) } } } }
+        @if !domain.missing.is_empty() {
+            section.card.standing #missing {
+                h2 { "Earned governance still needs" }
+                @for need in &domain.missing { p { (need) } }
+            }
+        }
         @if !domain.notices.is_empty() { section { h2 { "In force" } (rows(&domain.notices, true)) } }
         div.sides {
             section {
                 h2 { "Officials" }
-                @if domain.officials.is_empty() { (empty("Nobody holds an office", "The operator appoints the first few.")) }
-                @else { ul.card.rows #officials { @for official in &domain.officials { li {
-                    div { (person(&official.person)) " · " a.plain href={ "/acts/" (official.act) } { (official.position.title) } small { (official.position.meaning) } }
-                    div.number { @if official.is_seed { span.badge { "Seed" } } @if let Some(until) = official.until { small { "until " (date(until)) } } }
-                } } } }
-                p.more { small { @if domain.contributors > 0 { "And " (count(domain.contributors, "contributor")) "." } @if !domain.tags.is_empty() { " Tags: " (domain.tags.join(", ")) "." } } }
+                @if domain.officials.is_empty() {
+                    (empty("Nobody holds an office", "The operator appoints the first few."))
+                } @else {
+                    ul.card.rows #officials {
+                        @for official in &domain.officials {
+                            li {
+                                div {
+                                    (person(&official.person)) " · "
+                                    a.plain href={ "/acts/" (official.act) } { (official.position.title) }
+                                    small { (official.position.meaning) }
+                                }
+                                div.number {
+                                    @if official.is_seed { span.badge { "Seed" } }
+                                    @if let Some(until) = official.until { small { "until " (date(until)) } }
+                                }
+                            }
+                        }
+                    }
+                }
+                p.more {
+                    small {
+                        @if domain.contributors > 0 { "And " (count(domain.contributors, "contributor")) "." }
+                        @if !domain.tags.is_empty() { " Tags: " (domain.tags.join(", ")) "." }
+                    }
+                }
             }
             div.stack {
-                section #proposed { h2 { "Awaiting signatures" } @if proposed.is_empty() { (empty("Nothing", "Nominations are made once a week.")) } @else { (rows(&proposed, false)) } }
-                @if !domain.warnings.is_empty() { details.card.tool #warnings { summary { (count(domain.warnings.len(), "warning")) " about the promotion rules" } @for warning in &domain.warnings { p.remark { (warning) } } } }
+                section #proposed {
+                    h2 { "Awaiting signatures" }
+                    @if proposed.is_empty() {
+                        (empty("Nothing", "Nominations are made once a week."))
+                    } @else {
+                        (rows(&proposed, false))
+                    }
+                }
+                @if !domain.warnings.is_empty() {
+                    details.card.tool #warnings {
+                        summary { (count(domain.warnings.len(), "warning")) " about the promotion rules" }
+                        @for warning in &domain.warnings { p.remark { (warning) } }
+                    }
+                }
                 (powers(visit, &domain))
             }
         }
@@ -132,46 +170,72 @@ fn powers(visit: &Visit, domain: &Governance) -> Markup {
     let given = &[("domain", &*domain.domain)];
     let here = domain_link(&domain.domain);
     html! {
-        @if visit.viewer.role == Role::Operator { (folded::<AppointSeed>("Appoint a seed", given)) (folded::<SeatFirstAdmin>("Seat the first admin", given)) }
-        @for power in &domain.your_powers { @match power {
-            Power::Report => (folded::<ReportAbuse>("Report coordinated abuse", given)),
-            Power::Propose => (folded::<AnnotateMap>("Annotate the map", given)),
-            Power::ProposeRemoval => (folded::<ProposeRemoval>("Propose a removal from office", given)),
-            Power::SetTaxonomy => (folded::<SetTaxonomy>("Set the tags", given)),
-            Power::Sanction => (folded::<Sanction>("Propose a sanction", given)),
-            Power::Strike => (folded::<IssueStrike>("Propose a strike", given)),
-            Power::Ban => (folded::<Ban>("Propose a ban", given)),
-            Power::ChangePolicy => (folded::<ChangePolicy>("Propose a promotion rule", given)),
-            Power::Freeze => (folded::<Freeze>("Freeze governance", given)),
-            Power::Investigate => (folded::<Investigate>("Open an investigation", given)),
-            Power::TagForReview => (folded::<TagForReview>("Tag for deep review", given)),
-            Power::DemandSources => (folded::<DemandSources>("Demand sources", given)),
-            Power::Correlate => (folded::<Correlate>("Correlate across domains", given)),
-            Power::TraceAmplification => (folded::<TraceAmplification>("Trace amplification", given)),
-            Power::Advise => (folded::<Advise>("Issue an advisory", given)),
-            Power::Tune => (folded::<Tune>("Tune the domain", given)),
-            Power::SeeFindings => a.button href="/flags" { "Findings" },
-            _ => {}
-        } }
-        @if visit.viewer.role == Role::Operator || domain.your_powers.contains(&Power::ExportSanctions) {
-            div.inline { a.button href={ (here) "/automoderator" } { "AutoModerator rules" } a.button href={ (here) "/statements" } { "EU statements of reasons" } }
+        @if visit.viewer.role == Role::Operator {
+            (folded::<AppointSeed>("Appoint a seed", given))
+            (folded::<SeatFirstAdmin>("Seat the first admin", given))
         }
-        @if visit.viewer.role != Role::Visitor { details.card.tool { summary { "Can someone do something?" } form.inline action="/can" {
-            input type="hidden" name="domain" value=(domain.domain);
-            (field("handle", "Who"))
-            label.field { span { "What" } select name="action" { @for power in Power::ALL { option value=(power) { (words(power.as_str())) } } } }
-            button { "Ask" }
-        } } }
+        @for power in &domain.your_powers {
+            @match power {
+                Power::Report => (folded::<ReportAbuse>("Report coordinated abuse", given)),
+                Power::Propose => (folded::<AnnotateMap>("Annotate the map", given)),
+                Power::ProposeRemoval => (folded::<ProposeRemoval>("Propose a removal from office", given)),
+                Power::SetTaxonomy => (folded::<SetTaxonomy>("Set the tags", given)),
+                Power::Sanction => (folded::<Sanction>("Propose a sanction", given)),
+                Power::Strike => (folded::<IssueStrike>("Propose a strike", given)),
+                Power::Ban => (folded::<Ban>("Propose a ban", given)),
+                Power::ChangePolicy => (folded::<ChangePolicy>("Propose a promotion rule", given)),
+                Power::Freeze => (folded::<Freeze>("Freeze governance", given)),
+                Power::Investigate => (folded::<Investigate>("Open an investigation", given)),
+                Power::TagForReview => (folded::<TagForReview>("Tag for deep review", given)),
+                Power::DemandSources => (folded::<DemandSources>("Demand sources", given)),
+                Power::Correlate => (folded::<Correlate>("Correlate across domains", given)),
+                Power::TraceAmplification => (folded::<TraceAmplification>("Trace amplification", given)),
+                Power::Advise => (folded::<Advise>("Issue an advisory", given)),
+                Power::Tune => (folded::<Tune>("Tune the domain", given)),
+                Power::SeeFindings => a.button href="/flags" { "Findings" },
+                _ => {},
+            }
+        }
+        @if visit.viewer.role == Role::Operator || domain.your_powers.contains(&Power::ExportSanctions) {
+            div.inline {
+                a.button href={ (here) "/automoderator" } { "AutoModerator rules" }
+                a.button href={ (here) "/statements" } { "EU statements of reasons" }
+            }
+        }
+        @if visit.viewer.role != Role::Visitor {
+            details.card.tool {
+                summary { "Can someone do something?" }
+                form.inline action="/can" {
+                    input type="hidden" name="domain" value=(domain.domain);
+                    (field("handle", "Who"))
+                    label.field {
+                        span { "What" }
+                        select name="action" {
+                            @for power in Power::ALL { option value=(power) { (words(power.as_str())) } }
+                        }
+                    }
+                    button { "Ask" }
+                }
+            }
+        }
     }
 }
 
 fn can(visit: &Visit) -> Reply {
     let answer = visit.ask::<Can>()?;
-    visit.page("May they?", &html! { section.narrow.card.notes {
-        h1 { @if answer.allowed { "Yes" } @else { "No" } }
-        @for reason in &answer.reasons { p { (reason) } }
-        p.muted { "Reach " (answer.limits.reach) ", weight " (answer.limits.weight) ", and " (count(answer.limits.posts_per_hour, "post")) " an hour." }
-    } })
+    visit.page(
+        "May they?",
+        &html! {
+            section.narrow.card.notes {
+                h1 { @if answer.allowed { "Yes" } @else { "No" } }
+                @for reason in &answer.reasons { p { (reason) } }
+                p.muted {
+                    "Reach " (answer.limits.reach) ", weight " (answer.limits.weight) ", and "
+                    (count(answer.limits.posts_per_hour, "post")) " an hour."
+                }
+            }
+        },
+    )
 }
 
 fn eligibility(visit: &Visit) -> Reply {
@@ -180,27 +244,78 @@ fn eligibility(visit: &Visit) -> Reply {
     let whom = &[("domain", &*view.domain), ("handle", &*view.handle)];
     visit.page("Promotion", &html! {
         div.toolbar {
-            header.heading { h1 { "Promotion in " (view.domain) } p.lead { "How " (reputed(&view.handle)) " does on each requirement. An unknown reputation never passes." } }
-            @if visit.viewer.role == Role::Member && !is_own { @if view.endorsed_by_you { (forms::button::<WithdrawEndorsement>("Withdraw your endorsement", whom)) } @else { (forms::button::<Endorse>("Endorse them", whom)) } }
-        }
-        div.sides { @for prospect in &view.prospects { @let given = &[("domain", &*view.domain), ("position", prospect.position.as_str())];
-            section.card.notes id=(prospect.position) {
-                h2 { (prospect.term.title) " " @if let Some(until) = prospect.held_until { span.badge.status-innocent { "Held until " (date(until)) } } @else if prospect.eligible { span.badge.status-pending { "Eligible" } } }
-                small { (prospect.term.meaning) }
-                @for missing in prospect.missing() { p.remark.unmet { (super::components::capitalized(&missing)) "." } }
-                details { summary { small { (count(prospect.checks.iter().filter(|check| check.met).count(), "requirement")) " met" } } @for check in prospect.checks.iter().filter(|check| check.met) { p.remark { (check.text) } } }
-                @if is_own && (prospect.is_candidate || prospect.held_until.is_some()) { (folded::<Resign>("Step down", given)) } @else if is_own { (forms::button::<Stand>("Stand for it", given)) }
+            header.heading {
+                h1 { "Promotion in " (view.domain) }
+                p.lead {
+                    "How " (reputed(&view.handle))
+                    " does on each requirement. An unknown reputation never passes."
+                }
             }
-        } }
+            @if visit.viewer.role == Role::Member && !is_own {
+                @if view.endorsed_by_you {
+                    (forms::button::<WithdrawEndorsement>("Withdraw your endorsement", whom))
+                } @else {
+                    (forms::button::<Endorse>("Endorse them", whom))
+                }
+            }
+        }
+        div.sides {
+            @for prospect in &view.prospects {
+                @let given = &[("domain", &*view.domain), ("position", prospect.position.as_str())];
+                section.card.notes id=(prospect.position) {
+                    h2 {
+                        (prospect.term.title) " "
+                        @if let Some(until) = prospect.held_until {
+                            span.badge.status-innocent { "Held until " (date(until)) }
+                        } @else if prospect.eligible {
+                            span.badge.status-pending { "Eligible" }
+                        }
+                    }
+                    small { (prospect.term.meaning) }
+                    @for missing in prospect.missing() {
+                        p.remark.unmet { (super::components::capitalized(&missing)) "." }
+                    }
+                    details {
+                        summary {
+                            small {
+                                (count(
+                                    prospect.checks.iter().filter(|check| check.met).count(),
+                                    "requirement",
+                                ))
+                                " met"
+                            }
+                        }
+                        @for check in prospect.checks.iter().filter(|check| check.met) {
+                            p.remark { (check.text) }
+                        }
+                    }
+                    @if is_own && (prospect.is_candidate || prospect.held_until.is_some()) {
+                        (folded::<Resign>("Step down", given))
+                    } @else if is_own {
+                        (forms::button::<Stand>("Stand for it", given))
+                    }
+                }
+            }
+        }
     })
 }
 
 fn promotions(visit: &Visit) -> Reply {
     let documents = visit.ask::<ListPromotions>()?;
     visit.page("Promotion rules", &html! {
-        (heading("Promotion rules", "What each rank and office takes. A term ends unless the same tests are passed again."))
+        (heading(
+            "Promotion rules",
+            "What each rank and office takes. A term ends unless the same tests are passed again.",
+        ))
         @if visit.viewer.role != Role::Visitor { (folded::<TestPromotion>("Try a draft", &[])) }
-        div.sides { @for document in &documents { section.card.notes { @for warning in &document.warnings { p.remark.unmet { (warning) } } pre tabindex="0" { (document.yaml) } } } }
+        div.sides {
+            @for document in &documents {
+                section.card.notes {
+                    @for warning in &document.warnings { p.remark.unmet { (warning) } }
+                    pre tabindex="0" { (document.yaml) }
+                }
+            }
+        }
     })
 }
 
@@ -208,10 +323,20 @@ fn backtest(visit: &Visit, result: Backtest) -> Reply {
     visit.page("Backtest", &html! {
         (heading(&format!("A draft of {}", result.document), "Nothing has been changed."))
         @for warning in &result.warnings { p.card { (warning) } }
-        div.sides { @for (title, rows) in [("Would be eligible", &result.promoted), ("Would not be re-certified", &result.unseated)] { section.card.notes {
-            h2 { (title) }
-            @if rows.is_empty() { p.muted { "Nobody." } }
-            @for row in rows { p { (reputed(&row.handle)) " in " (row.domain) @if !row.differs { ", as under the rule in force" } " " small { (row.missing.join("; ")) } } }
-        } } }
+        div.sides {
+            @for (title, rows) in [("Would be eligible", &result.promoted), ("Would not be re-certified", &result.unseated)] {
+                section.card.notes {
+                    h2 { (title) }
+                    @if rows.is_empty() { p.muted { "Nobody." } }
+                    @for row in rows {
+                        p {
+                            (reputed(&row.handle)) " in " (row.domain)
+                            @if !row.differs { ", as under the rule in force" }
+                            " " small { (row.missing.join("; ")) }
+                        }
+                    }
+                }
+            }
+        }
     })
 }

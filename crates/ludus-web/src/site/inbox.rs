@@ -2,7 +2,6 @@
 
 use ludus_engine::community::Role;
 use ludus_engine::inbox::ShowInbox;
-use ludus_rules::people::Tier;
 use maud::{Markup, html};
 
 use super::components::{button, empty, heading, moment, next_page};
@@ -19,23 +18,33 @@ pub(super) fn show(visit: &Visit) -> Reply {
             }
         }
         @for dispute in &visit.viewer.defences_due {
-            div.card.call.toolbar { strong { "You can answer the charge in dispute " (dispute) } a.button.primary href={ "/disputes/" (dispute) "#defend" } { "Go to your defence" } }
+            div.card.call.toolbar {
+                strong { "You can answer the charge in dispute " (dispute) }
+                a.button.primary href={ "/disputes/" (dispute) "#defend" } { "Go to your defence" }
+            }
         }
-        @if visit.viewer.role == Role::Member && !visit.is_at_least(Tier::Linked) { (first_steps()) }
+        @if visit.viewer.role == Role::Member && visit.is_newcomer() { (first_steps()) }
         @if page.items.is_empty() {
             (empty("Nothing yet", "Notices, summonses and changes to your tier arrive here."))
         } @else {
-            @if visit.viewer.unread > 0 { div.toolbar { span.muted { (visit.viewer.unread) " unread" } (button("/inbox/read", "Mark all as read")) } }
+            @if visit.viewer.unread > 0 {
+                div.toolbar {
+                    span.muted { (visit.viewer.unread) " unread" }
+                    (button("/inbox/read", "Mark all as read"))
+                }
+            }
             ul.card.rows {
                 @for message in &page.items {
-                    li.unread[!message.read] { div {
-                        @match &message.page {
+                    li.unread[!message.read] {
+                        div {
+                            @match &message.page {
                                 Some(page) => a.title href=(page) { (message.subject) },
                                 None => span.title { (message.subject) },
+                            }
+                            p.words { (with_commands(&message.body)) }
+                            small { (moment(message.sent_at)) }
                         }
-                        p.words { (with_commands(&message.body)) }
-                        small { (moment(message.sent_at)) }
-                    } }
+                    }
                 }
             }
         }
@@ -50,8 +59,8 @@ fn with_commands(text: &str) -> Markup {
         (parts.next().unwrap_or_default())
         @for part in parts {
             @match part.split_once('`') {
-                Some((command, rest)) => { code { "ludus " (command) } (rest) }
-                None => { "`ludus " (part) }
+                Some((command, rest)) => { code { "ludus " (command) } (rest) },
+                None => { "`ludus " (part) },
             }
         }
     }
@@ -63,8 +72,14 @@ fn first_steps() -> Markup {
             h2 { "First steps" }
             ol.steps {
                 li { "Read " a href="/welcome" { "how this community is run" } "." }
-                li { "Connect the accounts that you work from on " a href="/account" { "your account page" } ", or ask the operator to link them." }
-                li { a href="/people/me" { "Your profile" } " shows what you have earned, and what the next tier needs." }
+                li {
+                    "Connect the accounts that you work from on " a href="/account" { "your account page" }
+                    ", or ask the operator to link them."
+                }
+                li {
+                    a href="/people/me" { "Your profile" }
+                    " shows what you have earned, and what the next tier needs."
+                }
             }
         }
     }

@@ -16,7 +16,12 @@ pub(super) fn show(visit: &Visit) -> Reply {
         records => Some(records?),
     };
     visit.page("Jury duty", &html! {
-        (heading("Jury duty", "Those who vote with the final outcome earn Justice Lumens. Only random or collusive voting is ever referred to the court, and never honest dissent."))
+        (heading(
+            "Jury duty",
+            "Those who vote with the final outcome earn Justice Lumens. \
+             Only random or collusive voting is ever referred to the court, and never honest \
+             dissent.",
+        ))
         @if let Some(own) = &own {
             section.card.notes #record {
                 h2 { "Your record" }
@@ -27,7 +32,11 @@ pub(super) fn show(visit: &Visit) -> Reply {
         @if let Some(records) = &everyone {
             section {
                 h2 { "All jurors" }
-                @if records.is_empty() { (empty("No record yet", "Records are reviewed in the week after a dispute has ended.")) } @else { (table(records)) }
+                @if records.is_empty() {
+                    (empty("No record yet", "Records are reviewed in the week after a dispute has ended."))
+                } @else {
+                    (table(records))
+                }
             }
         }
     })
@@ -36,11 +45,25 @@ pub(super) fn show(visit: &Visit) -> Reply {
 fn table(records: &[JurorView]) -> Markup {
     html! {
         table.card.board {
-            thead { tr { th { "Juror" } th.number.wide { "Ballots" } th.number.wide { "Paid" } th.number { "Reliability" } } }
+            thead {
+                tr {
+                    th { "Juror" }
+                    th.number.wide { "Ballots" }
+                    th.number.wide { "Paid" }
+                    th.number { "Reliability" }
+                }
+            }
             tbody {
                 @for record in records {
                     tr {
-                        td { div.who { (who(&record.juror)) @if let Some(bloc) = record.bloc { span.badge.status-pending { "Bloc " (bloc) } } } }
+                        td {
+                            div.who {
+                                (who(&record.juror))
+                                @if let Some(bloc) = record.bloc {
+                                    span.badge.status-pending { "Bloc " (bloc) }
+                                }
+                            }
+                        }
                         td.number.wide { (record.ballots) }
                         td.number.wide { (record.lumens_paid) }
                         td.number { @if let Some(estimate) = &record.reliability { (estimate) } }

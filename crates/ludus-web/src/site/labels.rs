@@ -17,9 +17,21 @@ pub(super) fn list(visit: &Visit) -> Reply {
         ("/labels?status=contested", "Contested", Some(LabelStatus::Contested)),
     ];
     visit.page("Labels", &html! {
-        (heading("Labels", "A model's description of behaviour. Each fades, can be contested, and never grants or removes a power."))
-        (filters(choices.into_iter().map(|(link, title, status)| (link.into(), title.into(), status == query.status))))
-        @if page.items.is_empty() { (empty("No labels", "Labels come from the analysis of a forum, and are withheld on thin evidence. You may see only those of members.")) }
+        (heading(
+            "Labels",
+            "A model's description of behaviour. Each fades, can be contested, and never grants or removes a power.",
+        ))
+        (filters(
+            choices
+                .into_iter()
+                .map(|(link, title, status)| (link.into(), title.into(), status == query.status)),
+        ))
+        @if page.items.is_empty() {
+            (empty(
+                "No labels",
+                "Labels come from the analysis of a forum, and are withheld on thin evidence. You may see only those of members.",
+            ))
+        }
         @if !page.items.is_empty() { h2 { "In force, or contested" } }
         div.sides { @for label in &page.items { (card(label, true)) } }
         (next_page(visit, page.next_cursor.as_ref()))
@@ -36,21 +48,48 @@ pub(super) fn card(label: &LabelView, with_person: bool) -> Markup {
     };
     html! {
         article.card.notes.label {
-            h3 { (label.title) " " span class={ "badge status-" (style) } { (group) } @if label.status != LabelStatus::Given { " " span.badge { (words(label.status.as_str())) } } }
+            h3 {
+                (label.title) " " span class={ "badge status-" (style) } { (group) }
+                @if label.status != LabelStatus::Given { " " span.badge { (words(label.status.as_str())) } }
+            }
             @if with_person { p { (reputed(&label.handle)) " in " (label.domain) } }
-            p { (pattern) " " small { (format!("Probability {probability:.2}, from {low:.2} to {high:.2}. Last seen ")) (date(label.seen_at)) "." } }
+            p {
+                (pattern) " "
+                small {
+                    (format!("Probability {probability:.2}, from {low:.2} to {high:.2}. Last seen "))
+                    (date(label.seen_at)) "."
+                }
+            }
             @for reason in &label.reasons { p.remark { (reason) } }
-            @if !label.examples.is_empty() { details { summary { "Examples" } @for text in &label.examples { (excerpt(&html! {}, text)) } } }
+            @if !label.examples.is_empty() {
+                details { summary { "Examples" } @for text in &label.examples { (excerpt(&html! {}, text)) } }
+            }
             @if let Some(contest) = &label.contest { p.words.speech { (contest) } }
-            @if label.can_contest { details { summary { "Contest it" } form.stack method="post" action={ "/labels/" (label.id) "/contest" } {
-                (text_area("statement", "Why it is wrong", "It has no effect until an Auditor has decided."))
-                div { button.primary { "Contest the label" } }
-            } } }
-            @if label.can_decide { details { summary { "Decide on it" } form.inline method="post" action={ "/labels/" (label.id) "/decision" } {
-                (field("reason", "Why; they are told"))
-                button name="decision" value="remove" { "Remove" }
-                @if label.status == LabelStatus::Contested { button name="decision" value="keep" { "Keep" } }
-            } } }
+            @if label.can_contest {
+                details {
+                    summary { "Contest it" }
+                    form.stack method="post" action={ "/labels/" (label.id) "/contest" } {
+                        (text_area(
+                            "statement",
+                            "Why it is wrong",
+                            "It has no effect until an Auditor has decided.",
+                        ))
+                        div { button.primary { "Contest the label" } }
+                    }
+                }
+            }
+            @if label.can_decide {
+                details {
+                    summary { "Decide on it" }
+                    form.inline method="post" action={ "/labels/" (label.id) "/decision" } {
+                        (field("reason", "Why; they are told"))
+                        button name="decision" value="remove" { "Remove" }
+                        @if label.status == LabelStatus::Contested {
+                            button name="decision" value="keep" { "Keep" }
+                        }
+                    }
+                }
+            }
         }
     }
 }

@@ -33,7 +33,9 @@ impl Visit<'_> {
                     @if viewer.demo { (self.demo_bar()?) }
                     (masthead(viewer, here))
                     main #content {
-                        @if let Some(notice) = &notice { p.card.standing #notice role="status" { (with_code(notice)) } }
+                        @if let Some(notice) = &notice {
+                            p.card.standing #notice role="status" { (with_code(notice)) }
+                        }
                         @if let Some(suppression) = banner { (suppression_banner(suppression, true)) }
                         (content)
                     }
@@ -64,7 +66,9 @@ impl Visit<'_> {
                         @if self.viewer.role == Role::Visitor { option value="" { "Choose who to be" } }
                         option value="operator" { "the operator" }
                         @for persona in self.run(&ListPersonas {})? {
-                            option value=(persona.name) selected[Some(&persona.name) == current] { (persona.name) " (" (persona.situation) ")" }
+                            option value=(persona.name) selected[Some(&persona.name) == current] {
+                                (persona.name) " (" (persona.situation) ")"
+                            }
                         }
                     }
                     button { "Switch" }
@@ -79,10 +83,17 @@ impl Visit<'_> {
 }
 
 fn masthead(viewer: &Viewer, here: &str) -> Markup {
-    let tab = |path: &str, label: Markup| html! { a href=(path) aria-current=[here.starts_with(path).then_some("page")] { (label) } };
+    let tab = |path: &str, label: Markup| {
+        html! {
+            a href=(path) aria-current=[here.starts_with(path).then_some("page")] { (label) }
+        }
+    };
     html! {
         header.masthead {
-            a.brand href="/" { img src="/assets/mark.svg" alt="" width="28" height="28"; span { (viewer.community) } }
+            a.brand href="/" {
+                img src="/assets/mark.svg" alt="" width="28" height="28";
+                span { (viewer.community) }
+            }
             nav.sections aria-label="Sections" {
                 (tab("/leaderboard", html! { "Leaderboard" }))
                 @if viewer.role == Role::Operator { (tab("/standings", html! { "Standings" })) }
@@ -98,12 +109,17 @@ fn masthead(viewer: &Viewer, here: &str) -> Markup {
             }
             nav.you aria-label="You" {
                 @if viewer.role != Role::Visitor {
-                    (tab("/inbox", html! { "Inbox" @if viewer.unread > 0 { span.count { (viewer.unread) } } }))
+                    (tab("/inbox", html! {
+                        "Inbox"
+                        @if viewer.unread > 0 { span.count { (viewer.unread) } }
+                    }))
                 }
                 @if let Some(handle) = viewer.member.as_ref().and_then(|member| member.handle.as_ref()) {
                     a href=(profile_link(handle)) { "Profile" }
                 }
-                (tab("/account", html! { @if viewer.role == Role::Visitor { "Sign in" } @else { "Account" } }))
+                (tab("/account", html! {
+                    @if viewer.role == Role::Visitor { "Sign in" } @else { "Account" }
+                }))
             }
         }
     }

@@ -30,13 +30,22 @@ pub(super) fn list(visit: &Visit) -> Reply {
     let page = visit.run(&query)?;
     let head = visit.run(&ShowCheckpoint {})?;
     visit.page("Ledger", &html! {
-        (heading("Ledger", "Every decision and every act of the operator, in a signed log that anyone can check."))
+        (heading(
+            "Ledger",
+            "Every decision and every act of the operator, in a signed log that anyone can check.",
+        ))
         section.card.standing {
-            p { "The " a href="/ledger/checkpoint" { "checkpoint" } " signs " (grouped(head.size.cast_signed())) " entries with " a href="/ledger/key" { "this key" } ". You need no account to check them all:" }
+            p {
+                "The " a href="/ledger/checkpoint" { "checkpoint" } " signs "
+                (grouped(head.size.cast_signed())) " entries with " a href="/ledger/key" { "this key" }
+                ". You need no account to check them all:"
+            }
             p { code { "ludus --server " (visit.viewer.url) " verify" } }
         }
         (filters(&query))
-        @if page.items.is_empty() { (empty("No entry fits", "A search finds only what you may read.")) } @else {
+        @if page.items.is_empty() {
+            (empty("No entry fits", "A search finds only what you may read."))
+        } @else {
             (rows(&page.items))
         }
         (next_page(visit, page.next_cursor.as_ref()))
@@ -49,11 +58,16 @@ pub(super) fn rows(entries: &[LedgerRow]) -> Markup {
             @for row in entries {
                 li {
                     div {
-                        a.title href={ "/ledger/entries/" (row.position) } { span.muted { "#" (row.position) } " " (words(&row.reason_code)) }
+                        a.title href={ "/ledger/entries/" (row.position) } {
+                            span.muted { "#" (row.position) } " " (words(&row.reason_code))
+                        }
                         small { (parties(row)) " · " (moment(row.at)) }
                     }
-                    @if !row.erased.is_empty() { span.badge.status-guilty { "Partly erased" } }
-                    @else if !row.private.is_empty() { span.badge { "Private" } }
+                    @if !row.erased.is_empty() {
+                        span.badge.status-guilty { "Partly erased" }
+                    } @else if !row.private.is_empty() {
+                        span.badge { "Private" }
+                    }
                 }
             }
         }
@@ -63,7 +77,10 @@ pub(super) fn rows(entries: &[LedgerRow]) -> Markup {
 fn filters(query: &ShowLedger) -> Markup {
     let field = |label: &str, name: &str, kind: &str, value: &Option<String>| {
         html! {
-            label.field { span { (label) } input type=(kind) name=(name) value=[value] list=[(name == "reason").then_some("reasons")]; }
+            label.field {
+                span { (label) }
+                input type=(kind) name=(name) value=[value] list=[(name == "reason").then_some("reasons")];
+            }
         }
     };
     let narrowed = [&query.reason, &query.evidence, &query.person, &query.since, &query.until]
@@ -76,10 +93,17 @@ fn filters(query: &ShowLedger) -> Markup {
                 summary { "Filters" }
                 div.grid {
                     (field("Reason code", "reason", "text", &query.reason))
-                    label.field { span { "Actor" } select name="actor" {
-                        option value="" { "Anyone" }
-                        @for kind in ActorKind::ALL { option value=(kind) selected[query.actor == Some(*kind)] { (words(kind.as_str())) } }
-                    } }
+                    label.field {
+                        span { "Actor" }
+                        select name="actor" {
+                            option value="" { "Anyone" }
+                            @for kind in ActorKind::ALL {
+                                option value=(kind) selected[query.actor == Some(*kind)] {
+                                    (words(kind.as_str()))
+                                }
+                            }
+                        }
+                    }
                     (field("Person", "person", "text", &query.person))
                     (field("Record, such as dispute:3", "evidence", "text", &query.evidence))
                     (field("From", "since", "date", &query.since))
@@ -104,7 +128,9 @@ fn parties(row: &LedgerRow) -> Markup {
             " · "
             @match evidence.split_once(':') {
                 // One that is private to the reader has no page for them.
-                Some(("dispute", id)) if row.private.is_empty() && row.subject.is_some() => a href={ "/disputes/" (id) } { "dispute " (id) },
+                Some(("dispute", id)) if row.private.is_empty() && row.subject.is_some() => a href={ "/disputes/" (id) } {
+                    "dispute " (id)
+                },
                 Some(("entry", position)) => a href={ "/ledger/entries/" (position) } { "entry " (position) },
                 _ => (evidence.replace(':', " ")),
             }
@@ -132,15 +158,26 @@ pub(super) fn entry(visit: &Visit) -> Reply {
         div.columns {
             div.stack {
                 (contents(row))
-                details.card.file { summary { "The leaf, as it is hashed" } pre.secret { (detail.receipt.entry.leaf) } }
+                details.card.file {
+                    summary { "The leaf, as it is hashed" }
+                    pre.secret { (detail.receipt.entry.leaf) }
+                }
                 @for opening in detail.receipt.entry.openings.iter().filter(|opening| fields::is_disclosed(&opening.field)) {
-                    details.card.file { summary { "Disclosed to everyone: " (opening.field) } pre.secret { (opening.value) } }
+                    details.card.file {
+                        summary { "Disclosed to everyone: " (opening.field) }
+                        pre.secret { (opening.value) }
+                    }
                 }
                 @if visit.viewer.role == Role::Operator && !erasable.is_empty() {
                     details.card.tool {
                         summary { "Erase a text" }
                         form.stack method="post" action={ (here) "/erase" } {
-                            label.field { span { "Which" } select name="field" { @for opening in erasable { option { (opening.field) } } } }
+                            label.field {
+                                span { "Which" }
+                                select name="field" {
+                                    @for opening in erasable { option { (opening.field) } }
+                                }
+                            }
                             (text_area("reason", "Why", "It is public. Erasing cannot be undone."))
                             div { button { "Erase it" } }
                         }
@@ -162,7 +199,9 @@ fn contents(row: &LedgerRow) -> Markup {
                     @match value.as_str() {
                         Some(text) if text.len() < 40 || text.contains(' ') => dd.words { (text) },
                         Some(hash) => dd.hash { (hash) },
-                        None if value.is_object() || value.is_array() => dd.hash.words { (format!("{value:#}")) },
+                        None if value.is_object() || value.is_array() => dd.hash.words {
+                            (format!("{value:#}"))
+                        },
                         None => dd { (value) },
                     }
                 }
@@ -171,8 +210,11 @@ fn contents(row: &LedgerRow) -> Markup {
                     dd { a href={ "/ledger?evidence=entry:" (row.position) } { "Erased by the operator" } }
                 }
             }
-            @if !row.private.is_empty() { p.muted { "Private to those whom it concerns: " (listed(&row.private)) "." } }
-            @else if row.details.is_empty() && row.erased.is_empty() { p.muted { "Nothing beyond who acted, and when." } }
+            @if !row.private.is_empty() {
+                p.muted { "Private to those whom it concerns: " (listed(&row.private)) "." }
+            } @else if row.details.is_empty() && row.erased.is_empty() {
+                p.muted { "Nothing beyond who acted, and when." }
+            }
         }
     }
 }
@@ -182,11 +224,18 @@ fn proof(receipt: &Receipt, here: &str) -> Markup {
         aside.card.stack #proof {
             h2 { "Proof" }
             @match receipt.check() {
-                Ok((head, _)) => p { span.badge.status-innocent { "Included" } " in the checkpoint of size " (head.size) "." },
+                Ok((head, _)) => p {
+                    span.badge.status-innocent { "Included" } " in the checkpoint of size " (head.size) "."
+                },
                 Err(why) => p { span.badge.status-guilty { "Does not hold" } " " (why) },
             }
-            @if let Ok(Some(signer)) = receipt.signer() { p { "The command was signed by " span.hash { (signer) } } }
-            details.guarded { summary { "Hashes from leaf to root" } ol.steps { @for hash in &receipt.proof { li.hash { (hash) } } } }
+            @if let Ok(Some(signer)) = receipt.signer() {
+                p { "The command was signed by " span.hash { (signer) } }
+            }
+            details.guarded {
+                summary { "Hashes from leaf to root" }
+                ol.steps { @for hash in &receipt.proof { li.hash { (hash) } } }
+            }
             a.button.primary href={ (here) "/receipt" } { "Download the receipt" }
             p { small { "Check it offline with " code { "ludus verify --receipt FILE" } "." } }
         }

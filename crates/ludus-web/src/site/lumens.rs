@@ -2,7 +2,7 @@
 
 use ludus_engine::people::ShowStatus;
 use ludus_engine::trade::ListTransfers;
-use ludus_rules::people::Tier;
+use ludus_rules::people::Privilege;
 use maud::{Markup, html};
 
 use super::components::{empty, field, heading, moment, next_page, person};
@@ -24,8 +24,12 @@ pub(super) fn show(visit: &Visit) -> Reply {
     let page = visit.ask::<ListTransfers>()?;
     let status = visit.run(&ShowStatus { handle: "me".into() })?;
     visit.page("Your lumens", &html! {
-        (heading(&format!("Your {} lumens", status.lumens), "Proven members can send lumens to one another. Those received do not count toward Master, and can be recalled to cover their sender's penalty."))
-        @if visit.is_at_least(Tier::Proven) {
+        (heading(
+            &format!("Your {} lumens", status.lumens),
+            "Proven members can send lumens to one another. Those received do not count toward \
+             Master, and can be recalled to cover their sender's penalty.",
+        ))
+        @if visit.may(Privilege::SendLumens) {
             form.card.inline #send method="post" action="/lumens" { (fields(None)) button.primary { "Send" } }
         }
         @if page.items.is_empty() {
@@ -36,8 +40,15 @@ pub(super) fn show(visit: &Visit) -> Reply {
                     @let sent = visit.is_own(transfer.sender.handle.as_ref());
                     li {
                         div {
-                            @if sent { "To " (person(&transfer.recipient)) } @else { "From " (person(&transfer.sender)) }
-                            small { (moment(transfer.sent_at)) @if let Some(note) = &transfer.note { " · " bdi { (note) } } }
+                            @if sent {
+                                "To " (person(&transfer.recipient))
+                            } @else {
+                                "From " (person(&transfer.sender))
+                            }
+                            small {
+                                (moment(transfer.sent_at))
+                                @if let Some(note) = &transfer.note { " · " bdi { (note) } }
+                            }
                         }
                         div.number {
                             strong { (if sent { -transfer.lumens } else { transfer.lumens }.signed()) }

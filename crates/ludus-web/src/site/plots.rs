@@ -41,13 +41,30 @@ pub(super) fn cluster_map(domain: &DomainView) -> Markup {
     let centres: Vec<_> = domain.clusters.iter().map(|cluster| centre(cluster.id)).collect();
     let radius = if domain.map.len() > 400 { 2.6 } else { 4.5 };
     html! {
-        svg.plot.map viewBox="0 0 600 400" role="img" aria-label="A map of people by cluster. The list beside it describes each." {
-            @for (index, a) in centres.iter().enumerate() { @for b in &centres[..index] { path.fault d=(path(border(*a, *b, &centres).into_iter())) {} } }
-            @for (index, cluster) in domain.clusters.iter().enumerate() {
-                g class=(ink(index)) { @for dot in dots(cluster.id) { (circle(place(dot.x, dot.y), if dot.bridge { radius + 1.0 } else { radius }, if dot.bridge { "bridge" } else { "dot" })) } }
+        svg.plot.map viewBox="0 0 600 400" role="img"
+            aria-label="A map of people by cluster. The list beside it describes each."
+        {
+            @for (index, a) in centres.iter().enumerate() {
+                @for b in &centres[..index] { path.fault d=(path(border(*a, *b, &centres).into_iter())) {} }
             }
-            @for (index, (cluster, centre)) in domain.clusters.iter().zip(&centres).enumerate() { g class=(ink(index)) { (circle(*centre, 14.0, "hub")) (label(*centre, cluster.id)) } }
-            @for (x, y) in domain.map.iter().filter(|dot| dot.is_you).map(|dot| place(dot.x, dot.y)) { (circle((x, y), 9.0, "own")) (label((x, y - 20.0), "You")) }
+            @for (index, cluster) in domain.clusters.iter().enumerate() {
+                g class=(ink(index)) {
+                    @for dot in dots(cluster.id) {
+                        (circle(
+                            place(dot.x, dot.y),
+                            if dot.bridge { radius + 1.0 } else { radius },
+                            if dot.bridge { "bridge" } else { "dot" },
+                        ))
+                    }
+                }
+            }
+            @for (index, (cluster, centre)) in domain.clusters.iter().zip(&centres).enumerate() {
+                g class=(ink(index)) { (circle(*centre, 14.0, "hub")) (label(*centre, cluster.id)) }
+            }
+            @for (x, y) in domain.map.iter().filter(|dot| dot.is_you).map(|dot| place(dot.x, dot.y)) {
+                (circle((x, y), 9.0, "own"))
+                (label((x, y - 20.0), "You"))
+            }
         }
     }
 }
@@ -73,8 +90,12 @@ fn border(a: Point, b: Point, centres: &[Point]) -> Vec<Point> {
 /// Counts over equal periods, as columns up to `most`.
 pub(super) fn columns(counts: &[u32], most: u32, ink: &str) -> Markup {
     html! {
-        svg class={ "strip " (ink) } viewBox={ "0 0 " (counts.len()) " " (most) } preserveAspectRatio="none" aria-hidden="true" {
-            @for (period, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0) { rect x=(period) y=(most - count) width="0.85" height=(count) {} }
+        svg class={ "strip " (ink) } viewBox={ "0 0 " (counts.len()) " " (most) }
+            preserveAspectRatio="none" aria-hidden="true"
+        {
+            @for (period, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
+                rect x=(period) y=(most - count) width="0.85" height=(count) {}
+            }
         }
     }
 }
@@ -109,12 +130,17 @@ pub(super) fn bands(lines: &[(usize, &Course)]) -> Markup {
     html! {
         figure.chart.bands {
             div.scale aria-hidden="true" { span { "1" } span { "0.5" } span { "0" } }
-            svg viewBox="0 0 1000 100" preserveAspectRatio="none" role="img" aria-label="Each dimension over time, with its interval" {
+            svg viewBox="0 0 1000 100" preserveAspectRatio="none" role="img"
+                aria-label="Each dimension over time, with its interval"
+            {
                 path.grid d="M0 0H1000M0 50H1000M0 100H1000" {}
-                @for (index, points) in lines { g class=(ink(*index)) {
-                    path.area d={ (path(points.iter().map(place(0)).chain(points.iter().rev().map(place(2))))) "Z" } {}
-                    path.line d=(path(points.iter().map(place(1)))) {}
-                } }
+                @for (index, points) in lines {
+                    g class=(ink(*index)) {
+                        path.area
+                            d={ (path(points.iter().map(place(0)).chain(points.iter().rev().map(place(2))))) "Z" } {}
+                        path.line d=(path(points.iter().map(place(1)))) {}
+                    }
+                }
             }
             figcaption { (date(first)) (date(last)) }
         }
@@ -125,13 +151,26 @@ pub(super) fn reliability(bins: &[ReliabilityBin]) -> Markup {
     let place = |x: f64, y: f64| (50.0 + 230.0 * x, 245.0 - 230.0 * y);
     let most = bins.iter().map(|bin| bin.forecasts).max().unwrap_or(1);
     html! {
-        svg.plot.square viewBox="0 0 300 290" role="img" aria-label="A reliability diagram: stated probability against how often it came true" {
+        svg.plot.square viewBox="0 0 300 290" role="img"
+            aria-label="A reliability diagram: stated probability against how often it came true"
+        {
             path.frame d="M50 15H280V245H50ZM165 15V245M50 130H280" {}
             path.fault d="M50 245L280 15" {}
-            @for (share, text) in [(0.0, "0"), (0.5, "50%"), (1.0, "100%")] { (label((place(share, 0.0).0, 259.0), text)) (label((32.0, place(0.0, share).1), text)) }
+            @for (share, text) in [(0.0, "0"), (0.5, "50%"), (1.0, "100%")] {
+                (label((place(share, 0.0).0, 259.0), text))
+                (label((32.0, place(0.0, share).1), text))
+            }
             (label((165.0, 279.0), "Stated"))
             g transform="rotate(-90 8 130)" { (label((8.0, 130.0), "Came true")) }
-            g.ink-0 { @for bin in bins { (circle(place(bin.stated, bin.observed), 3.0 + 8.0 * (f64::from(bin.forecasts) / f64::from(most)).sqrt(), "dot")) } }
+            g.ink-0 {
+                @for bin in bins {
+                    (circle(
+                        place(bin.stated, bin.observed),
+                        3.0 + 8.0 * (f64::from(bin.forecasts) / f64::from(most)).sqrt(),
+                        "dot",
+                    ))
+                }
+            }
         }
     }
 }
@@ -149,14 +188,27 @@ pub(super) fn ring(accounts: &[u32], shared: impl Fn(u32, u32) -> usize) -> Mark
         .collect();
     let most = ties.iter().map(|tie| tie.2).max().unwrap_or(1) as f64;
     html! {
-        svg.plot.square.ink-0 viewBox="0 0 300 300" role="img" aria-label="The accounts, joined where they acted together. A thicker line is more often." {
-            @for (a, b, times) in &ties { path.tie d=(path([places[*a], places[*b]].into_iter())) stroke-width=(format!("{:.1}", 0.4 + 2.6 * (*times as f64 / most).powi(2))) {} }
-            @for (number, place) in accounts.iter().zip(&places) { (circle(*place, (380.0 / accounts.len() as f64).min(13.0), "hub")) (label(*place, number)) }
+        svg.plot.square.ink-0 viewBox="0 0 300 300" role="img"
+            aria-label="The accounts, joined where they acted together. A thicker line is more often."
+        {
+            @for (a, b, times) in &ties {
+                path.tie d=(path([places[*a], places[*b]].into_iter()))
+                    stroke-width=(format!("{:.1}", 0.4 + 2.6 * (*times as f64 / most).powi(2))) {}
+            }
+            @for (number, place) in accounts.iter().zip(&places) {
+                (circle(*place, (380.0 / accounts.len() as f64).min(13.0), "hub"))
+                (label(*place, number))
+            }
         }
     }
 }
 
 /// Marks at shares of the width.
 pub(super) fn ticks(shares: impl Iterator<Item = f64>) -> Markup {
-    html! { svg.interval aria-hidden="true" { rect.track y="6" width="100%" height="2" {} @for share in shares { circle cx=(format!("{:.1}%", 100.0 * share)) cy="7" r="4" {} } } }
+    html! {
+        svg.interval aria-hidden="true" {
+            rect.track y="6" width="100%" height="2" {}
+            @for share in shares { circle cx=(format!("{:.1}%", 100.0 * share)) cy="7" r="4" {} }
+        }
+    }
 }

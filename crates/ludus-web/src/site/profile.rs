@@ -23,18 +23,25 @@ pub(super) fn show(visit: &Visit) -> Reply {
         @if let Some(suppression) = &status.suppression { (suppression_banner(suppression, own)) }
         (introduction(&status, visit.viewer.role != Role::Visitor))
         (figures(&status))
-        @if visit.viewer.role == Role::Operator && status.kind == PersonKind::Person { (operator_tools(&status)) }
+        @if visit.viewer.role == Role::Operator && status.kind == PersonKind::Person {
+            (operator_tools(&status))
+        }
         @if status.joined_at.is_some() {
             div.grid { (companion::card(&status, own)) (trust::card(&status, own)) }
             (trust::tools(visit, &status))
         }
         (super::honours::cards(visit, &visit.ask::<ludus_engine::offices::ShowHonours>()?))
-        @if !history.is_empty() { section.card { h2 { "XP over time" } (chart::history(&history, visit.viewer.now)) } }
+        @if !history.is_empty() {
+            section.card { h2 { "XP over time" } (chart::history(&history, visit.viewer.now)) }
+        }
         @if !status.disputes.is_empty() { section { h2 { "Disputes" } (docket::rows(&status.disputes)) } }
         section {
             h2 { "Rewards" }
             @if rewards.items.is_empty() {
-                (empty("No contributions yet", "Work shows here once it is imported, from an account that is linked to this person."))
+                (empty(
+                    "No contributions yet",
+                    "Work shows here once it is imported, from an account that is linked to this person.",
+                ))
             } @else {
                 ul.card.rows { @for reward in &rewards.items { (reward_row(reward)) } }
             }
@@ -52,20 +59,34 @@ fn introduction(status: &Status, is_signed_in: bool) -> Markup {
         header.introduction {
             (avatar(&status.name))
             div {
-                h1 { bdi { (status.name) } " " @if status.kind == PersonKind::Bot { span.badge { "Bot" } } @else { (tier(status.tier)) } }
+                h1 {
+                    bdi { (status.name) } " "
+                    @if status.kind == PersonKind::Bot { span.badge { "Bot" } } @else { (tier(status.tier)) }
+                }
                 p.muted {
                     @match status.joined_at {
                         Some(joined) => { "Joined " (date(joined)) ". " },
                         None => "Has not joined, so this page is not public. ",
                     }
                     @for appointment in &status.appointments {
-                        (capitalized(appointment.office.title())) @if let Some(until) = appointment.until { " until " (date(until)) } ". "
+                        (capitalized(appointment.office.title()))
+                        @if let Some(until) = appointment.until { " until " (date(until)) }
+                        ". "
                     }
                     @if let Some(pulls) = status.pull_requests_in_words() { (pulls) " " }
                     @for note in &status.notes { (note) " " }
-                    @if let Some(name) = &status.collegium { "In the collegium " a href={ "/collegia/" (name) } { (name) } ". " }
-                    @if is_signed_in { a #reputation href={ (profile_link(&status.handle)) "/reputation" } { "Reputation by domain" } ". " }
-                    @if let Some(next) = next_tier { (next.name()) " needs " (list(&status.next_tier_needs)) "." }
+                    @if let Some(name) = &status.collegium {
+                        "In the collegium " a href={ "/collegia/" (name) } { (name) } ". "
+                    }
+                    @if is_signed_in {
+                        a #reputation href={ (profile_link(&status.handle)) "/reputation" } {
+                            "Reputation by domain"
+                        }
+                        ". "
+                    }
+                    @if let Some(next) = next_tier {
+                        (next.name()) " needs " (list(&status.next_tier_needs)) "."
+                    }
                 }
             }
         }
@@ -80,13 +101,18 @@ fn figures(status: &Status) -> Markup {
                 dt { "Level " (level.level) }
                 dd {
                     span #xp { (status.xp) } " XP"
-                    progress aria-label="Progress to the next level" value=((status.xp - level.level_xp).0.max(0)) max=((level.next_level_xp - level.level_xp).0) {}
+                    progress aria-label="Progress to the next level"
+                        value=((status.xp - level.level_xp).0.max(0))
+                        max=((level.next_level_xp - level.level_xp).0) {}
                     small { "Level " (level.level + 1) " at " (level.next_level_xp) }
                 }
             }
             div.card { dt { "Crystals" } dd #crystals { (status.crystals) } }
             div.card { dt { "Lumens" } dd #lumens { (status.lumens) } }
-            div.card { dt { a href={ (profile_link(&status.handle)) "/stellar" } { "Stellar" } } dd #stellar { (status.stellar) } }
+            div.card {
+                dt { a href={ (profile_link(&status.handle)) "/stellar" } { "Stellar" } }
+                dd #stellar { (status.stellar) }
+            }
             div.card { dt { "Contributions" } dd { (grouped(status.contributions as i64)) } }
         }
     }
@@ -96,8 +122,14 @@ fn reward_row(reward: &RewardView) -> Markup {
     html! {
         li {
             div {
-                a.title href={ "/rewards/" (reward.id) } { (reward.title) @if reward.title.is_empty() { "Untitled" } }
-                small { (date(reward.at)) " · " code { (format!("{:.8}", reward.reference)) } " · " (reward.work) " work" }
+                a.title href={ "/rewards/" (reward.id) } {
+                    (reward.title)
+                    @if reward.title.is_empty() { "Untitled" }
+                }
+                small {
+                    (date(reward.at)) " · " code { (format!("{:.8}", reward.reference)) } " · " (reward.work)
+                    " work"
+                }
             }
             div.number {
                 @match reward.hold {
@@ -119,18 +151,23 @@ fn operator_tools(status: &Status) -> Markup {
             p.muted { "Each of these goes on the ledger. Accounts: " (status.accounts.join(", ")) }
             form.inline method="post" action="/invitations" {
                 input type="hidden" name="handle" value=(status.handle);
-                button { @if status.joined_at.is_none() { "Make an invitation" } @else { "Make a sign-in link" } }
+                button {
+                    @if status.joined_at.is_none() { "Make an invitation" } @else { "Make a sign-in link" }
+                }
             }
             form.inline method="post" action={ (here) "/verify" } {
                 label.field { span { "How you checked who they are" } input name="reason" required; }
                 button { "Verify" }
             }
             form.inline method="post" action={ (here) "/appoint" } {
-                label.field { span { "Office" } select name="office" {
-                    option value="master" { "Founding Master" }
-                    option value="reviewer" { "Review group" }
-                    option value="auditor" { "Auditor" }
-                } }
+                label.field {
+                    span { "Office" }
+                    select name="office" {
+                        option value="master" { "Founding Master" }
+                        option value="reviewer" { "Review group" }
+                        option value="auditor" { "Auditor" }
+                    }
+                }
                 label.field { span { "Public reason" } input name="reason" required; }
                 button { "Appoint" }
             }

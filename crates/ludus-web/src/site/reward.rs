@@ -4,7 +4,7 @@ use ludus_engine::rewards::{Explain, ListBuilds};
 use ludus_engine::stellar::ListReviews;
 use ludus_rules::Refusal;
 use ludus_rules::activity::Attribution;
-use ludus_rules::people::Tier;
+use ludus_rules::people::Privilege;
 use ludus_rules::rewards::Hold;
 use maud::html;
 
@@ -17,13 +17,16 @@ pub(super) fn show(visit: &Visit) -> Reply {
     let own = visit.is_own(explanation.person.handle.as_ref());
     let reviews = visit.run(&ListReviews { contribution: format!("reward:{}", reward.id) })?;
     let can_review = !own
-        && visit.is_at_least(Tier::Linked)
+        && visit.may(Privilege::ReviewWork)
         && !reviews.iter().any(|review| visit.is_own(review.reviewer.handle.as_ref()));
     visit.page(&reward.title, &html! {
         header.heading {
             p.eyebrow { "Reward " (reward.id) }
             h1 { (reward.title) }
-            p.lead { (person(&explanation.person)) " · " (date(reward.at)) " · " code { (format!("{:.10}", reward.reference)) } " in " (reward.repository) }
+            p.lead {
+                (person(&explanation.person)) " · " (date(reward.at)) " · "
+                code { (format!("{:.10}", reward.reference)) } " in " (reward.repository)
+            }
         }
         div.columns {
             section.card {
@@ -36,31 +39,59 @@ pub(super) fn show(visit: &Visit) -> Reply {
                     @if explanation.payments.is_empty() { p.muted { "None." } }
                     ol.timeline {
                         @for payment in &explanation.payments {
-                            li { (moment(payment.at)) (capitalized(payment.cause.as_str())) ": " (payment.change) }
+                            li {
+                                (moment(payment.at))
+                                (capitalized(payment.cause.as_str())) ": " (payment.change)
+                            }
                         }
                     }
                 }
                 @for build in visit.run(&ListBuilds { contribution: format!("reward:{}", reward.id) })? {
                     section.card {
                         h2 { "Build" }
-                        p { code { (build.build.command.join(" ")) } ", attested by " (build.signed_by) ". " (build.message) }
-                        p { small { a href={ "/ledger?evidence=build:" (build.id) } { "On the ledger" } " · " a href={ "/api/v1/contributions/" (reward.id) "/builds" } { "Attestation and log" } } }
+                        p {
+                            code { (build.build.command.join(" ")) } ", attested by " (build.signed_by) ". "
+                            (build.message)
+                        }
+                        p {
+                            small {
+                                a href={ "/ledger?evidence=build:" (build.id) } { "On the ledger" } " · "
+                                a href={ "/api/v1/contributions/" (reward.id) "/builds" } {
+                                    "Attestation and log"
+                                }
+                            }
+                        }
                     }
                 }
                 @if !reviews.is_empty() {
                     section.card {
                         h2 { "Peer reviews" }
                         @for review in &reviews {
-                            article.statement { small { (person(&review.reviewer)) " · " (date(review.at)) } p.words { (review.statement) } }
+                            article.statement {
+                                small { (person(&review.reviewer)) " · " (date(review.at)) }
+                                p.words { (review.statement) }
+                            }
                         }
                     }
                 }
                 @if can_review {
-                    (tool("Review this contribution", &format!("/contributions/{}/reviews", reward.id), "It is sound",
-                        &text_area("statement", "What you checked", "It is public, and gives its authors Stellar score from yours.")))
+                    (tool(
+                        "Review this contribution",
+                        &format!("/contributions/{}/reviews", reward.id),
+                        "It is sound",
+                        &text_area(
+                            "statement",
+                            "What you checked",
+                            "It is public, and gives its authors Stellar score from yours.",
+                        ),
+                    ))
                 }
-                @if let Some(flag) = explanation.flag { a.button #flag href={ "/flags/" (flag) } { "See flag " (flag) } }
-                @for dispute in &explanation.disputes { a.button href={ "/disputes/" (dispute) } { "See dispute " (dispute) } }
+                @if let Some(flag) = explanation.flag {
+                    a.button #flag href={ "/flags/" (flag) } { "See flag " (flag) }
+                }
+                @for dispute in &explanation.disputes {
+                    a.button href={ "/disputes/" (dispute) } { "See dispute " (dispute) }
+                }
                 @if own && reward.attribution == Attribution::Claimed && reward.hold != Some(Hold::Disowned) {
                     (guarded(
                         "This is not my work",
@@ -69,7 +100,9 @@ pub(super) fn show(visit: &Visit) -> Reply {
                         "Disown it",
                     ))
                 } @else if !own && visit.viewer.can_file_disputes {
-                    a.button #challenge href={ "/disputes/new?contribution=" (reward.id) } { "Challenge this contribution" }
+                    a.button #challenge href={ "/disputes/new?contribution=" (reward.id) } {
+                        "Challenge this contribution"
+                    }
                 }
             }
         }

@@ -35,11 +35,27 @@ fn page(visit: &Visit, asked: &Simulate, simulation: Option<&Simulation>) -> Rep
         ("seed", "Seed", seed),
     ];
     visit.page("Simulation", &html! {
-        (heading("Simulation", &simulation.map_or("The operator can try a policy on made-up populations before adopting it. Nothing is changed.".into(), Simulation::in_words)))
+        (heading(
+            "Simulation",
+            &simulation.map_or(
+                "The operator can try a policy on made-up populations before adopting it. Nothing is changed.".into(),
+                Simulation::in_words,
+            ),
+        ))
         @if let Some(simulation) = simulation { (charts(simulation)) }
         form.card.stack method="post" action="/simulation" {
-            div.grid { @for (name, label, value) in numbers { label.field { span { (label) } input name=(name) inputmode="decimal" value=(value.to_string()) required; } } }
-            label.field { span { "The policy to try" } textarea.hash name="yaml" rows="12" { (asked.yaml.as_deref().unwrap_or_default()) } }
+            div.grid {
+                @for (name, label, value) in numbers {
+                    label.field {
+                        span { (label) }
+                        input name=(name) inputmode="decimal" value=(value.to_string()) required;
+                    }
+                }
+            }
+            label.field {
+                span { "The policy to try" }
+                textarea.hash name="yaml" rows="12" { (asked.yaml.as_deref().unwrap_or_default()) }
+            }
             div { button.primary { "Run it" } }
         }
     })
@@ -55,7 +71,11 @@ pub(crate) fn charts(simulation: &Simulation) -> Markup {
                         @for bar in &chart.bars {
                             tr.baseline[bar.is_baseline] {
                                 th scope="row" { (bar.label) }
-                                td { svg aria-hidden="true" { rect height="100%" rx="2" width=(format!("{:.1}%", 100.0 * bar.length)) {} } }
+                                td {
+                                    svg aria-hidden="true" {
+                                        rect height="100%" rx="2" width=(format!("{:.1}%", 100.0 * bar.length)) {}
+                                    }
+                                }
                                 td.number { (bar.value) }
                             }
                         }

@@ -1,6 +1,5 @@
 //! One request to the site: who is asking, and how pages and forms reach the engine.
 
-use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use std::sync::Arc;
 
 use axum::http::{HeaderValue, header};
@@ -9,16 +8,18 @@ use axum::routing::{MethodRouter, get, post};
 use ludus_engine::community::{Viewer, WhoAmI};
 use ludus_engine::{Credential, Engine, Error, Operation};
 use ludus_rules::Refusal;
-use ludus_rules::people::Tier;
-use serde_json::Map;
+use ludus_rules::people::Privilege;
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde_json::{Map, Value};
 
 use super::errors;
-use crate::request::{Request, blocking};
+use crate::request::{Pairs, Request, blocking};
 use crate::{Problem, fields};
 
 const COOKIE: &str = "ludus_session";
 /// Carries a form's reply across the redirect.
 pub(super) const NOTICE: &str = "ludus_notice";
+const NOTICE_SECONDS: i64 = 30;
 /// A form that is sent again still returns to the page that it first came from.
 pub(super) const RETURN_TO: &str = "return_to";
 
@@ -51,14 +52,14 @@ impl<'a> Visit<'a> {
 
     /// The operation that the path, the query and the form spell out.
     pub(super) fn operation<O: Operation>(&self) -> Result<O, Error> {
+        Ok(fields::operation(Map::new(), self.pairs(&fields::schema::<O>()))?)
+    }
+
+    fn pairs(&self, schema: &Value) -> Pairs {
         // Links pick up tracking parameters, which are no reason to refuse a page.
-        let known = fields::schema::<O>();
-        let mut pairs = self.request.query();
-        pairs.retain(|(name, _)| known["properties"].get(name).is_some());
-        Ok(fields::operation(
-            Map::new(),
-            [pairs, self.request.form(), self.request.path.clone()].concat(),
-        )?)
+        let mut query = self.request.query();
+        query.retain(|(name, _)| schema["properties"].get(name).is_some());
+        [query, self.request.form(), self.request.path.clone()].concat()
     }
 
     pub(super) fn ask<O: Operation>(&self) -> Result<O::Output, Error> {
@@ -66,8 +67,12 @@ impl<'a> Visit<'a> {
     }
 
     /// Only for choosing which forms to offer. The engine decides what is allowed.
-    pub(super) fn is_at_least(&self, tier: Tier) -> bool {
-        self.viewer.member.as_ref().is_some_and(|member| member.tier >= tier)
+    pub(super) fn may(&self, privilege: Privilege) -> bool {
+        self.viewer.member.as_ref().is_some_and(|member| member.tier.allows(privilege))
+    }
+
+    pub(super) fn is_newcomer(&self) -> bool {
+        self.viewer.member.as_ref().is_none_or(|member| member.tier.is_lowest())
     }
 
     pub(super) fn is_own(&self, handle: Option<&String>) -> bool {
@@ -160,7 +165,11 @@ pub(super) fn page(show: fn(&Visit) -> Reply) -> Route {
     get(blocking(move |engine, request| respond(engine, request, show)))
 }
 
-pub(super) fn action(act: impl Fn(&Visit) -> Reply + Clone + Send + Sync + 'static) -> Route {
+pub(super) fn action(act: impl Fn(&Visit) -> Reply + Send + Sync + 'static) -> Route {
+    post_from_this_site(Box::new(act))
+}
+
+fn post_from_this_site(act: Box<dyn Fn(&Visit) -> Reply + Send + Sync>) -> Route {
     post(blocking(move |engine, request| {
         respond(engine, request, |visit| visit.refuse_other_sites().and_then(|()| act(visit)))
     }))
@@ -170,8 +179,12 @@ pub(super) fn action(act: impl Fn(&Visit) -> Reply + Clone + Send + Sync + 'stat
 pub(super) fn submit<O: Operation>(then: fn(&Visit, O::Output) -> Reply) -> Route {
     action(move |visit| match visit.ask::<O>() {
         Ok(output) => then(visit, output),
-        Err(error) => Ok(errors::page(visit, &error.into(), super::forms::again::<O>(visit))),
+        Err(error) => refused(visit, error, &fields::schema::<O>()),
     })
+}
+
+fn refused(visit: &Visit, error: Error, schema: &Value) -> Reply {
+    Ok(errors::page(visit, &error.into(), super::forms::again(visit, schema)))
 }
 
 pub(super) fn redirect(to: &str) -> Reply {
@@ -180,16 +193,15 @@ pub(super) fn redirect(to: &str) -> Reply {
 
 /// Returns to the form's page, which shows the reply's message if it has one.
 pub(super) fn back<T: serde::Serialize>(visit: &Visit, reply: T) -> Reply {
-    let Some(message) =
-        serde_json::json!(reply)["message"].as_str().map(|text| format!("{text:.300}"))
-    else {
-        return redirect(&visit.previous_page());
-    };
-    visit.set_cookie(
-        (NOTICE, &utf8_percent_encode(&message, NON_ALPHANUMERIC).to_string()),
-        30,
-        &visit.previous_page(),
-    )
+    back_with_notice(visit, &serde_json::to_string(&reply).unwrap_or_default())
+}
+
+fn back_with_notice(visit: &Visit, reply: &str) -> Reply {
+    let page = visit.previous_page();
+    let reply: Value = serde_json::from_str(reply).unwrap_or_default();
+    let Some(message) = reply["message"].as_str() else { return redirect(&page) };
+    let notice = utf8_percent_encode(&format!("{message:.300}"), NON_ALPHANUMERIC).to_string();
+    visit.set_cookie((NOTICE, &notice), NOTICE_SECONDS, &page)
 }
 
 /// With a `name`, the browser saves it.

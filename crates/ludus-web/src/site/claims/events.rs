@@ -27,35 +27,75 @@ pub(super) fn show(visit: &Visit) -> Reply {
             h1 { bdi { (page.title) } }
             p.lead { "Revised on " (date(page.revised_at)) }
         }
-        @if !view.is_current { section.card.standing { p { "This is revision " (base) ", which is not the current one. " @if let Some(status) = standing { (badge(status.as_str())) } } } }
+        @if !view.is_current {
+            section.card.standing {
+                p {
+                    "This is revision " (base) ", which is not the current one. "
+                    @if let Some(status) = standing { (badge(status.as_str())) }
+                }
+            }
+        }
         div.columns {
             div.stack {
                 article.card { (markdown(&view.body)) }
-                section.card { h2 { "Timeline" } ol.timeline { @for moment in &view.moments { li {
-                    (date(moment.at))
-                    (markdown(&moment.text))
-                    @for claim in &moment.claims { div.excerpt { small { "Claim " (claim.id) } br; (cited(claim)) } }
-                    @for note in &moment.evidence { div.excerpt {
-                        small { a.plain href={ "/claims/" (note.claim) "#note-" (note.id) } { "Evidence " (note.id) } @if note.withdrawn { ", since withdrawn" } }
-                        (markdown(&note.text)) (discussion::source(note))
-                    } }
-                } } } }
-                @if may(Power::Propose) { details.card.tool {
-                    summary { "Propose a revision" }
-                    (forms::form::<ReviseEvent>("Propose it", &[("id", &id), ("base", &base)], &[("title", &page.title), ("body", &view.body), ("timeline", &view.timeline)]))
-                } }
-                @if may(Power::Chronicle) { (forms::folded::<LockSnapshot>("Lock a snapshot", &[("id", &id)])) }
+                section.card {
+                    h2 { "Timeline" }
+                    ol.timeline {
+                        @for moment in &view.moments {
+                            li {
+                                (date(moment.at))
+                                (markdown(&moment.text))
+                                @for claim in &moment.claims {
+                                    div.excerpt { small { "Claim " (claim.id) } br; (cited(claim)) }
+                                }
+                                @for note in &moment.evidence {
+                                    div.excerpt {
+                                        small {
+                                            a.plain href={ "/claims/" (note.claim) "#note-" (note.id) } {
+                                                "Evidence " (note.id)
+                                            }
+                                            @if note.withdrawn { ", since withdrawn" }
+                                        }
+                                        (markdown(&note.text))
+                                        (discussion::source(note))
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+                @if may(Power::Propose) {
+                    details.card.tool {
+                        summary { "Propose a revision" }
+                        (forms::form::<ReviseEvent>(
+                            "Propose it",
+                            &[("id", &id), ("base", &base)],
+                            &[("title", &page.title), ("body", &view.body), ("timeline", &view.timeline)],
+                        ))
+                    }
+                }
+                @if may(Power::Chronicle) {
+                    (forms::folded::<LockSnapshot>("Lock a snapshot", &[("id", &id)]))
+                }
             }
             aside.card.notes aria-label="Revisions" {
                 h2 { "Revisions" }
-                @for revision in &view.revisions { div.note {
-                    header { a href={ "/edits/" (revision.id) } { "Revision " (revision.id) } (badge(revision.status.as_str())) }
-                    p.remark { (revision.reason) }
-                    small { (edits::byline(revision)) }
-                    @for (_, act, sha256) in view.snapshots.iter().filter(|(locked, ..)| *locked == revision.id) {
-                        p.remark { a href={ "/acts/" (act) } { "Locked" } " as " a.hash href={ "/events/" (id) "?revision=" (revision.id) } { (sha256) } }
+                @for revision in &view.revisions {
+                    div.note {
+                        header {
+                            a href={ "/edits/" (revision.id) } { "Revision " (revision.id) }
+                            (badge(revision.status.as_str()))
+                        }
+                        p.remark { (revision.reason) }
+                        small { (edits::byline(revision)) }
+                        @for (_, act, sha256) in view.snapshots.iter().filter(|(locked, ..)| *locked == revision.id) {
+                            p.remark {
+                                a href={ "/acts/" (act) } { "Locked" } " as "
+                                a.hash href={ "/events/" (id) "?revision=" (revision.id) } { (sha256) }
+                            }
+                        }
                     }
-                } }
+                }
             }
         }
     })

@@ -94,18 +94,25 @@ fn byline(claim: &ClaimSummary) -> Markup {
 
 /// In a sentence, with its states.
 fn cited(claim: &ClaimSummary) -> Markup {
-    html! { a.plain href={ "/claims/" (claim.id) } { bdi { (claim.claim) } } @for state in claim.states() { " " (badge(state)) } }
+    html! {
+        a.plain href={ "/claims/" (claim.id) } { bdi { (claim.claim) } }
+        @for state in claim.states() { " " (badge(state)) }
+    }
 }
 
 fn row(claim: &ClaimSummary, more: &Markup) -> Markup {
-    html! { li {
-        div {
-            a.title href={ "/claims/" (claim.id) } { span.muted { "#" (claim.id) } " " bdi { (claim.claim) } }
-            small { (byline(claim)) }
-            (more)
+    html! {
+        li {
+            div {
+                a.title href={ "/claims/" (claim.id) } {
+                    span.muted { "#" (claim.id) } " " bdi { (claim.claim) }
+                }
+                small { (byline(claim)) }
+                (more)
+            }
+            div.badges { @for state in claim.states() { (badge(state)) } }
         }
-        div.badges { @for state in claim.states() { (badge(state)) } }
-    } }
+    }
 }
 
 fn rows(claims: &[ClaimSummary]) -> Markup {
@@ -113,5 +120,9 @@ fn rows(claims: &[ClaimSummary]) -> Markup {
 }
 
 fn factors(factors: &[ludus_rules::claims::Factor]) -> Markup {
-    html! { dl.pairs.factors { @for factor in factors { dt { (format!("×{:.2}", factor.times)) } dd { (factor.why) } } } }
+    html! {
+        dl.pairs.factors {
+            @for factor in factors { dt { (format!("×{:.2}", factor.times)) } dd { (factor.why) } }
+        }
+    }
 }
