@@ -102,14 +102,20 @@ pub fn assess(policy: &Quality, change: &Traits, sitting: &Habits, project: &Hab
         && project.per_logic(project.tests.value()) >= policy.test_habit
     {
         assessment.low_quality = true;
-        assessment.hints.push(format!("This project tests its code, and the new logic in {file} has no test yet. One test of its main case is a good start."));
+        assessment.hints.push(format!(
+            "This project tests its code, and the new logic in {file} \
+            has no test yet. One test of its main case is a good start."
+        ));
     }
     if substantial(2.0)
         && sitting.prose.is_zero()
         && project.per_logic(project.api_docs.value()) >= policy.documentation_habit
     {
         assessment.low_quality = true;
-        assessment.hints.push(format!("This project documents its code. A sentence on what the new code in {file} is for would help the next reader."));
+        assessment.hints.push(format!(
+            "This project documents its code. A sentence on what the \
+            new code in {file} is for would help the next reader."
+        ));
     }
     let rate = |habits: &Habits| habits.per_logic(habits.poor_patterns as f64);
     if rate(sitting) > PATTERN_TOLERANCE * rate(project) {

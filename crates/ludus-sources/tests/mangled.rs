@@ -40,7 +40,8 @@ type Reader = fn(&str) -> bool;
 
 const READERS: [(&str, Reader); 14] = [
     (
-        "id,person,kind,at,community,thread,target,value,text\n1,ada,post,2026-03-01 10:00,town,t,,3,\"Hi, all\"\n2,bob,vote,1700000000,town,,1,-1,\n",
+        "id,person,kind,at,community,thread,target,value,text\n\
+         1,ada,post,2026-03-01 10:00,town,t,,3,\"Hi, all\"\n2,bob,vote,1700000000,town,,1,-1,\n",
         forum,
     ),
     (
@@ -57,7 +58,8 @@ const READERS: [(&str, Reader); 14] = [
         forum,
     ),
     (
-        "diff --git \"a/x\\303.rs\" b/y.rs\nrename from x.rs\nrename to y.rs\n--- a/x.rs\n+++ b/y.rs\n@@ -1,2 +1,2 @@\n a\n-b\n+c\n\\ No newline at end of file\n",
+        "diff --git \"a/x\\303.rs\" b/y.rs\nrename from x.rs\nrename to y.rs\n--- a/x.rs\n\
+         +++ b/y.rs\n@@ -1,2 +1,2 @@\n a\n-b\n+c\n\\ No newline at end of file\n",
         |typed| {
             patch::cover(typed);
             patch::parse(typed).is_ok()

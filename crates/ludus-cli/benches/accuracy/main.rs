@@ -180,16 +180,21 @@ fn main() -> Result<()> {
     let data = tempfile::tempdir()?;
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["jurors", folder] => jurors::compare(Path::new(folder)),
-["planted", folder] => forums::planted(Path::new(folder)),
-["polis", folder] => forums::polis(Path::new(folder)),
-["polblogs", folder] => forums::polblogs(Path::new(folder)),
-["forecasts", file] => forums::forecasts(Path::new(file)),
-["sentences", file, ref model @ ..] => claims::likeness(data.path(), file, model.first().copied()),
+        ["planted", folder] => forums::planted(Path::new(folder)),
+        ["polis", folder] => forums::polis(Path::new(folder)),
+        ["polblogs", folder] => forums::polblogs(Path::new(folder)),
+        ["forecasts", file] => forums::forecasts(Path::new(file)),
+        ["sentences", file, ref model @ ..] => {
+            claims::likeness(data.path(), file, model.first().copied())
+        }
         ["feed", export] => claims::feed(data.path(), export),
         ["conplag", folder] => conplag(data.path(), Path::new(folder)),
         ["irplag", folder] => irplag(data.path(), Path::new(folder)),
         ["jamspam", list, clones] => jamspam(data.path(), Path::new(list), Path::new(clones)),
         ["histories", ref repositories @ ..] => histories(data.path(), repositories),
-        _ => Err("give `conplag FOLDER`, `irplag FOLDER`, `jamspam CSV CLONES`, `histories REPOSITORY…`, `jurors FOLDER`, `planted FOLDER`, `polis FOLDER`, `polblogs FOLDER`, `forecasts CSV`, `sentences CSV [MODEL]` or `feed EXPORT`, with absolute paths".into()),
+        _ => Err("give `conplag FOLDER`, `irplag FOLDER`, `jamspam CSV CLONES`, `histories \
+            REPOSITORY…`, `jurors FOLDER`, `planted FOLDER`, `polis FOLDER`, `polblogs FOLDER`, \
+            `forecasts CSV`, `sentences CSV [MODEL]` or `feed EXPORT`, with absolute paths"
+            .into()),
     }
 }

@@ -111,38 +111,84 @@ fn main() -> Result<()> {
     let file = |name: &str| scratch.path().join(name).to_string_lossy().into_owned();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["import", repository] => {
-            let git = || measure(&mut command("git", &["-C", repository, "log", "-p", "--no-merges"]));
+            let git =
+                || measure(&mut command("git", &["-C", repository, "log", "-p", "--no-merges"]));
             race(5, [("ludus import", &|| ludus(&["import", repository])), ("git log -p", &git)])
         }
-        ["claims", number, ref model @ ..] => claims::answer(number.parse()?, model.first().copied(), scratch.path()),
+        ["claims", number, ref model @ ..] => {
+            claims::answer(number.parse()?, model.first().copied(), scratch.path())
+        }
         ["load", people] => load::serve(people.parse()?, scratch.path()),
         ["forum", ref dumps @ ..] => forum::against_jq(dumps),
-["forum-scale", ref dumps @ ..] => forum::at_scale(dumps, scratch.path()),
-["similar", folder] => {
-            let peer = || measure(&mut command("copydetect", &["-t", folder, "-e", "java", "-d", "0.99", "-a", "-O", &file("report.html")]));
-            race(1, [("copydetect", &peer), ("ludus similar", &|| ludus(&["similar", folder, "--json"]))])
+        ["forum-scale", ref dumps @ ..] => forum::at_scale(dumps, scratch.path()),
+        ["similar", folder] => {
+            let peer = || {
+                measure(&mut command(
+                    "copydetect",
+                    &["-t", folder, "-e", "java", "-d", "0.99", "-a", "-O", &file("report.html")],
+                ))
+            };
+            race(
+                1,
+                [
+                    ("copydetect", &peer),
+                    ("ludus similar", &|| ludus(&["similar", folder, "--json"])),
+                ],
+            )
         }
         ["scale", folder] => {
-            (0..10).try_for_each(|variant| vary(Path::new(folder), Path::new(&file(&format!("all/{variant}"))), variant))?;
+            (0..10).try_for_each(|variant| {
+                vary(Path::new(folder), Path::new(&file(&format!("all/{variant}"))), variant)
+            })?;
             let all = file("all");
-let one = file("all/0");
-            race(3, [("similar, 10 times", &|| ludus(&["similar", &all, "--json"])), ("similar, once", &|| ludus(&["similar", &one, "--json"]))])?;
-            race(3, [("corpus add, 10 times", &|| ludus(&["corpus", "add", &all])), ("corpus add, once", &|| ludus(&["corpus", "add", &one]))])
+            let one = file("all/0");
+            race(
+                3,
+                [
+                    ("similar, 10 times", &|| ludus(&["similar", &all, "--json"])),
+                    ("similar, once", &|| ludus(&["similar", &one, "--json"])),
+                ],
+            )?;
+            race(
+                3,
+                [
+                    ("corpus add, 10 times", &|| ludus(&["corpus", "add", &all])),
+                    ("corpus add, once", &|| ludus(&["corpus", "add", &one])),
+                ],
+            )
         }
         ["check", repository, commit] => {
             let patch = command("git", &["-C", repository, "show", commit]).output()?.stdout;
             println!("The patch has {} lines.", patch.split(|byte| *byte == b'\n').count());
             std::fs::write(file("patch"), patch)?;
             let git = || measure(&mut command("git", &["-C", repository, "show", commit]));
-            race(21, [("ludus check", &|| ludus(&["check", "--patch", &file("patch")])), ("git show", &git)])
+            race(
+                21,
+                [
+                    ("ludus check", &|| ludus(&["check", "--patch", &file("patch")])),
+                    ("git show", &git),
+                ],
+            )
         }
         ["verify", entries] => {
             ledger::fill(Path::new(&file("ludus.db")), entries.parse()?)?;
             let data = scratch.path().to_string_lossy();
             let peer = || measure(&mut command("sha256sum", &[&file("ludus.db")]));
-            println!("The database has {} MB.", std::fs::metadata(file("ludus.db"))?.len() / 1_000_000);
-            race(3, [("ludus verify", &|| ludus(&["--data", &data, "verify"])), ("sha256sum of it", &peer)])
+            println!(
+                "The database has {} MB.",
+                std::fs::metadata(file("ludus.db"))?.len() / 1_000_000
+            );
+            race(
+                3,
+                [
+                    ("ludus verify", &|| ludus(&["--data", &data, "verify"])),
+                    ("sha256sum of it", &peer),
+                ],
+            )
         }
-        _ => Err("give `import REPOSITORY`, `similar FOLDER`, `scale FOLDER`, `check REPOSITORY COMMIT`, `verify ENTRIES`, `load PEOPLE`, `claims NUMBER [MODEL]`, `forum DUMP…` or `forum-scale DUMP…`, with absolute paths".into()),
+        _ => Err("give `import REPOSITORY`, `similar FOLDER`, `scale FOLDER`, `check REPOSITORY \
+            COMMIT`, `verify ENTRIES`, `load PEOPLE`, `claims NUMBER [MODEL]`, `forum DUMP…` or \
+            `forum-scale DUMP…`, with absolute paths"
+            .into()),
     }
 }

@@ -39,7 +39,10 @@ impl Browser {
         // Chromium does not start as root with its sandbox on.
         let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
         let flags: Vec<_> = flags.split(' ').chain(is_root.then_some("--no-sandbox")).collect();
-        let options = json!({ "args": flags, "prefs": { "profile.managed_default_content_settings.javascript": if scripts { 1 } else { 2 } } });
+        let options = json!({
+            "args": flags,
+            "prefs": { "profile.managed_default_content_settings.javascript": if scripts { 1 } else { 2 } },
+        });
         let capabilities = [("goog:chromeOptions".to_owned(), options)].into_iter().collect();
         let client = ClientBuilder::new(HttpConnector::new())
             .capabilities(capabilities)
@@ -165,7 +168,10 @@ async fn go_through_the_process(sandbox: &Sandbox, hash: &str) {
         sandbox.join(master, None);
         sandbox.json(&["members", "appoint", master, "master", "--reason", "Trusted."]);
     }
-    sandbox.script(&format!("git clone -q project.git work; git -C work checkout -q {hash}; ssh-keygen -q -t ed25519 -N '' -f ci"));
+    sandbox.script(&format!(
+        "git clone -q project.git work; git -C work checkout -q {hash}; \
+        ssh-keygen -q -t ed25519 -N '' -f ci"
+    ));
     sandbox.json(&["builders", "add", "ci", "ci.pub"]);
     let attest = ["--server", &server.url, "attest", "--key", "../ci", "--", "true"];
     assert!(

@@ -243,7 +243,8 @@ fn markup_in_any_field_stays_text() {
     }
 }
 
-const PAIRS: &str = "A doctor treats the child.,A physician is caring for a kid.\nA doctor treats the child.,A doctor sells the car.\n";
+const PAIRS: &str = "A doctor treats the child.,A physician is caring for a kid.\n\
+    A doctor treats the child.,A doctor sells the car.\n";
 
 fn scores(sandbox: &Sandbox, more: &[&str]) -> Vec<f64> {
     std::fs::write(sandbox.path("pairs.csv"), PAIRS).unwrap();

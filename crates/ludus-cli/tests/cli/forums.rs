@@ -11,7 +11,14 @@ use serde_json::{Value, json};
 use crate::harness::{Sandbox, Server};
 
 fn comment(id: &str, at: i64) -> Value {
-    json!({ "id": id, "author": "Ada", "subreddit": "tides", "link_id": "t3_p", "created_utc": 1_600_000_000 + at, "body": "Thanks, <b>all</b>." })
+    json!({
+        "id": id,
+        "author": "Ada",
+        "subreddit": "tides",
+        "link_id": "t3_p",
+        "created_utc": 1_600_000_000 + at,
+        "body": "Thanks, <b>all</b>.",
+    })
 }
 
 #[track_caller]
@@ -104,7 +111,15 @@ fn answer_as_reddit(mut stream: TcpStream, number: usize, seen: &Sender<(Instant
             .read_to_string(&mut request)
             .unwrap();
     }
-    let listing = |children: &[Value], after: Option<&str>| json!({ "kind": "Listing", "data": { "after": after, "children": children.iter().map(|data| json!({ "kind": "t1", "data": data })).collect::<Vec<_>>() } });
+    let listing = |children: &[Value], after: Option<&str>| {
+        json!({
+            "kind": "Listing",
+            "data": {
+                "after": after,
+                "children": children.iter().map(|data| json!({ "kind": "t1", "data": data })).collect::<Vec<_>>(),
+            },
+        })
+    };
     let (status, headers, body) = match number {
         _ if request.starts_with("POST /api/v1/access_token") => {
             (200, "", json!({ "access_token": format!("token{number}"), "expires_in": 3600 }))

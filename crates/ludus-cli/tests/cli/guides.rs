@@ -16,7 +16,10 @@ const GUIDES: [&str; 4] = [
 #[ignore = "needs git"]
 fn every_command_in_the_guides_works() {
     let sandbox = Sandbox::new();
-    sandbox.script("git init -q .; seq 40 | sed 's/.*/total_& += price(&);/' > a.rs; commit ada; echo 'let b = 2;' > b.rs; commit bob");
+    sandbox.script(
+        "git init -q .; seq 40 | sed 's/.*/total_& += price(&);/' > a.rs; \
+        commit ada; echo 'let b = 2;' > b.rs; commit bob",
+    );
     std::fs::write(
         sandbox.path("town.csv"),
         town::HEADER.to_owned() + &town::poll(0..40, ludus_rules::Time(1_700_000_000)),

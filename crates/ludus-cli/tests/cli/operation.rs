@@ -112,7 +112,13 @@ fn a_request_that_has_begun_is_answered_before_the_server_stops() {
     let mut server = sandbox.serve(&["serve"]);
     let address = server.url.replace("http://", "");
     let mut stream = BufReader::new(TcpStream::connect(&address).unwrap());
-    stream.get_mut().write_all(b"POST /api/v1/sign-out HTTP/1.1\r\nhost: test\r\nexpect: 100-continue\r\ncontent-length: 13\r\n\r\n").unwrap();
+    stream
+        .get_mut()
+        .write_all(
+            b"POST /api/v1/sign-out HTTP/1.1\r\nhost: test\r\n\
+        expect: 100-continue\r\ncontent-length: 13\r\n\r\n",
+        )
+        .unwrap();
     let mut reply = String::new();
     stream.read_line(&mut reply).unwrap();
     sandbox.script(&format!("kill {}", server.child.id()));
@@ -129,7 +135,13 @@ fn a_request_that_has_begun_is_answered_before_the_server_stops() {
 fn workers_share_a_folder_and_leave_alone_what_another_holds() {
     let (sandbox, _) = Sandbox::with_project();
     std::fs::create_dir(sandbox.path("drop")).unwrap();
-    sandbox.database.execute("INSERT INTO leases (name, holder, until_ts) VALUES ('import drop/0.csv', 'another', 99999999999)").unwrap();
+    sandbox
+        .database
+        .execute(
+            "INSERT INTO leases (name, holder, until_ts) VALUES ('import \
+        drop/0.csv', 'another', 99999999999)",
+        )
+        .unwrap();
     for file in 0..4 {
         std::fs::write(
             sandbox.path(&format!("drop/{file}.csv")),

@@ -16,7 +16,16 @@ fn holds(sandbox: &Sandbox, text: &str) -> Option<String> {
 #[test]
 fn a_member_takes_their_data_and_is_erased_and_no_import_brings_them_back() {
     let (sandbox, _) = Sandbox::with_project();
-    let comment = |id: &str| json!({ "id": id, "author": "Zebulon", "subreddit": "tides", "link_id": "t3_p", "created_utc": 1_600_000_000, "body": "My cat is Quixote." });
+    let comment = |id: &str| {
+        json!({
+            "id": id,
+            "author": "Zebulon",
+            "subreddit": "tides",
+            "link_id": "t3_p",
+            "created_utc": 1_600_000_000,
+            "body": "My cat is Quixote.",
+        })
+    };
     std::fs::write(sandbox.path("RC"), comment("a").to_string()).unwrap();
     sandbox.json(&["import", "RC"]);
     let server = sandbox.serve(&["serve"]);

@@ -27,7 +27,9 @@ fn document(sandbox: &Sandbox, path: &[&str], page: &mut String) {
 
 #[test]
 fn the_command_reference_is_current() {
-    let mut page = "# Command reference\n\nGenerated from `--help`. [Interfaces](interfaces.md) has the conventions.\n".to_owned();
+    let mut page = "# Command reference\n\nGenerated from `--help`. [Interfaces](interfaces.md) \
+        has the conventions.\n"
+        .to_owned();
     document(&Sandbox::new(), &[], &mut page);
     assert_current("docs/commands.md", &page);
 }
@@ -35,7 +37,8 @@ fn the_command_reference_is_current() {
 #[test]
 fn the_policy_reference_is_current() {
     let yaml = ludus_rules::policy::PolicyFile::default().source;
-    let lead = "Every key with its default, generated from `ludus policy show`. [Governance](governance.md) covers promotion documents.";
+    let lead = "Every key with its default, generated from `ludus policy show`. \
+        [Governance](governance.md) covers promotion documents.";
     assert_current(
         "docs/policy.md",
         &format!("# Policy reference\n\n{lead}\n\n```yaml\n{yaml}```\n"),

@@ -47,7 +47,9 @@ fn a_working_copy_a_bare_clone_and_a_url_are_one_history() {
 #[ignore = "needs git"]
 fn a_shallow_clones_edge_waits_for_the_rest_of_its_history() {
     let sandbox = project();
-    sandbox.script("cd work; cp ../4.rs .; commit dee --date 2020-01-01T00:00:00Z; cd ..; git clone -q --depth 2 file://$PWD/work shallow",
+    sandbox.script(
+        "cd work; cp ../4.rs .; commit dee --date 2020-01-01T00:00:00Z; cd ..; \
+        git clone -q --depth 2 file://$PWD/work shallow",
     );
     assert_eq!(counts(&sandbox.json(&["import", "shallow"])), [2, 1, 0, 1, 0]);
     std::thread::sleep(std::time::Duration::from_secs(1));

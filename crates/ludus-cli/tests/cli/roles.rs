@@ -269,7 +269,9 @@ fn every_route_answers_every_role_as_the_table_says() {
 
 #[test]
 fn the_table_of_powers_is_current() {
-    let introduction = "# Who has which power\n\nGenerated from the Cedar policies, for a domain whose governance is earned. [Governance](governance.md) explains each.\n\n";
+    let introduction = "# Who has which power\n\n\
+        Generated from the Cedar policies, for a domain whose governance is earned. \
+        [Governance](governance.md) explains each.\n\n";
     assert_current(
         "docs/powers.md",
         &format!("{introduction}{}", ludus_engine::offices::power_matrix().unwrap()),

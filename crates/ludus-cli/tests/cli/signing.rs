@@ -193,7 +193,10 @@ fn a_key_that_is_only_in_the_agent_signs() {
 fn attest_signs_only_a_passing_build_of_a_clean_checkout_and_pays_after_anothers_merge() {
     let sandbox = Sandbox::new();
     std::fs::write(sandbox.path("code"), logic(0..40)).unwrap();
-    sandbox.script("git init -q -b main work; cd work; echo out > .gitignore; commit ada; git checkout -qb feature; cp ../code a.rs; commit ada");
+    sandbox.script(
+        "git init -q -b main work; cd work; echo out > .gitignore; commit ada; \
+        git checkout -qb feature; cp ../code a.rs; commit ada",
+    );
     sandbox.script("git -C work checkout -q main");
     sandbox.json(&["import", "work"]);
     sandbox.script("git -C work checkout -q feature");
@@ -217,7 +220,10 @@ fn attest_signs_only_a_passing_build_of_a_clean_checkout_and_pays_after_anothers
         "{passed}"
     );
 
-    sandbox.script("cp attested/*.dsse.json build.dsse.json; cp attested/*.log build.log; cd work; git checkout -q main; git merge -q --no-ff feature -m Merge");
+    sandbox.script(
+        "cp attested/*.dsse.json build.dsse.json; cp attested/*.log build.log; \
+        cd work; git checkout -q main; git merge -q --no-ff feature -m Merge",
+    );
     let envelope = read_json(&sandbox, "build.dsse.json");
     let [payload, signature] = [&envelope["payload"], &envelope["signatures"][0]["sig"]]
         .map(|text| BASE64_STANDARD.decode(text.as_str().unwrap()).unwrap());

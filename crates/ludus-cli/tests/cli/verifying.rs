@@ -30,7 +30,8 @@ fn an_outsider_verifies_a_server_and_catches_it_rewriting_history() {
     let size = &old["size"];
     let note = old["checkpoint"].as_str().unwrap();
     let rewind = format!(
-        "DELETE FROM admin_actions; DELETE FROM ledger_entries WHERE position >= {size}; UPDATE ledger_checkpoint SET note = '{note}'"
+        "DELETE FROM admin_actions; DELETE FROM ledger_entries WHERE position >= {size}; \
+         UPDATE ledger_checkpoint SET note = '{note}'"
     );
     sandbox.database.execute(&rewind).unwrap();
     sandbox.json(&["configure", "--name", "After"]);
@@ -90,7 +91,14 @@ fn verify_reports_in_json_and_a_receipt_holds_offline() {
 
     sandbox.database.execute("UPDATE profiles SET xp = xp + 100").unwrap();
     let failed = sandbox.run(&["verify", "--json"]);
-    assert!(failed.starts_with("status 1") && failed.contains("the xp balance of git:ada@example.org: the tables have 31, and the ledger adds up to 30"), "{failed}");
+    assert!(
+        failed.starts_with("status 1")
+            && failed.contains(
+                "the xp balance of git:ada@example.org: the \
+        tables have 31, and the ledger adds up to 30"
+            ),
+        "{failed}"
+    );
 }
 
 #[test]

@@ -52,7 +52,10 @@ fn an_appeal_that_nobody_can_hear_succeeds() {
 fn overturning_leaves_the_accused_as_if_never_charged() {
     let [charged, spared] = [true, false].map(|charged| {
         let mut world = World::with_court(6, 1);
-        world.policy("tiers:\n  proven:\n    verified_builds: 1\n  master:\n    earned_lumens: 5\nrewards:\n  lumens:\n    daily_cap: 10");
+        world.policy(
+            "tiers:\n  proven:\n    verified_builds: 1\n  master:\n    earned_lumens: \
+            5\nrewards:\n  lumens:\n    daily_cap: 10",
+        );
         let disputed = world.contribute("accused", 100);
         let earlier = world.contribute("accused", 30);
         world.build(&disputed, "ok");

@@ -12,7 +12,14 @@ fn ring() -> (World, FlagId) {
     ["ada", "bob", "outsider"].into_iter().for_each(|name| world.linked(name));
     ["master1", "master2"].into_iter().for_each(|name| world.appointed(name, Office::Master));
     let people = ["ada", "bob", "s1", "s2", "s3", "s4", "s5"].into_iter().zip(0..);
-    let pitch = people.map(|(person, n)| format!("c{n},{person},comment,{},{},t{n},,,Sell the old tower today to those who know its worth https://wreckers.example/offer\n", START.0 - 900 + n, if n < 4 { "tides" } else { "fog" }));
+    let pitch = people.map(|(person, n)| {
+        format!(
+            "c{n},{person},comment,{},{},t{n},,,Sell the \
+        old tower today to those who know its worth https://wreckers.example/offer\n",
+            START.0 - 900 + n,
+            if n < 4 { "tides" } else { "fog" }
+        )
+    });
     world.forum(
         &pitch
             .chain(

@@ -16,7 +16,16 @@ fn counts(report: &ImportReport) -> [u64; 4] {
 }
 
 fn comments(numbers: std::ops::Range<i64>) -> String {
-    let comment = |number: i64| json!({ "id": format!("c{number}"), "author": format!("user{}", number % 50), "subreddit": if number % 2 == 0 { "Tides" } else { "Fog" }, "link_id": "t3_p", "created_utc": 1_600_000_000 + number * 3600, "body": format!("Comment {number}") });
+    let comment = |number: i64| {
+        json!({
+            "id": format!("c{number}"),
+            "author": format!("user{}", number % 50),
+            "subreddit": if number % 2 == 0 { "Tides" } else { "Fog" },
+            "link_id": "t3_p",
+            "created_utc": 1_600_000_000 + number * 3600,
+            "body": format!("Comment {number}"),
+        })
+    };
     numbers.map(|number| format!("{}\n", comment(number))).collect()
 }
 
@@ -136,8 +145,12 @@ fn an_accent_saved_apart_from_its_letter_names_the_same_person_and_domain() {
 
 #[test]
 fn a_table_reads_the_same_however_it_was_saved() {
-    let plain = "person,domain,claim,probability,at,outcome\nJosé,weather,Rain,0.8,2024-03-25,1\nJosé,weather,\"Fog, or not\",0.07,2024-03-26,0\nJosé,weather,Snow,0.5,2024-03-27,\n";
-    let european = "Prévisions\r\n\r\n Person ;DOMAIN;Claim;Probability;At;Outcome;\r\nJosé;weather;Rain;0,8;25.03.2024;TRUE;\r\n;;;;;;\r\nJosé;weather;Fog, or not;7 %;26/03/2024;0;\r\nJosé;weather;Snow;50%;Mar 27, 2024;;\r\n";
+    let plain = "person,domain,claim,probability,at,outcome\n\
+        José,weather,Rain,0.8,2024-03-25,1\nJosé,weather,\"Fog, or not\",0.07,2024-03-26,0\n\
+        José,weather,Snow,0.5,2024-03-27,\n";
+    let european = "Prévisions\r\n\r\n Person ;DOMAIN;Claim;Probability;At;Outcome;\r\n\
+        José;weather;Rain;0,8;25.03.2024;TRUE;\r\n;;;;;;\r\n\
+        José;weather;Fog, or not;7 %;26/03/2024;0;\r\nJosé;weather;Snow;50%;Mar 27, 2024;;\r\n";
     let lines = r#"{"Person": "José", "domain": "weather", "claim": "Rain", "probability": 0.8, "at": 1711324800, "outcome": true}"#;
     let world = World::new();
     assert_eq!(counts(&world.import_file("plain", plain)), [3, 0, 0, 0]);
@@ -166,7 +179,12 @@ fn a_table_reads_the_same_however_it_was_saved() {
 #[test]
 fn a_tables_faults_are_named_with_their_lines() {
     let world = World::new();
-    let report = world.import_file("t.csv", "id,person,kind,at,text\r\n\r\n1,ada,post,2024-03-25,\"two\r\nlines\"\r\n2,ada,post,01/02/2024,\r\n3,ada,like,2024-03-25,\r\n4,ada,vote,2024-03-25,\r\n5,ada,post,2024-03-25,a,b");
+    let report = world.import_file(
+        "t.csv",
+        "id,person,kind,at,text\r\n\r\n\
+        1,ada,post,2024-03-25,\"two\r\nlines\"\r\n2,ada,post,01/02/2024,\r\n\
+        3,ada,like,2024-03-25,\r\n4,ada,vote,2024-03-25,\r\n5,ada,post,2024-03-25,a,b",
+    );
     assert_eq!(counts(&report), [1, 0, 0, 4]);
     for (problem, expected) in report.problems.iter().zip([
         "line 5: the date `01/02/2024` is ambiguous",
@@ -187,7 +205,18 @@ fn a_posted_code_links_only_the_account_that_it_was_asked_for() {
     world.member("ada");
     let code = world.by("ada", &ClaimRedditAccount { name: "u/Ada_L".into() }).unwrap().code;
     let post = |id: &str, author: &str, body: String| {
-        world.import_file("RC", json!({ "id": id, "author": author, "author_created_utc": 1_400_000_000, "subreddit": "tides", "created_utc": 1_800_000_000, "body": body }).to_string());
+        world.import_file(
+            "RC",
+            json!({
+                "id": id,
+                "author": author,
+                "author_created_utc": 1_400_000_000,
+                "subreddit": "tides",
+                "created_utc": 1_800_000_000,
+                "body": body,
+            })
+            .to_string(),
+        );
         world.status("ada")
     };
     assert_eq!(

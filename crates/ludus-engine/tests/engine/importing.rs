@@ -86,7 +86,8 @@ fn rebased_amended_and_squashed_copies_pay_only_for_what_is_new() {
 #[test]
 fn co_authors_share_a_reward_and_bots_take_none_of_it() {
     let mut world = World::new();
-    let trailers = "Pair\n\nCo-authored-by: Bob <BOB@example.org>\nco-authored-by: Ada <ada@example.org>\nCo-authored-by: helper[bot] <helper@example.org>";
+    let trailers = "Pair\n\nCo-authored-by: Bob <BOB@example.org>\n\
+        co-authored-by: Ada <ada@example.org>\nCo-authored-by: helper[bot] <helper@example.org>";
     world.commit_at("ada", 40, START, trailers);
     world.commit("tidy[bot]", 500);
     assert_eq!(world.import().added, 2);

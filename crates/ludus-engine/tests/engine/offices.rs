@@ -70,7 +70,16 @@ fn sockpuppets_count_once_and_the_candidates_own_not_at_all() {
     });
     assert_eq!(support(&world, "p0"), [4.0, 4.0]);
     let now = world.clock.now();
-    world.forum(&(8..15).map(|n| format!("x{n},p{n},comment,{now},town,x{n},,,Sell the old tower today to those who know its real worth\n")).collect::<String>());
+    world.forum(
+        &(8..15)
+            .map(|n| {
+                format!(
+                    "x{n},p{n},comment,{now},town,x{n},,,Sell the old \
+        tower today to those who know its real worth\n"
+                )
+            })
+            .collect::<String>(),
+    );
     assert_eq!([support(&world, "p0"), support(&world, "p12")], [[1.0, 1.0], [0.0, 0.0]]);
 }
 
@@ -148,7 +157,9 @@ fn powers_are_split_and_investigators_wait_for_earned_governance() {
 #[test]
 fn a_draft_is_backtested_and_once_governance_is_earned_a_change_needs_signatures() {
     let world = World::earned_town();
-    let yaml = "policy: curator_promotion\nrequirements: {rank_min: 1, endorsements: {min_count: 0, min_distinct_clusters: 0}}".to_owned();
+    let yaml = "policy: curator_promotion\n\
+        requirements: {rank_min: 1, endorsements: {min_count: 0, min_distinct_clusters: 0}}"
+        .to_owned();
     let tried = world.by("p9", &TestPromotion { yaml: yaml.clone(), domain: None }).unwrap();
     assert_eq!(
         (tried.promoted.iter().map(|row| &*row.handle).collect::<Vec<_>>(), tried.unseated.len()),

@@ -78,7 +78,16 @@ fn an_auditor_never_enforces_and_a_witchfinder_never_acts_alone() {
         );
     }
     let now = world.clock.now();
-    world.forum(&(30..37).map(|n| format!("x{n},p{n},comment,{now},harbour,x{n},,,Sell the old tower today to those who know its real worth\n")).collect::<String>());
+    world.forum(
+        &(30..37)
+            .map(|n| {
+                format!(
+                    "x{n},p{n},comment,{now},harbour,x{n},,,Sell the old \
+        tower today to those who know its real worth\n"
+                )
+            })
+            .collect::<String>(),
+    );
     world.promote("p7", Position::Witchfinder);
     let alone = world
         .by(

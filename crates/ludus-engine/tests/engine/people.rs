@@ -12,7 +12,10 @@ use crate::world::{START, World, address, refusal};
 #[test]
 fn tiers_are_granted_and_lost_by_themselves() {
     let mut world = World::new();
-    world.policy("tiers:\n  proven:\n    verified_builds: 2\n  master:\n    earned_lumens: 10\nrewards:\n  lumens:\n    daily_cap: 10");
+    world.policy(
+        "tiers:\n  proven:\n    verified_builds: 2\n  master:\n    earned_lumens: 10\n\
+        rewards:\n  lumens:\n    daily_cap: 10",
+    );
     world.appointed("elder", Office::Master);
     world.linked("ada");
     let mut tiers = Vec::new();

@@ -100,7 +100,8 @@ fn a_swapped_juror_is_named_after_the_vote_and_during_it() {
     assert_eq!(outside, Some(inside));
 
     let swap = format!(
-        "UPDATE dispute_jury SET user_id = {UNSEATED} WHERE dispute_id = 2 AND seat = (SELECT MAX(seat) FROM dispute_jury WHERE state = 'seated')"
+        "UPDATE dispute_jury SET user_id = {UNSEATED} WHERE dispute_id = 2 AND seat = (SELECT \
+         MAX(seat) FROM dispute_jury WHERE state = 'seated')"
     );
     let inside = named(&swap).0;
     assert!(
@@ -144,7 +145,11 @@ fn a_cut_tail_is_named_even_under_its_own_old_checkpoint() {
         later: None,
     };
     assert_eq!(world.engine.verify(&expected).unwrap().extends, 1);
-    world.tamper(&format!("DELETE FROM admin_actions; DELETE FROM ledger_entries WHERE position >= {}; UPDATE ledger_checkpoint SET note = '{}'", old.size, old.checkpoint));
+    world.tamper(&format!(
+        "DELETE FROM admin_actions; DELETE FROM ledger_entries WHERE position \
+        >= {}; UPDATE ledger_checkpoint SET note = '{}'",
+        old.size, old.checkpoint
+    ));
     assert!(
         world.engine.verify(&expected).unwrap().problems[0]
             .starts_with("history was rewritten: the one seen signed")
@@ -240,7 +245,13 @@ fn an_outsider_who_never_saw_the_ledger_before_still_catches_a_false_count_or_dr
         }
     };
     let problem = forged(&ended_case(3), "vote_closed", edit_panel("\"guilty\"", "\"innocent\""));
-    assert!(problem.ends_with("the announced count or outcome (guilty) does not follow from 0 guilty and 5 innocent ballots"), "{problem}");
+    assert!(
+        problem.ends_with(
+            "the announced count or outcome (guilty) does not follow from 0 \
+        guilty and 5 innocent ballots"
+        ),
+        "{problem}"
+    );
 
     let problem = forged(&ended_case(3), "vote_closed", |_, openings| {
         let mut panel: ludus_ledger::PanelRecord =
@@ -293,7 +304,10 @@ fn a_second_nonce_or_a_wider_pool_cannot_redo_a_draw() {
         world.by("accuser", &AddNonce { id, nonce: "honest".into() }).unwrap();
         let columns =
             "leaf_json, openings_json, at_ts, actor, actor_id, subject_id, reason_code, evidence";
-        world.tamper(&format!("INSERT INTO ledger_entries ({columns}) SELECT {columns} FROM ledger_entries WHERE reason_code = '{reason}'"));
+        world.tamper(&format!(
+            "INSERT INTO ledger_entries ({columns}) SELECT {columns} FROM \
+            ledger_entries WHERE reason_code = '{reason}'"
+        ));
         assert!(world.verify_as_outsider().problems[0].ends_with(expected));
     }
 }

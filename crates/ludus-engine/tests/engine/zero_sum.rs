@@ -162,9 +162,14 @@ fn every_currency_sums_to_zero_whatever_several_nodes_do_at_once() {
             world.pass_days(15);
             node().assert_zero_sum();
         }
-        let unmatched = "(SELECT SUM(amount) FROM entries WHERE cause IN ('transfer', 'recall') HAVING SUM(amount) <> 0) AS unmatched";
+        let unmatched = "(SELECT SUM(amount) FROM entries WHERE cause IN ('transfer', 'recall') \
+            HAVING SUM(amount) <> 0) AS unmatched";
         assert_eq!(world.count(unmatched), 0);
-        seen.borrow_mut().extend(causes.into_iter().filter(|cause| world.count(&format!("entries WHERE cause = '{cause}'")) > 0));
+        seen.borrow_mut().extend(
+            causes
+                .into_iter()
+                .filter(|cause| world.count(&format!("entries WHERE cause = '{cause}'")) > 0),
+        );
         Ok(())
     });
     outcome.unwrap();

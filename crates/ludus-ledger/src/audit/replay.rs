@@ -106,12 +106,21 @@ impl Replay {
             {
                 let held = holding.balance.amount(*currency);
                 let due = due.amount(*currency);
-                problems.push(format!("the {currency} balance of {}: the tables have {held}, and the ledger adds up to {due}", holding.handle));
+                problems.push(format!(
+                    "the {currency} balance of {}: the tables have {held}, \
+                    and the ledger adds up to {due}",
+                    holding.handle
+                ));
             }
         }
         // An outsider is shown only the members.
         let unlisted = self.balances.iter().filter(|(_, due)| books.complete && !due.is_zero());
-        problems.extend(unlisted.map(|(person, due)| format!("the balance of person {person}: the tables have none, and the ledger adds up to {due}")));
+        problems.extend(unlisted.map(|(person, due)| {
+            format!(
+                "the balance of person {person}: the tables \
+            have none, and the ledger adds up to {due}"
+            )
+        }));
         problems.extend(self.records.differences(&books.records));
         problems
             .extend(books.open_cases.iter().filter_map(|case| self.cases.check_open(case).err()));

@@ -76,7 +76,8 @@ pub fn assign_jury(policy: &Court, stage: Stage, size: u32, bench: &Bench) -> Se
         ),
     };
     Seating::Wait(format!(
-        "A jury needs {size} Masters with no connection to either party and at most {} from one collegium or bloc, and there are {}. {review_group}",
+        "A jury needs {size} Masters with no connection to either party and at most {} from one \
+         collegium or bloc, and there are {}. {review_group}",
         PanelRules::of(policy).group_seats(size),
         bench.masters.len(),
     ))

@@ -25,7 +25,11 @@ impl Snapshot {
             steps.push(format!("{} authors share it equally.", factors.sharers));
         }
         if factors.low_quality {
-            steps.push(format!("It lacks something that this project's code usually has, which multiplies by {}. That is no offence.", price.quality_multiplier));
+            steps.push(format!(
+                "It lacks something that this project's code usually has, which \
+                multiplies by {}. That is no offence.",
+                price.quality_multiplier
+            ));
         }
         let tier = factors.tier.name();
         let multiplier = price.trust_tier_multiplier;
@@ -37,7 +41,11 @@ impl Snapshot {
             } else {
                 "has no followers or stars"
             };
-            steps.push(format!("The account {why}, which multiplies by {ceiling} in place of {tier}'s {multiplier}: {} XP. That is no suspicion, and a vouch lifts it.", price.xp));
+            steps.push(format!(
+                "The account {why}, which multiplies by {ceiling} in place of \
+                {tier}'s {multiplier}: {} XP. That is no suspicion, and a vouch lifts it.",
+                price.xp
+            ));
         } else {
             steps.push(format!(
                 "The tier at the time was {tier}, which multiplies by {multiplier}: {} XP.",

@@ -61,7 +61,8 @@ const PHRASES: [(Mark, &str); 7] = [
     ),
     (
         Mark::Policing,
-        "traitor,traitors,sellout,shill,turncoat,apologist,one of them,not one of us,whose side,pick a side,you dont belong,fall in line,get in line",
+        "traitor,traitors,sellout,shill,turncoat,apologist,one of them,not one of us,whose \
+         side,pick a side,you dont belong,fall in line,get in line",
     ),
 ];
 

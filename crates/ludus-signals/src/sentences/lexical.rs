@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 /// They weigh little however few sentences there are to learn that from.
-const FUNCTION_WORDS: &str = "a an and are as at be been by for from had has have in is it its of on or that the this to was were will with";
+const FUNCTION_WORDS: &str = "a an and are as at be been by for from had has have in is it its \
+    of on or that the this to was were will with";
 const FUNCTION_WEIGHT: f64 = 0.3;
 const RUN: usize = 3;
 

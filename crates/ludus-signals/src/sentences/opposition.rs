@@ -11,7 +11,8 @@ const PREFIXES: [&str; 9] = ["un", "in", "im", "il", "ir", "dis", "non", "anti",
 /// Words on one side of a bar are the opposite of those on the other.
 const OPPOSITES: [&str; 30] = [
     "more most many|less least fewer few",
-    "increase rise rose risen raise grow grew up higher high above over gain|decrease fall fell fallen lower reduce shrink shrank drop cut down low below under loss",
+    "increase rise rose risen raise grow grew up higher high above over gain|decrease fall fell \
+     fallen lower reduce shrink shrank drop cut down low below under loss",
     "good better best|bad worse worst",
     "safe safer safest harmless|dangerous risky riskier harmful",
     "help benefit improve|harm hurt worsen damage",

@@ -139,7 +139,15 @@ fn a_handler_adjacent_account_amplifies_a_site_in_step_with_a_group() {
         for account in
             [person, 700, 701, 702].into_iter().take(if person == PLANTED { 4 } else { 1 })
         {
-            board.write(account, Some(posts[day]), day as i64 * DAY + 600, &format!("Everyone who cares about this town should read story {turn} right now: https://{site}.example/{turn}"));
+            board.write(
+                account,
+                Some(posts[day]),
+                day as i64 * DAY + 600,
+                &format!(
+                    "Everyone who cares about this town should \
+                read story {turn} right now: https://{site}.example/{turn}"
+                ),
+            );
         }
     });
 }

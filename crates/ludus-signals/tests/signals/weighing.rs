@@ -81,7 +81,8 @@ fn real_documentation_counts_and_padding_does_not() {
 #[test]
 fn reformatting_earns_nothing() {
     let before = "def f(a,b):\n    '''Adds   them.'''\n    return g(u'it\\'s', a+b, x=-1)  # why\n";
-    let after = "def f(\n    a,\n    b,\n):\r\n    \"\"\"\n    Adds them.\n    \"\"\"\n\n    return (g(\n        \"it's\", a + b, x = - 1,\n    ))\n    # why\n";
+    let after = "def f(\n    a,\n    b,\n):\r\n    \"\"\"\n    Adds them.\n    \"\"\"\n\
+        \n    return (g(\n        \"it's\", a + b, x = - 1,\n    ))\n    # why\n";
     assert_eq!(work("a.py", before, after), 0.0);
     assert_eq!(work("a.rs", "// one two\n// three\n", "// one\n// two three\n"), 0.0);
 }

@@ -56,7 +56,8 @@ pub(super) fn parse(typed: &str, order: Option<DateOrder>) -> Result<i64, String
         [date] => date,
         [one, other] => {
             return Err(format!(
-                "the date `{text:.60}` is ambiguous: it is {one} or {other}. Write it like these, or give --dates dmy or --dates mdy"
+                "the date `{text:.60}` is ambiguous: it is {one} or {other}. \
+                 Write it like these, or give --dates dmy or --dates mdy"
             ));
         }
         _ => return Err(unreadable()),

@@ -64,7 +64,8 @@ impl Cluster {
 
     fn launch(&self, name: &str) {
         let options = format!(
-            "-c listen_addresses= -k {} -p {name} -c synchronous_standby_names=ANY\\ 1\\ \\(\\*\\) -c wal_retrieve_retry_interval=100",
+            "-c listen_addresses= -k {} -p {name} -c synchronous_standby_names=ANY\\ 1\\ \
+             \\(\\*\\) -c wal_retrieve_retry_interval=100",
             self.folder.path().display()
         );
         assert!(

@@ -61,15 +61,45 @@ impl Traffic {
         let (recipient, _) = &self.masters[(number + 1) % self.masters.len()];
         let days = self.acknowledged.lock().unwrap()[2].len();
         let (kind, reply) = match number % 8 {
-            7 if number.is_multiple_of(3) && days < MOST_DAYS => (2, self.call(&self.operator, "/demo/skip-day", Some(json!({})), number)),
-            0 | 2 | 4 => (0, self.call(token, "/transfers", Some(json!({ "handle": recipient, "lumens": 0.01, "note": format!("#{number}") })), number)),
-            1 => (1, self.call(token, "/claims/4/replies", Some(json!({ "text": format!("#{number}") })), number)),
+            7 if number.is_multiple_of(3) && days < MOST_DAYS => {
+                (2, self.call(&self.operator, "/demo/skip-day", Some(json!({})), number))
+            }
+            0 | 2 | 4 => (
+                0,
+                self.call(
+                    token,
+                    "/transfers",
+                    Some(json!({
+                        "handle": recipient,
+                        "lumens": 0.01,
+                        "note": format!("#{number}"),
+                    })),
+                    number,
+                ),
+            ),
+            1 => (
+                1,
+                self.call(
+                    token,
+                    "/claims/4/replies",
+                    Some(json!({ "text": format!("#{number}") })),
+                    number,
+                ),
+            ),
             _ => {
-                let due = self.call(token, "/me", None, number).map(|me| me["ballots_due"][0].clone()).filter(Value::is_number);
+                let due = self
+                    .call(token, "/me", None, number)
+                    .map(|me| me["ballots_due"][0].clone())
+                    .filter(Value::is_number);
                 let ballot = json!({ "verdict": "guilty", "rationale": "I have read it." });
-let voted = due.and_then(|id| self.call(token, &format!("/disputes/{id}/vote"), Some(ballot), number));
-self.has_convicted.fetch_or(voted.is_some_and(|voted| voted.to_string().contains(r#""status":"guilty""#)), SeqCst);
-(0, None)
+                let voted = due.and_then(|id| {
+                    self.call(token, &format!("/disputes/{id}/vote"), Some(ballot), number)
+                });
+                self.has_convicted.fetch_or(
+                    voted.is_some_and(|voted| voted.to_string().contains(r#""status":"guilty""#)),
+                    SeqCst,
+                );
+                (0, None)
             }
         };
         self.acknowledged.lock().unwrap()[kind].extend(reply.map(|_| number as i64));
@@ -175,7 +205,9 @@ fn no_acknowledged_write_is_lost_and_nothing_happens_twice() {
         );
     }
     assert_eq!(more("ledger_entries WHERE reason_code = 'day_skipped'"), days.len() as i64);
-    let repeated = "(SELECT 1 FROM ledger_entries WHERE reason_code IN ('penalty_imposed', 'dispute_ended', 'bounty_paid') GROUP BY reason_code, evidence HAVING COUNT(*) > 1) AS twice";
+    let repeated = "(SELECT 1 FROM ledger_entries WHERE reason_code IN ('penalty_imposed', \
+        'dispute_ended', 'bounty_paid') GROUP BY reason_code, evidence HAVING COUNT(*) > 1) AS \
+        twice";
     assert!(penalties > 0 && after.count(repeated) == 0);
     assert_eq!(after.json(&["verify"])["problems"], json!([]));
 }

@@ -118,7 +118,13 @@ fn it_keeps_one_comment_and_a_label_up_to_date_and_members_text_stays_text() {
     run(&scene, inputs);
     assert_eq!(writes(&scene), ["POST /issues/1/comments", "POST /issues/1/labels"]);
     let comment = scene.edit(1, |pull| pull.comments[1].1.clone());
-    assert!(comment.contains("ping \\@\u{2060}cy \\<img src=x\\> \\[see\\](https:\u{2060}//example.org) \\#\u{2060}12"), "{comment}");
+    assert!(
+        comment.contains(
+            "ping \\@\u{2060}cy \\<img src=x\\> \
+        \\[see\\](https:\u{2060}//example.org) \\#\u{2060}12"
+        ),
+        "{comment}"
+    );
 
     let code = crate::harness::logic(0..30);
     scene.edit(1, |pull| {

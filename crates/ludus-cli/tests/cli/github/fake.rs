@@ -142,7 +142,14 @@ impl State {
         let headers: String =
             headers.iter().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
         // The client may have been killed.
-        let _ = stream.write_all(format!("HTTP/1.1 {status} Fake\r\n{headers}connection: close\r\ncontent-length: {}\r\n\r\n{body}", body.len()).as_bytes());
+        let _ = stream.write_all(
+            format!(
+                "HTTP/1.1 {status} Fake\r\n\
+            {headers}connection: close\r\ncontent-length: {}\r\n\r\n{body}",
+                body.len()
+            )
+            .as_bytes(),
+        );
     }
 
     fn answer(

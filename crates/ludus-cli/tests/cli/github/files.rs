@@ -35,7 +35,8 @@ fn an_archive_of_2012_is_read_though_its_events_run_together() {
     assert!(import(&scene, &archive, &["--repo", "acme/other"]).contains("1 other repository"));
     assert_eq!(
         import(&scene, &archive, &["--repo", REPOSITORY]),
-        "status 0\nRead 4 records: 1 added, 0 duplicate, 3 skipped (1 not a contribution, 1 push and 1 too few facts), 0 rejected.\n"
+        "status 0\nRead 4 records: 1 added, 0 duplicate, 3 skipped (1 not a contribution, 1 \
+         push and 1 too few facts), 0 rejected.\n"
     );
     assert!(
         import(&scene, &archive, &[]).contains("0 added, 1 duplicate")

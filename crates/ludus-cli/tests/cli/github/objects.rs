@@ -140,7 +140,8 @@ impl World {
         });
         let flags = "private fork archived disabled has_issues has_projects has_wiki has_pages has_downloads has_discussions";
         flags.split(' ').for_each(|flag| repository[flag] = false.into());
-        let counts = "forks forks_count stargazers_count watchers watchers_count size open_issues open_issues_count subscribers_count network_count";
+        let counts = "forks forks_count stargazers_count watchers watchers_count size \
+            open_issues open_issues_count subscribers_count network_count";
         counts.split(' ').for_each(|count| repository[count] = 0.into());
         let links = "archive assignees blobs branches clone collaborators comments commits compare contents contributors deployments downloads
             events forks git git_commits git_refs git_tags hooks issue_comment issue_events issues keys labels languages merges milestones

@@ -276,7 +276,10 @@ impl Drop for Scene {
                 .is_ok_and(|count| count == [[1]])
         {
             self.sandbox.json(&["verify"]);
-            let failed = self.sandbox.database.numbers("SELECT COUNT(*) FROM jobs WHERE kind IN ('settle_forge_work', 'process_delivery') AND attempts > 0");
+            let failed = self.sandbox.database.numbers(
+                "SELECT COUNT(*) FROM jobs WHERE kind IN \
+                ('settle_forge_work', 'process_delivery') AND attempts > 0",
+            );
             assert_eq!(failed.unwrap(), [[0]]);
         }
     }

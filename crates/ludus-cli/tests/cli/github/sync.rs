@@ -39,7 +39,10 @@ fn pull_requests_reviews_issues_and_checks_pay_and_a_second_sync_asks_only_wheth
         });
     }
     scene.open(Topic { author: CY, body: long_review(), ..Topic::default() });
-    assert!(scene.sync().contains("Read 10 records: 6 added, 0 duplicate, 4 skipped (4 listed twice), 0 rejected.\nFetched 4 pull requests and 3 accounts"));
+    assert!(scene.sync().contains(
+        "Read 10 records: 6 added, 0 duplicate, 4 skipped (4 listed \
+        twice), 0 rejected.\nFetched 4 pull requests and 3 accounts"
+    ));
 
     let figures = |login| {
         ["xp", "lumens", "contributions"].map(|field| scene.status(login)[field].as_f64().unwrap())

@@ -308,7 +308,8 @@ impl<'a> Attendance<'a> {
             _ => Pattern::Raid,
         };
         let reason = format!(
-            "{} arrived together in {}, within {} of one another. Two of them met {} times, where equally active people would meet {:.2} times.",
+            "{} arrived together in {}, within {} of one another. Two of them met {} times, \
+             where equally active people would meet {:.2} times.",
             count(people.len(), "account"),
             count(occasions.len(), "thread"),
             window.in_words(),

@@ -105,7 +105,11 @@ impl Search<'_> {
         let domains = grouped(items.iter().map(|at| (self.forum[*at].domain, ())).collect());
         let surprise = leads.iter().map(|lead| lead.surprise).fold(0.0, f64::max);
         let mut reasons: Vec<_> = leads.iter().map(|lead| lead.reason.clone()).take(3).collect();
-        reasons.push(format!("The chance of this is about 1 in 10^{:.0}, which shows a common cause and not what it is.", surprise / std::f64::consts::LN_10));
+        reasons.push(format!(
+            "The chance of this is about 1 in 10^{:.0}, which shows a common \
+            cause and not what it is.",
+            surprise / std::f64::consts::LN_10
+        ));
         Finding {
             pattern: leads[0].pattern,
             domain: domains
