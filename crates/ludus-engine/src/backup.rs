@@ -1,11 +1,10 @@
 //! Backing a community up to one file, and restoring it on either kind of database.
 
-use std::io::Read;
 use std::path::Path;
 
 use ludus_kernel::{Actor, Environment, Result};
 use ludus_rules::Refusal;
-use ludus_store::{Database, Location};
+use ludus_store::{Backup, Location};
 use serde::Serialize;
 
 use crate::Engine;
@@ -47,23 +46,7 @@ impl Engine {
 
     /// An older backup is migrated in a copy, and stays as it is.
     pub fn restore(&self, file: &Path) -> Result<Copied> {
-        let copy = || {
-            let folder = tempfile::tempdir()?;
-            let mut header = Vec::new();
-            std::fs::File::open(file)?.take(15).read_to_end(&mut header)?;
-            if header != b"SQLite format 3" {
-                return Err(std::io::Error::other("it is no backup of Ludus"));
-            }
-            std::io::copy(
-                &mut std::fs::File::open(file)?,
-                &mut std::fs::File::create(folder.path().join("backup"))?,
-            )
-            .map(|_| folder)
-        };
-        let folder = copy().map_err(|error| unusable(file, error))?;
-        let backup = Database::open(&Location::Sqlite(folder.path().join("backup")))
-            .map_err(|error| unusable(file, error))?;
-        backup.read(|tx| tx.instance())?.ok_or_else(|| unusable(file, "it holds no community"))?;
+        let backup = Backup::open(file).map_err(|error| unusable(file, error))?;
         let occupied = || {
             Refusal::conflict("not_empty", "there is a community here already")
                 .hint("Restore into a new --data folder, or an empty --database.")

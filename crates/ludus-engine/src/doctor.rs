@@ -69,10 +69,15 @@ impl Engine {
 }
 
 fn database(cx: &Context) -> Result<Finding> {
+    let copy = cx.kernel.database.safety_copies().pop();
     Ok(match cx.tx.damage()?.first() {
         Some(damage) => {
             Health::Failed.of("database", format!("It is damaged: {damage}. Restore a backup."))
         }
+        None if let Some(copy) = copy => Health::Warning.of(
+            "database",
+            format!("{} is a copy from before an upgrade, which no erasure reaches. Delete it once this Ludus works.", copy.display()),
+        ),
         None => Health::Ok.of(
             "database",
             format!(

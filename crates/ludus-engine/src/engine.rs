@@ -55,6 +55,11 @@ impl Engine {
         self.kernel.found(name)
     }
 
+    /// Fails once a newer Ludus has upgraded the database, after which this one can no longer write.
+    pub fn check_version(&self) -> Result<()> {
+        Ok(self.kernel.database.check_version()?)
+    }
+
     pub fn run<O: Operation>(&self, credential: &Credential, operation: &O) -> Result<O::Output> {
         self.kernel.run(credential, operation)
     }

@@ -21,7 +21,7 @@ impl Error {
     pub fn code(&self) -> &'static str {
         match self {
             Self::Refused(refusal) => refusal.code,
-            Self::Store(StoreError::Unreachable(_) | StoreError::Contended(_)) => "unavailable",
+            Self::Store(error) if error.is_passing() => "unavailable",
             Self::Store(_) => "database",
             Self::Internal(_) => "internal",
         }
@@ -30,11 +30,8 @@ impl Error {
     pub fn hint(&self) -> Option<&str> {
         match self {
             Self::Refused(refusal) => refusal.hint.as_deref(),
-            Self::Store(StoreError::TooNew { .. }) => {
-                Some("Use a newer Ludus. The database was not changed.")
-            }
-            Self::Store(StoreError::Open(_)) => Some("Check --data and --database."),
-            _ => None,
+            Self::Store(error) => error.hint(),
+            Self::Internal(_) => None,
         }
     }
 

@@ -47,6 +47,11 @@ pub fn check(yaml: &str) -> Result<PolicyFile> {
     PolicyFile::parse(yaml).map_err(refusal)
 }
 
+/// Reads a policy that Ludus has checked and stored before, such as the one that an act carries.
+pub fn read_stored(yaml: &str) -> Result<PolicyFile> {
+    PolicyFile::from_stored(yaml).map_err(|problem| refusal(vec![problem]))
+}
+
 pub fn refusal(problems: Vec<ludus_rules::policy::Problem>) -> Error {
     Refusal::invalid(
         "bad_policy",

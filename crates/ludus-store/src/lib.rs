@@ -43,8 +43,8 @@ pub mod syncing;
 mod texts;
 mod trade;
 
-pub use database::{Blob, Database, Location, StoreError, Tx};
+pub use database::{Backup, Blob, Database, Location, StoreError, Tx};
 pub use erasure::ErasedAccounts;
 pub use scratch::ScratchDatabase;
 
-type Result<T> = std::result::Result<T, StoreError>;
+use database::Result;

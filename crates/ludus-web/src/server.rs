@@ -48,9 +48,13 @@ pub fn work(engine: Engine, duties: Duties) -> io::Result<()> {
 
 fn router(engine: Arc<Engine>, proxies: Proxies) -> Router {
     let metrics = Arc::new(Metrics::default());
-    let ready = blocking(|engine, _| match engine.run(&Credential::Anonymous, &WhoAmI {}) {
-        Ok(_) => "ok\n".into_response(),
-        Err(_) => (StatusCode::SERVICE_UNAVAILABLE, "the database is not ready\n").into_response(),
+    let ready = blocking(|engine, _| {
+        match engine.check_version().and_then(|()| engine.run(&Credential::Anonymous, &WhoAmI {})) {
+            Ok(_) => "ok\n".into_response(),
+            Err(_) => {
+                (StatusCode::SERVICE_UNAVAILABLE, "the database is not ready\n").into_response()
+            }
+        }
     });
     site::routes()
         .merge(crate::tiles::routes())

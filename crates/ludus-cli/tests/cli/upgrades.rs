@@ -62,6 +62,22 @@ fn a_newer_database_is_refused_untouched() {
 }
 
 #[test]
+fn a_running_server_stops_writing_once_another_has_upgraded_the_database() {
+    let (sandbox, _) = Sandbox::with_project();
+    let server = sandbox.serve(&["serve"]);
+    let bearer = format!("Bearer {}", sandbox.join("ada", None));
+    let command = || {
+        server.request("POST", "/api/v1/sign-in-link", &[("authorization", &bearer)], "{}").status
+    };
+    assert_eq!([command(), server.get("/readyz").status], [200, 200]);
+
+    sandbox.database.execute("INSERT INTO schema_migrations (version) VALUES (9999)").unwrap();
+    let tokens = sandbox.count("tokens");
+    assert_eq!([command(), server.get("/readyz").status], [503, 503]);
+    assert_eq!(sandbox.count("tokens"), tokens);
+}
+
+#[test]
 fn a_live_community_moves_to_another_database_and_goes_on_there() {
     let (source, _) = Sandbox::with_project();
     let target = Sandbox::new();

@@ -295,7 +295,7 @@ fn changes(cx: &Context, details: &Details) -> Result<Vec<PolicyChange>> {
     };
     Ok(cx
         .policy_at(before)?
-        .changes(&policy::check(yaml)?)
+        .changes(&policy::read_stored(yaml)?)
         .into_iter()
         .map(|(key, from, to)| PolicyChange { key, from, to })
         .collect())

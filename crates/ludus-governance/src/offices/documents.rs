@@ -32,16 +32,16 @@ pub(super) fn in_force(
         .acts_holding(ActKind::PolicyChange, domain, cx.now)?
         .into_iter()
         .filter(|act| act.details_json.document.as_ref() == Some(&name));
-    check_promotion(
-        &changes
-            .max_by_key(|act| act.domain_id.is_some())
-            .and_then(|act| act.details_json.yaml)
-            .unwrap_or_else(|| format!("policy: {name}")),
-    )
+    match changes.max_by_key(|act| act.domain_id.is_some()).and_then(|act| act.details_json.yaml) {
+        Some(stored) => {
+            Promotion::from_stored(&stored).map_err(|problem| policy::refusal(vec![problem]))
+        }
+        None => check_promotion(&format!("policy: {name}")),
+    }
 }
 
 pub(super) fn put_in_force(cx: &Context, yaml: &str) -> Result<()> {
-    policy::put_in_force(cx, policy::check(yaml)?).map(drop)
+    policy::put_in_force(cx, policy::read_stored(yaml)?).map(drop)
 }
 
 fn positions_of(document: &Promotion) -> impl Iterator<Item = Position> {

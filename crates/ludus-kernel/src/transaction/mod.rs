@@ -92,8 +92,8 @@ impl Kernel {
         let source = tx
             .policy_source(version)?
             .ok_or_else(|| Refusal::not_found(format!("policy version {version}")))?;
-        let policy = PolicyFile::parse(&source).map_err(|problems| {
-            Error::Internal(format!("stored policy {version} is damaged at {}", problems[0]))
+        let policy = PolicyFile::from_stored(&source).map_err(|problem| {
+            Error::Internal(format!("stored policy {version} cannot be read at {problem}"))
         })?;
         Ok(cache().entry(version).or_insert(Arc::new(policy)).clone())
     }

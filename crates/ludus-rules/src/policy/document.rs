@@ -1,12 +1,35 @@
 //! Reads YAML into dotted keys that remember where they were written.
 
-use saphyr_parser::{Event, Parser};
+use std::fmt;
 
-use super::Problem;
+use saphyr_parser::{Event, Parser};
 
 const DEEPEST: usize = 8;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub line: usize,
+    pub message: String,
+    pub suggestion: String,
+}
+
+impl Problem {
+    pub(super) fn new(
+        line: usize,
+        message: impl Into<String>,
+        suggestion: impl Into<String>,
+    ) -> Self {
+        Self { line, message: message.into(), suggestion: suggestion.into() }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}: {}. {}", self.line, self.message, self.suggestion)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Setting {
     /// `court.jury_size`
     pub(super) key: String,

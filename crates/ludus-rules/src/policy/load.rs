@@ -1,13 +1,13 @@
 //! Lays a policy file over the defaults, and says what is wrong with it.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::sync::LazyLock;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::document::{Setting, settings};
+use super::document::{Problem, Setting, settings};
+use super::formats::{Formats, POLICY};
 use super::{Policy, ranges};
 use crate::wording::closest;
 
@@ -15,29 +15,6 @@ pub(super) static DEFAULT_SOURCE: &str = include_str!("default.yaml");
 
 static DEFAULTS: LazyLock<Vec<Setting>> =
     LazyLock::new(|| settings(DEFAULT_SOURCE).expect("the default policy is valid YAML"));
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
-    pub line: usize,
-    pub message: String,
-    pub suggestion: String,
-}
-
-impl Problem {
-    pub(super) fn new(
-        line: usize,
-        message: impl Into<String>,
-        suggestion: impl Into<String>,
-    ) -> Self {
-        Self { line, message: message.into(), suggestion: suggestion.into() }
-    }
-}
-
-impl fmt::Display for Problem {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}: {}. {}", self.line, self.message, self.suggestion)
-    }
-}
 
 /// A policy with the commented YAML that sets every one of its keys.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,10 +30,44 @@ impl Default for PolicyFile {
 }
 
 impl PolicyFile {
+    /// Reads what someone has written, and checks all of it. For a text that Ludus stored, use [`Self::from_stored`].
     pub fn parse(source: &str) -> Result<Self, Vec<Problem>> {
+        Self::parse_in(POLICY, source)
+    }
+
+    /// Reads a stored policy with the meaning that it had when it was stored, and keeps its text as it is.
+    /// Today's defaults and ranges play no part, since decisions were made under it.
+    pub fn from_stored(source: &str) -> Result<Self, Problem> {
+        Self::from_stored_in(POLICY, source)
+    }
+
+    fn from_stored_in(formats: Formats, source: &str) -> Result<Self, Problem> {
+        let mut tree = json!({});
+        for setting in formats.read_stored(source, settings(source)?)? {
+            let is_known = default_of(&setting.key).is_some_and(|default| default.value.is_some());
+            match setting.value {
+                Some(value) if is_known => *slot(&mut tree, &setting.key) = typed(&value),
+                Some(_) => {
+                    return Err(Problem::new(
+                        setting.line,
+                        format!("unknown key `{}`", setting.key),
+                        "Use a newer Ludus.",
+                    ));
+                }
+                None => {}
+            }
+        }
+        let policy = Policy::deserialize(&tree)
+            .map_err(|error| Problem::new(1, error.to_string(), "Restore a backup."))?;
+        Ok(Self { policy, source: source.to_owned() })
+    }
+
+    fn parse_in(formats: Formats, source: &str) -> Result<Self, Vec<Problem>> {
         let source =
             source.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        let written = settings(&source).map_err(|problem| vec![problem])?;
+        let as_typed = settings(&source).map_err(|problem| vec![problem])?;
+        let written =
+            formats.read_written(&source, as_typed.clone()).map_err(|problem| vec![problem])?;
         let mut tree = json!({});
         for default in DEFAULTS.iter() {
             *slot(&mut tree, &default.key) = default.value.as_deref().map_or(json!({}), typed);
@@ -89,7 +100,9 @@ impl PolicyFile {
         let complete = DEFAULTS
             .iter()
             .all(|default| default.value.is_none() || seen.contains_key(&*default.key));
-        Ok(Self { policy, source: if complete { source.clone() } else { over_defaults(&seen) } })
+        let has_todays_keys = complete && written == as_typed;
+        let source = if has_todays_keys { source } else { over_defaults(&seen) };
+        Ok(Self { policy, source: formats.stamp(&source) })
     }
 
     /// Each key whose value differs in `newer`, with both values.
@@ -216,6 +229,77 @@ fn over_defaults(written: &BTreeMap<&str, &Setting>) -> String {
 mod tests {
     use super::*;
     use crate::Duration;
+    use crate::policy::Change;
+
+    /// The default policy as the first release stored it, without its comments.
+    const FORMAT_1: &str = include_str!("../../tests/policies/format-1.yaml");
+
+    /// An invented past, in which today's keys came from others.
+    const INVENTED: Formats = Formats(&[
+        &[
+            Change::Renamed { from: "tribunal", to: "court" },
+            Change::Added { key: "vouches.open_per_master", before: "99" },
+        ],
+        &[
+            Change::Renamed { from: "court.jurymen", to: "court.jury_size" },
+            Change::Removed { key: "colour" },
+        ],
+    ]);
+
+    /// A whole policy from the beginning of that past, with a jury that today's range forbids.
+    fn invented_first_format() -> String {
+        let lines: Vec<_> =
+            DEFAULT_SOURCE.lines().filter(|line| !line.contains("open_per_master:")).collect();
+        let renamed = lines
+            .join("\n")
+            .replace("\ncourt:", "\ntribunal:")
+            .replace(" jury_size: 5", " jurymen: 3");
+        format!("{renamed}\ncolour: red\n")
+    }
+
+    #[test]
+    fn what_the_first_release_stored_is_still_read() {
+        let file = PolicyFile::from_stored(FORMAT_1)
+            .expect("`formats.rs` must list each key that was added, renamed or removed");
+        assert_eq!(file.source, FORMAT_1);
+        assert_eq!(file.policy.court.jury_size, 5);
+        assert_eq!(
+            PolicyFile::from_stored(&PolicyFile::default().source).unwrap(),
+            PolicyFile::default()
+        );
+    }
+
+    #[test]
+    fn a_stored_policy_keeps_its_text_and_its_meaning_when_keys_change() {
+        let stored = invented_first_format();
+        let file = PolicyFile::from_stored_in(INVENTED, &stored).unwrap();
+        assert_eq!(file.source, stored);
+        assert_eq!(file.policy.court.jury_size, 3);
+        assert_eq!(file.policy.vouches.open_per_master, 99);
+        assert!(
+            PolicyFile::from_stored(&stored).is_err(),
+            "nothing is guessed without a record of the change"
+        );
+    }
+
+    #[test]
+    fn a_written_policy_may_use_old_names_and_is_stored_in_todays_format() {
+        let file = PolicyFile::parse_in(INVENTED, "tribunal:\n  jurymen: 7\ncolour: red").unwrap();
+        assert_eq!(file.policy.court.jury_size, 7);
+        assert_eq!(file.policy.vouches, Policy::default().vouches);
+        assert!(
+            file.source.starts_with("# ludus-format: 3\n") && file.source.contains(" jury_size: 7")
+        );
+        assert_eq!(PolicyFile::from_stored_in(INVENTED, &file.source).unwrap(), file);
+        assert_eq!(PolicyFile::parse_in(INVENTED, &file.source).unwrap(), file);
+    }
+
+    #[test]
+    fn a_format_from_the_future_is_refused() {
+        let source = format!("# ludus-format: 99\n{DEFAULT_SOURCE}");
+        assert!(problems(&source).contains("in format 99"));
+        assert!(PolicyFile::from_stored(&source).unwrap_err().message.contains("in format 99"));
+    }
 
     fn problems(source: &str) -> String {
         let problems = PolicyFile::parse(source).unwrap_err();
@@ -241,7 +325,7 @@ mod tests {
     #[test]
     fn a_complete_file_keeps_its_own_comments() {
         let source = format!("# Agreed at the spring meeting.\n{DEFAULT_SOURCE}");
-        assert_eq!(PolicyFile::parse(&source).unwrap().source, source);
+        assert_eq!(PolicyFile::parse(&source).unwrap().source, POLICY.stamp(&source));
     }
 
     #[test]

@@ -2,12 +2,15 @@
 
 mod constants;
 mod document;
+mod formats;
 pub mod integrity;
 mod load;
 pub mod promotion;
 mod ranges;
 
-pub use load::{PolicyFile, Problem};
+pub use document::Problem;
+pub use formats::Change;
+pub use load::PolicyFile;
 
 use std::sync::LazyLock;
 

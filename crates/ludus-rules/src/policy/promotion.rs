@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Problem;
-use super::document::{Setting, settings};
+use super::document::{Problem, Setting, settings};
+use super::formats::PROMOTION;
 use crate::named_enum;
 use crate::roles::{Position, Slot};
 use crate::wording::closest;
@@ -148,6 +148,28 @@ impl Promotion {
         })
     }
 
+    /// Reads a document that [`Self::to_yaml`] wrote. It asks for what it asked for then, whatever the defaults have become.
+    pub fn from_stored(source: &str) -> Result<Self, Problem> {
+        let mut promotion = Self { name: String::new(), values: BTreeMap::new() };
+        for Setting { key, value, line } in PROMOTION.read_stored(source, settings(source)?)? {
+            let Some(value) = value else { continue };
+            let known = Key::ALL.iter().find(|known| known.as_str() == key);
+            match (known, value.parse()) {
+                (Some(known), Ok(number)) => drop(promotion.values.insert(*known, number)),
+                _ if key == "policy" => promotion.name = value,
+                _ if key == "scope" => {}
+                _ => {
+                    return Err(Problem::new(
+                        line,
+                        format!("`{key}: {value}` cannot be read"),
+                        "Use a newer Ludus.",
+                    ));
+                }
+            }
+        }
+        Ok(promotion)
+    }
+
     pub fn get(&self, key: Key) -> f64 {
         self.values.get(&key).copied().unwrap_or(0.0)
     }
@@ -221,7 +243,7 @@ impl Promotion {
             }
             open = path;
         }
-        yaml
+        PROMOTION.stamp(&yaml)
     }
 }
 
@@ -233,7 +255,8 @@ fn read(
     source: &str,
     default: impl Fn(&str) -> Option<Promotion>,
 ) -> Result<Promotion, Vec<Problem>> {
-    let written = settings(source).map_err(|problem| vec![problem])?;
+    let written = settings(source).and_then(|written| PROMOTION.read_written(source, written));
+    let written = written.map_err(|problem| vec![problem])?;
     let named = written.iter().find(|setting| setting.key == "policy");
     let Some(mut promotion) = named.and_then(|setting| default(setting.value.as_deref()?.trim()))
     else {
@@ -316,6 +339,16 @@ mod tests {
   reputation: {accuracy_min: 0.75, calibration_min: 0.65, anti_abuse_min: 0.85}
   endorsements: {min_count: 7, max_from_one_cluster: 2, min_distinct_clusters: 4}\n  strikes: {major: 0, minor_max: 2}
 approval:\n  multisig: {curators: 3, existing_admins: 1, auditors: 1}\n";
+
+    #[test]
+    fn a_stored_document_takes_nothing_from_todays_defaults() {
+        for default in Promotion::defaults() {
+            assert_eq!(Promotion::from_stored(&default.to_yaml()).as_ref(), Ok(default));
+        }
+        let older = ADMIN.replace("  account_age_days: 180\n", "");
+        assert_eq!(Promotion::parse(&older).unwrap().get(Key::AccountAge), 180.0);
+        assert_eq!(Promotion::from_stored(&older).unwrap().get(Key::AccountAge), 0.0);
+    }
 
     #[test]
     fn every_position_has_a_default_that_survives_printing() {

@@ -1,16 +1,85 @@
 //! Copying a whole database into an empty one, of either kind. A backup is a SQLite database, and so is migrated like any other.
+//!
+//! Foreign keys are checked once all tables are full, so neither the order of the tables nor a cycle among them matters.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
-use super::statements::{chunks, placeholders};
-use super::{Database, Location, StoreError, Tx, Value};
-use crate::Result;
+use super::connection::{Connection, overhaul};
+use super::decode;
+use super::encode::Value;
+use super::error::{Result, StoreError};
+use super::location::Location;
+use super::migrations::{self, MIGRATIONS};
+use super::pool::Database;
+use super::statements::{Tx, chunks, tuples};
 
-struct Column {
-    name: String,
-    is_boolean: bool,
-    /// It points to a row of its own table, which may come later.
-    points_within: bool,
+const SQLITE_HEADER: &[u8] = b"SQLite format 3";
+
+/// A backup that is ready to be restored. It is a private copy, brought up to date, so the file itself stays as it is.
+pub struct Backup {
+    database: Database,
+    _folder: tempfile::TempDir,
+}
+
+impl Backup {
+    /// The error says why the file is of no use.
+    pub fn open(file: &Path) -> std::result::Result<Self, Box<dyn std::error::Error>> {
+        let mut header = Vec::new();
+        File::open(file)?.take(SQLITE_HEADER.len() as u64).read_to_end(&mut header)?;
+        if header != SQLITE_HEADER {
+            return Err("it is no backup of Ludus".into());
+        }
+        let folder = tempfile::tempdir()?;
+        let mut copy = tempfile::NamedTempFile::new_in(&folder)?;
+        std::io::copy(&mut File::open(file)?, &mut copy)?;
+
+        let location = Location::Sqlite(copy.into_temp_path().keep()?);
+        migrations::upgrade(location.connect()?.as_mut(), MIGRATIONS, None)?;
+        let database = Database::open(&location)?;
+        if !database.read(|tx| tx.with(holds_community))? {
+            return Err("it holds no community".into());
+        }
+        Ok(Self { database, _folder: folder })
+    }
+}
+
+impl Database {
+    /// Writes one consistent view to `file`, which is empty, while others go on writing. Returns how many rows it holds.
+    pub fn back_up(&self, file: &Path) -> Result<u64> {
+        let mut backup = Location::Sqlite(file.to_owned()).connect()?;
+        migrations::upgrade(backup.as_mut(), self.scripts, None)?;
+        overhaul(backup.as_mut(), |to| {
+            let tables = describe_tables(to)?;
+            self.read(|from| {
+                self.require_own_version(from.schema_version()?)?;
+                copy_tables(&tables, from, to)
+            })
+        })
+    }
+
+    /// Restores all of the backup or nothing, and returns how many rows that was. None if there is a community here already.
+    pub fn restore(&self, backup: &Backup) -> Result<Option<u64>> {
+        self.fill_from(&backup.database)
+    }
+
+    /// `sqlite` is at the same version as this database.
+    pub(super) fn fill_from(&self, sqlite: &Self) -> Result<Option<u64>> {
+        overhaul(self.location.connect()?.as_mut(), |to| {
+            if holds_community(to)? {
+                return Ok(None);
+            }
+            sqlite.read(|from| {
+                let tables = from.with(describe_tables)?;
+                copy_tables(&tables, from, to).map(Some)
+            })
+        })
+    }
+}
+
+fn holds_community(connection: &mut dyn Connection) -> Result<bool> {
+    Ok(!connection.query("SELECT id FROM instance", &[])?.is_empty())
 }
 
 struct Table {
@@ -18,87 +87,66 @@ struct Table {
     columns: Vec<Column>,
 }
 
-/// In the order of their creation, in which each refers only to itself and to earlier ones.
-fn tables(sqlite: &Tx) -> Result<Vec<Table>> {
-    let names = sqlite.column::<String>("SELECT name FROM sqlite_master WHERE type = 'table' AND name <> 'schema_migrations' AND name NOT LIKE 'sqlite_%' ORDER BY rowid", args![])?;
-    let table = |name: String| {
-        let sql = "SELECT name, type = 'BOOLEAN', name IN (SELECT \"from\" FROM pragma_foreign_key_list($1) WHERE \"table\" = $1) FROM pragma_table_info($1) ORDER BY cid";
-        let columns = sqlite
-            .rows(sql, args![name])?
-            .into_iter()
-            .map(|(name, is_boolean, points_within)| Column { name, is_boolean, points_within });
-        Ok(Table { columns: columns.collect(), name })
-    };
-    names.into_iter().map(table).collect()
+#[derive(serde::Deserialize)]
+struct Column {
+    name: String,
+    is_boolean: bool,
+}
+
+/// One end of every copy is a SQLite database, and that end describes the tables.
+fn describe_tables(sqlite: &mut dyn Connection) -> Result<Vec<Table>> {
+    let sql = "SELECT name FROM sqlite_master
+               WHERE type = 'table' AND name <> 'schema_migrations' AND name NOT LIKE 'sqlite_%' ORDER BY name";
+    let names: Vec<String> = decode::column(sqlite.query(sql, &[])?)?;
+    let mut tables = Vec::new();
+    for name in names {
+        let sql = "SELECT name, type = 'BOOLEAN' FROM pragma_table_info($1) ORDER BY cid";
+        let columns = decode::rows(sqlite.query(sql, args![name])?)?;
+        tables.push(Table { name, columns });
+    }
+    Ok(tables)
 }
 
 /// Returns how many rows there were.
-fn copy(Table { name, columns }: &Table, from: &Tx, to: &Tx) -> Result<u64> {
-    let names = columns.iter().map(|column| &*column.name).collect::<Vec<_>>().join(", ");
-    let id = columns.iter().position(|column| column.name == "id");
-    let mut pointers = Vec::new();
+fn copy_tables(tables: &[Table], from: &Tx, to: &mut dyn Connection) -> Result<u64> {
+    let names: Vec<_> = tables.iter().map(|table| table.name.as_str()).collect();
+    let afterwards = to.prepare_to_fill(&names)?;
     let mut copied = 0;
-    let mut insert = |mut rows: Vec<Vec<Value>>| {
-        for row in &mut rows {
-            for (place, column) in columns.iter().enumerate() {
-                match (&row[place], id) {
-                    (Value::Integer(number), _) if column.is_boolean => {
-                        row[place] = Value::Bool(*number != 0)
-                    }
-                    (Value::Integer(_), Some(id)) if column.points_within => {
-                        pointers.push((
-                            &column.name,
-                            [row[id].clone(), std::mem::replace(&mut row[place], Value::Null)],
-                        ));
-                    }
-                    _ => {}
-                }
-            }
-        }
-        copied += rows.len() as u64;
-        chunks(&rows).try_for_each(|chunk| {
-            let tuples: Vec<_> = (0..chunk.len())
-                .map(|row| format!("({})", placeholders(1 + row * columns.len(), columns.len())))
-                .collect();
-            to.execute(
-                &format!("INSERT INTO {name} ({names}) VALUES {}", tuples.join(", ")),
-                &chunk.concat(),
-            )
-        })
-    };
-    from.with(|connection| connection.scan(name, &names, &mut insert))?;
-    for (column, values) in pointers {
-        to.execute(&format!("UPDATE {name} SET {column} = $2 WHERE id = $1"), &values)?;
+    for table in tables {
+        copied += copy_table(table, from, to)?;
     }
-    id.map_or(Ok(()), |_| to.with(|connection| connection.continue_ids(name)))?;
+    for statement in afterwards {
+        to.batch(&statement)?;
+    }
     Ok(copied)
 }
 
-fn copy_all(tables: &[Table], from: &Tx, to: &Tx) -> Result<u64> {
-    tables.iter().map(|table| copy(table, from, to)).sum()
+fn copy_table(table: &Table, from: &Tx, to: &mut dyn Connection) -> Result<u64> {
+    let names: Vec<_> = table.columns.iter().map(|column| column.name.as_str()).collect();
+    let names = names.join(", ");
+    let mut copied = 0;
+    let mut insert = |mut rows: Vec<Vec<Value>>| {
+        for row in &mut rows {
+            restore_booleans(row, &table.columns);
+        }
+        for chunk in chunks(&rows) {
+            let values = tuples(chunk.len(), table.columns.len());
+            let sql = format!("INSERT INTO {} ({names}) VALUES {values}", table.name);
+            copied += to.change(&sql, &chunk.concat())?;
+        }
+        Ok::<_, StoreError>(())
+    };
+    from.with(|connection| connection.scan(&table.name, &names, &mut insert))?;
+    Ok(copied)
 }
 
-impl Database {
-    /// Writes one consistent view to `file`, which is empty, while others go on writing. Returns how many rows it holds.
-    pub fn back_up(&self, file: &Path) -> Result<u64> {
-        let backup = Self::open(&Location::Sqlite(file.to_owned()))?;
-        let rows = backup.write(|to| self.read(|from| copy_all(&tables(to)?, from, to)))?;
-        backup.scrub().map(|()| rows)
-    }
-
-    /// All or nothing. None if there is a community here already.
-    pub fn restore(&self, backup: &Self) -> Result<Option<u64>> {
-        self.write(|to| match to.instance()? {
-            Some(_) => Ok::<_, StoreError>(None),
-            None => backup.read(|from| {
-                let tables = tables(from)?;
-                let rows = copy_all(&tables, from, to)?;
-                // PostgreSQL would plan for empty tables until its own upkeep came round.
-                tables.iter().filter(|_| self.turn.is_none()).try_for_each(|table| {
-                    to.execute(&format!("ANALYZE {}", table.name), args![])
-                })?;
-                Ok(Some(rows))
-            }),
-        })
+/// SQLite keeps a boolean as an integer, which PostgreSQL would refuse.
+fn restore_booleans(row: &mut [Value], columns: &[Column]) {
+    for (cell, column) in row.iter_mut().zip(columns) {
+        if column.is_boolean
+            && let Value::Integer(number) = *cell
+        {
+            *cell = Value::Bool(number != 0);
+        }
     }
 }

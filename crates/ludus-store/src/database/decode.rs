@@ -5,9 +5,19 @@ use serde::de::{DeserializeOwned, Error as _, IntoDeserializer, Visitor};
 use serde::{Deserialize, Deserializer, forward_to_deserialize_any};
 use serde_json::Error;
 
-use super::{Blob, StoreError, Value};
+use super::encode::{Blob, Value};
+use super::error::StoreError;
 
-pub(super) fn row<T: DeserializeOwned>(cells: Vec<Value>) -> Result<T, StoreError> {
+pub(super) fn rows<T: DeserializeOwned>(rows: Vec<Vec<Value>>) -> Result<Vec<T>, StoreError> {
+    rows.into_iter().map(row).collect()
+}
+
+/// For rows of one value each.
+pub(super) fn column<T: DeserializeOwned>(cells: Vec<Vec<Value>>) -> Result<Vec<T>, StoreError> {
+    Ok(rows::<(T,)>(cells)?.into_iter().map(|(value,)| value).collect())
+}
+
+fn row<T: DeserializeOwned>(cells: Vec<Value>) -> Result<T, StoreError> {
     T::deserialize(SeqDeserializer::new(cells.into_iter())).map_err(|error| {
         StoreError::Failed(format!(
             "a stored {} cannot be read: {error}",

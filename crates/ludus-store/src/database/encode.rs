@@ -3,7 +3,7 @@
 use serde::ser::{Error, Impossible, SerializeStruct};
 use serde::{Serialize, Serializer};
 
-use super::StoreError;
+use super::error::StoreError;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {

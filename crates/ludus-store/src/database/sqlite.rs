@@ -6,14 +6,28 @@ use rusqlite::config::DbConfig;
 use rusqlite::types::{Assign, ValueRef};
 use rusqlite::{ErrorCode, TransactionState};
 
-use super::{Connection, PATIENCE, StoreError, Value, retry};
-use crate::Result;
+use super::connection::{Connection, Dialect, SCANNED_AT_ONCE};
+use super::decode;
+use super::encode::Value;
+use super::error::{Result, StoreError};
+use super::retry::{PATIENCE, is_contention, retry};
 
-/// It will hold the ledger's key, and SQLite would let everyone read it. The log takes the file's mode.
-fn create_private(path: &Path) -> std::io::Result<()> {
+/// An import touches the same pages again and again, so up to 64 MB of them are held back, and then gathered in the log.
+const SETTINGS: &str = "
+    PRAGMA temp_store = MEMORY; PRAGMA cache_spill = 16384; PRAGMA wal_autocheckpoint = 16384; PRAGMA journal_size_limit = 134217728;
+    PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;
+    PRAGMA cache_size = -16000;";
+
+/// An empty file that only its owner can read. A database holds the ledger's key, and SQLite would let everyone read it.
+pub(super) fn private_draft_beside(path: &Path) -> std::io::Result<tempfile::TempPath> {
     let draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-    // Closed before it has its name, since closing a file drops the whole process's locks on it.
-    Ok(draft.into_temp_path().persist_noclobber(path)?)
+    // It is closed before SQLite opens it, since closing a file drops the whole process's locks on it.
+    Ok(draft.into_temp_path())
+}
+
+/// The write-ahead log takes the mode of the file.
+fn create_private(path: &Path) -> std::io::Result<()> {
+    Ok(private_draft_beside(path)?.persist_noclobber(path)?)
 }
 
 pub(super) fn connect(path: &Path) -> Result<rusqlite::Connection> {
@@ -27,13 +41,11 @@ pub(super) fn connect(path: &Path) -> Result<rusqlite::Connection> {
         connection.set_prepared_statement_cache_capacity(256);
         // Otherwise a statement is prepared again whenever its arguments change.
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
-        // An import touches the same pages again and again, so up to 64 MB of them are held back, and then gathered in the log.
-        connection.execute_batch("PRAGMA temp_store = MEMORY; PRAGMA cache_spill = 16384; PRAGMA wal_autocheckpoint = 16384; PRAGMA journal_size_limit = 134217728;")?;
-        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA cache_size = -16000;")?;
+        connection.execute_batch(SETTINGS)?;
         Ok(connection)
     };
     // Switching a new file to WAL does not wait for a rival as other statements do.
-    retry(open, |error| matches!(error, StoreError::Contended(_))).map_err(|error| match error {
+    retry(open, is_contention).map_err(|error| match error {
         StoreError::Failed(why) => StoreError::Open(format!("{}: {why}", path.display())),
         other => other,
     })
@@ -63,11 +75,19 @@ impl rusqlite::ToSql for Value {
 }
 
 impl Connection for rusqlite::Connection {
-    fn begin(&mut self, write: bool) -> Result<()> {
-        Ok(self
-            .prepare_cached(if write { "BEGIN IMMEDIATE" } else { "BEGIN" })?
-            .execute([])
-            .map(drop)?)
+    fn dialect(&self) -> Dialect {
+        Dialect::Sqlite
+    }
+
+    fn begin_read(&mut self) -> Result<()> {
+        Ok(self.prepare_cached("BEGIN")?.execute([]).map(drop)?)
+    }
+
+    /// There is one writer at a time, and an upgrade is a writer.
+    fn begin_write(&mut self) -> Result<i64> {
+        self.prepare_cached("BEGIN IMMEDIATE")?.execute([])?;
+        let mut version = self.prepare_cached("SELECT MAX(version) FROM schema_migrations")?;
+        Ok(version.query_row([], |row| row.get(0))?)
     }
 
     fn commit(&mut self) -> Result<()> {
@@ -97,12 +117,33 @@ impl Connection for rusqlite::Connection {
         Ok(prepared(self, sql)?.execute(rusqlite::params_from_iter(arguments))? as u64)
     }
 
-    fn dialect(&self, sql: &str) -> String {
-        sql.replace("{id}", "INTEGER PRIMARY KEY").replace("{bytes}", "BLOB")
+    /// Foreign keys cannot be switched off inside a transaction. With them on, no table that others point to could be dropped.
+    fn begin_overhaul(&mut self) -> Result<()> {
+        self.batch("PRAGMA foreign_keys = OFF; BEGIN IMMEDIATE")
     }
 
-    fn begin_migration(&mut self) -> Result<()> {
-        self.begin(true)
+    fn commit_overhaul(&mut self) -> Result<()> {
+        let sql = r#"SELECT "table", parent FROM pragma_foreign_key_check LIMIT 1"#;
+        let mut broken: Vec<(String, String)> = decode::rows(Connection::query(self, sql, &[])?)?;
+        match broken.pop() {
+            Some((table, parent)) => Err(StoreError::Failed(format!(
+                "a row of {table} points to a missing row of {parent}"
+            ))),
+            None => Connection::commit(self),
+        }
+    }
+
+    /// An overhaul checks foreign keys only at its end, and SQLite always gives new rows an id beyond the largest.
+    fn prepare_to_fill(&mut self, _: &[&str]) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+
+    fn columns(&mut self, table: &str) -> Result<Vec<String>> {
+        decode::column(Connection::query(
+            self,
+            "SELECT name FROM pragma_table_info($1)",
+            args![table],
+        )?)
     }
 
     fn damage(&mut self) -> Result<Vec<String>> {
@@ -125,22 +166,12 @@ impl Connection for rusqlite::Connection {
             (0..width).map(|column| row.get_ref(column).map(owned)).collect()
         })?;
         while let page =
-            rows.by_ref().take(super::SCANNED_AT_ONCE).collect::<rusqlite::Result<Vec<_>>>()?
+            rows.by_ref().take(SCANNED_AT_ONCE).collect::<rusqlite::Result<Vec<_>>>()?
             && !page.is_empty()
         {
             visit(page)?;
         }
         Ok(())
-    }
-
-    /// SQLite always goes on from the largest.
-    fn continue_ids(&mut self, _: &str) -> Result<()> {
-        Ok(())
-    }
-
-    fn has_table(&mut self, name: &str) -> Result<bool> {
-        Ok(!Connection::query(self, "SELECT 1 FROM sqlite_master WHERE name = $1", args![name])?
-            .is_empty())
     }
 }
 

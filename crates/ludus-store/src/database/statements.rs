@@ -6,8 +6,11 @@ use r2d2::PooledConnection;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Connection, Connector, StoreError, Value, decode, encode};
-use crate::Result;
+use super::connection::Connection;
+use super::decode;
+use super::encode::{self, Value};
+use super::error::{Result, StoreError};
+use super::location::Connector;
 
 /// Rolled back when dropped, unless it was committed.
 pub struct Tx {
@@ -21,6 +24,12 @@ pub(crate) fn placeholders(first: usize, count: usize) -> String {
     (first..first + count).map(|number| format!("${number}")).collect::<Vec<_>>().join(", ")
 }
 
+/// `($1, $2), ($3, $4), …` for `rows` rows of `width` values.
+pub(super) fn tuples(rows: usize, width: usize) -> String {
+    let tuple = |row| format!("({})", placeholders(1 + row * width, width));
+    (0..rows).map(tuple).collect::<Vec<_>>().join(", ")
+}
+
 impl Tx {
     pub(super) fn new(connection: PooledConnection<Connector>) -> Self {
         Self {
@@ -30,8 +39,19 @@ impl Tx {
         }
     }
 
-    pub(super) fn begin(&self, write: bool) -> Result<()> {
-        self.with(|connection| connection.begin(write)).inspect(|()| self.open.set(true))
+    pub(super) fn begin_read(&self) -> Result<()> {
+        self.with(|connection| connection.begin_read()).inspect(|()| self.open.set(true))
+    }
+
+    /// Returns the version of the schema.
+    pub(super) fn begin_write(&self) -> Result<i64> {
+        // It can fail after the transaction has begun, and must be rolled back then too.
+        self.open.set(true);
+        self.with(|connection| connection.begin_write())
+    }
+
+    pub(super) fn schema_version(&self) -> Result<i64> {
+        self.scalar("SELECT MAX(version) FROM schema_migrations", args![])
     }
 
     pub(super) fn commit(&self) -> Result<()> {
@@ -68,10 +88,7 @@ impl Tx {
         sql: &str,
         arguments: &[Value],
     ) -> Result<Vec<T>> {
-        self.with(|connection| connection.query(sql, arguments))?
-            .into_iter()
-            .map(decode::row)
-            .collect()
+        decode::rows(self.with(|connection| connection.query(sql, arguments))?)
     }
 
     pub(crate) fn column<T: DeserializeOwned>(
@@ -232,14 +249,8 @@ fn each_insertion(
     for chunk in chunks(records) {
         if rows_in_sql != chunk.len() {
             let names: Vec<_> = without_id(&chunk[0])?.map(|(name, _)| name).collect();
-            let tuples: Vec<_> = (0..chunk.len())
-                .map(|row| format!("({})", placeholders(1 + row * names.len(), names.len())))
-                .collect();
-            sql = format!(
-                "INSERT INTO {table} ({}) VALUES {} {tail}",
-                names.join(", "),
-                tuples.join(", ")
-            );
+            let rows = tuples(chunk.len(), names.len());
+            sql = format!("INSERT INTO {table} ({}) VALUES {rows} {tail}", names.join(", "));
             rows_in_sql = chunk.len();
         }
         values.clear();
