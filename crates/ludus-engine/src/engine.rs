@@ -39,6 +39,12 @@ impl Engine {
         self
     }
 
+    /// Promises that [`Self::run_due_jobs`] is called again and again, as a server does. Requests then do no upkeep.
+    pub fn with_workers(mut self) -> Self {
+        self.kernel.has_workers = true;
+        self
+    }
+
     pub fn with_github(mut self, settings: github::Settings) -> Self {
         self.kernel.install(settings);
         self

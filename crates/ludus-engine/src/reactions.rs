@@ -19,7 +19,8 @@ use ludus_work::{attribution, malice};
 
 use crate::people;
 
-pub(crate) const WIRING: Wiring = Wiring { react, local_jobs: LOCAL_JOBS, run_job };
+pub(crate) const WIRING: Wiring =
+    Wiring { react, local_jobs: LOCAL_JOBS, record_jobs: RECORD_JOBS, run_job };
 
 fn react(cx: &Context, event: Event) -> Result<()> {
     match event {
@@ -102,6 +103,14 @@ const LOCAL_JOBS: &[JobKind] = &[
     JobKind::LapseFlag,
     JobKind::SettleForgeWork,
     JobKind::ProcessDelivery,
+];
+
+const RECORD_JOBS: &[(&str, JobKind)] = &[
+    ("/disputes/{id}/", JobKind::AdvanceDispute),
+    ("/acts/{id}/", JobKind::AdvanceAct),
+    ("/flags/{id}/", JobKind::LapseFlag),
+    ("/claims/{id}/", JobKind::AdvanceTrial),
+    ("/edits/{id}/", JobKind::SettleEdit),
 ];
 
 fn run_job(cx: &Context, job: &Job) -> Result<()> {

@@ -2,9 +2,9 @@
 
 use ludus_ledger::log::Edge;
 use ludus_ledger::sha256;
-use ludus_rules::Refusal;
 use ludus_rules::ids::PolicyVersion;
 use ludus_rules::people::line;
+use ludus_rules::people::site_address;
 use ludus_rules::policy::PolicyFile;
 use ludus_store::instance::Instance;
 use schemars::JsonSchema;
@@ -35,22 +35,7 @@ impl Operation for Configure {
             instance.name = line(name, "name")?;
         }
         if let Some(url) = &self.url {
-            let url = url.trim().trim_end_matches('/');
-            let host = url
-                .strip_prefix("https://")
-                .or_else(|| url.strip_prefix("http://"))
-                .unwrap_or_default();
-            if host.is_empty()
-                || !host.chars().all(|c| c.is_ascii_alphanumeric() || ".-:[]".contains(c))
-            {
-                return Err(Refusal::invalid(
-                    "bad_url",
-                    format!("`{url}` cannot be the site's address"),
-                )
-                .hint("Give a scheme and a host, with no path: https://ludus.example.org")
-                .into());
-            }
-            instance.public_url = url.to_owned();
+            instance.public_url = site_address(url)?;
         }
         cx.tx.save_instance(&instance)?;
         cx.record(

@@ -34,6 +34,15 @@ pub fn track_record(cx: &Context, user: UserId) -> Result<TrackRecord> {
     })
 }
 
+/// The copy in the person's profile, unless something has expired since and no job has refreshed it yet.
+pub fn tier(cx: &Context, user: UserId) -> Result<Tier> {
+    let trust = cx.tx.trust(user)?;
+    if trust.stale_ts.is_none_or(|stale| cx.now < stale) {
+        return Ok(trust.trust_tier);
+    }
+    Ok(track_record(cx, user)?.tier_at(&cx.policy().tiers, cx.now))
+}
+
 /// Call after anything that a tier depends on has changed.
 pub fn refresh_trust(cx: &Context, user: UserId) -> Result<()> {
     let record = track_record(cx, user)?;

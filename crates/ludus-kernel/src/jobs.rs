@@ -1,9 +1,8 @@
-//! Work that falls due with time. It runs before every operation as well as in the server's
-//! worker, so deadlines hold even where no server runs.
+//! Work that falls due with time. A server's worker does it, and without one it is done before every operation.
 
 use ludus_rules::Duration;
 use ludus_rules::ids::UserId;
-use ludus_store::jobs::Job;
+use ludus_store::jobs::{Job, JobKind};
 use ludus_store::people::Trust;
 
 use crate::{Actor, Context, Kernel, Result, grants};
@@ -20,6 +19,14 @@ impl Kernel {
             }
         }
         Ok(())
+    }
+
+    /// Does one job if it is due, and no other.
+    pub(crate) fn run_job_if_due(&self, kind: JobKind, subject: i64) -> Result<()> {
+        let due = self.read(Actor::System, |cx| {
+            Ok(cx.tx.job(kind, subject)?.filter(|job| job.run_ts <= cx.now))
+        })?;
+        due.map_or(Ok(()), |job| self.attempt(&job))
     }
 
     /// One that fails is put off, and holds up no other.
@@ -68,10 +75,6 @@ fn next(cx: &Context) -> Result<Option<Due>> {
         }
         stale => Some(Due::Profiles(stale)),
     })
-}
-
-pub(crate) fn are_due(cx: &Context) -> Result<bool> {
-    Ok(next(cx)?.is_some())
 }
 
 /// A rival may have got there first.

@@ -22,6 +22,8 @@ pub struct Spec {
     pub scrubbed: bool,
     /// It only looks a few rows up, and consults nobody.
     pub quick: bool,
+    /// It makes deadlines pass, so the jobs that fall due are done before it replies.
+    pub moves_clock: bool,
 }
 
 impl Spec {
@@ -34,6 +36,7 @@ impl Spec {
             published: false,
             scrubbed: false,
             quick: false,
+            moves_clock: false,
         }
     }
 
@@ -59,6 +62,10 @@ impl Spec {
 
     pub const fn quick(self) -> Self {
         Self { quick: true, ..self }
+    }
+
+    pub const fn moves_clock(self) -> Self {
+        Self { moves_clock: true, ..self }
     }
 
     pub const fn secret(self) -> Self {

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ids::CollegiumId;
+use crate::grants::Grant;
+use crate::ids::{CollegiumId, UserId};
+use crate::people::Tier;
 use crate::policy::Collegia;
 use crate::{Refusal, Time};
 
@@ -55,4 +57,50 @@ pub fn may_join(policy: &Collegia, joining: &Joining) -> Result<(), Refusal> {
         ));
     }
     Ok(())
+}
+
+/// Someone whom a member of a collegium would invite.
+pub struct Guest<'a> {
+    pub name: &'a str,
+    pub tier: Tier,
+    pub is_member: bool,
+    pub is_invited: bool,
+}
+
+/// A name is never used twice, so that an old audit log cannot be taken for a new collegium's.
+pub fn may_found(namesake: Option<&Collegium>) -> Result<(), Refusal> {
+    let Some(Collegium { name, .. }) = namesake else { return Ok(()) };
+    Err(Refusal::conflict("name_taken", format!("there is or was a collegium named {name}")))
+}
+
+impl Collegium {
+    pub fn may_invite(&self, guest: &Guest) -> Result<(), Refusal> {
+        if guest.tier < Tier::Proven {
+            return Err(Refusal::conflict(
+                "not_proven",
+                format!("{} is not Proven yet", guest.name),
+            ));
+        }
+        if guest.is_member || guest.is_invited {
+            let message = format!("{} is in {}, or is invited already", guest.name, self.name);
+            return Err(Refusal::conflict("already_invited", message));
+        }
+        Ok(())
+    }
+
+    pub fn require_invitation(&self, user: UserId, invited: &[UserId]) -> Result<(), Refusal> {
+        if self.dissolved_ts.is_none() && invited.contains(&user) {
+            return Ok(());
+        }
+        let message = format!("you hold no invitation to {}", self.name);
+        Err(Refusal::forbidden("not_invited", message).hint("Any of its members can invite you."))
+    }
+}
+
+/// The first of `memberships` is the steward's, who cannot be removed.
+pub fn may_remove(memberships: &[Grant], user: UserId, handle: &str) -> Result<(), Refusal> {
+    if memberships.iter().skip(1).any(|grant| grant.user_id == user) {
+        return Ok(());
+    }
+    Err(Refusal::conflict("not_held", format!("{handle} is not one of its other members")))
 }

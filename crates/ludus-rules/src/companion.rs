@@ -165,3 +165,31 @@ pub fn companion_name(typed: &str) -> Result<String, Refusal> {
     }
     Ok(name)
 }
+
+pub fn may_buy(
+    item: Cosmetic,
+    owned: &[Cosmetic],
+    price: Amount,
+    crystals: Amount,
+) -> Result<(), Refusal> {
+    if owned.contains(&item) {
+        return Err(Refusal::conflict(
+            "already_owned",
+            format!("you have already bought the {}", item.in_words()),
+        ));
+    }
+    if crystals < price {
+        return Err(Refusal::conflict(
+            "insufficient_funds",
+            format!("it costs {price} crystals, and you have {crystals}"),
+        ));
+    }
+    Ok(())
+}
+
+pub fn may_wear(item: Cosmetic, owned: &[Cosmetic]) -> Result<(), Refusal> {
+    if owned.contains(&item) {
+        return Ok(());
+    }
+    Err(Refusal::conflict("not_held", format!("you have not bought the {}", item.in_words())))
+}

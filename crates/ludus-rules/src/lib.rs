@@ -1,6 +1,7 @@
 //! The vocabulary of Ludus and every rule in it, as pure functions: time and randomness are
 //! arguments. Internal to the `ludus` binary, with no stable Rust API.
 
+pub mod access;
 pub mod activity;
 pub mod claims;
 pub mod collegia;

@@ -1,5 +1,6 @@
 //! Tokens, rate limits and idempotency keys.
 
+use ludus_rules::ids::PolicyVersion;
 use ludus_rules::ids::{TokenId, UserId};
 use ludus_rules::{Time, named_enum};
 use serde::{Deserialize, Serialize};
@@ -30,8 +31,29 @@ pub struct Token {
 
 impl Token {
     pub fn works_at(&self, now: Time) -> bool {
-        self.revoked_ts.is_none() && self.expires_ts.is_none_or(|end| now < end)
+        works_at(self.expires_ts, self.revoked_ts, now)
     }
+}
+
+/// A token, with what is needed of the community to answer its holder.
+pub struct Caller {
+    pub demo: bool,
+    pub clock_offset: i64,
+    pub policy_version: PolicyVersion,
+    pub token_kind: TokenKind,
+    pub user_id: Option<UserId>,
+    pub expires_ts: Option<Time>,
+    pub revoked_ts: Option<Time>,
+}
+
+impl Caller {
+    pub fn works_at(&self, now: Time) -> bool {
+        works_at(self.expires_ts, self.revoked_ts, now)
+    }
+}
+
+fn works_at(expires: Option<Time>, revoked: Option<Time>, now: Time) -> bool {
+    revoked.is_none() && expires.is_none_or(|end| now < end)
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

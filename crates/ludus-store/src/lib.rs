@@ -34,6 +34,7 @@ pub mod malice;
 pub mod narratives;
 pub mod notifications;
 pub mod people;
+pub mod permissions;
 pub mod reputation;
 pub mod rewards;
 mod scratch;

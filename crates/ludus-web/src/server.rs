@@ -25,7 +25,7 @@ pub fn serve(
     proxies: Proxies,
     duties: Duties,
 ) -> io::Result<()> {
-    let engine = Arc::new(engine.with_mail(duties.mailer.is_some()));
+    let engine = Arc::new(engine.with_workers().with_mail(duties.mailer.is_some()));
     listener.set_nonblocking(true)?;
     beside(&engine, duties, || {
         tokio::runtime::Runtime::new()?.block_on(async {

@@ -6,7 +6,8 @@ use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
 use ludus_ledger::sha256;
 use ludus_rules::Refusal;
-use ludus_rules::claims::{Claim, NoteKind};
+use ludus_rules::claims::Claim;
+use ludus_rules::claims::speaking::typed_bundle;
 use ludus_rules::ids::{ActId, ClaimId, DomainId, NoteId};
 use ludus_rules::offices::{Act, ActKind, Details};
 use schemars::JsonSchema;
@@ -14,8 +15,6 @@ use serde::{Deserialize, Serialize};
 
 use super::views::ClaimView;
 use super::{discussion, load, tell, trials, upkeep};
-
-const MOST_PINNED: usize = 10;
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct BundleView {
@@ -102,29 +101,9 @@ impl Operation for PinEvidence {
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
         trials::refuse_party(cx, &claim)?;
-        let numbers: Option<std::collections::BTreeSet<NoteId>> = self
-            .evidence
-            .split([',', ' '])
-            .filter(|number| !number.is_empty())
-            .map(|number| number.parse().ok())
-            .collect();
-        let wrong = || {
-            Refusal::invalid(
-                "bad_evidence",
-                format!(
-                    "a bundle is from 1 to {MOST_PINNED} numbers of evidence that stands, with commas between"
-                ),
-            )
-        };
-        let evidence = Vec::from_iter(
-            numbers
-                .filter(|numbers| (1..=MOST_PINNED).contains(&numbers.len()))
-                .ok_or_else(wrong)?,
-        );
+        let evidence = typed_bundle(&self.evidence)?;
         for id in &evidence {
-            Some(discussion::find(cx, &claim, *id)?)
-                .filter(|note| note.kind == NoteKind::Evidence && note.closed_ts.is_none())
-                .ok_or_else(wrong)?;
+            discussion::find(cx, &claim, *id)?.may_be_pinned()?;
         }
         let act = act_alone(
             cx,

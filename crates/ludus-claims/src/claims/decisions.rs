@@ -2,12 +2,13 @@
 
 use ludus_governance::offices::act_alone;
 use ludus_kernel::powers::Power;
-use ludus_kernel::{Context, Error, Operation, Record, Result, Spec};
+use ludus_kernel::{Context, Operation, Record, Result, Spec};
+use ludus_rules::Refusal;
+use ludus_rules::claims::editing::{Decider, Decision};
 use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus};
 use ludus_rules::forum::Cause;
 use ludus_rules::ids::{DomainId, EditId};
 use ludus_rules::offices::{Act, ActKind, Details};
-use ludus_rules::{Refusal, named_enum};
 use ludus_store::jobs::JobKind;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -17,11 +18,6 @@ use super::edits::load_edit;
 use super::{
     discussion, edit_views, edits, links, load, scores, stakeholders, tell, trials, upkeep,
 };
-
-named_enum! {
-    #[schemars(rename = "EditDecision")]
-    pub enum Decision { Accept = "accept", Reject = "reject", Undo = "undo", }
-}
 
 fn power(edit: &Edit) -> Power {
     if matches!(edit.kind, EditKind::Demotion | EditKind::Revision) {
@@ -38,51 +34,22 @@ fn claims(cx: &Context, edit: &Edit) -> Result<Vec<Claim>> {
 /// Why the actor cannot decide so.
 pub(super) fn obstacle(cx: &Context, edit: &Edit, decision: Decision) -> Result<Option<Refusal>> {
     let user = cx.member()?;
-    let claims = claims(cx, edit)?;
-    let has_flagged = || {
-        Ok::<_, Error>(
-            discussion::open_flags(cx, edit.claim_id.unwrap_or_default())?
-                .iter()
-                .any(|flag| flag.author_id == user),
-        )
+    let mut has_stake = false;
+    let mut is_tried = false;
+    for claim in claims(cx, edit)? {
+        has_stake |= stakeholders(cx, &claim)?.contains(&user);
+        is_tried |= claim.outcome.is_some() || trials::running(cx, claim.id)?.is_some();
+    }
+    let flags = discussion::open_flags(cx, edit.claim_id.unwrap_or_default())?;
+    let decider = Decider {
+        has_power: cx.actor_has(power(edit), edit.domain_id)?,
+        is_proposer: edit.proposer_id == Some(user),
+        may_accept_own: power(edit) == Power::DecideEdits
+            && cx.actor_has(Power::Rewrite, edit.domain_id)?,
+        has_stake,
+        has_flagged: flags.iter().any(|flag| flag.author_id == user),
     };
-    // A Lexicant's own edits stand at once.
-    let is_own = edit.proposer_id == Some(user)
-        && decision == Decision::Accept
-        && !(power(edit) == Power::DecideEdits && cx.actor_has(Power::Rewrite, edit.domain_id)?);
-    let is_tried = |claim: &Claim| {
-        Ok::<_, Error>(claim.outcome.is_some() || trials::running(cx, claim.id)?.is_some())
-    };
-    Ok(if !cx.actor_has(power(edit), edit.domain_id)? {
-        Some(Refusal::forbidden("forbidden", "a Lexicant or a curator decides this"))
-    } else if edit.status
-        != if decision == Decision::Undo { EditStatus::Accepted } else { EditStatus::Proposed }
-    {
-        Some(Refusal::conflict("not_decidable", format!("this edit is {}", edit.status)))
-    } else if is_own
-        || claims
-            .iter()
-            .map(|claim| stakeholders(cx, claim))
-            .collect::<Result<Vec<_>>>()?
-            .concat()
-            .contains(&user)
-        || (edit.kind == EditKind::Demotion && has_flagged()?)
-    {
-        Some(Refusal::forbidden(
-            "conflict_of_interest",
-            "someone else must decide this, since the proposal, a flag, the claim or a stance on it is yours",
-        ))
-    } else if decision == Decision::Undo
-        && edit.kind == EditKind::Rewrite
-        && claims.iter().map(is_tried).collect::<Result<Vec<_>>>()?.contains(&true)
-    {
-        Some(Refusal::conflict(
-            "not_decidable",
-            "the claim has gone to trial, so only an appeal changes its wording",
-        ))
-    } else {
-        None
-    })
+    Ok(edit.may_be_decided(decision, &decider, is_tried).err())
 }
 
 /// Accept or reject a proposed edit, or undo an accepted one. It can be appealed

@@ -4,7 +4,8 @@ use ludus_governance::offices;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Actor, Context, Operation, Record, Result, Spec};
 use ludus_rules::Refusal;
-use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Note, NoteKind, Side, host};
+use ludus_rules::claims::speaking;
+use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Note, NoteKind, Side};
 use ludus_rules::forum::{Activity, ActivityKind, Dimension};
 use ludus_rules::ids::{ClaimId, DomainId, NoteId};
 use ludus_rules::people::sentence;
@@ -14,8 +15,6 @@ use serde::{Deserialize, Serialize};
 use super::forum_ties::{claim_reference, mirror, note_reference};
 use super::views::ClaimView;
 use super::{edits, load, tell, trials, upkeep, voices};
-
-const MOST_NOTES: usize = 2_000;
 
 pub(super) fn draft(cx: &Context, claim: &Claim, kind: NoteKind, text: &str) -> Result<Note> {
     let author_id = cx.member()?;
@@ -47,15 +46,9 @@ pub(super) fn add(cx: &Context, note: Note) -> Result<Note> {
 
 /// Within the actor's limits. Unless it is evidence for the claim, it answers its author, or that of its parent.
 fn say(cx: &Context, claim: &Claim, note: Note) -> Result<ClaimView> {
-    voices::refuse_if_merged(claim)?;
+    claim.require_unmerged()?;
     voices::pace(cx, claim.domain_id)?;
-    if note.kind != NoteKind::Flag && cx.tx.notes_on(claim.id)?.len() >= MOST_NOTES {
-        return Err(Refusal::conflict(
-            "too_many",
-            format!("a claim takes at most {MOST_NOTES} replies and other notes"),
-        )
-        .into());
-    }
+    speaking::may_add_note(note.kind, &cx.tx.notes_on(claim.id)?)?;
     let addressee = note.target_id.or(claim.author_id).filter(|user| *user != note.author_id);
     let target_id = addressee.filter(|_| note.side != Some(Side::For));
     voices::shield(cx, target_id, claim.domain_id)?;
@@ -149,12 +142,7 @@ impl Operation for AnnotateClaim {
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
         let quote = sentence(&self.quote, "quote")?;
-        if ![&claim.text, claim.wording(), claim.body.as_deref().unwrap_or_default()]
-            .iter()
-            .any(|text| text.contains(&quote))
-        {
-            return Err(Refusal::invalid("bad_quote", "the claim does not have those words").into());
-        }
+        claim.require_quote(&quote)?;
         say(
             cx,
             &claim,
@@ -187,12 +175,7 @@ impl Operation for AttachEvidence {
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
         let url = sentence(&self.url, "link")?;
-        host(&url).ok_or_else(|| {
-            Refusal::invalid(
-                "bad_url",
-                "evidence's link is a web address, beginning with https:// or http://",
-            )
-        })?;
+        speaking::require_web_address(&url)?;
         trials::refuse_if_seated(cx, &claim)?;
         say(
             cx,
@@ -228,14 +211,7 @@ impl Operation for FlagClaim {
         let claim = load(cx, self.id)?;
         let user = cx.member()?;
         let domain = claim.domain_id;
-        if cx
-            .tx
-            .notes_on(claim.id)?
-            .iter()
-            .any(|note| note.kind == NoteKind::Flag && note.author_id == user)
-        {
-            return Err(Refusal::conflict("already_flagged", "you have flagged this claim").into());
-        }
+        speaking::may_flag(user, &cx.tx.notes_on(claim.id)?)?;
         // With no record the estimate is a half, and the flag weighs what the rank does.
         let record = offices::record(cx, user, domain)?.estimate(
             &cx.policy().reputation,
@@ -308,16 +284,7 @@ impl Operation for WithdrawNote {
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
         let note = find(cx, &claim, self.note)?;
-        if note.author_id != cx.member()?
-            || note.closed_ts.is_some()
-            || ![NoteKind::Reply, NoteKind::Annotation, NoteKind::Evidence].contains(&note.kind)
-        {
-            return Err(Refusal::conflict(
-                "not_withdrawable",
-                "only your own reply, annotation or evidence can be withdrawn, once",
-            )
-            .into());
-        }
+        note.may_be_withdrawn_by(cx.member()?)?;
         let holder = note.claim_id;
         close(cx, note)?;
         upkeep::refresh(cx, holder)?;

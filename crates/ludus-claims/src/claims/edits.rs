@@ -3,8 +3,9 @@
 use ludus_governance::offices::holders;
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::Power;
-use ludus_kernel::{Context, Error, Operation, Record, Result, Spec};
-use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Relation, host};
+use ludus_kernel::{Context, Operation, Record, Result, Spec};
+use ludus_rules::claims::editing;
+use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Relation};
 use ludus_rules::ids::{ClaimId, DomainId, EditId};
 use ludus_rules::offices::Position;
 use ludus_rules::people::{line, sentence};
@@ -15,9 +16,6 @@ use serde::{Deserialize, Serialize};
 
 use super::edit_views::EditView;
 use super::{edit_views, events, links, load, tell, trials};
-
-const MOST_OPEN: u32 = 20;
-const MOST_PARTS: usize = 5;
 
 pub(super) fn load_edit(cx: &Context, id: EditId) -> Result<Edit> {
     Ok(cx.tx.edit(id)?.ok_or_else(|| Refusal::not_found(format!("edit {id}")))?)
@@ -71,12 +69,8 @@ pub(super) fn store(cx: &Context, edit: Edit) -> Result<Edit> {
 }
 
 pub(super) fn propose(cx: &Context, edit: Edit) -> Result<EditView> {
-    if edit.proposer_id.map(|user| cx.tx.count_open_edits(user)).transpose()? >= Some(MOST_OPEN) {
-        return Err(Refusal::conflict(
-            "too_many",
-            format!("you have {MOST_OPEN} edits that await a decision"),
-        )
-        .into());
+    if let Some(proposer) = edit.proposer_id {
+        editing::may_propose(cx.tx.count_open_edits(proposer)?)?;
     }
     check(cx, &edit)?;
     let edit = store(cx, edit)?;
@@ -97,66 +91,40 @@ pub(super) fn propose(cx: &Context, edit: Edit) -> Result<EditView> {
 }
 
 pub(super) fn refuse_other_meaning(old: &str, new: &str) -> Result<()> {
-    if !may_differ(old, new) {
-        return Ok(());
-    }
-    let message = "the two wordings may mean different things: they differ in a negation, an opposite or a number";
-    Err(Refusal::conflict("other_meaning", message).hint("Stances follow only a wording that means the same. Post a new claim, and link the two.").into())
+    Ok(editing::require_same_meaning(may_differ(old, new))?)
 }
 
-/// What must hold when it is proposed, and again when it is accepted.
+/// What must hold when an edit is proposed, and again when it is accepted.
 pub(super) fn check(cx: &Context, edit: &Edit) -> Result<()> {
-    let refuse = |why: String| Err(Refusal::conflict("not_editable", why).into());
-    if let Some(page) = edit.page_id
-        && events::current(cx, page)?.map(|revision| revision.id) != edit.base_id
-    {
-        return Err(Refusal::conflict(
-            "stale_revision",
-            "the page has changed since this was written",
-        )
-        .hint("Revise what it says now.")
-        .into());
+    if let Some(page) = edit.page_id {
+        edit.require_base(events::current(cx, page)?.map(|revision| revision.id))?;
     }
-    let Some(claim) = edit.claim_id.map(|id| load(cx, id)).transpose()? else { return Ok(()) };
+    let Some(claim) = edit.claim_id else { return Ok(()) };
+    let claim = load(cx, claim)?;
     let other = edit.other_id.map(|other| links::neighbour(cx, &claim, other)).transpose()?;
     if matches!(edit.kind, EditKind::Rewrite | EditKind::Merge | EditKind::Split) {
         for one in [&claim].into_iter().chain(&other) {
-            if !one.listed || one.outcome.is_some() || trials::running(cx, one.id)?.is_some() {
-                return refuse(format!(
-                    "claim {} is on trial, or has been tried, merged, split, corrected or deleted",
-                    one.id
-                ));
-            }
+            one.may_be_reshaped(trials::running(cx, one.id)?.is_some())?;
         }
     }
-    let is_contradiction = |other: &Claim| {
-        Ok::<_, Error>(
-            links::between(cx, claim.id, other.id)?
-                .is_some_and(|link| link.relation == Relation::Contradicts),
-        )
-    };
     match (edit.kind, &other) {
         (EditKind::Rewrite, _) => {
             refuse_other_meaning(&claim.text, edit.text.as_deref().unwrap_or_default())
         }
-        (EditKind::Merge, _)
-            if cx
-                .tx
-                .claims_from(claim.id)?
-                .iter()
-                .any(|one| one.merged_into.is_some_and(|target| target == claim.id)) =>
-        {
-            refuse(format!("others are merged into claim {}, so merge the other way", claim.id))
+        (EditKind::Merge, Some(other)) => {
+            claim.may_be_merged(&cx.tx.claims_from(claim.id)?, contradicts(cx, &claim, other)?)?;
+            refuse_other_meaning(claim.wording(), other.wording())
         }
-        (EditKind::Merge, Some(other)) if is_contradiction(other)? => {
-            refuse("a link says that they contradict each other".into())
-        }
-        (EditKind::Merge, Some(other)) => refuse_other_meaning(claim.wording(), other.wording()),
-        (EditKind::Disambiguation, Some(other)) if !is_contradiction(other)? => {
-            refuse("no link says that they contradict each other".into())
+        (EditKind::Disambiguation, Some(other)) => {
+            Ok(editing::may_reconcile(contradicts(cx, &claim, other)?)?)
         }
         _ => Ok(()),
     }
+}
+
+fn contradicts(cx: &Context, claim: &Claim, other: &Claim) -> Result<bool> {
+    let link = links::between(cx, claim.id, other.id)?;
+    Ok(link.is_some_and(|link| link.relation == Relation::Contradicts))
 }
 
 /// Propose a clearer wording that means the same. The first wording stays beside it
@@ -245,19 +213,8 @@ impl Operation for ProposeSplit {
 
     fn run(&self, cx: &Context) -> Result<EditView> {
         let claim = load(cx, self.id)?;
-        let parts = self
-            .parts
-            .lines()
-            .filter(|part| !part.trim().is_empty())
-            .map(|part| sentence(part, "part"))
-            .collect::<std::result::Result<Vec<_>, _>>()?;
-        if !(2..=MOST_PARTS).contains(&parts.len()) {
-            return Err(Refusal::invalid(
-                "bad_parts",
-                format!("a split has from 2 to {MOST_PARTS} parts, on a line each"),
-            )
-            .into());
-        }
+        let parts = editing::typed_parts(&self.parts)?;
+
         propose(
             cx,
             Edit {
@@ -297,12 +254,7 @@ impl Operation for ProposeDisambiguation {
         let claim = load(cx, self.id)?;
         let entity = line(&self.entity, "entity")?;
         let text = Some(sentence(&self.meaning, "meaning")?);
-        if !format!("{} {}", claim.text, claim.wording())
-            .to_lowercase()
-            .contains(&entity.to_lowercase())
-        {
-            return Err(Refusal::invalid("bad_quote", "the claim does not have that name").into());
-        }
+        claim.require_name(&entity)?;
         propose(
             cx,
             Edit {
@@ -339,11 +291,7 @@ impl Operation for ProposeSourceNote {
 
     fn run(&self, cx: &Context) -> Result<EditView> {
         let domain = find_domain(cx, &self.domain)?.id;
-        let source = line(&self.source, "source")?;
-        let site =
-            host(&source).or_else(|| host(&format!("https://{source}"))).ok_or_else(|| {
-                Refusal::invalid("bad_url", "a source is a site, such as example.org")
-            })?;
+        let site = editing::typed_site(&self.source)?;
         propose(
             cx,
             Edit {

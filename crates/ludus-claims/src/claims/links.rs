@@ -3,6 +3,7 @@
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
 use ludus_rules::Refusal;
+use ludus_rules::claims::speaking::may_link;
 use ludus_rules::claims::{Claim, Link, Relation};
 use ludus_rules::ids::{ClaimId, DomainId, UserId};
 use schemars::JsonSchema;
@@ -20,13 +21,7 @@ pub(super) fn density(cx: &Context, domain: DomainId, ignoring: Option<UserId>) 
 /// Another claim of the same domain.
 pub(super) fn neighbour(cx: &Context, claim: &Claim, other: ClaimId) -> Result<Claim> {
     let other = load(cx, other)?;
-    if other.id == claim.id || other.domain_id != claim.domain_id {
-        return Err(Refusal::invalid(
-            "bad_claim",
-            "the other must be a different claim of the same domain",
-        )
-        .into());
-    }
+    claim.require_neighbour(&other)?;
     Ok(other)
 }
 
@@ -68,16 +63,7 @@ impl Operation for LinkClaims {
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
         let other = neighbour(cx, &claim, self.other)?;
-        if let Some(link) = between(cx, claim.id, other.id)? {
-            return Err(Refusal::conflict(
-                "already_linked",
-                format!(
-                    "a link says that claim {} {} claim {}",
-                    link.from_id, link.relation, link.to_id
-                ),
-            )
-            .into());
-        }
+        may_link(between(cx, claim.id, other.id)?.as_ref())?;
         voices::pace(cx, claim.domain_id)?;
         let link = Link {
             from_id: claim.id,

@@ -20,7 +20,7 @@ mod views;
 mod voices;
 
 pub use bundles::{BundleView, CertifyEvidence, PinEvidence};
-pub use decisions::Decision;
+
 pub use decisions::{DecideEdit, overturn};
 pub use discussion::{AnnotateClaim, AttachEvidence, FlagClaim, Reply, WithdrawNote};
 pub use edit_views::Change;
@@ -35,6 +35,7 @@ pub use events::{
 pub use feed::{Discourse, Feed, FeedItem, ShowDiscourse};
 pub use forum_ties::{OpenDomain, follow_analysis};
 pub use links::{LinkClaims, UnlinkClaims};
+pub use ludus_rules::claims::editing::Decision;
 pub use meanings::{Meanings, embed_claims, pull_model, score_pairs};
 pub use posting::{CorrectClaim, DeleteClaim, LiftClaim, PostClaim};
 pub use scores::settle_edit;

@@ -5,7 +5,8 @@ use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
 use ludus_rules::Refusal;
-use ludus_rules::claims::{Claim, NoteKind, Outcome, Side};
+use ludus_rules::claims::speaking::known_tag;
+use ludus_rules::claims::{Claim, NoteKind, Side};
 use ludus_rules::forum::{Activity, ActivityKind};
 use ludus_rules::ids::{ClaimId, DomainId};
 use ludus_rules::people::sentence;
@@ -23,21 +24,7 @@ fn tags(cx: &Context, domain: DomainId, typed: Option<&String>) -> Result<Vec<St
     for tag in
         typed.iter().flat_map(|typed| typed.split(',')).map(str::trim).filter(|tag| !tag.is_empty())
     {
-        let hint = if known.is_empty() {
-            "It has none until an editorial admin sets them.".into()
-        } else {
-            format!("Its tags are: {}.", known.join(", "))
-        };
-        let unknown = || {
-            Refusal::invalid("unknown_tag", format!("the domain has no tag `{tag:.40}`")).hint(hint)
-        };
-        tags.push(
-            known
-                .iter()
-                .find(|other| other.to_lowercase() == tag.to_lowercase())
-                .ok_or_else(unknown)?
-                .clone(),
-        );
+        tags.push(known_tag(&known, tag)?);
     }
     tags.sort();
     tags.dedup();
@@ -170,14 +157,6 @@ impl Operation for LiftClaim {
     }
 }
 
-fn require_author(cx: &Context, claim: &Claim) -> Result<()> {
-    if claim.author_id == cx.actor.member() {
-        Ok(())
-    } else {
-        Err(Refusal::forbidden("forbidden", "only its author can do this").into())
-    }
-}
-
 /// Publicly revise your claim. The old one stays, with its stances, and your error on it weighs less
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct CorrectClaim {
@@ -203,20 +182,13 @@ impl Operation for CorrectClaim {
 
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let old = load(cx, self.id)?;
-        require_author(cx, &old)?;
+        old.require_author(cx.member()?)?;
         let text = sentence(&self.claim, "claim")?;
-        let obstacle = match old.outcome {
-            _ if old.corrected_ts.is_some() => Some("it has been corrected already"),
-            _ if [&old.text, old.wording()].into_iter().any(|old| {
-                Wording::of(old).terms() == Wording::of(&text).terms() && !may_differ(old, &text)
-            }) =>
-            {
-                Some("a correction must say something else")
-            }
-            Some(Outcome::Upheld) => Some("it was upheld, and only a re-check changes that"),
-            _ => None,
+        let is_same = |earlier: &str| {
+            Wording::of(earlier).terms() == Wording::of(&text).terms()
+                && !may_differ(earlier, &text)
         };
-        obstacle.map_or(Ok(()), |why| Err(Refusal::conflict("not_correctable", why)))?;
+        old.may_be_corrected(is_same(&old.text) || is_same(old.wording()))?;
         let new = post(
             cx,
             Claim {
@@ -262,7 +234,7 @@ impl Operation for DeleteClaim {
 
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
-        require_author(cx, &claim)?;
+        claim.require_author(cx.member()?)?;
         if claim.deleted_ts.is_none() {
             scores::settle_claim(
                 cx,

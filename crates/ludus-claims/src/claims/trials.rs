@@ -16,7 +16,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::views::ClaimView;
-use super::{load, scores, stakeholders, tell, upkeep, voices};
+use super::{load, scores, stakeholders, tell, upkeep};
 
 pub(super) fn running(cx: &Context, claim: ClaimId) -> Result<Option<Trial>> {
     Ok(cx.tx.trials_of(claim)?.pop().filter(|trial| trial.ended_ts.is_none()))
@@ -222,7 +222,7 @@ impl Operation for OpenTrial {
 
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
-        voices::refuse_if_merged(&claim)?;
+        claim.require_unmerged()?;
         let policy = &cx.policy().claims;
         let stances = cx.tx.stances_on(claim.id)?;
         let takers = |side| {

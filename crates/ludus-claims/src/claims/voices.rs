@@ -3,12 +3,11 @@
 use ludus_governance::offices::Limits;
 use ludus_kernel::powers::{Power, standing};
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
+use ludus_rules::claims::speaking::{may_oppose, may_post};
 use ludus_rules::claims::{Claim, Side, Stance};
 use ludus_rules::forum::{Activity, ActivityKind};
 use ludus_rules::ids::{ClaimId, DomainId, UserId};
-use ludus_rules::offices::Class;
-use ludus_rules::wording::count;
-use ludus_rules::{Duration, Refusal, RefusalKind, named_enum};
+use ludus_rules::{Duration, named_enum};
 use ludus_store::claims::Vote;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -25,29 +24,18 @@ pub(super) fn pace(cx: &Context, domain: DomainId) -> Result<()> {
     let user = cx.member()?;
     let since = cx.now - Duration::hours(1);
     let most = limits(cx, user, domain)?.posts_per_hour;
-    if cx.tx.count_posts(domain, user, since)? < most {
-        return Ok(());
-    }
-    let message = format!("you can make {} an hour in this domain", count(most, "post"));
-    Err(Refusal::new(RefusalKind::RateLimited, "rate_limited", message)
-        .hint("Try again later. `ludus can me post DOMAIN` explains the limit.")
-        .into())
+    Ok(may_post(cx.tx.count_posts(domain, user, since)?, most)?)
 }
 
-/// Has the actor wait, if enough others are already on an Initiate.
+/// Has the actor wait, if enough others are already on a newcomer.
 pub(super) fn shield(cx: &Context, target: Option<UserId>, domain: DomainId) -> Result<()> {
-    let (policy, Some(target)) = (&cx.policy().claims.pile_on, target) else { return Ok(()) };
-    let opponents = cx.tx.opponents(target, cx.now - policy.window)?;
-    let is_crowded = opponents.len() >= policy.people as usize
-        && opponents.iter().all(|(user, _)| Some(*user) != cx.actor.member());
-    if !is_crowded || limits(cx, target, domain)?.class != Class::Initiate {
+    let Some(target) = target else { return Ok(()) };
+    let opponents = cx.tx.opponents(target, cx.now - cx.policy().claims.pile_on.window)?;
+    if opponents.is_empty() {
         return Ok(());
     }
-    let message =
-        format!("{} have just answered or opposed this newcomer", count(opponents.len(), "person"));
-    Err(Refusal::new(RefusalKind::RateLimited, "pile_on", message)
-        .hint(format!("Try again after {}.", (opponents[0].1 + policy.window).minute()))
-        .into())
+    let class = limits(cx, target, domain)?.class;
+    Ok(may_oppose(cx.policy(), cx.member()?, class, &opponents)?)
 }
 
 pub(super) fn take(cx: &Context, claim: &Claim, probability: f64) -> Result<()> {
@@ -65,16 +53,6 @@ pub(super) fn take(cx: &Context, claim: &Claim, probability: f64) -> Result<()> 
         &day,
         cx.now,
     )?)
-}
-
-pub(super) fn refuse_if_merged(claim: &Claim) -> Result<()> {
-    Ok(claim.merged_into.map_or(Ok(()), |target| {
-        Err(Refusal::conflict(
-            "merged",
-            format!("claim {} is merged into claim {target}", claim.id),
-        )
-        .hint("Use that one."))
-    })?)
 }
 
 /// Say whether a claim is true, and how sure you are. A trial scores the mean of your first and your last stance before it
@@ -99,7 +77,7 @@ impl Operation for TakeStance {
 
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
-        refuse_if_merged(&claim)?;
+        claim.require_unmerged()?;
         trials::refuse_if_seated(cx, &claim)?;
         take(cx, &claim, self.side.probability(self.confidence)?)?;
         ClaimView::load(cx, claim.id)
@@ -109,6 +87,17 @@ impl Operation for TakeStance {
 named_enum! {
     #[schemars(rename = "ClaimBallot")]
     pub enum Ballot { Down = "down", Pass = "pass", Up = "up", }
+}
+
+impl Ballot {
+    /// What it adds to a tally.
+    fn weight(self) -> i64 {
+        match self {
+            Self::Down => -1,
+            Self::Pass => 0,
+            Self::Up => 1,
+        }
+    }
 }
 
 /// Vote on whether you accept a claim. Votes decide its reach and your cluster, and are never scored
@@ -131,15 +120,8 @@ impl Operation for VoteOnClaim {
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
         let user_id = cx.member()?;
-        let value = self.vote as i64 - 1;
-        refuse_if_merged(&claim)?;
-        if claim.author_id == Some(user_id) {
-            return Err(Refusal::forbidden(
-                "conflict_of_interest",
-                "nobody votes on their own claim",
-            )
-            .into());
-        }
+        let value = self.vote.weight();
+        claim.may_get_vote_from(user_id)?;
         shield(cx, claim.author_id.filter(|_| value < 0), claim.domain_id)?;
         cx.tx.save_vote(&Vote {
             claim_id: claim.id,

@@ -4,7 +4,8 @@
 use ludus_kernel::notices::About;
 use ludus_kernel::people::Person;
 use ludus_kernel::{Context, Done, Operation, Record, Resource, Result, Spec};
-use ludus_rules::{Refusal, Time};
+use ludus_rules::Time;
+use ludus_rules::court::may_review;
 use ludus_store::stellar::PeerReview;
 use ludus_work::rewards::{find_rewards, visible_reward};
 use schemars::JsonSchema;
@@ -31,28 +32,10 @@ impl Operation for ReviewWork {
         let reviewer = cx.member()?;
         let contribution = find_rewards(cx, &self.contribution)?[0].contribution_id;
         let rewards = cx.tx.rewards_for(contribution)?;
-        if rewards.iter().any(|reward| reward.user_id == reviewer) {
-            return Err(
-                Refusal::invalid("own_contribution", "nobody reviews their own work").into()
-            );
-        }
-        if cx.tx.peer_reviews(contribution)?.iter().any(|review| review.reviewer_id == reviewer) {
-            return Err(
-                Refusal::conflict("already_reviewed", "you have already reviewed this").into()
-            );
-        }
-        if cx
-            .tx
-            .disputes_about(contribution)?
-            .iter()
-            .any(|dispute| dispute.is_open() && dispute.notice_ts.is_some())
-        {
-            return Err(Refusal::conflict(
-                "already_disputed",
-                "it cannot be reviewed while it is before the court",
-            )
-            .into());
-        }
+
+        let earlier = cx.tx.peer_reviews(contribution)?;
+        let reviewers: Vec<_> = earlier.iter().map(|review| review.reviewer_id).collect();
+        may_review(reviewer, &rewards, &reviewers, &cx.tx.disputes_about(contribution)?)?;
         let statement = cx.text(&self.statement, "statement")?;
         let mut review = PeerReview {
             id: 0,

@@ -98,7 +98,7 @@ pub struct SkipDay {}
 
 impl Operation for SkipDay {
     type Output = Done;
-    const SPEC: Spec = Spec::command("skip_day", "/demo/skip-day");
+    const SPEC: Spec = Spec::command("skip_day", "/demo/skip-day").moves_clock();
 
     fn run(&self, cx: &Context) -> Result<Done> {
         let day = Duration::days(1);

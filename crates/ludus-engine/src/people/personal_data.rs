@@ -10,6 +10,7 @@ use ludus_kernel::{Actor, Context, Done, Error, Operation, Record, Result, Spec}
 use ludus_ledger::{Leaf, Place, TextKind, fields};
 use ludus_play::collegia;
 use ludus_play::collegia::LeaveCollegium;
+use ludus_rules::court::may_be_erased;
 use ludus_rules::grants::{Grant, GrantKind};
 use ludus_rules::ids::UserId;
 use ludus_rules::offices::Position;
@@ -93,16 +94,8 @@ impl Operation for ErasePerson {
             )
             .into());
         }
-        let open = cx.tx.disputes_involving(user.id)?.into_iter().find(|dispute| {
-            dispute.is_open() && (dispute.notice_ts.is_some() || dispute.accused_id != user.id)
-        });
-        if let Some(dispute) = open {
-            return Err(Refusal::conflict(
-                "in_dispute",
-                format!("they are a party to dispute {}, which must end first", dispute.id),
-            )
-            .into());
-        }
+
+        may_be_erased(user.id, &cx.tx.disputes_involving(user.id)?)?;
         // A signed request would name them again.
         cx.drop_signed_request();
         step_down(&cx.acting_as(Actor::Member(user.id)), user.id)?;

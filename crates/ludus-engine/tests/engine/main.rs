@@ -32,6 +32,7 @@ mod properties;
 mod quality;
 mod quests;
 mod realm;
+mod request_path;
 mod review_group;
 mod rewards;
 mod signatures;

@@ -1,13 +1,14 @@
 //! May this person do this now, with what reach, and why? Other platforms ask it.
 
 use ludus_forum::forum::Sight;
-use ludus_kernel::domains::domain_id;
+use ludus_kernel::domains::{domain_id, subreddit};
 use ludus_kernel::powers::{Power, State, decide, standing};
-use ludus_kernel::{Context, Operation, Result, Spec};
+use ludus_kernel::{Admitted, Context, Glance, Operation, Result, Spec};
 use ludus_rules::Time;
 use ludus_rules::ids::{ActId, DomainId, UserId};
 use ludus_rules::offices::{ActKind, Class, Knob, Restriction, Standing};
 use ludus_rules::people::Handle;
+use ludus_rules::policy::Policy;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -64,6 +65,33 @@ pub(super) fn class(cx: &Context, user: UserId, domain: DomainId) -> Result<Clas
     ))
 }
 
+/// How officials have tuned a domain's feed and rate limits.
+#[derive(Default)]
+struct Tuning {
+    crisis: Option<f64>,
+    exposure: Option<f64>,
+    /// It applies only to someone deep inside a cluster.
+    mixing: Option<f64>,
+}
+
+impl Tuning {
+    fn load(cx: &Context, user: Option<UserId>, domain: DomainId) -> Result<Self> {
+        let acts = cx.tx.acts_holding(ActKind::Tuning, Some(domain), cx.now)?;
+        let latest = |knob| {
+            let act = acts.iter().rfind(|act| act.details_json.knob == Some(knob));
+            act.and_then(|act| act.details_json.value)
+        };
+        let mut tuning =
+            Self { crisis: latest(Knob::Crisis), exposure: latest(Knob::Exposure), mixing: None };
+        if let (Some(mixing), Some(user)) = (latest(Knob::Mixing), user)
+            && cx.tx.cluster_of(domain, user)?.is_some_and(|place| place.confidence >= ENCLAVE)
+        {
+            tuning.mixing = Some(mixing);
+        }
+        Ok(tuning)
+    }
+}
+
 impl Limits {
     /// With no `user`, for someone who has never been seen.
     pub fn of(
@@ -72,45 +100,89 @@ impl Limits {
         standing: &Standing,
         domain: DomainId,
     ) -> Result<Self> {
-        let policy = &cx.policy().reach;
-        let tunings = cx.tx.acts_holding(ActKind::Tuning, Some(domain), cx.now)?;
-        let tuned = |knob| {
-            tunings
-                .iter()
-                .rfind(|act| act.details_json.knob == Some(knob))
-                .and_then(|act| act.details_json.value)
-        };
         let class = user.map_or(Ok(Class::Initiate), |user| class(cx, user, domain))?;
-        let cluster = user
-            .filter(|_| tuned(Knob::Mixing).is_some())
-            .map(|user| cx.tx.cluster_of(domain, user))
-            .transpose()?
-            .flatten();
-        let mixing = tuned(Knob::Mixing)
-            .filter(|_| cluster.is_some_and(|membership| membership.confidence >= ENCLAVE));
-        Ok(Self {
+        Ok(Self::new(cx.policy(), standing, class, &Tuning::load(cx, user, domain)?))
+    }
+
+    fn new(policy: &Policy, standing: &Standing, class: Class, tuning: &Tuning) -> Self {
+        let policy = &policy.reach;
+        let exposure = tuning.exposure.unwrap_or(policy.cross_cluster);
+        Self {
             rank: standing.rank(),
             class,
             reach: (1000.0 * standing.reach(policy)).round() / 1000.0,
             weight: standing.weight(policy),
-            posts_per_hour: standing.posts_per_hour(
-                policy,
-                class,
-                tuned(Knob::Crisis).unwrap_or(1.0),
-            ),
-            cross_cluster_share: tuned(Knob::Exposure).unwrap_or(policy.cross_cluster)
-                + mixing.unwrap_or(0.0),
-        })
+            posts_per_hour: standing.posts_per_hour(policy, class, tuning.crisis.unwrap_or(1.0)),
+            cross_cluster_share: exposure + tuning.mixing.unwrap_or(0.0),
+        }
     }
+}
+
+impl Can {
+    /// All of the answer but the sanctions.
+    fn answer(
+        &self,
+        policy: &Policy,
+        standing: &Standing,
+        state: State,
+        limits: Limits,
+    ) -> Result<Answer> {
+        let (allowed, why) = decide(standing, state, self.action)?;
+        let verdict = if allowed { "Allowed" } else { "Refused" };
+        let mut reasons = vec![
+            format!("{verdict}: {why}."),
+            format!("Rank {}, {}.", limits.rank, policy.theme.title(limits.class)),
+        ];
+        for held in &standing.positions {
+            let title = policy.theme.title(held.what);
+            let as_seed = if held.is_seed { ", as a seed," } else { "" };
+            reasons.push(format!("{title}{as_seed} {}.", until(held.until)));
+        }
+        Ok(Answer { allowed, reasons, limits, restrictions: Vec::new() })
+    }
+}
+
+fn until(end: Option<Time>) -> String {
+    end.map_or("with no end date".into(), |end| format!("until {}", end.minute()))
 }
 
 impl Operation for Can {
     type Output = Answer;
     const SPEC: Spec = Spec::query("can", "/can").quick();
 
+    /// Serves a platform that asks, with the operator's token, about someone who never held an office or had a sanction.
+    fn glance(&self, glance: &Glance) -> Result<Option<Answer>> {
+        let (Some(token), Some(account)) = (glance.token_hash(), Handle::parse(&self.handle))
+        else {
+            return Ok(None);
+        };
+        let Some(outline) = glance.tx.outline(&token, subreddit(&self.domain), &account)? else {
+            return Ok(None);
+        };
+        let Some(Admitted { now, policy_file }) = glance.admit(&Self::SPEC, &outline.caller)?
+        else {
+            return Ok(None);
+        };
+        let holds = |wanted| {
+            outline
+                .acts
+                .iter()
+                .any(|(kind, end)| *kind == wanted && end.is_none_or(|end| now < end))
+        };
+        let is_stale = outline.stale_ts.is_some_and(|stale| stale <= now);
+        if outline.has_scoped_grants || outline.has_strikes || is_stale || holds(ActKind::Tuning) {
+            return Ok(None);
+        }
+        let policy = &policy_file.policy;
+        let standing = Standing::plain(outline.tier);
+        let state = State { earned: holds(ActKind::Unlock), frozen: holds(ActKind::Freeze) };
+        let class = Class::of(&policy.reach, outline.active, false, now);
+        let limits = Limits::new(policy, &standing, class, &Tuning::default());
+        self.answer(policy, &standing, state, limits).map(Some)
+    }
+
     fn run(&self, cx: &Context) -> Result<Answer> {
         let domain = domain_id(cx, &self.domain)?;
-        let theme = cx.policy().theme;
         let sight = Sight::within(cx, domain)?;
         let user = match Handle::parse(&self.handle).filter(|_| sight.investigates) {
             // A platform asks about accounts that no import has seen yet.
@@ -118,36 +190,20 @@ impl Operation for Can {
             None => Some(sight.find(cx, &self.handle)?.id),
         };
         let standing = user.map_or(Ok(Standing::default()), |user| standing(cx, user, domain))?;
-        let (allowed, why) = decide(&standing, State::of(cx, domain)?, self.action)?;
         let limits = Limits::of(cx, user, &standing, domain)?;
-        let until = |until: Option<Time>| {
-            until.map_or("with no end date".into(), |until| format!("until {}", until.minute()))
-        };
-        let mut reasons = vec![
-            format!("{}: {why}.", if allowed { "Allowed" } else { "Refused" }),
-            format!("Rank {}, {}.", limits.rank, theme.title(limits.class)),
-        ];
-        reasons.extend(standing.positions.iter().map(|held| {
-            format!(
-                "{}{} {}.",
-                theme.title(held.what),
-                if held.is_seed { ", as a seed," } else { "" },
-                until(held.until)
-            )
-        }));
-        let mut restrictions = Vec::new();
+        let mut answer = self.answer(cx.policy(), &standing, State::of(cx, domain)?, limits)?;
         for held in &standing.restrictions {
             let act = cx.tx.act_behind(held.grant)?.id;
-            let term = theme.term(held.what);
-            reasons.push(format!(
+            let term = cx.policy().theme.term(held.what);
+            answer.reasons.push(format!(
                 "{} {}. {} See {}/acts/{act}, where it can be appealed.",
                 term.title,
                 until(held.until),
                 term.meaning,
                 cx.instance.public_url
             ));
-            restrictions.push((held.what, held.until, act));
+            answer.restrictions.push((held.what, held.until, act));
         }
-        Ok(Answer { allowed, reasons, limits, restrictions })
+        Ok(answer)
     }
 }

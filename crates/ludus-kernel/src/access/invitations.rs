@@ -1,5 +1,6 @@
 //! One-time links, with which a person joins or a member signs in.
 
+use ludus_rules::access::require_person;
 use ludus_rules::ids::UserId;
 use ludus_rules::people::{Handle, PersonKind, Provider, member_name};
 use ludus_rules::{Refusal, RefusalKind, Time};
@@ -79,9 +80,7 @@ impl Operation for Invite {
         }
         let user = cx.tx.user(user)?;
         people::refuse_erased(cx, user.id)?;
-        if user.kind == PersonKind::Bot {
-            return Err(Refusal::invalid("is_bot", format!("{} is a bot", user.handle)).into());
-        }
+        require_person(user.kind, &user.handle)?;
         if user.joined_ts.is_some() {
             let body = "Whoever uses it is signed in as you. If you did not ask for it, revoke it on your account page.";
             cx.notify(user.id, "The operator made a sign-in link for your account", body)?;

@@ -14,11 +14,12 @@ pub use tokens::{
     CreateToken, ListTokens, NewToken, RevokeToken, SignOut, TokenView, issue_session,
 };
 
-use ludus_ledger::signing::SignedCommand;
 use ludus_rules::ids::{TokenId, UserId};
 use ludus_rules::{Duration, Refusal, RefusalKind};
 use ludus_store::access::{Token, TokenKind};
 
+use crate::Credential;
+use crate::credential::hash;
 use crate::{Actor, Context, Result};
 
 /// `signer` is whom [`Kernel::accept_signature`](crate::Kernel::accept_signature) found.
@@ -57,10 +58,6 @@ fn holder(user: Option<UserId>) -> Actor {
     user.map_or(Actor::Operator, Actor::Member)
 }
 
-fn hash(secret: &str) -> String {
-    ludus_ledger::sha256(secret.trim())
-}
-
 fn working_token(cx: &Context, secret: &str) -> Result<Option<Token>> {
     Ok(cx.tx.token_by_hash(&hash(secret))?.filter(|token| token.works_at(cx.now)))
 }
@@ -85,15 +82,4 @@ fn issue(
         revoked_ts: None,
     };
     Ok((Token { id: cx.tx.create_token(&token)?, ..token }, secret))
-}
-
-#[derive(Clone, Debug)]
-pub enum Credential {
-    /// Whoever can open the database.
-    Operator,
-    /// An API token or a session.
-    Token(String),
-    /// The request that the operation was read from, with a member's signature.
-    Signed(Box<SignedCommand>),
-    Anonymous,
 }

@@ -1,6 +1,6 @@
 //! Slowing down whoever guesses at one-time links. The count is in the database, and so holds across nodes.
 
-use ludus_rules::{Refusal, RefusalKind};
+use ludus_rules::access::may_try_sign_in;
 
 use crate::{Actor, Context, Kernel, Result};
 
@@ -12,16 +12,8 @@ fn key(cx: &Context, client: &str) -> String {
 impl Kernel {
     pub fn allow_sign_in(&self, client: &str) -> Result<()> {
         self.read(Actor::Visitor, |cx| {
-            let limit = cx.policy().limits.failed_sign_ins_per_minute;
-            if cx.tx.commands_this_minute(&key(cx, client), cx.now)? < limit {
-                return Ok(());
-            }
-            let message = format!(
-                "{limit} sign-ins from your address have failed in a minute, which is the limit"
-            );
-            Err(Refusal::new(RefusalKind::RateLimited, "rate_limited", message)
-                .hint("Wait a minute.")
-                .into())
+            let failed = cx.tx.commands_this_minute(&key(cx, client), cx.now)?;
+            Ok(may_try_sign_in(&cx.policy().limits, failed)?)
         })
     }
 

@@ -99,7 +99,7 @@ impl Context<'_> {
 
     fn principal(&self) -> Result<Facts> {
         Ok(match self.actor {
-            Actor::Operator => Facts::new("Operator", []),
+            Actor::Operator => operator(),
             Actor::Member(user) => {
                 let record = grants::track_record(self, user)?;
                 Facts::member(
@@ -123,7 +123,7 @@ impl Context<'_> {
     fn ruling(&self, action: &'static str, resource: &Resource) -> Result<Arc<Ruling>> {
         let members = |users: &[UserId]| Fact::Members(users.to_vec());
         let resource = match resource {
-            Resource::Community => Facts::new("Community", [("demo", self.instance.demo.into())]),
+            Resource::Community => community(self.instance.demo),
             Resource::Entry { public, concerned, collegium } => Facts::new(
                 "Entry",
                 [
@@ -168,4 +168,17 @@ impl Context<'_> {
     pub fn is_auditor(&self) -> Result<bool> {
         self.may(AUDIT, &Resource::Community)
     }
+}
+
+/// Whether the operator may do `action` to the community as a whole. It takes no facts from the database.
+pub(crate) fn operator_may(action: &'static str, demo: bool) -> Result<bool> {
+    Ok(policies()?.decide(operator(), action, community(demo))?.allowed)
+}
+
+fn operator() -> Facts {
+    Facts::new("Operator", [])
+}
+
+fn community(demo: bool) -> Facts {
+    Facts::new("Community", [("demo", demo.into())])
 }

@@ -2,16 +2,14 @@
 //! until it is confirmed, since a summons tells who sits on a jury.
 
 use ludus_ledger::sha256;
-use ludus_rules::{Refusal, RefusalKind};
+use ludus_rules::Refusal;
+use ludus_rules::access::may_set_address;
 use ludus_store::deliveries::{Channel, Delivery, MailAddress};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::mailer::mailbox;
 use crate::{Actor, Context, Done, Operation, Result, Spec};
-
-/// Or a member could have the server flood a stranger.
-const CONFIRMATIONS_A_DAY: u32 = 5;
 
 /// Show where your notifications are mailed
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -80,12 +78,7 @@ impl Operation for SetEmail {
             .as_ref()
             .filter(|earlier| earlier.set_ts.day() == cx.now.day())
             .map_or(0, |earlier| earlier.asked);
-        if asked > CONFIRMATIONS_A_DAY {
-            let message = format!("you have set an address {CONFIRMATIONS_A_DAY} times today");
-            return Err(Refusal::new(RefusalKind::RateLimited, "rate_limited", message)
-                .hint("Try again tomorrow.")
-                .into());
-        }
+        may_set_address(asked)?;
         let mut row = MailAddress {
             user_id: cx.actor.member(),
             address: Some(address.to_string()),

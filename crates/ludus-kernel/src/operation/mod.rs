@@ -1,8 +1,10 @@
 //! How a command or query is declared. Its JSON, OpenAPI entry and CLI arguments all derive from
 //! the one struct.
 
+mod glance;
 mod paging;
 
+pub use glance::{Admitted, Glance};
 pub use paging::{Page, Paging};
 
 use ludus_rules::Refusal;
@@ -38,7 +40,13 @@ pub trait Operation: Serialize + DeserializeOwned + JsonSchema + Send + 'static 
         Ok(None)
     }
 
-    /// Only the pipeline can call this, because only it has a [`Context`].
+    /// For a [quick](Spec::quick) query: the same answer as [`Self::run`] gives, from a single statement.
+    /// None where that is not enough, and the query then takes the usual path.
+    fn glance(&self, _: &Glance) -> Result<Option<Self::Output>> {
+        Ok(None)
+    }
+
+    /// Does the work, for an actor whom the pipeline has authenticated and authorized.
     fn run(&self, cx: &Context) -> Result<Self::Output>;
 }
 

@@ -1,7 +1,7 @@
 //! What the operator can grant: verification, and the appointments that a new community needs.
 
+use ludus_rules::access::require_person;
 use ludus_rules::grants::{Grant, GrantKind};
-use ludus_rules::people::PersonKind;
 use ludus_rules::{Refusal, Time, named_enum};
 use ludus_store::people::User;
 use schemars::JsonSchema;
@@ -42,11 +42,7 @@ impl Office {
 
 fn find_human(cx: &Context, handle: &str) -> Result<User> {
     let user = find(cx, handle)?;
-    if user.kind == PersonKind::Bot {
-        return Err(Refusal::invalid("is_bot", format!("{} is a bot", user.handle))
-            .hint("If that is wrong, correct it with `ludus members set-kind`.")
-            .into());
-    }
+    require_person(user.kind, &user.handle)?;
     Ok(user)
 }
 

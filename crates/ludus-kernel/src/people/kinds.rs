@@ -1,6 +1,6 @@
 //! Correcting who is a bot.
 
-use ludus_rules::Refusal;
+use ludus_rules::access::may_set_kind;
 use ludus_rules::people::PersonKind;
 use ludus_store::people::User;
 use schemars::JsonSchema;
@@ -28,14 +28,8 @@ impl Operation for SetKind {
     fn run(&self, cx: &Context) -> Result<Done> {
         let user = find(cx, &self.handle)?;
         let reason = cx.text(&self.reason, "reason")?;
-        // It would be a penalty without a process.
-        if user.joined_ts.is_some() {
-            return Err(Refusal::conflict(
-                "is_member",
-                format!("{} has joined, and so is a person", user.handle),
-            )
-            .into());
-        }
+
+        may_set_kind(user.joined_ts.is_some(), &user.handle)?;
         let user = User { kind: self.kind, ..user };
         cx.tx.save_user(&user)?;
         cx.record(

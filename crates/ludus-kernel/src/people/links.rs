@@ -1,6 +1,7 @@
 //! Linking an imported account to the person who owns it. Its standing and its disputes go with it.
 
 use ludus_rules::Refusal;
+use ludus_rules::court::may_unlink;
 use ludus_rules::ids::UserId;
 use ludus_rules::people::Provider;
 use ludus_store::people::{Identity, IdentityLink, User};
@@ -135,17 +136,8 @@ impl Operation for UnlinkAccount {
             )
             .into());
         };
-        let mut disputes = cx.tx.disputes_involving(holder)?.into_iter();
-        if let Some(dispute) = disputes.find(|dispute| {
-            dispute.accused_identity_id == account.id
-                && (dispute.is_open() || dispute.penalty_applied)
-        }) {
-            let message = format!(
-                "dispute {} is about work from {handle}, and unlinking must not shed it",
-                dispute.id
-            );
-            return Err(Refusal::conflict("account_in_dispute", message).into());
-        }
+
+        may_unlink(account.id, &handle.to_string(), &cx.tx.disputes_involving(holder)?)?;
         let mut former = cx.tx.user(link.from_user_id)?;
         if former.merged_into.take().is_some() {
             former.handle = handle.to_string();

@@ -1,5 +1,6 @@
 //! From a typed name to a person, and from a person to the name that the actor may see.
 
+use ludus_rules::access::require_unerased;
 use ludus_rules::ids::{IdentityId, UserId};
 use ludus_rules::people::{Handle, PersonKind, Provider, Tier};
 use ludus_rules::wording::{closest, list};
@@ -166,9 +167,5 @@ pub fn is_in_court(cx: &Context, user: UserId) -> Result<bool> {
 }
 
 pub fn refuse_erased(cx: &Context, user: UserId) -> Result<()> {
-    if cx.tx.is_erased(user)? {
-        Err(Refusal::conflict("erased", "this account's holder has been erased").into())
-    } else {
-        Ok(())
-    }
+    Ok(require_unerased(cx.tx.is_erased(user)?)?)
 }

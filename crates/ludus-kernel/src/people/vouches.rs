@@ -2,7 +2,7 @@
 
 use ludus_rules::Refusal;
 use ludus_rules::grants::GrantKind;
-use ludus_rules::people::{Vouching, may_vouch};
+use ludus_rules::people::{Vouching, may_vouch, may_withdraw_vouch};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -72,10 +72,7 @@ impl Operation for WithdrawVouch {
     fn run(&self, cx: &Context) -> Result<Done> {
         let person = find(cx, &self.handle)?;
         let reason = cx.text(&self.reason, "reason")?;
-        if lookup::is_in_court(cx, person.id)? {
-            let message = "a vouch for a party to an open dispute cannot be withdrawn";
-            return Err(Refusal::conflict("party_to_open_dispute", message).into());
-        }
+        may_withdraw_vouch(lookup::is_in_court(cx, person.id)?)?;
         if !take_back(cx, person.id, GrantKind::Vouch, &reason)? {
             return Err(Refusal::conflict(
                 "not_held",

@@ -8,6 +8,7 @@ use ludus_rules::offices::{ActKind, Held, Position, Restriction, Standing, Theme
 use ludus_rules::{Refusal, named_enum};
 
 use crate::cedar::{Authorizer, Fact, Facts};
+use crate::grants;
 use crate::{Context, Error, Result};
 
 named_enum! {
@@ -63,7 +64,7 @@ static POWERS: LazyLock<Result<Authorizer>> = LazyLock::new(|| {
 #[derive(Clone, Copy)]
 pub struct State {
     pub earned: bool,
-    pub(crate) frozen: bool,
+    pub frozen: bool,
 }
 
 impl State {
@@ -204,7 +205,7 @@ pub fn power_matrix() -> Result<String> {
 }
 
 pub fn standing(cx: &Context, user: UserId, domain: DomainId) -> Result<Standing> {
-    Ok(Standing::of(&cx.tx.grants_of(user)?, cx.tx.trust(user)?.trust_tier, domain, cx.now))
+    Ok(Standing::of(&cx.tx.grants_of(user)?, grants::tier(cx, user)?, domain, cx.now))
 }
 
 /// In one domain, or in any.

@@ -27,6 +27,8 @@ pub struct Wiring {
     pub react: fn(&Context, Event) -> Result<()>,
     /// The kinds of job that need nothing but the database. The others are left to workers of their own.
     pub local_jobs: &'static [JobKind],
+    /// A route's beginning, with the job that moves on the record which it names by `{id}`.
+    pub record_jobs: &'static [(&'static str, JobKind)],
     pub run_job: fn(&Context, &Job) -> Result<()>,
 }
 
@@ -37,6 +39,8 @@ pub struct Kernel {
     pub(crate) wiring: Wiring,
     /// Members can set an address only where a server can confirm it.
     pub sends_mail: bool,
+    /// Workers do the jobs that fall due, so requests need not.
+    pub has_workers: bool,
     /// Tells this process from others on the same database.
     pub(crate) node: String,
     /// What features keep for the life of the process, such as a platform's credentials, by its type.
@@ -53,6 +57,7 @@ impl Kernel {
             environment,
             wiring,
             sends_mail: false,
+            has_workers: false,
             node: Entropy::default().hex(8),
             parts: HashMap::new(),
             policies: Mutex::default(),
@@ -84,7 +89,7 @@ impl Kernel {
         self.database.read(|tx| work(&Context::new(self, tx, actor)?))
     }
 
-    pub fn policy(&self, tx: &Tx, version: PolicyVersion) -> Result<Arc<PolicyFile>> {
+    pub(crate) fn policy(&self, tx: &Tx, version: PolicyVersion) -> Result<Arc<PolicyFile>> {
         let cache = || self.policies.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(policy) = cache().get(&version) {
             return Ok(policy.clone());

@@ -6,10 +6,11 @@ use ludus_kernel::{
     Circle, Context, Done, Operation, Record, Resource, Result, Spec, grants, people,
 };
 use ludus_rules::collegia::{Collegium, Joining, may_join};
+use ludus_rules::collegia::{Guest, may_found, may_remove};
 use ludus_rules::grants::{Grant, GrantKind};
 use ludus_rules::ids::{CollegiumId, UserId};
-use ludus_rules::people::{Tier, public_name};
-use ludus_rules::{Refusal, named_enum};
+use ludus_rules::named_enum;
+use ludus_rules::people::public_name;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -82,13 +83,7 @@ impl Operation for FoundCollegium {
 
     fn run(&self, cx: &Context) -> Result<Done> {
         let name = public_name(&self.name, "a collegium")?;
-        if cx.tx.collegium_named(&name)?.is_some() {
-            return Err(Refusal::conflict(
-                "name_taken",
-                format!("there is or was a collegium named {name}"),
-            )
-            .into());
-        }
+        may_found(cx.tx.collegium_named(&name)?.as_ref())?;
         let charter = cx.text(&self.charter, "charter")?;
         let public_log = self.log != Some(Readers::Members);
         let mut collegium = Collegium {
@@ -128,31 +123,17 @@ impl Operation for InviteToCollegium {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        self.act(cx, find(cx, &self.name)?)
-    }
-}
-
-impl InviteToCollegium {
-    fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
+        let collegium = find(cx, &self.name)?;
         let user = people::find(cx, &self.handle)?.id;
         let name = &collegium.name;
         let guest = Person::load(cx, user)?;
-        if guest.tier < Tier::Proven {
-            return Err(Refusal::conflict(
-                "not_proven",
-                format!("{} is not Proven yet", guest.name),
-            )
-            .into());
-        }
-        if memberships(cx, &collegium)?.iter().any(|grant| grant.user_id == user)
-            || cx.tx.invited_to_collegium(collegium.id, cx.now)?.contains(&user)
-        {
-            return Err(Refusal::conflict(
-                "already_invited",
-                format!("{} is in {name}, or is invited already", guest.name),
-            )
-            .into());
-        }
+
+        collegium.may_invite(&Guest {
+            name: &guest.name,
+            tier: guest.tier,
+            is_member: memberships(cx, &collegium)?.iter().any(|grant| grant.user_id == user),
+            is_invited: cx.tx.invited_to_collegium(collegium.id, cx.now)?.contains(&user),
+        })?;
         let until = cx.now + cx.policy().collegia.invitation;
         cx.tx.invite_to_collegium(collegium.id, user, until)?;
         log(cx, &collegium, Record::new("collegium_invited").subject(user))?;
@@ -191,23 +172,9 @@ impl Operation for JoinCollegium {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        self.act(cx, find(cx, &self.name)?)
-    }
-}
-
-impl JoinCollegium {
-    fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
+        let collegium = find(cx, &self.name)?;
         let user = cx.member()?;
-        if collegium.dissolved_ts.is_some()
-            || !cx.tx.invited_to_collegium(collegium.id, cx.now)?.contains(&user)
-        {
-            return Err(Refusal::forbidden(
-                "not_invited",
-                format!("you hold no invitation to {}", collegium.name),
-            )
-            .hint("Any of its members can invite you.")
-            .into());
-        }
+        collegium.require_invitation(user, &cx.tx.invited_to_collegium(collegium.id, cx.now)?)?;
         admit(cx, &collegium)?;
         cx.tx.end_collegium_invitation(collegium.id, user)?;
         log(cx, &collegium, Record::new("collegium_joined"))?;
@@ -232,12 +199,7 @@ impl Operation for LeaveCollegium {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        self.act(cx, find(cx, &self.name)?)
-    }
-}
-
-impl LeaveCollegium {
-    fn act(&self, cx: &Context, mut collegium: Collegium) -> Result<Done> {
+        let mut collegium = find(cx, &self.name)?;
         let user = cx.member()?;
         let was_steward =
             memberships(cx, &collegium)?.first().is_some_and(|grant| grant.user_id == user);
@@ -287,21 +249,10 @@ impl Operation for RemoveFromCollegium {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        self.act(cx, find(cx, &self.name)?)
-    }
-}
-
-impl RemoveFromCollegium {
-    fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
+        let collegium = find(cx, &self.name)?;
         let user = people::find(cx, &self.handle)?;
         let reason = cx.text(&self.reason, "reason")?;
-        if !memberships(cx, &collegium)?.iter().skip(1).any(|grant| grant.user_id == user.id) {
-            return Err(Refusal::conflict(
-                "not_held",
-                format!("{} is not one of its other members", user.handle),
-            )
-            .into());
-        }
+        may_remove(&memberships(cx, &collegium)?, user.id, &user.handle)?;
         dismiss(cx, &collegium, user.id)?;
         log(
             cx,
@@ -338,12 +289,7 @@ impl Operation for SetCollegiumLog {
     }
 
     fn run(&self, cx: &Context) -> Result<Done> {
-        self.act(cx, find(cx, &self.name)?)
-    }
-}
-
-impl SetCollegiumLog {
-    fn act(&self, cx: &Context, collegium: Collegium) -> Result<Done> {
+        let collegium = find(cx, &self.name)?;
         let public_log = self.log == Readers::Public;
         let message = format!(
             "New entries in the log of {} are for {}.",

@@ -2,6 +2,7 @@
 
 use ludus_kernel::{Context, Operation, Record, Resource, Result, Spec, entries, people};
 use ludus_rules::companion::{Cosmetic, companion_name};
+use ludus_rules::companion::{may_buy, may_wear};
 use ludus_rules::ids::UserId;
 use ludus_rules::rewards::{Balance, Cause, Currency, TREASURY};
 use ludus_rules::{Amount, Refusal};
@@ -135,21 +136,9 @@ impl Operation for BuyCosmetic {
         let mut companion = own(cx)?;
         let item = self.item;
         let price = self.item.price(&cx.policy().cosmetics);
-        if companion.owned_json.contains(&item) {
-            return Err(Refusal::conflict(
-                "already_owned",
-                format!("you have already bought the {}", item.in_words()),
-            )
-            .into());
-        }
+
         let crystals = cx.tx.profile(companion.user_id)?.crystals;
-        if crystals < price {
-            return Err(Refusal::conflict(
-                "insufficient_funds",
-                format!("it costs {price} crystals, and you have {crystals}"),
-            )
-            .into());
-        }
+        may_buy(item, &companion.owned_json, price, crystals)?;
         entries::pay(
             cx,
             (companion.user_id, TREASURY),
@@ -180,13 +169,7 @@ impl Operation for WearCosmetic {
 
     fn run(&self, cx: &Context) -> Result<CompanionView> {
         let companion = own(cx)?;
-        if !companion.owned_json.contains(&self.item) {
-            return Err(Refusal::conflict(
-                "not_held",
-                format!("you have not bought the {}", self.item.in_words()),
-            )
-            .into());
-        }
+        may_wear(self.item, &companion.owned_json)?;
         dress(cx, companion, self.item, !self.off)
     }
 }

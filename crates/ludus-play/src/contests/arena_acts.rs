@@ -1,11 +1,11 @@
 //! Creating an arena, entering it and calling it off.
 
 use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, grants};
+use ludus_rules::contests::arena_period;
 use ludus_rules::contests::{Arena, ArenaStatus, may_enter, typed_prizes};
 use ludus_rules::grants::GrantKind;
 use ludus_rules::ids::ArenaId;
 use ludus_rules::people::public_name;
-use ludus_rules::{Refusal, Time};
 use ludus_store::contests::Entrant;
 use ludus_store::jobs::JobKind;
 use schemars::JsonSchema;
@@ -47,25 +47,11 @@ impl Operation for CreateArena {
 
     fn run(&self, cx: &Context) -> Result<ArenaView> {
         let name = public_name(&self.name, "an arena")?;
-        if cx.tx.arena_named(&name)?.is_some() {
-            return Err(Refusal::conflict(
-                "name_taken",
-                format!("there is already an arena named {name}"),
-            )
-            .into());
-        }
-        let starts_ts = self.starts.as_deref().map_or(Ok(cx.now), Time::typed)?;
-        let ends_ts = Time::deadline(&self.ends, starts_ts)?;
-        if ends_ts <= starts_ts.max(cx.now) {
-            return Err(Refusal::invalid(
-                "bad_deadline",
-                format!(
-                    "it would end at {}, which is in the past or not after its start",
-                    ends_ts.minute()
-                ),
-            )
-            .into());
-        }
+
+        let namesake = cx.tx.arena_named(&name)?;
+        let (starts_ts, ends_ts) =
+            arena_period(namesake.as_ref(), self.starts.as_deref(), &self.ends, cx.now)?;
+
         let repositories = self
             .repositories
             .iter()
@@ -143,13 +129,7 @@ pub(super) fn has_entered(cx: &Context, arena: &Arena) -> Result<bool> {
 
 /// For a member whom the policies let enter arenas.
 pub(super) fn check_entry(cx: &Context, arena: &Arena) -> Result<()> {
-    if has_entered(cx, arena)? {
-        return Err(Refusal::conflict(
-            "already_entered",
-            format!("you have already entered {}", arena.name),
-        )
-        .into());
-    }
+    arena.require_new_entrant(has_entered(cx, arena)?)?;
     let record = grants::track_record(cx, cx.member()?)?;
     Ok(may_enter(
         arena,
@@ -172,14 +152,7 @@ impl Operation for LeaveArena {
 
     fn run(&self, cx: &Context) -> Result<Done> {
         let arena = find(cx, &self.name)?;
-        arena.require_not_over(cx.now)?;
-        if !has_entered(cx, &arena)? {
-            return Err(Refusal::conflict(
-                "not_held",
-                format!("you have not entered {}", arena.name),
-            )
-            .into());
-        }
+        arena.may_leave(has_entered(cx, &arena)?, cx.now)?;
         cx.tx.remove_entrant(arena.id, cx.member()?)?;
         cx.record(Record::new("arena_left").evidence("arena", arena.id).public())?;
         Done::saying(format!("You have left {}.", arena.name))

@@ -2,8 +2,8 @@
 
 use ludus_kernel::people::Person;
 use ludus_kernel::{Context, Operation, Page, Paging, Record, Result, Spec, grants};
+use ludus_rules::contests::require_unsuppressed;
 use ludus_rules::contests::{AwardStatus, Goal, Quest, may_set};
-use ludus_rules::grants::GrantKind;
 use ludus_rules::ids::QuestId;
 use ludus_rules::people::line;
 use ludus_rules::rewards::typed_lumens;
@@ -48,13 +48,7 @@ impl Operation for SetQuest {
 
     fn run(&self, cx: &Context) -> Result<QuestView> {
         let setter = cx.member()?;
-        if grants::track_record(cx, setter)?.holds(GrantKind::Suppression, cx.now) {
-            return Err(Refusal::forbidden(
-                "suppressed",
-                "you cannot set a quest while your rewards are suppressed",
-            )
-            .into());
-        }
+        require_unsuppressed(&grants::track_record(cx, setter)?, cx.now)?;
         let mut quest = Quest {
             id: QuestId(0),
             setter_id: setter,

@@ -1,6 +1,8 @@
 //! Claims, what is said about them, how they are edited, and their trials.
 
+pub mod editing;
 mod reach;
+pub mod speaking;
 mod timeline;
 
 pub use reach::{Backing, Factor, Tally, freshness, mix, support};

@@ -134,6 +134,54 @@ pub fn place(prizes: &[Amount], mut scores: Vec<(UserId, Work)>) -> Vec<Placing>
     placings
 }
 
+/// When a new arena starts and ends. `namesake` is any arena that has its name already.
+pub fn arena_period(
+    namesake: Option<&Arena>,
+    starts: Option<&str>,
+    ends: &str,
+    now: Time,
+) -> Result<(Time, Time), Refusal> {
+    if let Some(Arena { name, .. }) = namesake {
+        return Err(Refusal::conflict(
+            "name_taken",
+            format!("there is already an arena named {name}"),
+        ));
+    }
+    let starts = starts.map_or(Ok(now), Time::typed)?;
+    let ends = Time::deadline(ends, starts)?;
+    if ends <= starts.max(now) {
+        let message = format!(
+            "it would end at {}, which is in the past or not after its start",
+            ends.minute()
+        );
+        return Err(Refusal::invalid("bad_deadline", message));
+    }
+    Ok((starts, ends))
+}
+
+impl Arena {
+    pub fn require_new_entrant(&self, has_entered: bool) -> Result<(), Refusal> {
+        if has_entered {
+            return Err(Refusal::conflict(
+                "already_entered",
+                format!("you have already entered {}", self.name),
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn may_leave(&self, has_entered: bool, now: Time) -> Result<(), Refusal> {
+        self.require_not_over(now)?;
+        if !has_entered {
+            return Err(Refusal::conflict(
+                "not_held",
+                format!("you have not entered {}", self.name),
+            ));
+        }
+        Ok(())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

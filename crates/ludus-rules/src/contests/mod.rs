@@ -3,8 +3,8 @@
 mod arena;
 mod quest;
 
-pub use arena::{Arena, ArenaStatus, Placing, may_enter, place, typed_prizes};
-pub use quest::{Goal, Quest, may_set};
+pub use arena::{Arena, ArenaStatus, Placing, arena_period, may_enter, place, typed_prizes};
+pub use quest::{Goal, Quest, may_set, require_unsuppressed};
 
 use serde::{Deserialize, Serialize};
 

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Deed;
 use crate::activity::ContributionKind;
+use crate::grants::GrantKind;
 use crate::ids::{CommunityId, PolicyVersion, QuestId, UserId};
+use crate::people::TrackRecord;
 use crate::policy::{Policy, Quests};
 use crate::wording::count;
 use crate::{Amount, Fixed, Refusal, Time, Work, named_enum};
@@ -124,6 +126,17 @@ pub fn may_set(policy: &Quests, quest: &Quest, earlier: &[Quest]) -> Result<(), 
             policy.budget_window.in_words(),
         );
         return Err(Refusal::conflict("quest_budget", message));
+    }
+    Ok(())
+}
+
+/// A quest pays from the treasury, so someone who may earn nothing may offer nothing.
+pub fn require_unsuppressed(setter: &TrackRecord, now: Time) -> Result<(), Refusal> {
+    if setter.holds(GrantKind::Suppression, now) {
+        return Err(Refusal::forbidden(
+            "suppressed",
+            "you cannot set a quest while your rewards are suppressed",
+        ));
     }
     Ok(())
 }

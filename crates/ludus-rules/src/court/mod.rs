@@ -8,6 +8,8 @@ mod filing;
 mod groups;
 mod jury_pay;
 mod panel;
+mod parties;
+mod peer_reviews;
 mod penalty;
 mod seating;
 
@@ -21,5 +23,7 @@ pub use jury_pay::{JuryDue, next_review, pay_batch};
 pub use panel::{
     Ballot, Count, Outcome, Panel, PanelKind, Seat, SeatState, Verdict, cast_vote, tally_verdict,
 };
+pub use parties::{may_be_erased, may_unlink};
+pub use peer_reviews::may_review;
 pub use penalty::{Conviction, Penalty, sentence, sentence_juror};
 pub use seating::{Bench, PanelRules, Seating, assign_jury};

@@ -54,6 +54,11 @@ pub struct Standing {
 }
 
 impl Standing {
+    /// Of someone with no position and no sanction.
+    pub fn plain(tier: Tier) -> Self {
+        Self { is_verified: tier >= Tier::Linked, ..Self::default() }
+    }
+
     /// A ban suspends every position.
     pub fn of(grants: &[Grant], tier: Tier, domain: DomainId, now: Time) -> Self {
         fn held<T: std::str::FromStr>(
@@ -75,11 +80,8 @@ impl Standing {
             })
             .collect()
         }
-        let bare = Self {
-            is_verified: tier >= Tier::Linked,
-            positions: Vec::new(),
-            restrictions: held(grants, &[GrantKind::Restriction], domain, now),
-        };
+        let restrictions = held(grants, &[GrantKind::Restriction], domain, now);
+        let bare = Self { restrictions, ..Self::plain(tier) };
         if bare.is_under(Restriction::Ban) {
             bare
         } else {

@@ -10,9 +10,9 @@ mod vouches;
 pub use dev_rank::{AccountFacts, DevRank};
 pub use handle::{Handle, Provider, member_name, public_name};
 pub use privileges::Privilege;
-pub use text::{composed, line, sentence, statement};
+pub use text::{composed, line, sentence, site_address, statement};
 pub use tiers::{Tier, TrackRecord};
-pub use vouches::{Vouching, may_vouch};
+pub use vouches::{Vouching, may_vouch, may_withdraw_vouch};
 
 crate::named_enum! {
     pub enum PersonKind {

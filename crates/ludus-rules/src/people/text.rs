@@ -42,3 +42,18 @@ fn bounded(text: &str, what: &str, limit: usize) -> Result<String, Refusal> {
     }
     Ok(text.to_owned())
 }
+
+/// The address that a community's links begin with: a scheme and a host, and no path.
+pub fn site_address(typed: &str) -> Result<String, Refusal> {
+    let url = typed.trim().trim_end_matches('/');
+    let host =
+        url.strip_prefix("https://").or_else(|| url.strip_prefix("http://")).unwrap_or_default();
+    let is_plain = host.chars().all(|c| c.is_ascii_alphanumeric() || ".-:[]".contains(c));
+    if host.is_empty() || !is_plain {
+        let hint = "Give a scheme and a host, with no path: https://ludus.example.org";
+        return Err(
+            Refusal::invalid("bad_url", format!("`{url}` cannot be the site's address")).hint(hint)
+        );
+    }
+    Ok(url.to_owned())
+}

@@ -29,3 +29,12 @@ pub fn may_vouch(policy: &Vouches, vouching: &Vouching) -> Result<(), Refusal> {
     }
     Ok(())
 }
+
+/// A voucher answers for the person whom they vouch for, and cannot step back once that person is in court.
+pub fn may_withdraw_vouch(is_in_court: bool) -> Result<(), Refusal> {
+    if is_in_court {
+        let message = "a vouch for a party to an open dispute cannot be withdrawn";
+        return Err(Refusal::conflict("party_to_open_dispute", message));
+    }
+    Ok(())
+}

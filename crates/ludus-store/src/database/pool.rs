@@ -79,6 +79,22 @@ impl Database {
         Some(conclude(&tx, work))
     }
 
+    /// Runs `work`, which reads with a single statement and so needs no transaction. That saves two round trips.
+    pub fn glance<T, E: From<StoreError>>(
+        &self,
+        work: impl FnOnce(&Tx) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        let connection =
+            self.pool.get().map_err(|error| StoreError::Unreachable(error.to_string()))?;
+        work(&Tx::new(connection))
+    }
+
+    /// Like [`Self::glance`], or None if that would mean waiting for a connection or for the network.
+    pub fn glance_at_once<T>(&self, work: impl FnOnce(&Tx) -> T) -> Option<T> {
+        self.turn.as_ref()?;
+        Some(work(&Tx::new(self.pool.try_get()?)))
+    }
+
     /// Runs `work` as if no other transaction ran, and commits it unless it fails. `work` is run
     /// again after a clash with another writer, so it must change nothing outside the database.
     pub fn write<T, E: From<StoreError>>(

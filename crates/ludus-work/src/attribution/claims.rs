@@ -1,11 +1,12 @@
 //! Making work one's own by a signature: on the commit, or on a claim. No amount comes from the client.
 
 use ludus_kernel::{Context, Error, Operation, Record, Result, Spec};
+use ludus_rules::access::may_leave_waiting;
 use ludus_rules::activity::Attribution;
 use ludus_rules::ids::{ContributionId, UserId};
 use ludus_rules::policy::integrity::Client;
 use ludus_rules::rewards::Reward;
-use ludus_rules::{Duration, Refusal, RefusalKind};
+use ludus_rules::{Duration, Refusal};
 use ludus_store::builds::RewardClaim;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -161,18 +162,10 @@ pub fn honour_waiting(cx: &Context) -> Result<()> {
     Ok(())
 }
 
-/// Call after storing one more. Otherwise made-up hashes could fill the database.
+/// Call after storing one more claim or build that has to wait for its commit.
 pub(super) fn limit_waiting(cx: &Context, user: UserId) -> Result<()> {
-    let limit = cx.policy().limits.waiting_per_day;
-    if cx.tx.waiting_since(user, cx.now - Duration::days(1))? > limit {
-        let message = format!(
-            "you have sent {limit} claims and builds in a day that could not be honoured yet"
-        );
-        return Err(Refusal::new(RefusalKind::RateLimited, "rate_limited", message)
-            .hint("Send it once its commit is merged.")
-            .into());
-    }
-    Ok(())
+    let waiting = cx.tx.waiting_since(user, cx.now - Duration::days(1))?;
+    Ok(may_leave_waiting(&cx.policy().limits, waiting)?)
 }
 
 /// Marks the person's commits that one of their keys signed, and returns how many there were.
