@@ -46,10 +46,10 @@ fn in_a_server_a_query_does_no_upkeep_and_without_one_it_catches_up() {
     server.run(&Credential::Operator, &ShowDispute { id }).unwrap();
     server.run(&Credential::Operator, &ListDisputes::default()).unwrap();
     assert_eq!(world.count("ledger_entries"), entries);
-    assert_eq!(world.count("panels"), 0);
+    assert_eq!(world.count("dispute_panels"), 0);
 
     world.operator(&ShowDispute { id }).unwrap();
-    assert_eq!(world.count("panels"), 1);
+    assert_eq!(world.count("dispute_panels"), 1);
 }
 
 #[test]
@@ -62,8 +62,8 @@ fn in_a_server_a_command_settles_its_own_record_and_no_other() {
 
     let late = Defend { id: first, statement: Some("It is mine.".into()), rest: false };
     assert!(server.run(&world.tokens["accused"], &late).is_err());
-    assert_eq!(world.count(&format!("panels WHERE dispute_id = {first}")), 1);
-    assert_eq!(world.count(&format!("panels WHERE dispute_id = {second}")), 0);
+    assert_eq!(world.count(&format!("dispute_panels WHERE dispute_id = {first}")), 1);
+    assert_eq!(world.count(&format!("dispute_panels WHERE dispute_id = {second}")), 0);
 }
 
 #[test]
@@ -132,10 +132,10 @@ fn a_sanction_made_at_one_node_holds_at_once_on_another() {
     let token = operator_token(&world);
     let server = world.rival().with_workers();
     let may_post_widely =
-        || ask(&server, &token, "member:p20", Power::PostWidely).unwrap()["allowed"].clone();
+        || ask(&server, &token, "member:p19", Power::PostWidely).unwrap()["allowed"].clone();
     assert_eq!(may_post_widely(), true);
 
-    let act = world.sanction("p1", &town(), "p20", Restriction::Silence).unwrap();
+    let act = world.sanction("p1", &town(), "p19", Restriction::Silence).unwrap();
     world.sign_off(act);
     assert_eq!(may_post_widely(), false);
 }
@@ -148,7 +148,7 @@ fn can_takes_the_short_way_only_for_a_working_token_of_the_operator() {
     let stranger = "member:p39";
     assert!(ask(&server, &token, stranger, Power::Post).is_ok());
     assert_eq!(refusal(ask(&server, &Credential::Anonymous, stranger, Power::Post)), "sign_in");
-    assert_eq!(refusal(ask(&server, &world.tokens["p20"], stranger, Power::Post)), "not_found");
+    assert_eq!(refusal(ask(&server, &world.tokens["p19"], stranger, Power::Post)), "not_found");
 
     let id = world.operator(&ListTokens {}).unwrap()[0].id;
     world.operator(&RevokeToken { id }).unwrap();
