@@ -31,7 +31,7 @@ impl Health {
 }
 
 impl Engine {
-    /// Each with its name and its meaning.
+    /// The figures for `/metrics`, each with its name and its meaning.
     pub fn gauges(&self) -> Result<[(&'static str, &'static str, u64); 3]> {
         self.read(Actor::System, |cx| {
             let [due, failing] = cx.tx.count_jobs(cx.now)?;
@@ -51,7 +51,7 @@ impl Engine {
         })
     }
 
-    /// It writes nothing.
+    /// Looks for what is wrong with the community. It writes nothing.
     pub fn diagnose(&self) -> Result<Vec<Finding>> {
         self.read(Actor::Operator, |cx| {
             Ok(vec![

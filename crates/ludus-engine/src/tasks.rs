@@ -9,7 +9,7 @@ use crate::malice::{Analysis, CorpusView, Reference};
 use crate::{Engine, Result, claims, court, forum, import, ledger, malice};
 
 impl Engine {
-    /// Only for the operator, on the machine itself. `progress` gets the number of commits just dealt with.
+    /// Imports the sources as the operator. `progress` gets the number of commits or rows just dealt with.
     pub fn import(
         &self,
         sources: Sources,

@@ -179,7 +179,7 @@ impl Authorizer {
         })
     }
 
-    /// Without their groups.
+    /// The actions that the schema declares, leaving out the groups of actions.
     pub(crate) fn action_names(&self) -> HashSet<String> {
         let groups: HashSet<_> = self.schema.action_groups().collect();
         self.schema

@@ -7,7 +7,7 @@ use ludus_store::domains::Domain;
 
 use crate::{Context, Result};
 
-/// Without the `r/` that people put before it.
+/// A community's name without the `r/` that people put before it.
 pub fn subreddit(typed: &str) -> &str {
     let name = typed.trim().trim_matches('/');
     name.strip_prefix("r/").unwrap_or(name)

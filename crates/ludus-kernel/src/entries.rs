@@ -6,7 +6,7 @@ use ludus_rules::rewards::{Balance, Cause, Currency, Entry};
 
 use crate::{Context, Result};
 
-/// For what is no reward and no penalty, and so counts from now.
+/// Books a payment that is neither a reward nor a penalty, such as a prize. It counts from now.
 pub fn pay(
     cx: &Context,
     (user, counterparty): (UserId, &str),
@@ -28,6 +28,7 @@ pub fn pay(
     })
 }
 
+/// Stores one entry for each currency in `change`, and notes the change for the ledger.
 pub fn book(
     cx: &Context,
     user: UserId,

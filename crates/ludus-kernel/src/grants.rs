@@ -9,6 +9,7 @@ use ludus_store::people::Trust;
 
 use crate::{Actor, Circle, Context, Event, Record, Result};
 
+/// Gathers the facts from which a person's tier at any moment follows.
 pub fn track_record(cx: &Context, user: UserId) -> Result<TrackRecord> {
     let least_work = Work::floor(cx.policy().tiers.proven.build_work);
     let mut built = cx.tx.rewards_with_builds(user)?;
@@ -43,7 +44,7 @@ pub fn tier(cx: &Context, user: UserId) -> Result<Tier> {
     Ok(track_record(cx, user)?.tier_at(&cx.policy().tiers, cx.now))
 }
 
-/// Call after anything that a tier depends on has changed.
+/// Brings the tier and suppression in a profile up to date. Call it after anything that they depend on has changed.
 pub fn refresh_trust(cx: &Context, user: UserId) -> Result<()> {
     let record = track_record(cx, user)?;
     let tiers = &cx.policy().tiers;
@@ -105,7 +106,7 @@ pub fn new_grant(
     }
 }
 
-/// Stores it, and leaves it for the ledger to record.
+/// Stores a new grant, and notes it for the ledger.
 pub fn create_grant(cx: &Context, grant: &Grant) -> Result<GrantId> {
     let id = cx.tx.create_grant(grant)?;
     cx.changes.borrow_mut().grants.insert(id);

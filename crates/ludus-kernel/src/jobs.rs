@@ -29,7 +29,7 @@ impl Kernel {
         due.map_or(Ok(()), |job| self.attempt(&job))
     }
 
-    /// One that fails is put off, and holds up no other.
+    /// Works out these people's tiers again. A profile that fails is put off, so that it holds up no other.
     fn refresh_profiles(&self, stale: &[UserId]) -> Result<()> {
         let refreshed = self.write(Actor::System, |cx| {
             stale.iter().try_for_each(|user| grants::refresh_trust(cx, *user))
@@ -54,8 +54,9 @@ impl Kernel {
     fn attempt(&self, job: &Job) -> Result<()> {
         let Err(error) = self.write(Actor::System, |cx| run(cx, job)) else { return Ok(()) };
         tracing::error!("{} {} failed, and will be tried again: {error}", job.kind, job.subject);
-        self.write(Actor::System, |cx| {
-            still_due(cx, job)?.map_or(Ok(()), |job| postpone(cx, &job, &error.to_string()))
+        self.write(Actor::System, |cx| match still_due(cx, job)? {
+            Some(job) => postpone(cx, &job, &error.to_string()),
+            None => Ok(()),
         })
     }
 }
@@ -77,7 +78,7 @@ fn next(cx: &Context) -> Result<Option<Due>> {
     })
 }
 
-/// A rival may have got there first.
+/// The job as it is stored now, or None if another process has done it meanwhile.
 pub fn still_due(cx: &Context, job: &Job) -> Result<Option<Job>> {
     Ok(cx.tx.job(job.kind, job.subject)?.filter(|job| job.run_ts <= cx.now))
 }

@@ -26,7 +26,7 @@ impl Context<'_> {
         self.send(Some(user), About::Nothing, subject, body)
     }
 
-    /// To a member, or with no `user` to the operator.
+    /// Notifies a member, or the operator if there is no `user`. The notice is also queued for mail and webhooks.
     pub fn send(
         &self,
         user: Option<UserId>,
@@ -55,9 +55,10 @@ impl Context<'_> {
                 return Ok(());
             }
         }
-        Ok(targets.iter().try_for_each(|target| {
-            self.tx.queue_delivery(&Delivery { target_id: Some(target.id), ..delivery })
-        })?)
+        for target in targets {
+            self.tx.queue_delivery(&Delivery { target_id: Some(target.id), ..delivery })?;
+        }
+        Ok(())
     }
 
     pub(crate) fn store_notification(

@@ -5,7 +5,7 @@ use ludus_rules::court::{Conviction, PanelKind, bounty, sentence};
 use ludus_rules::ids::{ContributionId, IdentityId, PolicyVersion, UserId};
 use ludus_rules::people::Tier;
 use ludus_rules::policy::Policy;
-use ludus_rules::rewards::{Balance, Claim, Reward, settle_day};
+use ludus_rules::rewards::{Balance, Earning, Reward, settle_day};
 use ludus_rules::{Amount, Duration, Fixed, Time, Work};
 use rand::Rng;
 use schemars::JsonSchema;
@@ -133,7 +133,7 @@ fn days_pay(policy: &Policy, plan: &Plan) -> Vec<Balance> {
         tier: Tier::Linked,
         ..Reward::new(ContributionId(0), (IdentityId(0), UserId(0)), PolicyVersion(0), Time(0))
     };
-    let claim = |_| Claim {
+    let earning = |_| Earning {
         reward: &reward,
         policy,
         kind: ContributionKind::Commit,
@@ -143,7 +143,7 @@ fn days_pay(policy: &Policy, plan: &Plan) -> Vec<Balance> {
         bot: false,
         stellar: None,
     };
-    settle_day(&(0..plan.changes).map(claim).collect::<Vec<_>>())
+    settle_day(&(0..plan.changes).map(earning).collect::<Vec<_>>())
         .iter()
         .map(|snapshot| snapshot.due)
         .collect()

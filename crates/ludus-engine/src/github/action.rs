@@ -107,7 +107,12 @@ impl Action<'_> {
 
         // Nobody's pull request is closed without a word.
         if self.comment || closing.is_some() {
-            let why = closing.as_ref().map(|why| format!("\nThis project closes a pull request when {why}. If that is a mistake, say so here: once it is reopened, it stays open.\n"));
+            let why = closing.as_ref().map(|why| {
+                format!(
+                    "\nThis project closes a pull request when {why}. \
+                If that is a mistake, say so here: once it is reopened, it stays open.\n"
+                )
+            });
             let body = json!({ "body": format!("{MARKER}\n{summary}{}", why.unwrap_or_default()) });
             match comment {
                 Some(comment) if comment["body"] == body["body"] => Value::Null,

@@ -28,7 +28,7 @@ pub struct ImportOptions<'a> {
     pub only_new: bool,
 }
 
-/// Only for the operator, on the machine itself. `progress` gets the number of commits just dealt with.
+/// Imports the sources as the operator. `progress` gets the number of commits or rows just dealt with.
 pub(crate) fn import(
     engine: &Engine,
     sources: Sources,
@@ -39,6 +39,7 @@ pub(crate) fn import(
     import_unguarded(engine, sources, options, progress)
 }
 
+/// Like [`import`], but also into a demo, which is filled this way.
 pub(crate) fn import_unguarded(
     engine: &Engine,
     sources: Sources,

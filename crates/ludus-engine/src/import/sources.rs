@@ -114,7 +114,7 @@ impl Sources {
         self.repositories.first().map(|(repository, _)| repository.name())
     }
 
-    /// None if there are files too, whose length is not known beforehand.
+    /// How many commits there are to read. None if there are files too, whose length is not known beforehand.
     pub fn commits(&self) -> Option<u64> {
         self.files.is_empty().then(|| {
             self.repositories.iter().map(|(_, history)| history.commits.len() as u64).sum()

@@ -39,7 +39,8 @@ impl Log for StoredLog<'_> {
     }
 }
 
-/// It writes nothing and runs no job, so a damaged database stays as it was found.
+/// Checks the ledger and the tables against each other. It writes nothing and runs no job, so a damaged database
+/// stays as it was found.
 pub(crate) fn verify(engine: &Engine, expected: &Expected) -> Result<Report> {
     engine.read(Actor::Operator, |cx| audit(&StoredLog(cx.tx), snapshot(cx, true)?, expected))
 }
@@ -97,18 +98,20 @@ fn snapshot(cx: &Context, complete: bool) -> Result<Snapshot> {
     for profile in cx.tx.all_profiles(!complete)? {
         let balance =
             Balance { xp: profile.xp, crystals: profile.crystals, lumens: profile.lumens };
-        profile.joined_ts.inspect(|_| books.records.member(profile.user_id, &profile.handle));
+        if profile.joined_ts.is_some() {
+            books.records.member(profile.user_id, &profile.handle);
+        }
         books.balances.push(Holding { person: profile.user_id, handle: profile.handle, balance });
         if complete {
             books.records.tier(profile.user_id, profile.trust_tier);
         }
     }
     let grants = cx.tx.all_grants()?;
-    grants
-        .iter()
-        .map(Terms::of)
-        .filter(|terms| complete || terms.is_public())
-        .for_each(|terms| books.records.grant(&terms));
+    for terms in grants.iter().map(Terms::of) {
+        if complete || terms.is_public() {
+            books.records.grant(&terms);
+        }
+    }
     for version in (1..=cx.policy_version.0).map(PolicyVersion) {
         cx.tx
             .policy_source(version)?
@@ -185,7 +188,11 @@ fn enter_dispute(cx: &Context, dispute: &Dispute, books: &mut Books) -> Result<(
                     verdict: ballot.verdict,
                 };
                 if !seal.is_sealed_by(key.public(), &ballot.seal) {
-                    books.faults.push(format!("dispute {id}, panel {}, seat {}, ballot: it is not the one that was sealed when it was cast", panel.id, ballot.seat));
+                    books.faults.push(format!(
+                        "dispute {id}, panel {}, seat {}, ballot: \
+                        it is not the one that was sealed when it was cast",
+                        panel.id, ballot.seat
+                    ));
                 }
             }
         }
@@ -205,17 +212,16 @@ fn enter_dispute(cx: &Context, dispute: &Dispute, books: &mut Books) -> Result<(
 
 fn enter_private(cx: &Context, books: &mut Books) -> Result<()> {
     let records = &mut books.records;
-    cx.tx
-        .all_keys()?
-        .iter()
-        .for_each(|key| records.set(format_args!("key:{}", key.id), access::key_state(key)));
-    cx.tx.build_states()?.iter().for_each(|build| {
-        records.set(format_args!("build:{}", build.id), attribution::build_state(build))
-    });
+    for key in cx.tx.all_keys()? {
+        records.set(format_args!("key:{}", key.id), access::key_state(&key));
+    }
+    for build in cx.tx.build_states()? {
+        records.set(format_args!("build:{}", build.id), attribution::build_state(&build));
+    }
     ledger::enter_all(cx, records)?;
-    TextKind::ALL.iter().try_for_each(|kind| {
-        cx.tx.each_text(*kind, |place, text| records.set(place, sha256(text)))
-    })?;
+    for kind in TextKind::ALL {
+        cx.tx.each_text(*kind, |place, text| records.set(place, sha256(text)))?;
+    }
 
     let mut sums: HashMap<UserId, Balance> = HashMap::new();
     for (user, currency, amount) in cx.tx.entry_sums()? {

@@ -59,9 +59,9 @@ impl Operation for Erase {
             cx.tx.add_to_timeline(DisputeId(dispute), cx.now, &format!("{what}."))?;
         }
         told.dedup();
-        told.into_iter().try_for_each(|user| {
-            cx.notify(user, &what, &format!("The operator's reason: {reason}"))
-        })?;
+        for user in told {
+            cx.notify(user, &what, &format!("The operator's reason: {reason}"))?;
+        }
         let copies = Place::of(&leaf, &self.field)
             .map(|place| frozen_copies(cx, place))
             .transpose()?
@@ -78,14 +78,12 @@ impl Operation for Erase {
     }
 }
 
-/// With its copies in the tables, and an entry that says so. Does nothing if it is gone already.
+/// Erases one text of an entry, and its copies in the tables, and records that. Does nothing if it is gone already.
 pub(crate) fn erase_opening(cx: &Context, position: u64, field: &str, reason: &str) -> Result<()> {
     let stored = entry_at(cx, position)?;
     let mut entry = stored.to_log_entry();
-    let (leaf, Some(text)) = (Leaf::parse(&entry.leaf).map_err(damaged)?, entry.value(field))
-    else {
-        return Ok(());
-    };
+    let leaf = Leaf::parse(&entry.leaf).map_err(damaged)?;
+    let Some(text) = entry.value(field) else { return Ok(()) };
     cx.tx.overwrite_quotes(text, leaf.at, ERASED)?;
     let mut erased = Vec::new();
     // The signed command quotes its texts.
@@ -146,16 +144,15 @@ fn frozen_copies(cx: &Context, place: Place) -> Result<Vec<DisputeId>> {
     for dispute in contribution.map(|id| cx.tx.disputes_about(id)).transpose()?.unwrap_or_default()
     {
         let evidence: Evidence = cx.tx.evidence(dispute.id)?;
-        holders.extend(
-            (evidence.title != ERASED
-                && (place.kind == TextKind::Evidence || !evidence.builds.is_empty()))
-            .then_some(dispute.id),
-        );
+        let has_copy = place.kind == TextKind::Evidence || !evidence.builds.is_empty();
+        if has_copy && evidence.title != ERASED {
+            holders.push(dispute.id);
+        }
     }
     Ok(holders)
 }
 
-/// Returns what stands there afterwards.
+/// Overwrites a text in its table, and returns what stands there afterwards.
 fn overwrite(cx: &Context, place: Place) -> Result<String> {
     let mut remains = ERASED.to_owned();
     if place.kind == TextKind::Evidence {

@@ -14,10 +14,10 @@ pub(crate) fn analyze(engine: &Engine) -> Result<Analysis> {
     engine.write(Actor::Operator, |cx| {
         cx.authorize(&ANALYZE, &Resource::Community)?;
         cx.record(Record::new("analyzed"))?;
-        cx.tx
-            .hollow_spans()?
-            .into_iter()
-            .try_for_each(|(author, from, to)| judge_bursts(cx, author, (from, to)))
+        for (author, from, to) in cx.tx.hollow_spans()? {
+            judge_bursts(cx, author, (from, to))?;
+        }
+        Ok(())
     })?;
     forum::analyze_forums(engine)?;
     malice::examine(engine, Scope::Everything)

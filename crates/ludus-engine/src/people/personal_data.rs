@@ -144,10 +144,9 @@ fn step_down(cx: &Context, user: UserId) -> Result<()> {
 
 fn erase_from_ledger(cx: &Context, user: UserId) -> Result<()> {
     const REASON: &str = "A person was erased.";
-    cx.tx
-        .copies_of_their_words(user)?
-        .iter()
-        .try_for_each(|(position, field)| erase_opening(cx, *position, field, REASON))?;
+    for (position, field) in cx.tx.copies_of_their_words(user)? {
+        erase_opening(cx, position, &field, REASON)?;
+    }
     for position in cx.tx.positions_about(user)? {
         let entry = entry_at(cx, position)?.to_log_entry();
         let leaf = Leaf::parse(&entry.leaf).map_err(Error::Internal)?;

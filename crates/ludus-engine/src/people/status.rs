@@ -70,7 +70,7 @@ pub struct Suppression {
 }
 
 impl Status {
-    /// For a badge.
+    /// The name, tier and level in one line, for a badge.
     pub fn in_brief(&self) -> String {
         format!("{} · {} · level {}", self.name, self.tier.name(), self.level.level)
     }

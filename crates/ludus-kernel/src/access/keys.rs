@@ -187,11 +187,9 @@ fn revoke(cx: &Context, fingerprint: &str, reason: &str) -> Result<Done> {
     };
     cx.tx.save_key(&key)?;
     cx.record(record("key_revoked", &key).hide("reason", reason))?;
-    key.user_id
-        .map(|user| {
-            cx.notify(user, "A key of yours was revoked", &format!("{fingerprint}: {reason}"))
-        })
-        .transpose()?;
+    if let Some(user) = key.user_id {
+        cx.notify(user, "A key of yours was revoked", &format!("{fingerprint}: {reason}"))?;
+    }
     let advice = if cx.signed {
         " If you were logged in with it, run `ludus logout`, and log in again with another key or a new link."
     } else {

@@ -62,7 +62,7 @@ fn working_token(cx: &Context, secret: &str) -> Result<Option<Token>> {
     Ok(cx.tx.token_by_hash(&hash(secret))?.filter(|token| token.works_at(cx.now)))
 }
 
-/// Returns the token with its secret.
+/// Stores a new token, and returns it with its secret. Only the secret's hash is stored.
 fn issue(
     cx: &Context,
     kind: TokenKind,

@@ -44,7 +44,8 @@ impl Mailer {
     }
 }
 
-/// None too for an address that is valid and yet cannot stand in a header, such as `a@[192.0.2.1]`.
+/// Reads an e-mail address. One that is valid and yet cannot stand in a header, such as `a@[192.0.2.1]`, gives None
+/// too.
 pub fn mailbox(text: &str) -> Option<lettre::Address> {
     let address: lettre::Address = text.parse().ok()?;
     let message = Message::builder()

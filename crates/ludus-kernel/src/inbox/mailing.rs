@@ -12,7 +12,7 @@ use crate::notices::About;
 use crate::{Context, Kernel, Result};
 
 impl Kernel {
-    /// It stops early once `go_on` says so.
+    /// Mails the notifications that are due. It stops early once `go_on` returns false.
     pub fn mail_notifications(&self, mailer: &Mailer, go_on: &dyn Fn() -> bool) -> Result<()> {
         self.deliver_due(mailer, go_on)
     }

@@ -17,7 +17,7 @@ use crate::{Context, Error, Kernel, Result};
 const TIMEOUT: std::time::Duration = std::time::Duration::from_secs(15);
 
 impl Kernel {
-    /// It stops early once `go_on` says so.
+    /// Posts the notifications that are due to their webhooks. It stops early once `go_on` returns false.
     pub fn post_notifications(&self, go_on: &dyn Fn() -> bool) -> Result<()> {
         self.deliver_due(&Poster, go_on)
     }

@@ -57,7 +57,7 @@ impl Operation for ShowReceipt {
     }
 }
 
-/// With the openings that the actor may read whole. `stored` has a position.
+/// The proof that a published entry is in the log, with the openings that the actor may read whole.
 pub fn receipt(cx: &Context, stored: &StoredEntry) -> Result<Receipt> {
     let mut entry = stored.to_log_entry();
     let audience =

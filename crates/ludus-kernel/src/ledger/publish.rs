@@ -33,13 +33,13 @@ impl Kernel {
     }
 }
 
-/// Within the caller's transaction, with that transaction's own entries.
+/// Publishes every entry inside the caller's transaction, including those that it has just written.
 pub fn publish_all(cx: &Context) -> Result<()> {
     while publish_batch(cx)? == BATCH as usize {}
     Ok(())
 }
 
-/// Returns how many entries it placed.
+/// Adds the next batch of entries to the log, and returns how many there were.
 fn publish_batch(cx: &Context) -> Result<usize> {
     let head = cx.ledger_head()?;
     let tiles = Edge::tile_ids(head.size)
@@ -56,10 +56,9 @@ fn publish_batch(cx: &Context) -> Result<usize> {
         cx.tx.place_entry(entry.id, edge.size())?;
         tiles.extend(edge.push(leaf_hash(entry.leaf_json.as_bytes())));
     }
-    tiles
-        .into_iter()
-        .chain(edge.tiles())
-        .try_for_each(|(tile, hashes)| cx.tx.save_tile(tile, hashes))?;
+    for (tile, hashes) in tiles.into_iter().chain(edge.tiles()) {
+        cx.tx.save_tile(tile, hashes)?;
+    }
     cx.sign_checkpoint(&edge)?;
     Ok(entries.len())
 }

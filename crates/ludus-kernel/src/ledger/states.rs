@@ -19,7 +19,7 @@ use crate::{Context, Record, Result};
 
 pub trait Stated {
     const KIND: &'static str;
-    /// Its number, and its state without its free text.
+    /// The record's number, and its state in one string that leaves out free text.
     fn state(&self) -> (i64, String);
 }
 

@@ -11,7 +11,7 @@ use crate::{Audience, Context, Resource, Result};
 const OPEN: &str = "open_entry";
 const OPEN_WHOLE: &str = "open_whole_entry";
 
-/// None if the actor may read only what is disclosed to everyone.
+/// How much of the entry's names and texts the actor may read. None if only what is disclosed to everyone.
 pub(super) fn audience(
     cx: &Context,
     stored: &StoredEntry,

@@ -173,7 +173,7 @@ pub struct Appointment {
 }
 
 impl Appointment {
-    /// Those among `grants` that hold now.
+    /// The appointments among `grants` that hold now.
     pub fn among(cx: &Context, grants: &[Grant]) -> Result<Vec<Self>> {
         let office =
             |grant: &Grant| Office::ALL.iter().copied().find(|office| office.grant() == grant.kind);

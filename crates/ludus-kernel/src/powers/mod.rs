@@ -1,10 +1,14 @@
 //! Asks the Cedar policies which powers a person has in a domain.
 
+mod matrix;
+
+pub use matrix::power_matrix;
+
 use std::sync::LazyLock;
 
 use ludus_rules::grants::GrantKind;
-use ludus_rules::ids::{DomainId, GrantId, UserId};
-use ludus_rules::offices::{ActKind, Held, Position, Restriction, Standing, Theme};
+use ludus_rules::ids::{DomainId, UserId};
+use ludus_rules::offices::{ActKind, Position, Restriction, Standing};
 use ludus_rules::{Refusal, named_enum};
 
 use crate::cedar::{Authorizer, Fact, Facts};
@@ -74,7 +78,7 @@ impl State {
     }
 }
 
-/// Whether it is allowed, and why.
+/// Asks the policies whether someone of this standing has `power`. Returns the answer and its reason.
 pub fn decide(standing: &Standing, state: State, power: Power) -> Result<(bool, String)> {
     let positions = |with_seeds: bool| {
         let held = standing.positions.iter().filter(|held| with_seeds || !held.is_seed);
@@ -107,7 +111,7 @@ pub fn is_frozen(cx: &Context, domain: DomainId) -> Result<bool> {
     Ok(State::of(cx, domain)?.frozen)
 }
 
-/// Those of `wanted` that the actor has.
+/// Those of the `wanted` powers that the actor has in the domain.
 pub fn powers_in(cx: &Context, domain: DomainId, wanted: &[Power]) -> Result<Vec<Power>> {
     let Some(user) = cx.actor.member() else { return Ok(Vec::new()) };
     let own = standing(cx, user, domain)?;
@@ -163,52 +167,11 @@ impl Context<'_> {
     }
 }
 
-/// A Markdown table of each power and who has it, where governance is earned.
-pub fn power_matrix() -> Result<String> {
-    let holder = |what, is_seed| Standing {
-        is_verified: true,
-        positions: vec![Held { what, grant: GrantId(0), is_seed, until: None }],
-        restrictions: Vec::new(),
-    };
-    let mut roles = vec![
-        ("Untrusted".to_owned(), Standing::default()),
-        ("Verified".into(), Standing { is_verified: true, ..Standing::default() }),
-    ];
-    roles.extend(
-        Position::ALL
-            .iter()
-            .map(|position| (Theme::Imperium.title(*position).into(), holder(*position, false))),
-    );
-    roles.push(("Seed curator".into(), holder(Position::Curator, true)));
-    let mut table = format!(
-        "| power | {} | in a freeze |\n|---|{}---|\n",
-        roles.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" | "),
-        "---|".repeat(roles.len())
-    );
-    for power in Power::ALL {
-        let column = |frozen| {
-            roles
-                .iter()
-                .map(
-                    |(_, standing)| Ok(decide(standing, State { earned: true, frozen }, *power)?.0),
-                )
-                .collect::<Result<Vec<_>>>()
-        };
-        let cells: String = column(false)?
-            .into_iter()
-            .chain([column(true)?.contains(&true)])
-            .map(|allowed| if allowed { " ✓ |" } else { " |" })
-            .collect();
-        table += &format!("| `{power}` |{cells}\n");
-    }
-    Ok(table)
-}
-
 pub fn standing(cx: &Context, user: UserId, domain: DomainId) -> Result<Standing> {
     Ok(Standing::of(&cx.tx.grants_of(user)?, grants::tier(cx, user)?, domain, cx.now))
 }
 
-/// In one domain, or in any.
+/// Whether the person is under a censure or a deep review in `domain`, or with None in any domain.
 pub(crate) fn is_under_scrutiny(
     cx: &Context,
     user: UserId,

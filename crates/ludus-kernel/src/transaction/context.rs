@@ -74,7 +74,8 @@ impl<'a> Context<'a> {
         })
     }
 
-    /// The same transaction, for what follows from a rule and is nobody's act.
+    /// The same transaction with another actor. What follows from a rule, for example, is done as
+    /// [`Actor::System`].
     pub fn acting_as(&self, actor: Actor) -> Self {
         Self { actor, ..self.clone() }
     }

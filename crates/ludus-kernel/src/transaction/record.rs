@@ -86,7 +86,8 @@ impl Record {
         self.hide(name, json!(value).to_string())
     }
 
-    /// It is the cause of the changes to balances and grants so far, and carries them.
+    /// Marks the entry as the cause of the transaction's changes to balances and grants so far. It then carries
+    /// them.
     pub fn with_changes(self) -> Self {
         Self { takes_changes: true, ..self }
     }
@@ -97,15 +98,18 @@ impl Context<'_> {
         let record = if record.takes_changes { self.attach_changes(record)? } else { record };
         let Record { reason_code, evidence, subject, circle, facts, mut hidden, .. } = record;
         let actor_id = self.actor.member();
-        hidden.extend(actor_id.map(|user| (fields::ACTOR.into(), user.to_string())));
-        hidden.extend(subject.map(|user| (fields::SUBJECT.into(), user.to_string())));
-        hidden.extend(
-            self.changes
-                .borrow_mut()
-                .request
-                .take_if(|_| actor_id.is_some())
-                .map(|request| (fields::REQUEST.into(), request)),
-        );
+        if let Some(user) = actor_id {
+            hidden.push((fields::ACTOR.into(), user.to_string()));
+        }
+        if let Some(user) = subject {
+            hidden.push((fields::SUBJECT.into(), user.to_string()));
+        }
+        // A signed request goes with its member's first entry, and with no other.
+        if actor_id.is_some()
+            && let Some(request) = self.changes.borrow_mut().request.take()
+        {
+            hidden.push((fields::REQUEST.into(), request));
+        }
         let actor = match self.actor {
             Actor::Operator => ActorKind::Operator,
             Actor::Member(_) => ActorKind::Member,
@@ -127,7 +131,9 @@ impl Context<'_> {
             .into_iter()
             .map(|(field, value)| Opening { field, salt: self.random_hex(16), value })
             .collect();
-        openings.iter().for_each(|opening| leaf.commit_to(opening));
+        for opening in &openings {
+            leaf.commit_to(opening);
+        }
         if json!(leaf).to_string().len() > LARGEST_LEAF {
             return Err(Error::Internal(format!(
                 "a `{}` entry is too large for the ledger",
@@ -158,10 +164,13 @@ impl Context<'_> {
             .map(|id| Ok(Terms::of(&self.tx.grant(id)?)));
         let (public, private): (Vec<_>, Vec<_>) =
             grants.collect::<Result<Vec<_>>>()?.into_iter().partition(Terms::is_public);
-        let lists = [(fields::GRANTS, public), (fields::COLLEGIUM_GRANTS, private)]
-            .into_iter()
-            .filter(|(_, terms)| !terms.is_empty());
-        Ok(lists.fold(record, |record, (field, terms)| record.hide_json(field, terms)))
+        if !public.is_empty() {
+            record = record.hide_json(fields::GRANTS, public);
+        }
+        if !private.is_empty() {
+            record = record.hide_json(fields::COLLEGIUM_GRANTS, private);
+        }
+        Ok(record)
     }
 
     /// Records the changes that no entry has taken.

@@ -1,4 +1,4 @@
-//! Whether work can be disowned.
+//! Who may claim a commit as theirs, and who may disown one.
 
 use super::Reward;
 use crate::Refusal;
@@ -26,4 +26,14 @@ pub fn may_disown(own: &[Reward], disputes: &[Dispute]) -> Result<(), Refusal> {
         )),
         None => Ok(()),
     }
+}
+
+/// `own` are the rewards that an imported commit pays the claimant, and that they have not disowned.
+pub fn may_claim(own: &[Reward]) -> Result<(), Refusal> {
+    if !own.is_empty() {
+        return Ok(());
+    }
+    let message = "this commit does not name you as an author, or you have disowned it";
+    Err(Refusal::forbidden("not_author", message)
+        .hint("If its address is yours, ask the operator to link it to you."))
 }

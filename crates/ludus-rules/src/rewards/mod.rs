@@ -8,9 +8,12 @@ mod settlement;
 mod trade;
 
 pub use builds::{Attested, BuildStatus, judge_build};
-pub use disowning::may_disown;
+pub use disowning::{may_claim, may_disown};
 pub use pricing::{Factors, Level, Price, apply_policy, counted_time};
-pub use settlement::{Claim, Hold, Reward, Snapshot, settle_day};
+pub use settlement::{Earning, Hold, Reward, Snapshot, settle_day};
 pub use trade::{Sending, Transfer, may_send, typed_lumens};
 
 pub use crate::entries::{Balance, Cause, Currency, ESCROW, Entry, TREASURY};
+
+/// The name that [`Earning`] was released under.
+pub type Claim<'a> = Earning<'a>;

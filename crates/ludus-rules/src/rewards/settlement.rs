@@ -103,7 +103,7 @@ fn suppressed_by(grants: &[Grant], time: Time) -> Option<DisputeId> {
 }
 
 /// A reward with what is known about its contribution and its owner.
-pub struct Claim<'a> {
+pub struct Earning<'a> {
     pub reward: &'a Reward,
     pub policy: &'a Policy,
     pub kind: ContributionKind,
@@ -154,18 +154,18 @@ impl Snapshot {
     }
 }
 
-/// `claims` come in the order they were first seen, so a late one never lowers an earlier one.
-pub fn settle_day(claims: &[Claim]) -> Vec<Snapshot> {
+/// `earnings` come in the order they were first seen, so a late one never lowers an earlier one.
+pub fn settle_day(earnings: &[Earning]) -> Vec<Snapshot> {
     let mut used = Balance::default();
-    let mut settle = |claim: &Claim| {
-        let Claim { reward, policy, kind, work, cancelled_work, low_quality, .. } = *claim;
+    let mut settle = |earning: &Earning| {
+        let Earning { reward, policy, kind, work, cancelled_work, low_quality, .. } = *earning;
         let verified_build = reward.built_ts.is_some() && reward.build_withheld_by.is_none();
         let sharers = reward.sharers;
         let tier = reward.tier;
         let dev_rank = reward.dev_rank;
         let earlier_stellar = reward.snapshot_json.and_then(|snapshot| snapshot.factors.stellar);
         let factors = Factors {
-            stellar: earlier_stellar.or(claim.stellar).filter(|_| verified_build),
+            stellar: earlier_stellar.or(earning.stellar).filter(|_| verified_build),
             kind,
             work,
             cancelled_work,
@@ -181,7 +181,7 @@ pub fn settle_day(claims: &[Claim]) -> Vec<Snapshot> {
         let lumen_room = Amount::floor(policy.rewards.lumens.daily_cap) - used.lumens;
         let lumens = price.lumens.min(lumen_room).max(Amount::ZERO);
         let worth = Balance { xp, crystals: xp.times(price.crystals_per_xp), lumens };
-        let hold = hold(claim);
+        let hold = hold(earning);
         // A penalised reward keeps its room under the cap, or the day's other work would refill it.
         if !matches!(hold, Some(Hold::Bot | Hold::Disowned | Hold::Superseded)) {
             used = used + worth;
@@ -199,17 +199,17 @@ pub fn settle_day(claims: &[Claim]) -> Vec<Snapshot> {
             due: if hold.is_some() { Balance::default() } else { worth },
         }
     };
-    claims.iter().map(&mut settle).collect()
+    earnings.iter().map(&mut settle).collect()
 }
 
-fn hold(claim: &Claim) -> Option<Hold> {
+fn hold(earning: &Earning) -> Option<Hold> {
     [
-        (claim.bot, Hold::Bot),
-        (claim.reward.disowned_ts.is_some(), Hold::Disowned),
-        (claim.reward.forfeited_by.is_some(), Hold::Forfeited),
-        (claim.reward.withheld_by.is_some(), Hold::Suppressed),
-        (claim.reward.flag_id.is_some(), Hold::Flagged),
-        (claim.reward.superseded_by.is_some(), Hold::Superseded),
+        (earning.bot, Hold::Bot),
+        (earning.reward.disowned_ts.is_some(), Hold::Disowned),
+        (earning.reward.forfeited_by.is_some(), Hold::Forfeited),
+        (earning.reward.withheld_by.is_some(), Hold::Suppressed),
+        (earning.reward.flag_id.is_some(), Hold::Flagged),
+        (earning.reward.superseded_by.is_some(), Hold::Superseded),
     ]
     .into_iter()
     .find_map(|(applies, hold)| applies.then_some(hold))
@@ -250,7 +250,7 @@ mod tests {
         let policy = &Policy::default();
         let kind = ContributionKind::Commit;
         let work = Work::whole(400);
-        let claim = |reward| Claim {
+        let earning = |reward| Earning {
             stellar: None,
             reward,
             policy,
@@ -260,8 +260,8 @@ mod tests {
             low_quality: false,
             bot: false,
         };
-        let claims: Vec<_> = rewards.iter().map(claim).collect();
-        settle_day(&claims).iter().map(|snapshot| snapshot.due.to_string()).collect()
+        let earnings: Vec<_> = rewards.iter().map(earning).collect();
+        settle_day(&earnings).iter().map(|snapshot| snapshot.due.to_string()).collect()
     }
 
     const FULL: &str = "600 XP and 60 crystals";

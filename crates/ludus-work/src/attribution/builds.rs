@@ -12,7 +12,7 @@ use ludus_store::keys::SigningKey;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::claims::limit_waiting;
+use super::reward_claims::limit_waiting;
 use crate::rewards::{Occasion, find_rewards, settle_contribution, visible_reward};
 
 const LARGEST_ENVELOPE: usize = 256 << 10;

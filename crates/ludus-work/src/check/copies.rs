@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use ludus_kernel::{Context, Result};
 use ludus_rules::Time;
 use ludus_rules::activity::Content;
-use ludus_rules::ids::ContributionId;
 use ludus_rules::policy::Malice;
 use ludus_signals::copying::Shape;
+use ludus_store::activity::Contribution;
 
 use super::subject::Subject;
 use crate::malice::{CopiedCode, Library, Reference, Suspect, find_copies};
@@ -25,34 +25,12 @@ pub(super) fn find(
     if prints.is_empty() {
         return Ok(Vec::new());
     }
-    let library =
-        cx.map(|cx| Library::load(cx, true)).transpose()?.unwrap_or_default().indexed(corpora);
-    let imported = |hash: &String| -> Result<Option<ContributionId>> {
-        Ok(cx
-            .map(|cx| cx.tx.contributions_by_hash(hash))
-            .transpose()?
-            .and_then(|found| found.first().copied()))
+    let stored = match cx {
+        Some(cx) => Library::load(cx, true)?,
+        None => Library::default(),
     };
-    let contribution =
-        subject.events.first().map(|event| imported(&event.reference)).transpose()?.flatten();
-    let base = subject
-        .range
-        .as_ref()
-        .and_then(|range| range.base())
-        .map(|base| imported(&base))
-        .transpose()?
-        .flatten();
-    let known = cx.zip(contribution.or(base)).map(|(cx, id)| cx.tx.contribution(id)).transpose()?;
-    let at = known
-        .as_ref()
-        .filter(|_| contribution.is_some())
-        .map_or(Time(i64::MAX), |made| made.counted_ts);
-    let suspect = Suspect {
-        project: known.map(|made| made.community_id),
-        contribution,
-        at,
-        authors: &subject.authors,
-    };
+    let library = stored.indexed(corpora);
+    let suspect = suspect(cx, subject)?;
 
     let mut copies = Vec::new();
     for (path, mut prints) in prints {
@@ -63,24 +41,52 @@ pub(super) fn find(
                 .find(|file| file.path() == path)
                 .map(|file| (file.clone(), subject.messages.join("\n"))))
         };
-        if find_copies((cx, &library), policy, &suspect, &prints, details)?.is_some() {
+        if find_copies(cx, &library, policy, &suspect, &prints, details)?.is_some() {
             let own = sibling_prints(subject, &path)?;
             prints.retain(|print| !own.contains(print));
-            copies.extend(find_copies((cx, &library), policy, &suspect, &prints, details)?);
+            copies.extend(find_copies(cx, &library, policy, &suspect, &prints, details)?);
         }
     }
     Ok(copies)
 }
 
-/// Of the project's files of the same kind. To follow their pattern is no plagiarism.
+/// Places the change among the community's work. One that is not imported is newer than all of it.
+fn suspect<'a>(cx: Option<&Context>, subject: &'a Subject) -> Result<Suspect<'a>> {
+    let unknown = Suspect {
+        project: None,
+        contribution: None,
+        at: Time(i64::MAX),
+        authors: &subject.authors,
+    };
+    let Some(cx) = cx else { return Ok(unknown) };
+    if let Some(first) = subject.events.first()
+        && let Some(made) = imported(cx, &first.reference)?
+    {
+        let project = Some(made.community_id);
+        return Ok(Suspect {
+            project,
+            contribution: Some(made.id),
+            at: made.counted_ts,
+            ..unknown
+        });
+    }
+    let Some(base) = subject.range.as_ref().and_then(|range| range.base()) else {
+        return Ok(unknown);
+    };
+    let project = imported(cx, &base)?.map(|base| base.community_id);
+    Ok(Suspect { project, ..unknown })
+}
+
+fn imported(cx: &Context, hash: &str) -> Result<Option<Contribution>> {
+    let Some(&id) = cx.tx.contributions_by_hash(hash)?.first() else { return Ok(None) };
+    Ok(Some(cx.tx.contribution(id)?))
+}
+
+/// The prints of the project's files with the same extension. To follow their pattern is no plagiarism.
 fn sibling_prints(subject: &Subject, path: &str) -> Result<HashSet<u32>> {
     let same_kind = |other: &str| other.rsplit('.').next() == path.rsplit('.').next();
-    let siblings = subject
-        .range
-        .as_ref()
-        .map(|range| range.base_files(SIBLINGS, same_kind))
-        .transpose()?
-        .unwrap_or_default();
+    let Some(range) = &subject.range else { return Ok(HashSet::new()) };
+    let siblings = range.base_files(SIBLINGS, same_kind)?;
     let prints = siblings.iter().flat_map(|file| match &file.content {
         Content::Versions { new, .. } => {
             Shape::of_file(file.path(), &String::from_utf8_lossy(new)).prints(|_| true)

@@ -113,12 +113,15 @@ impl CheckRequest {
         let vouch = Vouch::of(self.vouched, &subject, &self.authors, &mut reasons);
         let file_type =
             |(language, files, lines_changed)| FileType { language, files, lines_changed };
+        let verdict = if malice_score >= policy.malice.flag_score {
+            Judgement::Suspect
+        } else if assessment.low_quality {
+            Judgement::LowQuality
+        } else {
+            Judgement::Ok
+        };
         Ok(Check {
-            verdict: match (malice_score >= policy.malice.flag_score, assessment.low_quality) {
-                (true, _) => Judgement::Suspect,
-                (_, true) => Judgement::LowQuality,
-                _ => Judgement::Ok,
-            },
+            verdict,
             file_types: weighing.languages().into_iter().map(file_type).collect(),
             weight: weighing.weight,
             spam_score,

@@ -54,8 +54,10 @@ impl<'a> Arrival<'a> {
         let activity = &weighed.activity;
         let mut accounts: Vec<Account> = Vec::new();
         for author in &activity.authors {
-            let account =
-                known.get(&author.handle).copied().map_or_else(|| account(cx, author), Ok)?;
+            let account = match known.get(&author.handle) {
+                Some(account) => *account,
+                None => account(cx, author)?,
+            };
             known.insert(author.handle.clone(), account);
             if accounts.iter().all(|listed| listed.user != account.user) {
                 accounts.push(account);
@@ -88,13 +90,14 @@ fn account(cx: &Context, author: &Author) -> Result<Account> {
     })
 }
 
-/// For each author, the first and the last of their arrivals' `time`.
+/// For each author who is no bot, the earliest and the latest `time` of their commits in the batch.
 fn spans(arrivals: &[Arrival], time: fn(&Arrival) -> Time) -> BTreeMap<UserId, (Time, Time)> {
     let mut spans = BTreeMap::new();
     for arrival in arrivals.iter().filter(|arrival| !arrival.author().bot) {
         let at = time(arrival);
         let (from, to) = spans.entry(arrival.author().user).or_insert((at, at));
-        (*from, *to) = (at.min(*from), at.max(*to));
+        *from = at.min(*from);
+        *to = at.max(*to);
     }
     spans
 }
@@ -122,9 +125,10 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
     let mut accounts = HashMap::new();
     let mut arrivals = Vec::new();
     for event in events {
-        match claimed.contains(&event.activity.event_key) {
-            true => report.count_duplicate(),
-            false => arrivals.push(Arrival::place(cx, run, event, &mut accounts)?),
+        if claimed.contains(&event.activity.event_key) {
+            report.count_duplicate();
+        } else {
+            arrivals.push(Arrival::place(cx, run, event, &mut accounts)?);
         }
     }
     if arrivals.is_empty() {
@@ -134,16 +138,16 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
     let counted = spans(&arrivals, |arrival| arrival.counted);
     let memory = Memory::load(cx, run, &counted)?;
     let habits = cx.tx.community(run.community.id)?.habits_json;
-    let (records, days, hollow) = Default::default();
+
     let mut batch = Batch {
         cx,
         run,
         memory,
         habits,
         erased: cx.tx.erased_accounts()?,
-        records,
-        days,
-        hollow,
+        records: BTreeMap::new(),
+        days: BTreeMap::new(),
+        hollow: BTreeSet::new(),
         report,
     };
     let mut digest = Sha256::new();
@@ -155,9 +159,9 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
         ));
     }
     for (author, span) in counted {
-        assess_quality(cx, author, span, run.last_import.is_some())?
-            .into_iter()
-            .try_for_each(|changed| batch.resettle(changed).map(drop))?;
+        for changed in assess_quality(cx, author, span, run.last_import.is_some())? {
+            batch.resettle(changed)?;
+        }
     }
     batch.settle()?;
     cx.tx.erase_their_work(ERASED)?;
@@ -171,11 +175,10 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
             .with_changes(),
     )?;
 
-    for (author, span) in spans(&arrivals, |arrival| arrival.at)
-        .into_iter()
-        .filter(|(author, _)| batch.hollow.contains(author))
-    {
-        malice::judge_bursts(cx, author, span)?;
+    for (author, span) in spans(&arrivals, |arrival| arrival.at) {
+        if batch.hollow.contains(&author) {
+            malice::judge_bursts(cx, author, span)?;
+        }
     }
     Ok(batch.report)
 }
@@ -216,15 +219,11 @@ impl Batch<'_> {
             seen_ts: self.cx.now,
         })?;
         if let Some(Hollow { kind, shape }) = hollow.filter(|_| !author.bot) {
-            let event_key = activity.event_key.clone();
-            let reference = activity.reference.clone();
-            let contribution_id = contribution;
-            let identity_id = author.identity;
             self.cx.tx.add_hollow_event(&HollowEvent {
-                event_key,
-                reference,
-                contribution_id,
-                identity_id,
+                event_key: activity.event_key.clone(),
+                reference: activity.reference.clone(),
+                contribution_id: contribution,
+                identity_id: author.identity,
                 at_ts: arrival.at,
                 kind,
                 shape,
@@ -235,7 +234,7 @@ impl Batch<'_> {
         Ok(())
     }
 
-    /// Returns the contribution's author.
+    /// Marks a contribution as reverted or as back in force, and returns its author.
     fn set_reverted(&mut self, id: ContributionId, reverted: bool) -> Result<UserId> {
         let cx = self.cx;
         let contribution = self.cx.tx.contribution(id)?;
@@ -256,6 +255,7 @@ impl Batch<'_> {
         Ok(author)
     }
 
+    /// Notes that the contribution's rewards must be settled again, and returns them.
     fn resettle(&mut self, contribution: ContributionId) -> Result<Vec<Reward>> {
         let rewards = self.cx.tx.rewards_for(contribution)?;
         for reward in &rewards {
@@ -264,7 +264,7 @@ impl Batch<'_> {
         Ok(rewards)
     }
 
-    /// Also returns in what way it is hollow, if it is.
+    /// Stores a new contribution with its rewards. Also returns in what way it is hollow, if it is.
     fn add_contribution(
         &mut self,
         arrival: &Arrival,
@@ -326,7 +326,9 @@ impl Batch<'_> {
             zstd: Blob(patch.0.clone()),
             complete: patch.1,
         })?;
-        prints.iter().try_for_each(|(path, prints)| cx.tx.add_prints(id, path, prints))?;
+        for (path, prints) in prints {
+            cx.tx.add_prints(id, path, prints)?;
+        }
         self.memory.remember(author.user, id, arrival.counted, trace);
         self.add_rewards(arrival, id)?;
         // Trimming one's own work is ordinary revision. Only taking a whole commit back is an undo.
@@ -375,8 +377,9 @@ impl Batch<'_> {
         self.memory.save()?;
         cx.tx.save_habits(community.id, &self.habits)?;
         for (&user, days) in &self.days {
-            days.iter()
-                .try_for_each(|day| settle_day(cx, user, *day, Occasion::of(Cause::Correction)))?;
+            for day in days {
+                settle_day(cx, user, *day, Occasion::of(Cause::Correction))?;
+            }
             if let Some((first, last)) = days.first().zip(days.last()) {
                 cx.tx.note_activity(community.domain_id, user, *first, *last)?;
             }

@@ -47,13 +47,14 @@ impl<'a> Memory<'a> {
             }
         }
         for &orphan in &run.orphans {
-            cx.tx
-                .trace(orphan)?
-                .inspect(|lines| memory.rewritten.add(orphan, &Trace::from_bytes(&lines.0)));
+            if let Some(lines) = cx.tx.trace(orphan)? {
+                memory.rewritten.add(orphan, &Trace::from_bytes(&lines.0));
+            }
         }
         Ok(memory)
     }
 
+    /// Whether the commit is new, or repeats, reverts or restores one that is known.
     pub(super) fn relation(&mut self, arrival: &Arrival) -> Result<Relation> {
         let tx = self.cx.tx;
         let fingerprint = arrival.weighed.fingerprint;
@@ -146,6 +147,9 @@ impl<'a> Memory<'a> {
     }
 
     pub(super) fn save(&mut self) -> Result<()> {
-        self.changed.clone().into_iter().try_for_each(|(author, id)| self.save_one(author, id))
+        for (author, id) in self.changed.clone() {
+            self.save_one(author, id)?;
+        }
+        Ok(())
     }
 }

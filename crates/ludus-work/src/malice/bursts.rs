@@ -13,7 +13,8 @@ use super::raising::{Finding, raise};
 /// How far back a run is followed.
 const MEMORY: Duration = Duration::days(60);
 
-/// Goes by author dates: by the day first seen, a year's typo fixes merged at once would be a burst.
+/// Flags runs of hollow commits by `author` around the period. It goes by author dates: by the day first seen, a
+/// year's typo fixes that were merged at once would be a burst.
 pub fn judge_bursts(cx: &Context, author: UserId, (from, to): (Time, Time)) -> Result<()> {
     let policy = &cx.policy().malice.bursts;
     let mut hollow = Vec::new();
@@ -74,11 +75,11 @@ pub fn judge_bursts(cx: &Context, author: UserId, (from, to): (Time, Time)) -> R
             score: burst.score,
             reasons: burst.reasons,
         };
-        if let Some(flag) = raise(cx, finding, members.iter().find_map(|(_, flag)| flag.clone()))? {
-            let unflagged = members.iter().filter(|(event, _)| event.flag_id.is_none());
-            unflagged.into_iter().try_for_each(|(event, _)| {
-                cx.tx.save_hollow_event(&HollowEvent { flag_id: Some(flag), ..event.clone() })
-            })?;
+        let growing = members.iter().find_map(|(_, flag)| flag.clone());
+        if let Some(flag) = raise(cx, finding, growing)? {
+            for (event, _) in members.iter().filter(|(event, _)| event.flag_id.is_none()) {
+                cx.tx.save_hollow_event(&HollowEvent { flag_id: Some(flag), ..event.clone() })?;
+            }
         }
     }
     Ok(())

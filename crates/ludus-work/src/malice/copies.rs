@@ -97,8 +97,8 @@ pub(crate) struct Suspect<'a> {
 }
 
 impl Suspect<'_> {
-    /// The author's own unmerged work proves only that they had the code by then, so it excuses
-    /// nothing but what others published after `rival`.
+    /// What a match with `document` would mean for this change. The author's own unmerged work proves only that
+    /// they had the code by then, so it excuses nothing but what others published after `rival`.
     fn standing(&self, document: &Document, rival: Option<Time>) -> Standing {
         let is_own = || document.authors.iter().any(|author| self.authors.contains(author));
         let precedes = |id| self.contribution.is_none_or(|own| id < own);
@@ -137,9 +137,11 @@ impl Suspect<'_> {
     }
 }
 
-/// `details` gives the file's change and its commit's message. It is asked only if there is a match.
+/// Looks one file's `prints` up in the library, and describes the best match. `details` gives the file's change and
+/// its commit's message, and is asked only if there is a match.
 pub(crate) fn find_copies(
-    (cx, library): (Option<&Context>, &Library),
+    cx: Option<&Context>,
+    library: &Library,
     policy: &Malice,
     suspect: &Suspect,
     prints: &[u32],
@@ -154,31 +156,39 @@ pub(crate) fn find_copies(
         Shape::of_lines(path, lines.iter().map(|(number, text)| (*number, text.as_str())))
     };
     let (source_shape, source_comments) = read(&source.path, &source_lines);
-    let copied = read(file.path(), &own_lines).0.lines_with(&found.prints);
+    let (own_shape, _) = read(file.path(), &own_lines);
+    let copied = own_shape.lines_with(&found.prints);
 
-    let names = source
-        .authors
-        .iter()
-        .map(|author| author.trim_start_matches("git:"))
-        .chain(source.label.as_deref());
-    // Unmerged work bears its own project's name, and to mention that credits nobody.
-    let names = names
-        .chain(source.label.is_none().then_some(&*source.origin))
-        .chain(source.reference.as_ref().map(|hash| &hash[..7]));
-    let said = format!("{message}\n{}", read(file.path(), &new_lines(&file, true)).1);
-    Ok((!copied.is_empty()).then_some(CopiedCode {
+    if copied.is_empty() {
+        return Ok(None);
+    }
+    let (_, own_comments) = read(file.path(), &new_lines(&file, true));
+    let said = format!("{message}\n{own_comments}");
+    Ok(Some(CopiedCode {
         path: file.path().to_owned(),
         origin: describe(cx, source)?,
         origin_path: source.path.clone(),
         credited: is_credited(
             &said,
-            &Origin { names: names.collect(), comments: &source_comments },
+            &Origin { names: names_of(source), comments: &source_comments },
         ),
         copied_lines: copied.len(),
         distinct_lines: found.lines,
         lines: around(own_lines, &copied),
         origin_lines: around(source_lines, &source_shape.lines_with(&found.prints)),
     }))
+}
+
+/// The words with which a change can give credit to `source`.
+fn names_of(source: &Document) -> Vec<&str> {
+    let mut names: Vec<_> =
+        source.authors.iter().map(|author| author.trim_start_matches("git:")).collect();
+    // Unmerged work is named by its pull request or branch. To mention its project credits nobody, since that is our own.
+    names.push(source.label.as_deref().unwrap_or(&source.origin));
+    if let Some(hash) = &source.reference {
+        names.push(&hash[..7]);
+    }
+    names
 }
 
 fn describe(cx: Option<&Context>, source: &Document) -> Result<String> {
@@ -191,6 +201,7 @@ fn describe(cx: Option<&Context>, source: &Document) -> Result<String> {
     })
 }
 
+/// The `marked` lines, with a few lines of context on each side.
 fn around(lines: Lines, marked: &BTreeSet<u32>) -> Vec<MarkedLine> {
     let near = |number: u32| {
         marked.range(number.saturating_sub(CONTEXT)..=number + CONTEXT).next().is_some()
@@ -205,7 +216,7 @@ fn around(lines: Lines, marked: &BTreeSet<u32>) -> Vec<MarkedLine> {
         .collect()
 }
 
-/// As plain text, with numbers and marks.
+/// The lines as plain text, each with its number, and with `=` where it matches.
 pub fn excerpt(lines: &[MarkedLine]) -> String {
     let line = |line: &MarkedLine| {
         format!("{:>5} {} {}\n", line.number, if line.matches { '=' } else { ' ' }, line.text)

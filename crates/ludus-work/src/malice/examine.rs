@@ -46,7 +46,7 @@ pub fn examine(kernel: &Kernel, scope: Scope) -> Result<Analysis> {
     })
 }
 
-/// One copy gets one flag, though it is both a pull request and a commit.
+/// A merged pull request and its commits are the same code. This keeps one copy from being flagged twice.
 fn is_judged_elsewhere(cx: &Context, contribution: ContributionId) -> Result<bool> {
     if let Some(pull) = cx.tx.topic_paid_as(contribution)? {
         return Ok(!cx.tx.landed_commits(&pull)?.is_empty());
@@ -80,18 +80,16 @@ fn search(cx: &Context, scope: Scope) -> Result<Vec<(ContributionId, Vec<CopiedC
                 .filter(|_| contribution.reverts_id.is_none())
                 .map(|file| (file, contribution.message)))
         };
-        match (
-            find_copies(
-                (Some(cx), &library),
-                &cx.policy().malice,
-                &suspect,
-                &document.prints,
-                details,
-            )?,
-            found.last_mut(),
-        ) {
-            (Some(copy), Some((last, copies))) if *last == id => copies.push(copy),
-            (copy, _) => found.extend(copy.map(|copy| (id, vec![copy]))),
+        let policy = &cx.policy().malice;
+        let Some(copy) =
+            find_copies(Some(cx), &library, policy, &suspect, &document.prints, details)?
+        else {
+            continue;
+        };
+        // A contribution's files follow one another in the library.
+        match found.last_mut() {
+            Some((last, copies)) if *last == id => copies.push(copy),
+            _ => found.push((id, vec![copy])),
         }
     }
     Ok(found)

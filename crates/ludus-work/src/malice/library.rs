@@ -184,7 +184,7 @@ impl Library {
     }
 }
 
-/// None if it lies beyond where the stored patch was cut.
+/// One file of a contribution's stored diff. None if the diff was cut before that file.
 pub(super) fn stored_file(
     cx: &Context,
     contribution: ContributionId,

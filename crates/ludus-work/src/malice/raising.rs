@@ -32,9 +32,9 @@ pub(super) fn raise(
     if cx.tx.user(last.user_id)?.kind == PersonKind::Bot {
         return Ok(None);
     }
-    rewards
-        .iter()
-        .try_for_each(|reward| cx.tx.raise_malice(reward.contribution_id, score, &reasons))?;
+    for reward in &rewards {
+        cx.tx.raise_malice(reward.contribution_id, score, &reasons)?;
+    }
     let historic = last.counted_ts < cx.instance.created_ts;
     let response =
         respond(&cx.policy().malice, &Suspicion { score, attribution: last.attribution, historic });
@@ -54,7 +54,7 @@ pub(super) fn raise(
 
     let flag = match growing {
         Some(flag) => Flag { score, reasons_json: reasons, ..flag },
-        None => create(cx, kind, (last.user_id, Some(last.id)), score, reasons)?,
+        None => create(cx, kind, last.user_id, Some(last.id), score, reasons)?,
     };
     cx.tx.save_flag(&flag)?;
     for reward in rewards.into_iter().filter(|reward| reward.flag_id.is_none()) {
@@ -90,7 +90,7 @@ pub(crate) fn report_tampering(
     }
     if cx.tx.flags_of(user)?.iter().all(|flag| flag.kind != kind || flag.status != FlagStatus::Open)
     {
-        create(&cx.acting_as(Actor::System), kind, (user, None), score, reasons)?;
+        create(&cx.acting_as(Actor::System), kind, user, None, score, reasons)?;
     }
     Ok(())
 }
@@ -98,7 +98,8 @@ pub(crate) fn report_tampering(
 fn create(
     cx: &Context,
     kind: FlagKind,
-    (user_id, reward_id): (UserId, Option<RewardId>),
+    user_id: UserId,
+    reward_id: Option<RewardId>,
     score: f64,
     reasons: Vec<String>,
 ) -> Result<Flag> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use ludus_kernel::{Actor, Context, Error, Kernel, Result};
+use ludus_kernel::{Actor, Context, Kernel, Result};
 use ludus_rules::Time;
 use ludus_rules::activity::{Activity, FileChange};
 use ludus_signals::work::weigh;
@@ -19,21 +19,8 @@ pub(crate) fn remember_unmerged(
     merged: &History,
     community: &Community,
 ) -> Result<()> {
-    let own = |cx: &Context| {
-        Ok::<_, Error>(
-            cx.tx.corpora()?.into_iter().find(|corpus| corpus.community_id == Some(community.id)),
-        )
-    };
-    let known = |cx: &Context| -> Result<HashSet<String>> {
-        Ok(own(cx)?
-            .map(|corpus| cx.tx.document_references(corpus.id))
-            .transpose()?
-            .into_iter()
-            .flatten()
-            .collect())
-    };
-    let (file, stored) =
-        kernel.read(Actor::Operator, |cx| Ok((cx.policy_file.clone(), known(cx)?)))?;
+    let (file, stored) = kernel
+        .read(Actor::Operator, |cx| Ok((cx.policy_file.clone(), kept_commits(cx, community)?)))?;
     let unmerged = repository.unmerged(merged, file.policy.malice.unmerged_window)?;
     let fresh: Vec<_> = unmerged
         .history
@@ -73,10 +60,8 @@ pub(crate) fn remember_unmerged(
         return Ok(());
     }
     kernel.write(Actor::Operator, |cx| {
-        let corpus = unmerged_corpus(cx, community);
-        let stored = known(cx)?;
-        let corpus_id =
-            own(cx)?.map_or_else(|| cx.tx.create_corpus(&corpus), |corpus| Ok(corpus.id))?;
+        let stored = kept_commits(cx, community)?;
+        let corpus_id = ensure_corpus(cx, community)?;
         for (document, lines) in documents.iter().filter(|(document, _)| {
             document.reference.as_ref().is_none_or(|hash| !stored.contains(hash))
         }) {
@@ -95,35 +80,29 @@ pub fn remember_pull(
     authors: &[String],
     files: &[FileChange],
 ) -> Result<()> {
-    let own = cx
-        .tx
-        .corpora()?
-        .into_iter()
-        .find(|corpus| corpus.community_id == Some(community.id))
-        .map(|corpus| corpus.id);
-    own.map(|corpus| cx.tx.delete_documents(corpus, label)).transpose()?;
+    if let Some(corpus) = find_corpus(cx, community)? {
+        cx.tx.delete_documents(corpus, label)?;
+    }
     let printed = weigh(files, &cx.policy().work).prints();
     if printed.is_empty() {
         return Ok(());
     }
-    let corpus_id = own.map_or_else(|| cx.tx.create_corpus(&unmerged_corpus(cx, community)), Ok)?;
+    let corpus_id = ensure_corpus(cx, community)?;
     for (path, prints) in printed {
         let lines = files
             .iter()
             .filter(|file| file.path() == path)
             .flat_map(|file| new_lines(file, false))
             .collect();
-        let reference = Some(head.into());
-        let label = Some(label.into());
-        let authors_json = authors.to_vec();
+
         let document = CorpusDocument {
             id: 0,
             corpus_id,
-            reference,
-            label,
+            reference: Some(head.into()),
+            label: Some(label.into()),
             at_ts: Some(at),
             path,
-            authors_json,
+            authors_json: authors.to_vec(),
             prints: pack_prints(&prints),
         };
         cx.tx.add_document(&document, &pack_lines(&lines)?)?;
@@ -131,12 +110,28 @@ pub fn remember_pull(
     Ok(())
 }
 
-fn unmerged_corpus(cx: &Context, community: &Community) -> Corpus {
-    Corpus {
+/// The corpus that holds this repository's unmerged work.
+fn find_corpus(cx: &Context, community: &Community) -> Result<Option<i64>> {
+    let corpora = cx.tx.corpora()?;
+    let own = corpora.iter().find(|corpus| corpus.community_id == Some(community.id));
+    Ok(own.map(|corpus| corpus.id))
+}
+
+fn ensure_corpus(cx: &Context, community: &Community) -> Result<i64> {
+    if let Some(corpus) = find_corpus(cx, community)? {
+        return Ok(corpus);
+    }
+    Ok(cx.tx.create_corpus(&Corpus {
         id: 0,
         name: community.name.clone(),
         location: community.location.clone(),
         community_id: Some(community.id),
         added_ts: cx.now,
-    }
+    })?)
+}
+
+/// The hashes of the unmerged commits that are kept already.
+fn kept_commits(cx: &Context, community: &Community) -> Result<HashSet<String>> {
+    let Some(corpus) = find_corpus(cx, community)? else { return Ok(HashSet::new()) };
+    Ok(cx.tx.document_references(corpus)?.into_iter().collect())
 }

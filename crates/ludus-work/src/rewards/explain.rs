@@ -105,10 +105,12 @@ fn work_in_words(cx: &Context, contribution: &Contribution) -> Result<Vec<String
     let Some(pull) = cx.tx.topic_paid_as(contribution.id)?.filter(|topic| topic.facts_json.is_pull)
     else {
         let void = "It does not count: an issue that is discarded earns nothing, and neither does a review of one's own work.";
-        return Ok([format!("Its distinct words, outside quotations, are {work} of work.")]
-            .into_iter()
-            .chain((!cancelled.is_zero()).then(|| void.into()))
-            .collect());
+        let mut steps =
+            vec![format!("Its distinct words, outside quotations, are {work} of work.")];
+        if !cancelled.is_zero() {
+            steps.push(void.into());
+        }
+        return Ok(steps);
     };
     let has_commits = !cx.tx.landed_commits(&pull)?.is_empty();
     match (pull.diff_json.map(|diff| diff.complete), has_commits) {
@@ -126,13 +128,21 @@ fn work_in_words(cx: &Context, contribution: &Contribution) -> Result<Vec<String
         (Some(true), _) => {}
     }
     let superseded = cx.tx.superseded_rewards(contribution.id)?.len();
-    steps.extend(
-        (superseded > 0).then(|| format!("It pays in place of {}.", count(superseded, "commit"))),
-    );
-    steps.extend((!cancelled.is_zero()).then(|| format!("Of its work, {cancelled} does not count: it is undone or repeated elsewhere, is held, or is paid as someone else's commits.")));
-    steps.extend((!pull.green_checks_json.is_empty()).then(|| {
-        format!("These checks passed: {}.", ludus_rules::wording::list(&pull.green_checks_json))
-    }));
+    if superseded > 0 {
+        steps.push(format!("It pays in place of {}.", count(superseded, "commit")));
+    }
+    if !cancelled.is_zero() {
+        steps.push(format!(
+            "Of its work, {cancelled} does not count: it is undone or repeated elsewhere, is \
+            held, or is paid as someone else's commits."
+        ));
+    }
+    if !pull.green_checks_json.is_empty() {
+        steps.push(format!(
+            "These checks passed: {}.",
+            ludus_rules::wording::list(&pull.green_checks_json)
+        ));
+    }
     Ok(steps)
 }
 
@@ -146,6 +156,11 @@ fn cancellation(cx: &Context, contribution: &Contribution) -> Result<Option<Stri
         Some("It was reverted, so none of that counts unless it lands again.".into())
     } else {
         let netted = Some(contribution.netted_work).filter(|work| !work.is_zero());
-        netted.map(|work| format!("Of that, {work} does not count: its author's other work around the same time repeats it, undoes it or is undone by it."))
+        netted.map(|work| {
+            format!(
+                "Of that, {work} does not count: its author's other work around the same time \
+            repeats it, undoes it or is undone by it."
+            )
+        })
     })
 }

@@ -7,8 +7,8 @@ use ludus_rules::rewards::Reward;
 
 const SHORTEST_HASH: usize = 7;
 
-/// Never empty: the one reward that a number names, or all of a commit's, the author's first. A pull
-/// request's stands in for that of a commit which it pays for.
+/// The rewards that a typed name means, never none: the one with that number, or all of a commit's with the
+/// author's first. Where a pull request pays for the commit, its reward is returned instead.
 pub fn find_rewards(cx: &Context, typed: &str) -> Result<Vec<Reward>> {
     let in_force = |reward: Reward| match reward
         .superseded_by
@@ -20,7 +20,7 @@ pub fn find_rewards(cx: &Context, typed: &str) -> Result<Vec<Reward>> {
     named_rewards(cx, typed)?.into_iter().map(in_force).collect()
 }
 
-/// It is a hash or `owner/name#12`, and no number that could be guessed.
+/// Whether `typed` is a commit's hash or `owner/name#12`, and not a reward's number, which anyone could guess.
 pub fn is_a_name(cx: &Context, typed: &str) -> Result<bool> {
     let text = typed.trim().to_lowercase();
     Ok(text.contains('/')
@@ -68,7 +68,7 @@ fn missing(typed: &str) -> Refusal {
     ))
 }
 
-/// Of a commit's rewards: the actor's own, or else the first that they may see.
+/// Chooses one of a commit's rewards: the actor's own, or else the first that they may see.
 pub fn visible_reward(cx: &Context, typed: &str) -> Result<(Reward, Resource)> {
     let mut rewards = find_rewards(cx, typed)?;
     rewards.sort_by_key(|reward| cx.actor.member() != Some(reward.user_id));

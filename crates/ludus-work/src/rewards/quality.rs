@@ -2,6 +2,7 @@
 
 use ludus_kernel::{Context, Result};
 use ludus_rules::ids::{ContributionId, UserId};
+use ludus_rules::quality::Assessment;
 use ludus_rules::quality::{Habits, assess};
 use ludus_rules::{Duration, Time};
 use ludus_store::activity::Contribution;
@@ -30,29 +31,22 @@ pub(crate) fn assess_quality(
             &sitting(made, &around, policy.grace),
             &made.habits_json,
         );
-        if (assessment.low_quality, &assessment.hints) == (made.low_quality, &made.hints_json) {
+        if assessment.low_quality == made.low_quality && assessment.hints == made.hints_json {
             continue;
         }
         cx.tx.save_assessment(made.id, &assessment)?;
-        changed.extend((assessment.low_quality != made.low_quality).then_some(made.id));
+        if assessment.low_quality != made.low_quality {
+            changed.push(made.id);
+        }
         if tell && made.hints_json.is_empty() && !assessment.hints.is_empty() {
-            let terms = format!(
-                " For now it earns {} of the usual reward. That is no offence, and tests or docs that follow within {} count too.",
-                policy.multiplier,
-                policy.grace.in_words()
-            );
-            let body =
-                assessment.hints.join(" ") + if assessment.low_quality { &terms } else { "" };
-            let opening = cx
-                .tx
-                .companion(author)?
-                .map_or("A hint".into(), |companion| format!("{} has a hint", companion.name));
-            cx.notify(author, &format!("{opening} on your commit {:.10}", made.reference), &body)?;
+            give_hints(cx, author, made, &assessment)?;
         }
     }
     Ok(changed)
 }
 
+/// What the author brought in the same sitting as `made`: all of that day's work, and the tests and docs of the day
+/// before and of the grace period after.
 fn sitting(made: &Contribution, around: &[Contribution], grace: Duration) -> Habits {
     let day = made.counted_ts.day();
     let near = around.iter().filter(|other| {
@@ -69,4 +63,28 @@ fn sitting(made: &Contribution, around: &[Contribution], grace: Duration) -> Hab
         };
     }
     sitting
+}
+
+/// Tells the author how a commit could be better, in the voice of their companion if they have one.
+fn give_hints(
+    cx: &Context,
+    author: UserId,
+    made: &Contribution,
+    assessment: &Assessment,
+) -> Result<()> {
+    let policy = &cx.policy().quality;
+    let mut body = assessment.hints.join(" ");
+    if assessment.low_quality {
+        body += &format!(
+            " For now it earns {} of the usual reward. \
+             That is no offence, and tests or docs that follow within {} count too.",
+            policy.multiplier,
+            policy.grace.in_words()
+        );
+    }
+    let opening = match cx.tx.companion(author)? {
+        Some(companion) => format!("{} has a hint", companion.name),
+        None => "A hint".into(),
+    };
+    cx.notify(author, &format!("{opening} on your commit {:.10}", made.reference), &body)
 }

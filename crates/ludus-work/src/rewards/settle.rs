@@ -6,7 +6,7 @@ use ludus_rules::activity::Attribution;
 use ludus_rules::ids::{ContributionId, DisputeId, EntryId, UserId};
 use ludus_rules::malice::Flag;
 use ludus_rules::people::{PersonKind, Provider};
-use ludus_rules::rewards::{Balance, Cause, Claim, Currency, Entry, Reward, TREASURY};
+use ludus_rules::rewards::{Balance, Cause, Currency, Earning, Entry, Reward, TREASURY};
 use ludus_rules::{Amount, Duration, Time, rewards};
 use ludus_store::people::Identity;
 
@@ -25,6 +25,8 @@ impl Occasion {
     }
 }
 
+/// Books a change that follows from a reward or a penalty. It counts from when the reward was earned or the penalty
+/// imposed.
 pub fn post(
     cx: &Context,
     user: UserId,
@@ -82,8 +84,8 @@ fn settle(cx: &Context, rewards: &[Reward], bot: bool, occasion: Occasion) -> Re
         .filter(|_| can_be_high_stakes)
         .map(|reward| cx.tx.profile(reward.user_id))
         .transpose()?;
-    let claims: Vec<_> = (rewards.iter().zip(&facts))
-        .map(|(reward, (contribution, file))| Claim {
+    let earnings: Vec<_> = (rewards.iter().zip(&facts))
+        .map(|(reward, (contribution, file))| Earning {
             reward,
             policy: &file.policy,
             kind: contribution.kind,
@@ -95,7 +97,7 @@ fn settle(cx: &Context, rewards: &[Reward], bot: bool, occasion: Occasion) -> Re
         })
         .collect();
 
-    for (reward, snapshot) in rewards.iter().zip(rewards::settle_day(&claims)) {
+    for (reward, snapshot) in rewards.iter().zip(rewards::settle_day(&earnings)) {
         if reward.snapshot_json != Some(snapshot) {
             let first = reward.snapshot_json.is_none() && occasion.cause != Cause::Link;
             let occasion = if first { Occasion::of(Cause::Reward) } else { occasion };
@@ -185,9 +187,9 @@ pub fn recount_sharers(cx: &Context, user: UserId) -> Result<()> {
         let sharers =
             authors.iter().filter(|author| author.kind == PersonKind::Person).count().max(1) as u32;
         if sharers != own.sharers {
-            rewards
-                .into_iter()
-                .try_for_each(|reward| cx.tx.save_reward(&Reward { sharers, ..reward }))?;
+            for reward in rewards {
+                cx.tx.save_reward(&Reward { sharers, ..reward })?;
+            }
             settle_contribution(cx, own.contribution_id, Occasion::of(Cause::Correction))?;
         }
     }

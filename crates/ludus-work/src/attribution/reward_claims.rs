@@ -6,6 +6,8 @@ use ludus_rules::activity::Attribution;
 use ludus_rules::ids::{ContributionId, UserId};
 use ludus_rules::policy::integrity::Client;
 use ludus_rules::rewards::Reward;
+use ludus_rules::rewards::may_claim;
+use ludus_rules::wording::count;
 use ludus_rules::{Duration, Refusal};
 use ludus_store::builds::RewardClaim;
 use schemars::JsonSchema;
@@ -79,7 +81,8 @@ impl Operation for ClaimReward {
         // It carries the signed request, which is the flag's evidence.
         cx.record(Record::new("claim_refused").fact("version", version))?;
         let reason = format!(
-            "A claim that their key signed came from a Ludus {version} whose reward constants are not those of that version. It could not have changed any amount."
+            "A claim that their key signed came from a Ludus {version} whose reward constants are not those of \
+             that version. It could not have changed any amount."
         );
         malice::report_tampering(cx, user, own_rewards(cx, user, contribution)?, reason)?;
         let message = format!(
@@ -94,14 +97,8 @@ impl Operation for ClaimReward {
     fn run(&self, cx: &Context) -> Result<Claimed> {
         let user = cx.member()?;
         let (commit, contribution) = self.find(cx)?;
-        if contribution.is_some() && own_rewards(cx, user, contribution)?.is_empty() {
-            let hint = "If its address is yours, ask the operator to link it to you.";
-            return Err(Refusal::forbidden(
-                "not_author",
-                "this commit does not name you as an author, or you have disowned it",
-            )
-            .hint(hint)
-            .into());
+        if contribution.is_some() {
+            may_claim(&own_rewards(cx, user, contribution)?)?;
         }
         if cx.tx.reward_claim(user, &commit)?.is_none() {
             let claim = RewardClaim {
@@ -133,7 +130,7 @@ impl Operation for ClaimReward {
     }
 }
 
-/// Returns the reward, if the commit is imported as the claimant's.
+/// Marks the claimant's reward as verified and returns it, if the commit is imported as theirs.
 fn honour(cx: &Context, claim: RewardClaim) -> Result<Option<Reward>> {
     let mut own = own_rewards(
         cx,
@@ -149,10 +146,9 @@ fn honour(cx: &Context, claim: RewardClaim) -> Result<Option<Reward>> {
 
 /// Deals with the claims and builds whose commits have arrived, or changed hands.
 pub fn honour_waiting(cx: &Context) -> Result<()> {
-    cx.tx
-        .undecided_builds()?
-        .into_iter()
-        .try_for_each(|build| builds::decide(cx, build).map(drop))?;
+    for build in cx.tx.undecided_builds()? {
+        builds::decide(cx, build)?;
+    }
     for claim in cx.tx.undecided_claims()? {
         let subject = format!("Your claim of {:.10} is honoured", claim.reference);
         if let Some(reward) = honour(cx, claim)? {
@@ -172,8 +168,11 @@ pub(super) fn limit_waiting(cx: &Context, user: UserId) -> Result<()> {
 pub fn verify_signed_work(cx: &Context, user: UserId) -> Result<usize> {
     let mut keys = cx.tx.keys_of(Some(user))?;
     keys.retain(|key| key.speaks_for(user));
+    if keys.is_empty() {
+        return Ok(0);
+    }
     let mut verified = 0;
-    for reward in if keys.is_empty() { Vec::new() } else { cx.tx.rewards_of(user)? } {
+    for reward in cx.tx.rewards_of(user)? {
         let signer = cx.tx.contribution(reward.contribution_id)?.signing_key;
         if reward.attribution == Attribution::Claimed
             && keys.iter().any(|key| Some(&key.fingerprint) == signer.as_ref())
@@ -187,10 +186,9 @@ pub fn verify_signed_work(cx: &Context, user: UserId) -> Result<usize> {
 
 /// A new key may verify commits that it signed earlier. Its holder is told of both.
 pub fn follow_new_key(cx: &Context, user: UserId, fingerprint: &str) -> Result<()> {
-    let verified = ludus_rules::wording::count(verify_signed_work(cx, user)?, "contribution");
+    let verified = count(verify_signed_work(cx, user)?, "contribution");
     let body = format!(
-        "{} can act as you, and verifies {verified} so far. If it is not yours, revoke it on your account page.",
-        fingerprint
+        "{fingerprint} can act as you, and verifies {verified} so far. If it is not yours, revoke it on your account page."
     );
     cx.notify(user, "A key was added to your account", &body)
 }
