@@ -5,7 +5,6 @@ use std::sync::{Arc, PoisonError, RwLock};
 
 use cedar_policy::{
     Decision, Entities, Entity, EntityUid, PolicySet, Request, RestrictedExpression, Schema,
-    ValidationMode, Validator,
 };
 use ludus_rules::ids::UserId;
 use rustc_hash::FxHashMap;
@@ -111,13 +110,10 @@ pub(crate) struct Authorizer {
 }
 
 impl Authorizer {
+    /// The policies are compiled in, so a test validates them against the schema. Doing so here would slow every command.
     pub(crate) fn from_text(schema: &str, policies: &str) -> Result<Self> {
         let (schema, _) = Schema::from_cedarschema_str(schema).map_err(Error::internal)?;
         let policies: PolicySet = policies.parse().map_err(Error::internal)?;
-        let validation = Validator::new(schema.clone()).validate(&policies, ValidationMode::Strict);
-        if let Some(error) = validation.validation_errors().next() {
-            return Err(Error::internal(error));
-        }
         Ok(Self {
             actions: schema.action_entities().map_err(Error::internal)?,
             schema,
@@ -192,19 +188,41 @@ impl Authorizer {
 
 #[cfg(test)]
 mod tests {
+    use cedar_policy::{ValidationMode, Validator};
+    use ludus_rules::people::Privilege;
+
     use super::*;
 
     const SCHEMA: &str = include_str!("authorization/ludus.cedarschema");
+    const POLICIES: &str = include_str!("authorization/policies.cedar");
+
+    fn misfits(schema: &str, policies: &str) -> Vec<String> {
+        let Authorizer { schema, policies, .. } = Authorizer::from_text(schema, policies).unwrap();
+        let validation = Validator::new(schema).validate(&policies, ValidationMode::Strict);
+        validation.validation_errors().map(ToString::to_string).collect()
+    }
 
     #[test]
-    fn a_policy_that_does_not_fit_the_schema_does_not_load() {
-        assert!(
-            Authorizer::from_text(
-                SCHEMA,
-                "permit (principal is Member, action, resource) when { principal.rank > 1 };"
-            )
-            .is_err()
-        );
+    fn every_policy_fits_its_schema() {
+        assert_eq!(misfits(SCHEMA, POLICIES), [""; 0]);
+        let powers = include_str!("powers/powers.cedar");
+        assert_eq!(misfits(include_str!("powers/powers.cedarschema"), powers), [""; 0]);
+
+        let unknown_fact =
+            "permit (principal is Member, action, resource) when { principal.rank > 1 };";
+        assert_ne!(misfits(SCHEMA, unknown_fact), [""; 0]);
+    }
+
+    /// The pages ask the rules which forms to offer, so the two must agree.
+    #[test]
+    fn each_privilege_takes_the_tier_that_the_rules_say() {
+        for privilege in Privilege::ALL {
+            let action = format!("Action::\"{privilege}\"");
+            let condition =
+                format!("when {{ principal.tier >= {} }}", i64::from(privilege.lowest_tier()));
+            let agrees = |policy: &str| policy.contains(&action) && policy.ends_with(&condition);
+            assert!(POLICIES.split(';').any(agrees), "{privilege}");
+        }
     }
 
     #[test]
