@@ -140,6 +140,10 @@ fn eyes(mood: Mood) -> Markup {
     }
 }
 
+/// Where each leaf of the laurel is, and how far it is turned.
+const LEAVES: [(i32, i32, i32); 6] =
+    [(28, 45, -70), (34, 40, -50), (42, 37, -25), (58, 37, 25), (66, 40, 50), (72, 45, 70)];
+
 fn cosmetic(item: Cosmetic) -> Markup {
     html! {
         @match item {
@@ -150,7 +154,7 @@ fn cosmetic(item: Cosmetic) -> Markup {
                 circle cx="61" cy="56" r="8" {}
                 path d="M47 55q3-2 6 0" {}
             },
-            Cosmetic::Laurel => @for (x, y, angle) in [(28, 45, -70), (34, 40, -50), (42, 37, -25), (58, 37, 25), (66, 40, 50), (72, 45, 70)] {
+            Cosmetic::Laurel => @for (x, y, angle) in LEAVES {
                 ellipse cx=(x) cy=(y) rx="6" ry="3" transform={ "rotate(" (angle) " " (x) " " (y) ")" } fill="#4c9a55" {}
             },
             Cosmetic::WizardHat => {

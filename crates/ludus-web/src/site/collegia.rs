@@ -27,9 +27,14 @@ fn readers(public: bool) -> Markup {
 }
 
 pub(super) fn list(visit: &Visit) -> Reply {
+    let founders_tier = Privilege::FoundCollegium.lowest_tier().name();
+    let joiners_tier = Privilege::JoinCollegium.lowest_tier().name();
     let collegia = visit.ask::<ListCollegia>()?;
     visit.page("Collegia", &html! {
-        (heading("Collegia", "Guilds of Proven members, by the XP that they have earned since joining."))
+        (heading(
+            "Collegia",
+            &format!("Guilds of {joiners_tier} members, by the XP that they have earned since joining."),
+        ))
         @if visit.may(Privilege::FoundCollegium) {
             (tool("Found a collegium", "/collegia", "Found it", &html! {
                 (field("name", "Its name, in letters, digits, - _ and ."))
@@ -38,7 +43,7 @@ pub(super) fn list(visit: &Visit) -> Reply {
             }))
         }
         @if collegia.is_empty() {
-            (empty("No collegium yet", "Any member who is Proven can found one."))
+            (empty("No collegium yet", &format!("Any member who is {founders_tier} can found one.")))
         } @else {
             table.card.board {
                 thead { tr { th.rank { "#" } th { "Collegium" } th.number { "Members" } th.number { "XP" } } }
@@ -113,6 +118,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
 }
 
 fn your_part(collegium: &CollegiumView) -> Markup {
+    let joiners_tier = Privilege::JoinCollegium.lowest_tier().name();
     let here = format!("/collegia/{}", collegium.summary.name);
     html! {
         @if collegium.you_are_invited {
@@ -127,7 +133,7 @@ fn your_part(collegium: &CollegiumView) -> Markup {
                     "Invite someone",
                     &format!("{here}/invite"),
                     "Invite",
-                    &field("handle", "A Proven member's name"),
+                    &field("handle", &format!("A {joiners_tier} member's name")),
                 ))
                 @if collegium.you_are_steward {
                     (tool("Remove a member", &format!("{here}/remove"), "Remove", &html! {

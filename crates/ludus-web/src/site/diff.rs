@@ -19,54 +19,10 @@ const KEYWORDS: &str = "as async await break case catch class const continue def
     var void when where while with yield False None True";
 
 pub(super) fn evidence(title: &str, evidence: &Evidence) -> Result<Markup, Error> {
-    let weight = &evidence.weight;
     Ok(html! {
         section.stack #evidence {
             h2 { (title) }
-            dl.card.facts {
-                div {
-                    dt { "Contribution" }
-                    dd {
-                        code { (format!("{:.10}", evidence.reference)) } " in " (evidence.repository) ", "
-                        (date(evidence.authored_at))
-                    }
-                }
-                div {
-                    dt { "Authorship" }
-                    dd {
-                        @match evidence.attribution {
-                            Attribution::Verified => "Verified, by a signature or by the forge.",
-                            Attribution::Claimed => "Only claimed. Anyone can write an author line.",
-                        }
-                    }
-                }
-                div {
-                    dt { "Work" }
-                    dd {
-                        (weight.work)
-                        @if weight.files_changed > 0 {
-                            " in " (count(weight.lines_changed, "changed line")) ". "
-                            (weight.reasons().join(" "))
-                        }
-                    }
-                }
-                div {
-                    dt { "Malice score" }
-                    dd {
-                        @match evidence.malice_score {
-                            Some(score) => {
-                                (format!("{score:.2}")) " of 1. A score is evidence, never a verdict."
-                            },
-                            None => "Not assessed.",
-                        }
-                    }
-                }
-                @if !evidence.checks.is_empty() {
-                    div { dt { "Checks that passed" } dd { (evidence.checks.join(", ")) } }
-                } @else if evidence.builds.is_empty() {
-                    div { dt { "Builds" } dd { "None verified." } }
-                }
-            }
+            (facts(evidence))
             @if !evidence.malice_reasons.is_empty() {
                 section.card {
                     h3 { "Why it scores that" }
@@ -154,6 +110,56 @@ fn span(region: Region, text: &str) -> Markup {
                 }
                 (rest)
             },
+        }
+    }
+}
+
+fn facts(evidence: &Evidence) -> Markup {
+    let weight = &evidence.weight;
+    html! {
+        dl.card.facts {
+            div {
+                dt { "Contribution" }
+                dd {
+                    code { (format!("{:.10}", evidence.reference)) } " in " (evidence.repository) ", "
+                    (date(evidence.authored_at))
+                }
+            }
+            div {
+                dt { "Authorship" }
+                dd {
+                    @match evidence.attribution {
+                        Attribution::Verified => "Verified, by a signature or by the forge.",
+                        Attribution::Claimed => "Only claimed. Anyone can write an author line.",
+                    }
+                }
+            }
+            div {
+                dt { "Work" }
+                dd {
+                    (weight.work)
+                    @if weight.files_changed > 0 {
+                        " in " (count(weight.lines_changed, "changed line")) ". "
+                        (weight.reasons().join(" "))
+                    }
+                }
+            }
+            div {
+                dt { "Malice score" }
+                dd {
+                    @match evidence.malice_score {
+                        Some(score) => {
+                            (format!("{score:.2}")) " of 1. A score is evidence, never a verdict."
+                        },
+                        None => "Not assessed.",
+                    }
+                }
+            }
+            @if !evidence.checks.is_empty() {
+                div { dt { "Checks that passed" } dd { (evidence.checks.join(", ")) } }
+            } @else if evidence.builds.is_empty() {
+                div { dt { "Builds" } dd { "None verified." } }
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ use ludus_engine::court::{DisputeSummary, ListDisputes};
 use ludus_engine::rewards::Explain;
 use ludus_rules::Refusal;
 use ludus_rules::court::{Charge, Status};
+use ludus_rules::people::Privilege;
 use maud::{Markup, html};
 
 use super::components::{
@@ -13,6 +14,7 @@ use super::components::{
 use super::visit::{Reply, Visit};
 
 pub(super) fn list(visit: &Visit) -> Reply {
+    let accusers_tier = Privilege::FileDispute.lowest_tier().name();
     let query = visit.operation::<ListDisputes>()?;
     let page = visit.run(&query)?;
     let filter = |status: &Status| {
@@ -39,7 +41,10 @@ pub(super) fn list(visit: &Visit) -> Reply {
         @if page.items.is_empty() {
             (empty(
                 "No disputes",
-                "A member who is Linked can challenge a contribution from the leaderboard, or from its reward's page.",
+                &format!(
+                    "A member who is {accusers_tier} can challenge a contribution from the \
+                            leaderboard, or from its reward's page."
+                ),
             ))
         } @else {
             (rows(&page.items))
@@ -72,10 +77,11 @@ pub(super) fn rows(disputes: &[DisputeSummary]) -> Markup {
 }
 
 pub(super) fn file(visit: &Visit) -> Reply {
+    let accusers_tier = Privilege::FileDispute.lowest_tier().name();
     if !visit.viewer.can_file_disputes {
         return Err(Refusal::forbidden(
             "forbidden",
-            "only members who are Linked or above can file a dispute",
+            format!("only members who are {accusers_tier} or above can file a dispute"),
         ).hint("The operator links a member by verifying who they are. Your profile shows what you still need.")
         .into());
     }

@@ -12,50 +12,8 @@ const MOST_DRAWN: usize = 40;
 
 pub(super) fn show(detail: &FlagDetail, finding: &FindingView) -> Markup {
     let accounts: Vec<_> = finding.accounts.iter().filter(|account| !account.cleared).collect();
-    let texts = || finding.timeline.iter().flat_map(|occasion| &occasion.texts);
-    let [first, last] =
-        [texts().map(|(_, text)| text.at).min(), texts().map(|(_, text)| text.at).max()]
-            .map(Option::unwrap_or_default);
-    let shared = |a, b| {
-        finding
-            .timeline
-            .iter()
-            .filter(|occasion| {
-                [a, b]
-                    .iter()
-                    .all(|wanted| occasion.texts.iter().any(|(number, _)| number == wanted))
-            })
-            .count()
-    };
     html! {
-        div.sides {
-            section.card #graph {
-                h2 { "Who acted with whom" }
-                (plots::ring(
-                    &accounts.iter().take(MOST_DRAWN).map(|account| account.number).collect::<Vec<_>>(),
-                    shared,
-                ))
-                @if !finding.sites.is_empty() { p { "They amplify " (list(&finding.sites)) "." } }
-            }
-            section.card #timeline {
-                h2 { "When" }
-                table.bars.ink-0 {
-                    @for account in &accounts {
-                        tr {
-                            th.anywhere scope="row" { (name(account)) }
-                            td {
-                                (plots::ticks(texts().filter(|(number, _)| *number == account.number).map(
-                                    |(_, text)| {
-                                        (text.at.0 - first.0) as f64 / (last.0 - first.0).max(1) as f64
-                                    },
-                                )))
-                            }
-                        }
-                    }
-                    tr { td {} td { small.toolbar { (date(first)) (date(last)) } } }
-                }
-            }
-        }
+        div.sides { (graph(finding, &accounts)) (timeline(finding, &accounts)) }
         @for account in &finding.accounts {
             @if let Some(appeal) = &account.appeal {
                 section.card {
@@ -67,6 +25,69 @@ pub(super) fn show(detail: &FlagDetail, finding: &FindingView) -> Markup {
                 }
             }
         }
+        (texts(finding))
+        @if detail.can_dismiss {
+            (tool(
+                "Clear one account",
+                &format!("/flags/{}/dismiss", detail.flag.id),
+                "Clear it",
+                &html! { (field("account", "Its number")) (field("reason", "Why; they are told")) },
+            ))
+        }
+    }
+}
+
+fn graph(finding: &FindingView, accounts: &[&FlaggedAccount]) -> Markup {
+    let drawn: Vec<_> = accounts.iter().take(MOST_DRAWN).map(|account| account.number).collect();
+    let occasions_shared = |one, other| {
+        let shared = finding.timeline.iter().filter(|occasion| {
+            let took_part = |wanted| occasion.texts.iter().any(|(number, _)| *number == wanted);
+            took_part(one) && took_part(other)
+        });
+        shared.count()
+    };
+    html! {
+        section.card #graph {
+            h2 { "Who acted with whom" }
+            (plots::ring(&drawn, occasions_shared))
+            @if !finding.sites.is_empty() { p { "They amplify " (list(&finding.sites)) "." } }
+        }
+    }
+}
+
+fn timeline(finding: &FindingView, accounts: &[&FlaggedAccount]) -> Markup {
+    let texts = || finding.timeline.iter().flat_map(|occasion| &occasion.texts);
+    let first = texts().map(|(_, text)| text.at).min().unwrap_or_default();
+    let last = texts().map(|(_, text)| text.at).max().unwrap_or_default();
+    let span = (last.0 - first.0).max(1) as f64;
+    let ticks = |account: u32| {
+        let theirs = texts().filter(|(number, _)| *number == account);
+        plots::ticks(theirs.map(|(_, text)| (text.at.0 - first.0) as f64 / span))
+    };
+    html! {
+        section.card #timeline {
+            h2 { "When" }
+            table.bars.ink-0 {
+                @for account in accounts {
+                    tr { th.anywhere scope="row" { (name(account)) } td { (ticks(account.number)) } }
+                }
+                tr { td {} td { small.toolbar { (date(first)) (date(last)) } } }
+            }
+        }
+    }
+}
+
+fn name(account: &FlaggedAccount) -> Markup {
+    html! {
+        @match &account.handle {
+            Some(handle) => { (account.number) ". " (reputed(handle)) },
+            None => { "Account " (account.number) },
+        }
+    }
+}
+
+fn texts(finding: &FindingView) -> Markup {
+    html! {
         section.card #texts {
             h2 { "What they wrote" }
             @for (index, occasion) in finding.timeline.iter().enumerate() {
@@ -82,23 +103,6 @@ pub(super) fn show(detail: &FlagDetail, finding: &FindingView) -> Markup {
                     }
                 }
             }
-        }
-        @if detail.can_dismiss {
-            (tool(
-                "Clear one account",
-                &format!("/flags/{}/dismiss", detail.flag.id),
-                "Clear it",
-                &html! { (field("account", "Its number")) (field("reason", "Why; they are told")) },
-            ))
-        }
-    }
-}
-
-fn name(account: &FlaggedAccount) -> Markup {
-    html! {
-        @match &account.handle {
-            Some(handle) => { (account.number) ". " (reputed(handle)) },
-            None => { "Account " (account.number) },
         }
     }
 }

@@ -117,34 +117,7 @@ fn show(visit: &Visit) -> Reply {
         }
         @if !domain.notices.is_empty() { section { h2 { "In force" } (rows(&domain.notices, true)) } }
         div.sides {
-            section {
-                h2 { "Officials" }
-                @if domain.officials.is_empty() {
-                    (empty("Nobody holds an office", "The operator appoints the first few."))
-                } @else {
-                    ul.card.rows #officials {
-                        @for official in &domain.officials {
-                            li {
-                                div {
-                                    (person(&official.person)) " · "
-                                    a.plain href={ "/acts/" (official.act) } { (official.position.title) }
-                                    small { (official.position.meaning) }
-                                }
-                                div.number {
-                                    @if official.is_seed { span.badge { "Seed" } }
-                                    @if let Some(until) = official.until { small { "until " (date(until)) } }
-                                }
-                            }
-                        }
-                    }
-                }
-                p.more {
-                    small {
-                        @if domain.contributors > 0 { "And " (count(domain.contributors, "contributor")) "." }
-                        @if !domain.tags.is_empty() { " Tags: " (domain.tags.join(", ")) "." }
-                    }
-                }
-            }
+            (officials(&domain))
             div.stack {
                 section #proposed {
                     h2 { "Awaiting signatures" }
@@ -339,4 +312,37 @@ fn backtest(visit: &Visit, result: Backtest) -> Reply {
             }
         }
     })
+}
+
+fn officials(domain: &Governance) -> Markup {
+    html! {
+        section {
+            h2 { "Officials" }
+            @if domain.officials.is_empty() {
+                (empty("Nobody holds an office", "The operator appoints the first few."))
+            } @else {
+                ul.card.rows #officials {
+                    @for official in &domain.officials {
+                        li {
+                            div {
+                                (person(&official.person)) " · "
+                                a.plain href={ "/acts/" (official.act) } { (official.position.title) }
+                                small { (official.position.meaning) }
+                            }
+                            div.number {
+                                @if official.is_seed { span.badge { "Seed" } }
+                                @if let Some(until) = official.until { small { "until " (date(until)) } }
+                            }
+                        }
+                    }
+                }
+            }
+            p.more {
+                small {
+                    @if domain.contributors > 0 { "And " (count(domain.contributors, "contributor")) "." }
+                    @if !domain.tags.is_empty() { " Tags: " (domain.tags.join(", ")) "." }
+                }
+            }
+        }
+    }
 }

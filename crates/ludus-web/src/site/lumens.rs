@@ -21,13 +21,16 @@ pub(super) fn fields(recipient: Option<&str>) -> Markup {
 }
 
 pub(super) fn show(visit: &Visit) -> Reply {
+    let senders_tier = Privilege::SendLumens.lowest_tier().name();
     let page = visit.ask::<ListTransfers>()?;
     let status = visit.run(&ShowStatus { handle: "me".into() })?;
     visit.page("Your lumens", &html! {
         (heading(
             &format!("Your {} lumens", status.lumens),
-            "Proven members can send lumens to one another. Those received do not count toward \
-             Master, and can be recalled to cover their sender's penalty.",
+            &format!(
+                "{senders_tier} members can send lumens to one another. Those received do not count toward \
+                 Master, and can be recalled to cover their sender's penalty."
+            ),
         ))
         @if visit.may(Privilege::SendLumens) {
             form.card.inline #send method="post" action="/lumens" { (fields(None)) button.primary { "Send" } }

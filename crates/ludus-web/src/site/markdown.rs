@@ -46,7 +46,10 @@ mod tests {
     fn emphasis_and_web_links_work() {
         assert_eq!(
             inner(r#"*See* [the **log**](https://example.org/?a="b"&c)"#),
-            r#"<em>See</em> <a rel="nofollow ugc noreferrer" href="https://example.org/?a=&quot;b&quot;&amp;c">the <strong>log</strong></a>"#
+            concat!(
+                r#"<em>See</em> <a rel="nofollow ugc noreferrer" "#,
+                r#"href="https://example.org/?a=&quot;b&quot;&amp;c">the <strong>log</strong></a>"#
+            )
         );
     }
 

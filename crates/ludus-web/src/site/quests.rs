@@ -9,17 +9,24 @@ use super::components::{date, empty, field, heading, next_page, person, tool};
 use super::visit::{Reply, Visit, redirect};
 
 pub(super) fn list(visit: &Visit) -> Reply {
+    let setters_tier = Privilege::SetQuest.lowest_tier().name();
     let page = visit.ask::<ListQuests>()?;
     visit.page("Quests", &html! {
         (heading(
             "Quests",
-            "Goals that Masters have set. Nobody signs up: work completes them by itself, and nobody wins their own.",
+            &format!(
+                "Goals that {setters_tier}s have set. Nobody signs up: work completes them \
+                    by itself, and nobody wins their own."
+            ),
         ))
         @if visit.may(Privilege::SetQuest) { (tool("Set a quest", "/quests", "Set it", &setting())) }
         @if page.items.is_empty() {
             (empty(
                 "No quest yet",
-                "A quest pays lumens for reaching a goal, such as ten reviews. Any Master can set one on this page.",
+                &format!(
+                    "A quest pays lumens for reaching a goal, such as ten reviews. \
+                            Any {setters_tier} can set one on this page."
+                ),
             ))
         }
         div.grid { @for quest in &page.items { (card(quest)) } }

@@ -1,8 +1,8 @@
 //! An event page.
 
-use ludus_engine::claims::{LockSnapshot, ReviseEvent, ShowEvent};
+use ludus_engine::claims::{EventView, LockSnapshot, NoteView, ReviseEvent, ShowEvent};
 use ludus_engine::offices::Power;
-use maud::html;
+use maud::{Markup, html};
 
 use super::{badge, cited, discussion, edits, feed_link};
 use crate::site::components::date;
@@ -38,32 +38,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
         div.columns {
             div.stack {
                 article.card { (markdown(&view.body)) }
-                section.card {
-                    h2 { "Timeline" }
-                    ol.timeline {
-                        @for moment in &view.moments {
-                            li {
-                                (date(moment.at))
-                                (markdown(&moment.text))
-                                @for claim in &moment.claims {
-                                    div.excerpt { small { "Claim " (claim.id) } br; (cited(claim)) }
-                                }
-                                @for note in &moment.evidence {
-                                    div.excerpt {
-                                        small {
-                                            a.plain href={ "/claims/" (note.claim) "#note-" (note.id) } {
-                                                "Evidence " (note.id)
-                                            }
-                                            @if note.withdrawn { ", since withdrawn" }
-                                        }
-                                        (markdown(&note.text))
-                                        (discussion::source(note))
-                                    }
-                                }
-                            }
-                        }
-                    }
-                }
+                (timeline(&view))
                 @if may(Power::Propose) {
                     details.card.tool {
                         summary { "Propose a revision" }
@@ -78,25 +53,70 @@ pub(super) fn show(visit: &Visit) -> Reply {
                     (forms::folded::<LockSnapshot>("Lock a snapshot", &[("id", &id)]))
                 }
             }
-            aside.card.notes aria-label="Revisions" {
-                h2 { "Revisions" }
-                @for revision in &view.revisions {
-                    div.note {
-                        header {
-                            a href={ "/edits/" (revision.id) } { "Revision " (revision.id) }
-                            (badge(revision.status.as_str()))
+            (revisions(&view))
+        }
+    })
+}
+
+fn timeline(view: &EventView) -> Markup {
+    html! {
+        section.card {
+            h2 { "Timeline" }
+            ol.timeline {
+                @for moment in &view.moments {
+                    li {
+                        (date(moment.at))
+                        (markdown(&moment.text))
+                        @for claim in &moment.claims {
+                            div.excerpt { small { "Claim " (claim.id) } br; (cited(claim)) }
                         }
-                        p.remark { (revision.reason) }
-                        small { (edits::byline(revision)) }
-                        @for (_, act, sha256) in view.snapshots.iter().filter(|(locked, ..)| *locked == revision.id) {
-                            p.remark {
-                                a href={ "/acts/" (act) } { "Locked" } " as "
-                                a.hash href={ "/events/" (id) "?revision=" (revision.id) } { (sha256) }
+                        @for note in &moment.evidence {
+                            (evidence(note))
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn revisions(view: &EventView) -> Markup {
+    html! {
+        aside.card.notes aria-label="Revisions" {
+            h2 { "Revisions" }
+            @for revision in &view.revisions {
+                div.note {
+                    header {
+                        a href={ "/edits/" (revision.id) } { "Revision " (revision.id) }
+                        (badge(revision.status.as_str()))
+                    }
+                    p.remark { (revision.reason) }
+                    small { (edits::byline(revision)) }
+                    @for (_, act, sha256) in view.snapshots.iter().filter(|(locked, ..)| *locked == revision.id) {
+                        p.remark {
+                            a href={ "/acts/" (act) } { "Locked" } " as "
+                            a.hash href={ "/events/" (view.summary.id) "?revision=" (revision.id) } {
+                                (sha256)
                             }
                         }
                     }
                 }
             }
         }
-    })
+    }
+}
+
+fn evidence(note: &NoteView) -> Markup {
+    html! {
+        div.excerpt {
+            small {
+                a.plain href={ "/claims/" (note.claim) "#note-" (note.id) } {
+                    "Evidence " (note.id)
+                }
+                @if note.withdrawn { ", since withdrawn" }
+            }
+            (markdown(&note.text))
+            (discussion::source(note))
+        }
+    }
 }

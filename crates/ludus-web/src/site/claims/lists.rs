@@ -1,8 +1,8 @@
 //! Searching claims, a domain's feed, and what a new claim may repeat.
 
 use ludus_engine::claims::{
-    CreateEvent, Discourse, Feed, LiftClaim, ListEvents, OpenDomain, PostClaim, ProposeSourceNote,
-    SearchClaims, ShowDiscourse, Suggest,
+    CreateEvent, Discourse, EventSummary, Feed, FeedItem, LiftClaim, ListEvents, OpenDomain,
+    PostClaim, ProposeSourceNote, SearchClaims, ShowDiscourse, Suggest,
 };
 use ludus_engine::community::Role;
 use ludus_engine::offices::Power;
@@ -112,8 +112,8 @@ fn post_form(domain: &str) -> Markup {
 
 pub(super) fn feed(visit: &Visit) -> Reply {
     let feed = visit.ask::<Feed>()?;
-    let (Some(domain), events) = (visit.ask::<ShowDiscourse>()?.pop(), visit.ask::<ListEvents>()?)
-    else {
+    let events = visit.ask::<ListEvents>()?;
+    let Some(domain) = visit.ask::<ShowDiscourse>()?.pop() else {
         return Err(ludus_rules::Refusal::not_found("this domain").into());
     };
     let name = &domain.domain;
@@ -142,21 +142,7 @@ pub(super) fn feed(visit: &Visit) -> Reply {
                 } @else {
                     ul.card.rows #feed {
                         @for item in &feed.items {
-                            (row(&item.summary, &html! {
-                                details.why {
-                                    summary {
-                                        @if item.mixed_in { "From another camp. " }
-                                        "Why is this shown?"
-                                    }
-                                    (factors(&item.factors))
-                                    p {
-                                        (format!("Its reach is their product, {:.3}.", item.reach))
-                                        @if item.mixed_in {
-                                            " It was moved up so that you hear from other camps."
-                                        }
-                                    }
-                                }
-                            }))
+                            (row(&item.summary, &why_shown(item)))
                         }
                     }
                 }
@@ -172,16 +158,7 @@ pub(super) fn feed(visit: &Visit) -> Reply {
                     }
                 }
                 @if !events.is_empty() {
-                    section.card.notes {
-                        h2 { "Events" }
-                        @for event in &events {
-                            p {
-                                a href={ "/events/" (event.id) } { (event.title) }
-                                br;
-                                small { "Revised on " (date(event.revised_at)) }
-                            }
-                        }
-                    }
+                    (event_list(&events))
                 }
                 @if may(Power::PostWidely) { (folded::<LiftClaim>("Lift a claim from a comment", given)) }
                 @if may(Power::Propose) {
@@ -221,4 +198,37 @@ pub(super) fn suggestions(visit: &Visit) -> Reply {
             p { a href=(feed_link(&asked.domain)) { "Back to " (asked.domain) } }
         }
     })
+}
+
+fn why_shown(item: &FeedItem) -> Markup {
+    html! {
+        details.why {
+            summary {
+                @if item.mixed_in { "From another camp. " }
+                "Why is this shown?"
+            }
+            (factors(&item.factors))
+            p {
+                (format!("Its reach is their product, {:.3}.", item.reach))
+                @if item.mixed_in {
+                    " It was moved up so that you hear from other camps."
+                }
+            }
+        }
+    }
+}
+
+fn event_list(events: &[EventSummary]) -> Markup {
+    html! {
+        section.card.notes {
+            h2 { "Events" }
+            @for event in events {
+                p {
+                    a href={ "/events/" (event.id) } { (event.title) }
+                    br;
+                    small { "Revised on " (date(event.revised_at)) }
+                }
+            }
+        }
+    }
 }

@@ -1,7 +1,9 @@
 //! One claim.
 
-use ludus_engine::claims::{ClaimView, ShowClaim, TrialView};
-use ludus_rules::claims::{NoteKind, Side};
+use ludus_engine::claims::{ClaimView, NoteView, ShowClaim, TrialView};
+use ludus_engine::people::Person;
+use ludus_rules::Time;
+use ludus_rules::claims::{NoteKind, Side, Step};
 use maud::{Markup, html};
 
 use super::{actions, badge, byline, cited, discussion, factors, feed_link};
@@ -102,17 +104,9 @@ fn proceedings(visit: &Visit, view: &ClaimView, trial: &TrialView) -> Markup {
                     li {
                         (date(done.unwrap_or(*due)))
                         (visit.viewer.theme.title(step.office())) " " (person(who)) " "
-                        @if done.is_some() {
-                            (["settled the wording.", "gave the context.", "certified the outcome."]
-                                [*step as usize])
-                        } @else if place + 1 == trial.turns.len() && trial.ended_at.is_none() {
-                            "has until then to "
-                            (["settle the wording.", "give the context.", "certify the outcome."]
-                                [*step as usize])
-                        } @else {
-                            "did not act in time."
-                        }
-                        @for note in view.notes.iter().filter(|note| matches!(note.kind, NoteKind::Context | NoteKind::Finding) && Some(note.at) == *done && note.author.handle == who.handle) {
+                        @let is_waiting = place + 1 == trial.turns.len() && trial.ended_at.is_none();
+                        (progress(*step, done.is_some(), is_waiting))
+                        @for note in notes_of_turn(view, who, *done) {
                             (markdown(&note.text))
                         }
                     }
@@ -120,6 +114,34 @@ fn proceedings(visit: &Visit, view: &ClaimView, trial: &TrialView) -> Markup {
             }
         }
     }
+}
+
+fn progress(step: Step, is_done: bool, is_waiting: bool) -> String {
+    let (to_do, done) = match step {
+        Step::Rewrite => ("settle the wording", "settled the wording"),
+        Step::Context => ("give the context", "gave the context"),
+        Step::Certify => ("certify the outcome", "certified the outcome"),
+    };
+    if is_done {
+        format!("{done}.")
+    } else if is_waiting {
+        format!("has until then to {to_do}.")
+    } else {
+        "did not act in time.".into()
+    }
+}
+
+/// What an official wrote when they took their step.
+fn notes_of_turn<'a>(
+    view: &'a ClaimView,
+    official: &Person,
+    done: Option<Time>,
+) -> Vec<&'a NoteView> {
+    let of_trials =
+        view.notes.iter().filter(|note| matches!(note.kind, NoteKind::Context | NoteKind::Finding));
+    of_trials
+        .filter(|note| Some(note.at) == done && note.author.handle == official.handle)
+        .collect()
 }
 
 fn stances(view: &ClaimView) -> Markup {
