@@ -125,11 +125,12 @@ fn report(options: &Options, outcome: &Outcome, fail_on: &[Gate]) -> Result<()> 
     append("GITHUB_STEP_SUMMARY", &outcome.summary)?;
     outcome.warnings.iter().try_for_each(|warning| annotate(warning))?;
     // Not the whole result: a runner obeys commands in its log, and paths are the contributor's text.
-    match options.json {
-        true => check.print(true)?,
-        false => Text::default()
+    if options.json {
+        check.print(true)?
+    } else {
+        Text::default()
             .line(&format!("The verdict is {}. The job summary says why.", check.verdict))
-            .print()?,
+            .print()?
     }
     fail_on.iter().find_map(|gate| gate.stops(check)).map_or(Ok(()), |why| Err(Failure::gate(why)))
 }

@@ -60,7 +60,7 @@ impl Render for Attested {
 }
 
 pub(crate) fn attest(options: &Options, asked: &AttestArguments) -> Result<()> {
-    // First, so that a missing key is not found out only after a long build.
+    // The key is loaded first, so that a missing key is not found out only after a long build.
     let (key, server) = match &asked.key {
         Some(key) => (key.clone(), options.server.clone()),
         None => Account::chosen(options).map(|account| (account.key, Some(account.server)))?,
@@ -83,12 +83,12 @@ pub(crate) fn attest(options: &Options, asked: &AttestArguments) -> Result<()> {
     };
     let envelope = build.seal(signer.public.fingerprint(), |message| signer.sign(message))?;
 
-    let folder = asked
-        .output
-        .clone()
-        .map_or_else(|| git(&["rev-parse", "--git-path", "ludus"]).map(PathBuf::from), Ok)?;
-    let [attestation, log_file] =
-        ["dsse.json", "log"].map(|extension| folder.join(format!("{commit}.{extension}")));
+    let folder = match &asked.output {
+        Some(folder) => folder.clone(),
+        None => git(&["rev-parse", "--git-path", "ludus"])?.into(),
+    };
+    let attestation = folder.join(format!("{commit}.dsse.json"));
+    let log_file = folder.join(format!("{commit}.log"));
     let json = serde_json::to_string_pretty(&envelope)? + "\n";
     let written = std::fs::create_dir_all(&folder)
         .and_then(|()| std::fs::write(&attestation, json))
@@ -108,15 +108,9 @@ pub(crate) fn attest(options: &Options, asked: &AttestArguments) -> Result<()> {
 /// HEAD, if the files are exactly those of HEAD. `untracked` is git's mode for showing those.
 fn clean_commit(untracked: &str, otherwise: &str) -> Result<String> {
     let commit = git(&["rev-parse", "--verify", "HEAD"])?;
-    match git(&[
-        "status",
-        "--porcelain",
-        &format!("--untracked-files={untracked}"),
-        "--ignore-submodules=none",
-    ])?
-    .lines()
-    .next()
-    {
+    let untracked = format!("--untracked-files={untracked}");
+    let changes = git(&["status", "--porcelain", &untracked, "--ignore-submodules=none"])?;
+    match changes.lines().next() {
         None => Ok(commit),
         Some(change) => Err(Failure::new("not_clean", format!("{otherwise}: {}", change.trim()))
             .hint("Commit, stash or ignore what `git status` shows.")),

@@ -103,10 +103,10 @@ pub(crate) fn status(options: &Options, asked: &ShowStatus) -> Result<()> {
         return OfflineStatus { companion: local()? }.print(options.json);
     }
     show(options, asked).map_err(|failure| {
-        match failure.code == UNREACHABLE && asked.handle == ME {
-            true => failure
-                .hint("Check --server. Without it, `ludus status` shows your companion offline."),
-            false => failure,
+        if failure.code == UNREACHABLE && asked.handle == ME {
+            failure.hint("Check --server. Without it, `ludus status` shows your companion offline.")
+        } else {
+            failure
         }
     })
 }

@@ -18,7 +18,7 @@ use crate::remote::Remote;
 use crate::session::{NO_COMMUNITY, data_folder, open_engine_as_is};
 use crate::signer::Signer;
 
-/// In seconds. A command is refused from five times this by default.
+/// How many seconds the clock may be off. By default, a signed command is refused at five times this.
 const TOLERABLE_SKEW: i64 = 60;
 
 #[derive(Serialize)]
@@ -64,33 +64,29 @@ pub(crate) fn doctor(options: &Options) -> Result<()> {
 
 fn constants(client: &Client) -> Finding {
     let Client { version, digest } = client;
-    match (client.is_as_built(), client.is_altered()) {
-        (true, false) => Health::Ok.of(
-            "reward constants",
-            format!("They are those of Ludus {version}, with the digest {digest:.16}."),
-        ),
-        (true, true) => Health::Failed.of(
-            "reward constants",
-            format!(
-                "It was built with others than those of \
-            Ludus {version}. Its claims would be flagged."
-            ),
-        ),
-        (false, _) => Health::Failed.of(
-            "reward constants",
-            "They have changed since this binary was built. Install Ludus again.",
-        ),
+    let check = "reward constants";
+    if !client.is_as_built() {
+        return Health::Failed
+            .of(check, "They have changed since this binary was built. Install Ludus again.");
     }
+    if client.is_altered() {
+        let detail = format!(
+            "It was built with others than those of Ludus {version}. Its claims would be flagged."
+        );
+        return Health::Failed.of(check, detail);
+    }
+    Health::Ok
+        .of(check, format!("They are those of Ludus {version}, with the digest {digest:.16}."))
 }
 
 fn community(options: &Options) -> Vec<Finding> {
     match open_engine_as_is(options).and_then(|engine| Ok(engine.diagnose()?)) {
-        Ok(findings) => findings
-            .into_iter()
-            .chain(
-                options.database.is_none().then(|| privacy("data folder", &data_folder(options))),
-            )
-            .collect(),
+        Ok(mut findings) => {
+            if options.database.is_none() {
+                findings.push(privacy("data folder", &data_folder(options)));
+            }
+            findings
+        }
         Err(failure) if failure.code == NO_COMMUNITY => {
             vec![Health::Warning.of(
                 "database",
@@ -111,9 +107,12 @@ fn server(url: &str, token: Option<String>, client: &Client) -> Vec<Finding> {
         vec![health.of("server", format!("{} runs Ludus {}.", viewer.community, viewer.version))];
     let skew = (viewer.now.0 - Clock::default().now().0).abs();
     let health = if skew <= TOLERABLE_SKEW { Health::Ok } else { Health::Warning };
-    findings.extend((!viewer.demo).then(|| {
-        health.of("clock", format!("It is {} from the server's.", count(skew, "second")))
-    }));
+    // The demo's clock is moved on purpose.
+    if !viewer.demo {
+        findings.push(
+            health.of("clock", format!("It is {} from the server's.", count(skew, "second"))),
+        );
+    }
     findings.push(match Remote::new(url, token).and_then(|remote| remote.run(&WhoAmI {})) {
         Ok(viewer) => Health::Ok.of(
             "identity",
@@ -140,13 +139,13 @@ fn login(account: &Account) -> Vec<Finding> {
     let queued = queue_folder(&account.server)
         .and_then(|folder| files_in(&folder))
         .map_or(0, |files| files.len());
-    let queue = (queued > 0).then(|| {
-        Health::Warning.of(
-            "queue",
-            format!("For {}: {}. Run `ludus sync`.", account.server, count(queued, "item")),
-        )
-    });
-    [key].into_iter().chain(queue).collect()
+    let mut findings = vec![key];
+    if queued > 0 {
+        let detail =
+            format!("For {}: {}. Run `ludus sync`.", account.server, count(queued, "item"));
+        findings.push(Health::Warning.of("queue", detail));
+    }
+    findings
 }
 
 fn privacy(check: &'static str, path: &Path) -> Finding {

@@ -76,12 +76,20 @@ impl Account {
         }
     }
 
+    /// The server that is named, or else the only one that you are logged in to.
+    pub(crate) fn chosen_server(options: &Options) -> Result<String> {
+        match &options.server {
+            Some(server) => Ok(server.clone()),
+            None => Ok(Self::chosen(options)?.server),
+        }
+    }
+
     pub(crate) fn file(&self) -> Result<PathBuf> {
         Ok(server_folder(&self.server)?.join(LOGIN))
     }
 }
 
-/// Sorted. A folder that does not exist has none.
+/// The paths are sorted. A folder that does not exist has none.
 pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let list =
         || folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>();
@@ -102,7 +110,7 @@ pub(crate) fn write_json(file: &Path, value: &impl Serialize) -> Result<()> {
     write_private(file, &(serde_json::to_string_pretty(value)? + "\n"))
 }
 
-/// With mode 0600, and either whole or not at all.
+/// Writes a file that only its owner can read, either whole or not at all.
 pub(crate) fn write_private(file: &Path, text: &str) -> Result<()> {
     let write = || -> std::io::Result<()> {
         let folder = file.parent().unwrap_or(Path::new("."));

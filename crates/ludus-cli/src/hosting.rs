@@ -92,10 +92,13 @@ fn import_into_community(
     let sources = Sources::with_hints(sources, forum.hints())?;
     let engine = found_community(options, sources.name())?;
 
-    let template = sources.commits().inspect(|commits| progress.set_length(*commits)).map_or(
-        "{spinner} Read {human_pos} records",
-        |_| "Weighing {bar:30} {human_pos} of {human_len} commits",
-    );
+    let template = match sources.commits() {
+        Some(commits) => {
+            progress.set_length(commits);
+            "Weighing {bar:30} {human_pos} of {human_len} commits"
+        }
+        None => "{spinner} Read {human_pos} records",
+    };
     progress.set_style(
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
@@ -104,14 +107,13 @@ fn import_into_community(
             progress.inc(commits)
         })?;
     progress.finish_and_clear();
+    for problem in report.warnings.iter().chain(&report.problems) {
+        warn(problem)?;
+    }
     let unlisted = report.rejected - report.problems.len() as u64;
-    let rest = (unlisted > 0).then(|| format!("and {} more like these", grouped(unlisted as i64)));
-    report
-        .warnings
-        .iter()
-        .chain(&report.problems)
-        .chain(&rest)
-        .try_for_each(|problem| warn(problem))?;
+    if unlisted > 0 {
+        warn(&format!("and {} more like these", grouped(unlisted as i64)))?;
+    }
     Ok((engine, report))
 }
 
@@ -145,7 +147,7 @@ pub(crate) fn start(
     serving: Option<&Serving>,
 ) -> Result<()> {
     refuse_server(options)?;
-    // First, so that a busy port is not found out only after a long import.
+    // The port is bound first, so that a busy port is not found out only after a long import.
     let server = serving.map(Server::bind).transpose()?;
     let (engine, import) =
         import_into_community(options, sources, forum, ImportOptions::default())?;
@@ -194,7 +196,9 @@ pub(crate) fn demo(options: &Options, serving: Option<&Serving>) -> Result<()> {
     ludus_engine::demo::build(&location, scratch()?.path(), Environment::default())?;
 
     let Some(server) = server else {
-        temporary.iter_mut().for_each(|folder| folder.disable_cleanup(true));
+        if let Some(folder) = &mut temporary {
+            folder.disable_cleanup(true);
+        }
         return crate::render::DemoCreated { data }.print(options.json);
     };
     let engine = open_at(options, &location)?;

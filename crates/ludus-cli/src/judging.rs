@@ -4,6 +4,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use ludus_engine::Engine;
 use ludus_engine::check::{Change, CheckRequest, Gate, markdown};
 use ludus_engine::malice::Reference;
 use ludus_engine::similar::Similarity;
@@ -11,7 +12,7 @@ use ludus_engine::similar::Similarity;
 use crate::failure::{Failure, Result};
 use crate::input::{read_policy, read_text};
 use crate::options::Options;
-use crate::output::{Render, Text, print_json};
+use crate::output::{Render, Text, print_json, warn};
 use crate::render::{CorpusAdded, render_check};
 use crate::session::{NO_COMMUNITY, found_community, open_engine, refuse_server};
 
@@ -91,10 +92,7 @@ pub(crate) fn check(options: &Options, asked: Check) -> Result<()> {
         authors: asked.authors,
         vouched: asked.vouched.as_deref().map(read_text).transpose()?,
     };
-    let community = match options.server.is_none().then(|| open_engine(options)) {
-        Some(Err(failure)) if failure.code == NO_COMMUNITY => None,
-        opened => opened.transpose()?,
-    };
+    let community = community_if_any(options)?;
     let check =
         request.run(community.as_ref()).map_err(|error| match (Failure::from(error), file) {
             (failure, Some(file)) if failure.code == "unreadable_input" => failure.in_file(&file),
@@ -116,46 +114,54 @@ pub(crate) fn check(options: &Options, asked: Check) -> Result<()> {
             out.print()?
         }
     }
-    asked
-        .fail_on
-        .iter()
-        .find_map(|gate| gate.stops(&check))
-        .map_or(Ok(()), |why| Err(Failure::gate(why)))
+    match asked.fail_on.iter().find_map(|gate| gate.stops(&check)) {
+        Some(why) => Err(Failure::gate(why)),
+        None => Ok(()),
+    }
 }
 
 /// The change, and the file that it came from if it is a patch.
 fn change(asked: &Check) -> Result<(Change, Option<PathBuf>)> {
+    if let Some((text, file)) = patch(asked)? {
+        return Ok((Change::Patch { text, repository: asked.repo.clone() }, Some(file.to_owned())));
+    }
+    let repository = asked.repo.clone().unwrap_or_else(|| ".".into());
+    let range = asked.range.clone().unwrap_or_else(|| "HEAD".into());
+    Ok((Change::Range { repository, range }, None))
+}
+
+/// The patch that is named, or else one that is piped in where no change is named at all.
+fn patch(asked: &Check) -> Result<Option<(String, &Path)>> {
     let stdin = Path::new("-");
-    let named = asked.patch.as_deref().or(asked
-        .range
-        .as_deref()
-        .map(Path::new)
-        .filter(|range| *range == stdin));
-    let piped = asked.range.is_none() && asked.repo.is_none() && !std::io::stdin().is_terminal();
-    let patch = named
-        .or(piped.then_some(stdin))
-        .map(|file| Ok::<_, Failure>((read_text(file)?, file)))
-        .transpose()?;
-    Ok(match patch.filter(|(text, _)| named.is_some() || !text.is_empty()) {
-        Some((text, file)) => {
-            (Change::Patch { text, repository: asked.repo.clone() }, Some(file.to_owned()))
-        }
-        None => {
-            let repository = asked.repo.clone().unwrap_or_else(|| ".".into());
-            let range = asked.range.clone().unwrap_or_else(|| "HEAD".into());
-            (Change::Range { repository, range }, None)
-        }
-    })
+    let dash_as_range = asked.range.as_deref().map(Path::new).filter(|range| *range == stdin);
+    if let Some(file) = asked.patch.as_deref().or(dash_as_range) {
+        return Ok(Some((read_text(file)?, file)));
+    }
+    if asked.range.is_some() || asked.repo.is_some() || std::io::stdin().is_terminal() {
+        return Ok(None);
+    }
+    let piped = read_text(stdin)?;
+    Ok(if piped.is_empty() { None } else { Some((piped, stdin)) })
+}
+
+/// A check needs no community, but uses the one that is here.
+fn community_if_any(options: &Options) -> Result<Option<Engine>> {
+    if options.server.is_some() {
+        return Ok(None);
+    }
+    match open_engine(options) {
+        Ok(engine) => Ok(Some(engine)),
+        Err(failure) if failure.code == NO_COMMUNITY => Ok(None),
+        Err(failure) => Err(failure),
+    }
 }
 
 pub(crate) fn similar(options: &Options, asked: &Similar) -> Result<()> {
     let mut similarity = Similarity::of(&asked.paths, &asked.templates, asked.min_score)?;
     similarity.keep_first(asked.limit.unwrap_or(usize::MAX));
-    let warnings = similarity
-        .skipped
-        .iter()
-        .map(|path| format!("warning: {path} is binary or over 2 MiB, and was left out"));
-    warnings.fold(&mut Text::default(), |out, warning| out.line(&warning)).warn()?;
+    for path in &similarity.skipped {
+        warn(&format!("{path} is binary or over 2 MiB, and was left out"))?;
+    }
     if let Some(file) = &asked.html {
         std::fs::write(file, ludus_web::similarity_report(&similarity)?)
             .map_err(|error| Failure::from(error).in_file(file))?;

@@ -21,7 +21,8 @@ pub(crate) struct LoginArguments {
     /// The one-time link that you were sent. Without one, give --server with --github or --token
     link: Option<String>,
     /// Log in with GitHub: by a code in the browser, or with =LOGIN by a key that you have published there
-    #[arg(long, value_name = "LOGIN", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with = "link")]
+    #[arg(long, value_name = "LOGIN", conflicts_with = "link")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "")]
     github: Option<String>,
     /// Your public name, if the invitation does not set one
     #[arg(long)]
@@ -120,7 +121,7 @@ fn adopt(
     register: impl FnOnce(&Signer, &str) -> Result<Key>,
 ) -> Result<Account> {
     let origin = Remote::anonymous(&remote.url)?.run(&WhoAmI {})?.origin;
-    // Before a link is spent on a login that could not be kept.
+    // The folder is made first, so that a one-time link is not spent on a login that cannot be kept.
     crate::home::create_private_folder(&crate::home::server_folder(&remote.url)?)?;
     let signer = choice.signer()?;
     let key = register(&signer, &origin).inspect_err(|failure| {
@@ -155,10 +156,7 @@ fn add(remote: &Remote, signer: &Signer, replaces: Option<String>) -> Result<Key
 }
 
 pub(crate) fn add_key(options: &Options, file: &Path) -> Result<()> {
-    let server = options
-        .server
-        .clone()
-        .map_or_else(|| Account::chosen(options).map(|account| account.server), Ok)?;
+    let server = Account::chosen_server(options)?;
     add(&Remote::new(&server, options.token.clone())?, &Signer::load(file)?, None)?
         .print(options.json)
 }

@@ -48,7 +48,9 @@ impl Render for Vec<Delivery> {
         if self.is_empty() {
             out.line("Nothing is queued.");
         }
-        self.iter().for_each(|delivery| delivery.render(out));
+        for delivery in self.iter() {
+            delivery.render(out);
+        }
     }
 }
 
@@ -87,18 +89,18 @@ impl Item {
 
     /// Sends it, or queues it if that is asked for or the server cannot be reached.
     pub(crate) fn deliver(&self, server: &str, offline: bool) -> Result<Delivery> {
-        let why = match (!offline).then(|| self.send(server)) {
-            Some(Err(failure)) if failure.code == UNREACHABLE => {
-                format!("{server} cannot be reached. ")
+        let mut why = String::new();
+        if !offline {
+            match self.send(server) {
+                Err(failure) if failure.code == UNREACHABLE => {
+                    why = format!("{server} cannot be reached. ")
+                }
+                sent => return sent,
             }
-            Some(sent) => return sent,
-            None => String::new(),
-        };
-        // Named by its content, so that queueing it twice sends it once.
-        write_json(
-            &queue_folder(server)?.join(format!("{:.16}.json", sha256(json!(self).to_string()))),
-            self,
-        )?;
+        }
+        // The file is named by its content, so that what is queued twice is sent once.
+        let name = format!("{:.16}.json", sha256(json!(self).to_string()));
+        write_json(&queue_folder(server)?.join(name), self)?;
         Ok(Delivery {
             status: "queued",
             message: format!("{why}It is queued; send it with `ludus sync`."),
@@ -129,10 +131,7 @@ pub(crate) fn claim(options: &Options, revision: &str, offline: bool) -> Result<
 }
 
 pub(crate) fn sync(options: &Options) -> Result<()> {
-    let server = options
-        .server
-        .clone()
-        .map_or_else(|| Account::chosen(options).map(|account| account.server), Ok)?;
+    let server = Account::chosen_server(options)?;
     let mut deliveries = Vec::new();
     let mut stopped = None;
     for file in files_in(&queue_folder(&server)?)?
@@ -159,10 +158,13 @@ pub(crate) fn sync(options: &Options) -> Result<()> {
     if stopped.is_none() || !deliveries.is_empty() {
         deliveries.print(options.json)?;
     }
-    let refused = deliveries.iter().any(|delivery| delivery.status == "refused");
-    stopped
-        .or(refused.then(|| Failure::new("refused", "some of the queue was refused")))
-        .map_or(Ok(()), Err)
+    if let Some(failure) = stopped {
+        return Err(failure);
+    }
+    if deliveries.iter().any(|delivery| delivery.status == "refused") {
+        return Err(Failure::new("refused", "some of the queue was refused"));
+    }
+    Ok(())
 }
 
 fn set_aside(server: &str, file: &Path, failure: &Failure) -> Result<Delivery> {

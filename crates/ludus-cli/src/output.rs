@@ -13,7 +13,7 @@ pub(crate) const BOLD: Style = Style::new().bold();
 pub(crate) const DIM: Style = Style::new().dimmed();
 pub(crate) const ALARM: Style = AnsiColor::Red.on_default().bold();
 
-/// It moves the cursor, starts an escape sequence or reverses the text.
+/// Whether it moves the cursor, starts an escape sequence or reverses the text.
 fn is_harmful(c: char) -> bool {
     (c.is_control() && c != '\t') || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
@@ -57,7 +57,10 @@ impl Text {
 
     /// Text of several lines, each after `indent`.
     pub(crate) fn block(&mut self, indent: &str, text: &str) -> &mut Self {
-        text.lines().fold(self, |out, line| out.line(&format!("{indent}{line}")))
+        for line in text.lines() {
+            self.line(&format!("{indent}{line}"));
+        }
+        self
     }
 
     /// A heading that starts with `>` marks a column of numbers.

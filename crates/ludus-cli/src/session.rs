@@ -112,15 +112,16 @@ pub(crate) fn open_engine(options: &Options) -> Result<Engine> {
     open_engine_as_is(options)
 }
 
-/// It would pay amounts that no policy file shows.
+/// A binary whose reward constants were altered would pay amounts that no policy file shows.
 fn refuse_altered_binary() -> Result<()> {
-    match Client::this().is_as_built() {
-        true => Ok(()),
-        false => Err(Failure::new(
+    if Client::this().is_as_built() {
+        Ok(())
+    } else {
+        Err(Failure::new(
             "altered_binary",
             "this binary's reward constants have changed since it was built",
         )
-        .hint("Install Ludus again.")),
+        .hint("Install Ludus again."))
     }
 }
 

@@ -19,7 +19,8 @@ pub(crate) struct KeyChoice {
     #[arg(long, value_name = "FILE")]
     key: Option<PathBuf>,
     /// A key in ssh-agent: its only one, or the one with this in its comment or fingerprint
-    #[arg(long, value_name = "TEXT", num_args = 0..=1, require_equals = true, default_missing_value = "", conflicts_with = "key")]
+    #[arg(long, value_name = "TEXT", conflicts_with = "key")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "")]
     agent: Option<String>,
 }
 
@@ -67,18 +68,17 @@ impl Signer {
     pub(crate) fn load(file: &Path) -> Result<Self> {
         let text = read_text(file)?;
         let unreadable = |why| bad_key(why).in_file(file);
-        let secret = text.contains("PRIVATE KEY").then(|| SecretKey::parse(&text)).transpose();
-        let secret = secret.map_err(|why| {
+        if !text.contains("PRIVATE KEY") {
+            let public = PublicKey::parse(&text).map_err(unreadable)?;
+            return Ok(Self { file: std::path::absolute(file)?, public, secret: None });
+        }
+        let secret = SecretKey::parse(&text).map_err(|why| {
             unreadable(why).hint("For a key in an older format, give the `.pub` file beside it.")
         })?;
-        let public = secret.as_ref().map_or_else(
-            || PublicKey::parse(&text).map_err(unreadable),
-            |secret| Ok(secret.public()),
-        )?;
         Ok(Self {
             file: std::path::absolute(file)?,
-            public,
-            secret: secret.filter(|secret| !secret.is_guarded()),
+            public: secret.public(),
+            secret: if secret.is_guarded() { None } else { Some(secret) },
         })
     }
 
@@ -89,13 +89,10 @@ impl Signer {
         }
         let mut input = tempfile::tempfile()?;
         input.write_all(&message.bytes).and_then(|()| input.rewind())?;
-        // It asks for a passphrase on the terminal itself.
+        // `ssh-keygen` asks for a passphrase on the terminal by itself.
         let mut keygen = Command::new("ssh-keygen");
-        run(keygen
-            .args(["-q", "-Y", "sign", "-n", message.namespace, "-f"])
-            .arg(&self.file)
-            .stdin(input))
-        .map_err(|failure| {
+        keygen.args(["-q", "-Y", "sign", "-n", message.namespace, "-f"]).arg(&self.file);
+        run(keygen.stdin(input)).map_err(|failure| {
             failure.in_file(&self.file).hint("Add the key to your agent with `ssh-add`.")
         })
     }
@@ -109,15 +106,13 @@ fn run(command: &mut Command) -> Result<String> {
             format!("cannot run {program}, which is part of OpenSSH: {error}"),
         )
     })?;
-    let [stdout, stderr] =
-        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    match output.status.success() {
-        true => Ok(stdout),
-        false => Err(Failure::new(
-            "cannot_sign",
-            format!("{program} failed: {}", (stderr + &stdout).lines().next().unwrap_or_default()),
-        )),
+    let stdout = String::from_utf8_lossy(&output.stdout);
+    if output.status.success() {
+        return Ok(stdout.into_owned());
     }
+    let printed = String::from_utf8_lossy(&output.stderr) + stdout;
+    let reason = printed.lines().next().unwrap_or_default();
+    Err(Failure::new("cannot_sign", format!("{program} failed: {reason}")))
 }
 
 fn agent_key(wanted: &str) -> Result<PublicKey> {

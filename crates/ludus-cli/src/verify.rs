@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use ludus_engine::ledger::{ShowCheckpoint, ShowOpenings, ShowSnapshot};
 use ludus_ledger::audit::{Expected, Log, Report, audit};
 use ludus_ledger::log::{TILE_WIDTH, TileId, TilePath, is_key, is_note, unbundle};
-use ludus_ledger::{LogEntry, Receipt, sha256};
+use ludus_ledger::{Checked, LogEntry, Receipt, sha256};
 use serde::{Deserialize, Serialize};
 
 use crate::failure::{Failure, Result};
@@ -39,43 +39,30 @@ struct Seen {
 }
 
 pub(crate) fn verify(options: &Options, asked: &VerifyArguments) -> Result<()> {
-    if asked.key.as_ref().is_some_and(|key| !is_key(key)) {
-        return Err(Failure::usage("--key is not a ledger's key")
-            .hint("Give the whole line from /ledger/key."));
-    }
-    let mut expected = Expected { key: asked.key.clone(), ..Expected::default() };
-    for file in &asked.checkpoints {
-        let note = format!("{}\n", read_text(file)?.replace('\r', "").trim());
-        if !is_note(&note) {
-            return Err(Failure::new("bad_checkpoint", "it is not a signed checkpoint")
-                .hint("`ludus ledger checkpoint` prints one.")
-                .in_file(file));
-        }
-        expected.checkpoints.push((format!("the checkpoint in {}", file.display()), note));
-    }
+    let mut expected = expectations(asked)?;
     if let Some(file) = &asked.receipt {
         let receipt: Receipt = read_json(file)?;
-        let checked = CheckedReceipt::of(&receipt, asked.key.as_deref(), options.server.is_none());
-        if options.server.is_none() || !checked.ok {
+        let is_offline = options.server.is_none();
+        let checked = CheckedReceipt::of(&receipt, asked.key.as_deref(), is_offline);
+        let is_last_step = is_offline || !checked.ok;
+        // As JSON only one result is printed, which is the last.
+        if is_last_step || !options.json {
             checked.print(options.json)?;
-            return if checked.ok {
-                Ok(())
-            } else {
-                Err(Failure::new("not_verified", "the receipt does not hold"))
-            };
         }
-        (!options.json).then(|| checked.print(false)).transpose()?;
+        if !checked.ok {
+            return Err(Failure::new("not_verified", "the receipt does not hold"));
+        }
+        if is_offline {
+            return Ok(());
+        }
         expected.checkpoints.push(("the receipt's checkpoint".into(), receipt.checkpoint));
     }
 
     let memory = memory_file(options);
-    let seen: Option<Seen> = memory
-        .as_ref()
-        .ok()
-        .filter(|_| !asked.forget)
-        .map(|file| home::read_json(file))
-        .transpose()?
-        .flatten();
+    let seen: Option<Seen> = match &memory {
+        Ok(file) if !asked.forget => home::read_json(file)?,
+        _ => None,
+    };
     if let Some(seen) = &seen {
         expected.key.get_or_insert(seen.key.clone());
         expected
@@ -83,15 +70,7 @@ pub(crate) fn verify(options: &Options, asked: &VerifyArguments) -> Result<()> {
             .push(("the checkpoint seen last time".into(), seen.checkpoint.clone()));
     }
     let report = match &options.server {
-        Some(url) => {
-            let remote = Remote::anonymous(url)?;
-            let snapshot = remote.run(&ShowSnapshot {})?;
-            expected.later = (!snapshot.pending.is_empty())
-                .then(|| remote.run(&ShowCheckpoint {}))
-                .transpose()?
-                .map(|later| later.checkpoint);
-            audit(&remote, snapshot, &expected)?
-        }
+        Some(url) => audit_as_outsider(url, expected)?,
         None => open_engine(options)?.verify(&expected)?,
     };
     let remembered = memory.and_then(|file| remember(&file, &report).map(|()| file));
@@ -110,21 +89,50 @@ pub(crate) fn verify(options: &Options, asked: &VerifyArguments) -> Result<()> {
     }
 }
 
+/// The key and the checkpoints that the command line gives.
+fn expectations(asked: &VerifyArguments) -> Result<Expected> {
+    if asked.key.as_ref().is_some_and(|key| !is_key(key)) {
+        return Err(Failure::usage("--key is not a ledger's key")
+            .hint("Give the whole line from /ledger/key."));
+    }
+    let mut expected = Expected { key: asked.key.clone(), ..Expected::default() };
+    for file in &asked.checkpoints {
+        let note = format!("{}\n", read_text(file)?.replace('\r', "").trim());
+        if !is_note(&note) {
+            return Err(Failure::new("bad_checkpoint", "it is not a signed checkpoint")
+                .hint("`ludus ledger checkpoint` prints one.")
+                .in_file(file));
+        }
+        expected.checkpoints.push((format!("the checkpoint in {}", file.display()), note));
+    }
+    Ok(expected)
+}
+
+fn audit_as_outsider(url: &str, mut expected: Expected) -> Result<Report> {
+    let remote = Remote::anonymous(url)?;
+    let snapshot = remote.run(&ShowSnapshot {})?;
+    // Entries that no checkpoint covers yet must turn up in the next one.
+    if !snapshot.pending.is_empty() {
+        expected.later = Some(remote.run(&ShowCheckpoint {})?.checkpoint);
+    }
+    audit(&remote, snapshot, &expected)
+}
+
 fn not_verified() -> Failure {
     Failure::new("not_verified", "the ledger does not verify")
 }
 
-/// Outside the database, whose history it vouches for.
+/// Where the last good checkpoint is kept. It vouches for the database's history, so it cannot be in the database.
 fn memory_file(options: &Options) -> Result<PathBuf> {
-    Ok(match (&options.server, &options.database) {
+    let folder = match (&options.server, &options.database) {
         (Some(url), _) => server_folder(url)?,
         (None, Some(url)) => home()?.join("databases").join(format!("{:.16}", sha256(url))),
         (None, None) => data_folder(options),
-    }
-    .join("verified.json"))
+    };
+    Ok(folder.join("verified.json"))
 }
 
-/// Two signed checkpoints that conflict are proof, so a bad one never replaces a good one.
+/// Two signed checkpoints that conflict prove that history was rewritten, so a bad one never replaces a good one.
 fn remember(file: &Path, report: &Report) -> Result<()> {
     let file = if report.ok { file.to_owned() } else { file.with_file_name("disputed.json") };
     write_json(&file, &Seen { key: report.key.clone(), checkpoint: report.checkpoint.clone() })
@@ -152,12 +160,11 @@ impl Log for Remote {
                 .zip(&disclosed)
                 .take_while(|(position, entry)| entry.position == Some(*position))
                 .count() as u64;
-            let bundle = (width > 0)
-                .then(|| self.published(TilePath::Entries(TileId { level: 0, index, width })))
-                .transpose()?;
-            let leaves = unbundle(&bundle.unwrap_or_default())
-                .into_iter()
-                .chain(std::iter::repeat(String::new()));
+            let bundle = match width {
+                0 => Vec::new(),
+                _ => self.published(TilePath::Entries(TileId { level: 0, index, width }))?,
+            };
+            let leaves = unbundle(&bundle).into_iter().chain(std::iter::repeat(String::new()));
             entries.extend(disclosed.into_iter().zip(leaves).map(|(entry, leaf)| LogEntry {
                 position: entry.position,
                 leaf,
@@ -174,57 +181,55 @@ impl Log for Remote {
 }
 
 #[derive(Serialize)]
-pub(crate) struct CheckedReceipt {
+struct CheckedReceipt {
     ok: bool,
     entries: u64,
-    pub(crate) problems: Vec<String>,
+    problems: Vec<String>,
     /// What it proves, in plain words.
-    pub(crate) findings: Vec<String>,
+    findings: Vec<String>,
 }
 
 impl Render for CheckedReceipt {
     fn render(&self, out: &mut Text) {
         crate::render::problems(out, &self.problems);
-        self.findings.iter().fold(out, |out, finding| out.line(finding));
+        for finding in &self.findings {
+            out.line(finding);
+        }
     }
 }
 
 impl CheckedReceipt {
-    fn of(receipt: &Receipt, key: Option<&str>, offline: bool) -> Self {
-        let findings = || {
-            if key.is_some_and(|key| key.trim() != receipt.key) {
-                return Err("it is from a ledger with another key".to_owned());
-            }
-            let (head, leaf) = receipt.check()?;
-            let position = receipt.entry.position.unwrap_or_default();
-            let about =
-                leaf.evidence.map(|evidence| format!(" for {evidence}")).unwrap_or_default();
-            let mut findings = vec![
-                format!(
-                    "Entry {position} is `{}`{about}, of {}.",
-                    leaf.reason_code,
-                    leaf.at.minute()
-                ),
-                format!(
-                    "It is in a checkpoint of size {}, signed by the ledger's key {}.",
-                    head.size, receipt.key
-                ),
-            ];
-            findings.extend(
-                receipt
-                    .signer()?
-                    .map(|signer| format!("The command behind it was signed by {signer}.")),
-            );
-            findings.extend((offline && key.is_none()).then(|| {
-                "Compare the ledger's key with the one that the community publishes, or give it with --key.".to_owned()
-            }));
-            Ok(findings)
-        };
-        match findings() {
+    fn of(receipt: &Receipt, key: Option<&str>, is_offline: bool) -> Self {
+        match findings(receipt, key, is_offline) {
             Ok(findings) => Self { ok: true, entries: 1, problems: Vec::new(), findings },
             Err(problem) => {
                 Self { ok: false, entries: 1, problems: vec![problem], findings: Vec::new() }
             }
         }
     }
+}
+
+fn findings(receipt: &Receipt, key: Option<&str>, is_offline: bool) -> Checked<Vec<String>> {
+    if key.is_some_and(|key| key.trim() != receipt.key) {
+        return Err("it is from a ledger with another key".to_owned());
+    }
+    let (head, leaf) = receipt.check()?;
+    let position = receipt.entry.position.unwrap_or_default();
+    let about = leaf.evidence.map(|evidence| format!(" for {evidence}")).unwrap_or_default();
+    let mut findings = vec![
+        format!("Entry {position} is `{}`{about}, of {}.", leaf.reason_code, leaf.at.minute()),
+        format!(
+            "It is in a checkpoint of size {}, signed by the ledger's key {}.",
+            head.size, receipt.key
+        ),
+    ];
+    if let Some(signer) = receipt.signer()? {
+        findings.push(format!("The command behind it was signed by {signer}."));
+    }
+    if is_offline && key.is_none() {
+        let advice = "Compare the ledger's key with the one that the community publishes, \
+                      or give it with --key.";
+        findings.push(advice.to_owned());
+    }
+    Ok(findings)
 }

@@ -215,7 +215,10 @@ mod tests {
             salt: salt.into(),
             value: value.into(),
         };
-        let json = r#"{"at":"2026-01-01T00:00:00Z","actor":"system","reason_code":"x","evidence":null,"policy_version":1,"public":false,"facts":{},"commitments":{}}"#;
+        let json = concat!(
+            r#"{"at":"2026-01-01T00:00:00Z","actor":"system","reason_code":"x","evidence":null,"#,
+            r#""policy_version":1,"public":false,"facts":{},"commitments":{}}"#
+        );
         let mut leaf = Leaf::parse(json).unwrap();
         leaf.commit_to(&opening("statement", "00ff", "Not\nguilty"));
         assert!(leaf.is_opened_by(&opening("statement", "00ff", "Not\nguilty")));

@@ -1,9 +1,13 @@
 //! Small statistics that several measurements share.
 
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
 pub fn pearson(a: &[f64], b: &[f64]) -> f64 {
     let covariance = |a: &[f64], b: &[f64]| {
-        let [mean_a, mean_b] =
-            [a, b].map(|values| values.iter().sum::<f64>() / values.len() as f64);
+        let mean_a = mean(a);
+        let mean_b = mean(b);
         a.iter().zip(b).map(|(a, b)| (a - mean_a) * (b - mean_b)).sum::<f64>()
     };
     covariance(a, b) / (covariance(a, a) * covariance(b, b)).sqrt()
@@ -11,6 +15,7 @@ pub fn pearson(a: &[f64], b: &[f64]) -> f64 {
 
 /// Ties share the mean of their ranks.
 pub fn spearman(a: &[f64], b: &[f64]) -> f64 {
+    // Those below a value, less those above it, is its rank up to a scale and a shift, which Pearson ignores.
     let ranks = |values: &[f64]| -> Vec<f64> {
         values
             .iter()

@@ -70,7 +70,8 @@ impl<R: BufRead> Records<R> {
                 if step == Step::Next {
                     break;
                 }
-                (used, self.line) = (used + 1, self.line + u64::from(byte == b'\n'));
+                used += 1;
+                self.line += u64::from(byte == b'\n');
                 match step {
                     Step::Between => first_line = self.line,
                     _ if bytes.len() < LARGEST_RECORD => bytes.push(byte),

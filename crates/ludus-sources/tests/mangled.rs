@@ -50,11 +50,17 @@ const READERS: [(&str, Reader); 14] = [
     ),
     ("timestamp,datetime,comment-id,voter-id,vote\n1500000000000,,1,2,-1\n", forum),
     (
-        r#"{"id":"a1","author":"ada","subreddit":"town","created_utc":"1700000000","body":"Hi \ud83d","link_id":"t3_x","parent_id":"t3_x","score":1}"#,
+        concat!(
+            r#"{"id":"a1","author":"ada","subreddit":"town","created_utc":"1700000000","#,
+            r#""body":"Hi \ud83d","link_id":"t3_x","parent_id":"t3_x","score":1}"#
+        ),
         forum,
     ),
     (
-        r#"{"kind":"Listing","data":{"children":[{"kind":"t3","data":{"id":"x","author":"ada","subreddit":"town","created_utc":1.7e9,"title":"Hi","selftext":""}}]}}"#,
+        concat!(
+            r#"{"kind":"Listing","data":{"children":[{"kind":"t3","data":{"id":"x","author":"ada","#,
+            r#""subreddit":"town","created_utc":1.7e9,"title":"Hi","selftext":""}}]}}"#
+        ),
         forum,
     ),
     (

@@ -56,7 +56,8 @@ pub(crate) fn feed(data: &Path, export: &str) -> Result<()> {
         for (other, _) in
             rows.iter().enumerate().filter(|(_, row)| row.1 == 1 && row.2 > 1 && row.0 > shared.0)
         {
-            (above, all) = (above + usize::from(place < other), all + 1);
+            above += usize::from(place < other);
+            all += 1;
         }
     }
     println!(

@@ -39,8 +39,8 @@ pub(crate) fn compare(folder: &Path) -> Result<()> {
 
 /// Each answer comes with the truth.
 fn report(name: &str, answers: &[(Vote, bool)], [items, workers]: [usize; 2]) {
-    let (votes, mut leads): (Vec<_>, _) =
-        (answers.iter().map(|(vote, _)| *vote).collect(), vec![0_i32; items]);
+    let votes: Vec<_> = answers.iter().map(|(vote, _)| *vote).collect();
+    let mut leads = vec![0_i32; items];
     votes.iter().for_each(|vote| leads[vote.case] += if vote.guilty { 1 } else { -1 });
     let mean_by_worker = |score: &dyn Fn(&Vote, bool) -> f64| -> Vec<f64> {
         let own = |worker| answers.iter().filter(move |(vote, _)| vote.juror == worker);

@@ -159,8 +159,8 @@ fn jamspam(data: &Path, list: &Path, clones: &Path) -> Result<()> {
 /// Imports them into one community, so that each is also a source for the others.
 fn histories(data: &Path, repositories: &[&str]) -> Result<()> {
     ludus::<Value>(data, &[&["import"], repositories].concat())?;
-    let (standings, flags): (Vec<Value>, Vec<Value>) =
-        (ludus(data, &["standings"])?, ludus(data, &["flags"])?);
+    let standings: Vec<Value> = ludus(data, &["standings"])?;
+    let flags: Vec<Value> = ludus(data, &["flags"])?;
     flags.iter().for_each(|flag| {
         println!("{} {} {} {}", flag["kind"], flag["score"], flag["title"], flag["reasons"])
     });

@@ -95,16 +95,18 @@ impl Render for crate::home::Account {
 
 impl Render for Viewer {
     fn render(&self, out: &mut Text) {
-        self.suppression.iter().for_each(|suppression| suppression.render(out));
+        if let Some(suppression) = &self.suppression {
+            suppression.render(out);
+        }
         let who = self.member.as_ref().map_or_else(
             || self.role.to_string(),
             |member| format!("{}, {}", member.name, member.tier.name()),
         );
         out.line(&format!("{} at {}", self.community, self.url))
             .line(&format!("You: {who}, with {}.", count(self.unread, "unread message")));
-        self.ballots_due.iter().fold(out, |out, dispute| {
-            out.line(&format!("Your ballot is needed in dispute {dispute}."))
-        });
+        for dispute in &self.ballots_due {
+            out.line(&format!("Your ballot is needed in dispute {dispute}."));
+        }
     }
 }
 

@@ -7,18 +7,24 @@ use crate::output::{Render, Text};
 /// `companion` is the name of whoever passes on the hints.
 pub(crate) fn render_check(check: &Check, companion: Option<&str>, out: &mut Text) {
     let hints = companion.map_or("Hints".into(), |name| format!("Hints from {name}"));
-    figures(check).iter().fold(out.heading(headline(check)), |out, [name, value]| {
-        out.line(&format!("  {name:<13} {value}"))
-    });
-    for (title, sentences) in [("Why", &check.reasons), (&*hints, &check.hints)]
-        .into_iter()
-        .filter(|(_, sentences)| !sentences.is_empty())
-    {
-        sentences
-            .iter()
-            .fold(out.heading(title), |out, sentence| out.line(&format!("  {sentence}")));
+    out.heading(headline(check));
+    for [name, value] in figures(check) {
+        out.line(&format!("  {name:<13} {value}"));
     }
-    check.copies.iter().filter(|copy| !copy.credited).for_each(|copy| copy.render(out));
+    section(out, "Why", &check.reasons);
+    section(out, &hints, &check.hints);
+    for copy in check.copies.iter().filter(|copy| !copy.credited) {
+        copy.render(out);
+    }
+}
+
+fn section(out: &mut Text, title: &str, sentences: &[String]) {
+    if !sentences.is_empty() {
+        out.heading(title);
+    }
+    for sentence in sentences {
+        out.line(&format!("  {sentence}"));
+    }
 }
 
 impl Render for Check {

@@ -152,7 +152,9 @@ impl Render for ClaimView {
         if !self.notes.is_empty() {
             out.heading("Evidence and discussion");
         }
-        self.notes.iter().for_each(|one| note(out, one));
+        for one in &self.notes {
+            note(out, one);
+        }
         if let Some(bundle) = &self.bundle {
             let numbers: Vec<_> = bundle.evidence.iter().map(ToString::to_string).collect();
             out.heading("Bundle")

@@ -98,7 +98,9 @@ impl Render for Started {
         }
         self.digest.render(out);
         out.styled(DIM, "Next, `ludus members invite` brings people in, and `ludus doctor` says what is missing.");
-        self.served.iter().for_each(|served| served.render(out));
+        if let Some(served) = &self.served {
+            served.render(out);
+        }
     }
 }
 

@@ -40,7 +40,9 @@ impl Render for CompanionView {
         for (drawn, words) in drawing(self).iter().zip([&self.in_words(), self.look.reason(), ""]) {
             out.line(format!("  {drawn}   {words}").trim_end());
         }
-        self.hints.iter().fold(out, |out, hint| out.line(&format!("{} says: {hint}", self.name)));
+        for hint in &self.hints {
+            out.line(&format!("{} says: {hint}", self.name));
+        }
     }
 }
 

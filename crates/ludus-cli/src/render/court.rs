@@ -96,10 +96,13 @@ impl Render for DisputeView {
                 summary.id
             ));
         }
-        self.panels.iter().for_each(|panel| panel.render(out));
-        self.timeline.iter().fold(out.heading("Timeline"), |out, event| {
-            out.line(&format!("  {}  {}", event.at.minute(), event.text))
-        });
+        for panel in &self.panels {
+            panel.render(out);
+        }
+        out.heading("Timeline");
+        for event in &self.timeline {
+            out.line(&format!("  {}  {}", event.at.minute(), event.text));
+        }
     }
 }
 
@@ -146,7 +149,9 @@ impl Render for WithEvidence {
             evidence.malice_score.map_or("not assessed".into(), |score| format!("{score:.2}"));
         out.heading(&format!("Malice score: {score}"))
             .block("  ", &evidence.malice_reasons.join("\n"));
-        evidence.copies.iter().for_each(|copy| copy.render(out));
+        for copy in &evidence.copies {
+            copy.render(out);
+        }
         if !evidence.text.is_empty() {
             out.heading("Its text").block("  ", &evidence.text);
         }

@@ -78,7 +78,9 @@ impl Render for EventView {
             for claim in &moment.claims {
                 out.block("  ", &format!("Claim {}: {}", claim.id, claim.claim));
             }
-            moment.evidence.iter().for_each(|note| super::claims::note(out, note));
+            for note in &moment.evidence {
+                super::claims::note(out, note);
+            }
         }
         self.revisions.render(out.heading("Revisions"));
         for (revision, _, sha256) in &self.snapshots {

@@ -35,7 +35,9 @@ impl Render for Digest {
         if self.domains.is_empty() {
             return;
         }
-        self.domains.iter().for_each(|domain| overview(domain, 1, RELIABLE_SHOWN, out));
+        for domain in &self.domains {
+            overview(domain, 1, RELIABLE_SHOWN, out);
+        }
         let rest = if self.more_domains > 0 {
             format!("`ludus domains` lists {} more. ", self.more_domains)
         } else {
@@ -82,9 +84,9 @@ fn overview(domain: &DomainView, remarks: usize, people: usize, out: &mut Text) 
     if !domain.most_reliable.is_empty() {
         out.line(&format!("  Highest in {}:", domain.ranked_by.as_str().replace('_', " ")));
     }
-    domain.most_reliable.iter().take(people).fold(out, |out, row| {
-        out.line(&format!("    {}  {}", estimate(row.vector.get(domain.ranked_by)), row.handle))
-    });
+    for row in domain.most_reliable.iter().take(people) {
+        out.line(&format!("    {}  {}", estimate(row.vector.get(domain.ranked_by)), row.handle));
+    }
 }
 
 impl Render for DomainView {

@@ -95,7 +95,9 @@ impl Render for Checkpoint {
 }
 
 pub(crate) fn problems(out: &mut Text, problems: &[String]) {
-    problems.iter().fold(out, |out, problem| out.styled(ALARM, &format!("problem: {problem}")));
+    for problem in problems.iter() {
+        out.styled(ALARM, &format!("problem: {problem}"));
+    }
 }
 
 impl Render for Report {
@@ -143,6 +145,8 @@ impl Render for Report {
             ),
             (self.erasures > 0, format!("It records {}.", count(self.erasures, "erasure"))),
         ];
-        notes.iter().filter(|(applies, _)| *applies).fold(out, |out, (_, note)| out.line(note));
+        for (_, note) in notes.iter().filter(|(applies, _)| *applies) {
+            out.line(note);
+        }
     }
 }

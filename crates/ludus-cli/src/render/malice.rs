@@ -51,18 +51,21 @@ impl Render for FlagView {
             out.line("Someone in it is under scrutiny, so look closely.");
         }
         out.line(&self.next);
-        self.appeal.iter().fold(out, |out, appeal| out.heading("Their answer").block("  ", appeal));
+        if let Some(appeal) = &self.appeal {
+            out.heading("Their answer").block("  ", appeal);
+        }
     }
 }
 
 impl Render for FlagDetail {
     fn render(&self, out: &mut Text) {
         self.flag.render(out);
-        self.finding.iter().for_each(|finding| finding.render(out));
-        self.evidence
-            .iter()
-            .flat_map(|evidence| &evidence.copies)
-            .for_each(|copy| copy.render(out));
+        if let Some(finding) = &self.finding {
+            finding.render(out);
+        }
+        for copy in self.evidence.iter().flat_map(|evidence| &evidence.copies) {
+            copy.render(out);
+        }
     }
 }
 

@@ -31,9 +31,10 @@ impl Render for Glossary {
     fn render(&self, out: &mut Text) {
         out.heading(&self.heading).block("", &self.welcome.join("\n\n"));
         for (name, terms) in &self.sections {
-            terms.iter().fold(out.heading(name), |out, term| {
-                out.line(&format!("  {} ({}): {}", term.title, term.id, term.meaning))
-            });
+            out.heading(name);
+            for term in terms.iter() {
+                out.line(&format!("  {} ({}): {}", term.title, term.id, term.meaning));
+            }
         }
     }
 }
@@ -63,10 +64,10 @@ impl Render for Governance {
         if !self.tags.is_empty() {
             out.line(&format!("Its tags are {}.", list(&self.tags)));
         }
-        self.notices.iter().fold(out, |out, act| {
+        for act in &self.notices {
             out.heading(&format!("{}{}", act.title, until(act.until)))
-                .block("  ", act.reason.as_deref().unwrap_or_default())
-        });
+                .block("  ", act.reason.as_deref().unwrap_or_default());
+        }
     }
 }
 
@@ -171,7 +172,9 @@ impl Render for ActView {
         self.findings
             .iter()
             .fold(&mut *out, |out, (flag, finding)| out.line(&format!("Flag {flag}: {finding}")));
-        self.spread.iter().for_each(|spread| spread.render(out));
+        if let Some(spread) = &self.spread {
+            spread.render(out);
+        }
         for review in &self.reviews {
             out.heading(&format!("The {}: {}", review.kind, review.in_words()))
                 .block("  ", &review.statement);
@@ -232,11 +235,10 @@ impl Render for Vec<Value> {
 
 impl Render for Transparency {
     fn render(&self, out: &mut Text) {
-        self.figures()
-            .iter()
-            .fold(out.heading(&format!("Since {}", self.since.date())), |out, (name, value)| {
-                out.line(&format!("{name}: {value}"))
-            });
+        out.heading(&format!("Since {}", self.since.date()));
+        for (name, value) in self.figures().iter() {
+            out.line(&format!("{name}: {value}"));
+        }
         listing(
             out.line(""),
             &self.officials,
@@ -263,10 +265,10 @@ impl Render for Transparency {
                 ]
             },
         );
-        self.uneven.iter().fold(out, |out, domain| {
+        for domain in &self.uneven {
             out.line(&format!(
                 "In {domain}, sanctions fall more on one cluster than chance explains."
-            ))
-        });
+            ));
+        }
     }
 }

@@ -55,7 +55,9 @@ impl Render for Suppression {
 
 impl Render for Status {
     fn render(&self, out: &mut Text) {
-        self.suppression.iter().for_each(|suppression| suppression.render(out));
+        if let Some(suppression) = &self.suppression {
+            suppression.render(out);
+        }
         let tier = if self.kind == PersonKind::Bot { "a bot" } else { self.tier.name() };
         out.heading(&format!("{} ({}), {tier}", self.name, self.handle))
             .line(&format!(

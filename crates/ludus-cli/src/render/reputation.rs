@@ -89,11 +89,11 @@ impl Render for ReputationDetail {
                 ));
                 if let Some(found) = found {
                     out.block("    ", &found.reasons.join("\n"));
-                    domain
-                        .examples
-                        .iter()
-                        .filter(|text| found.examples.contains(&text.id))
-                        .for_each(|text| quote(text, out));
+                    for text in
+                        domain.examples.iter().filter(|text| found.examples.contains(&text.id))
+                    {
+                        quote(text, out);
+                    }
                 }
             }
             for label in &domain.labels {
@@ -105,7 +105,9 @@ impl Render for ReputationDetail {
                     label.status
                 ))
                 .block("    ", &label.reasons.join("\n"));
-                label.examples.iter().for_each(|text| quote(text, out));
+                for text in &label.examples {
+                    quote(text, out);
+                }
                 label.contest.iter().fold(&mut *out, |out, contest| {
                     out.line(&format!("    Their answer: {}", one_line(contest)))
                 });

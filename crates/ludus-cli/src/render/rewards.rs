@@ -56,9 +56,9 @@ impl Render for BuildView {
             self.recorded_at.minute(),
             self.message
         ));
-        self.build.artifacts.iter().fold(out, |out, artifact| {
-            out.line(&format!("  {}  {}", artifact.sha256, artifact.name))
-        });
+        for artifact in &self.build.artifacts {
+            out.line(&format!("  {}  {}", artifact.sha256, artifact.name));
+        }
     }
 }
 
@@ -67,6 +67,8 @@ impl Render for Vec<BuildView> {
         if self.is_empty() {
             out.line("No build has been attested.");
         }
-        self.iter().for_each(|build| build.render(out));
+        for build in self.iter() {
+            build.render(out);
+        }
     }
 }

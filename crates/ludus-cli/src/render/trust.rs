@@ -18,10 +18,9 @@ pub(super) fn vouches(vouches: &VouchesView, out: &mut Text) {
             chain.iter().map(named).collect::<Vec<_>>().join(", who is vouched for by ")
         ));
     }
-    vouches
-        .given
-        .iter()
-        .fold(out, |out, vouch| out.line(&format!("Vouches for {}.", named(vouch))));
+    for vouch in &vouches.given {
+        out.line(&format!("Vouches for {}.", named(vouch)));
+    }
 }
 
 impl Render for VouchesView {
@@ -56,7 +55,9 @@ impl Render for StellarView {
                 ]
             },
         );
-        self.losses.iter().fold(out, |out, loss| out.line(&loss.in_words()));
+        for loss in &self.losses {
+            out.line(&loss.in_words());
+        }
     }
 }
 
@@ -65,10 +66,10 @@ impl Render for Vec<ReviewView> {
         if self.is_empty() {
             out.line("Nobody has reviewed it here.");
         }
-        self.iter().fold(out, |out, review| {
+        for review in self.iter() {
             out.heading(&format!("{}, {}", review.reviewer.name, review.at.date()))
-                .block("  ", &review.statement)
-        });
+                .block("  ", &review.statement);
+        }
     }
 }
 

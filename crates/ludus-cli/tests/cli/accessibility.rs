@@ -12,7 +12,8 @@ const AUDIT: &str = r#"
         const problems = [];
         for (const scheme of ["light", "dark"]) {
             document.documentElement.style.colorScheme = scheme;
-            const { violations } = await axe.run({ resultTypes: ["violations"], runOnly: scheme == "dark" ? ["color-contrast", "link-in-text-block"] : undefined });
+            const runOnly = scheme == "dark" ? ["color-contrast", "link-in-text-block"] : undefined;
+            const { violations } = await axe.run({ resultTypes: ["violations"], runOnly });
             problems.push(...violations.map(rule => `${scheme}: ${rule.id} at ${rule.nodes[0].html.slice(0, 120)}`));
         }
         const links = [...document.querySelectorAll("a[href^='/']:not([download])")].map(link => link.getAttribute("href"));
@@ -43,8 +44,8 @@ async fn audit(
         "/../ludus-web/node_modules/axe-core/axe.min.js"
     ))
     .expect("`npm install` has run in crates/ludus-web");
-    let (mut pending, mut found): (Vec<String>, _) =
-        (first.iter().map(|path| (*path).to_owned()).collect(), Vec::new());
+    let mut pending: Vec<_> = first.iter().map(|path| (*path).to_owned()).collect();
+    let mut found = Vec::new();
     seen.extend(first.iter().map(|path| kind(path)));
     while let Some(path) = pending.pop() {
         browser.open(&format!("{url}{path}")).await;

@@ -315,6 +315,11 @@ fn the_real_model_finds_a_paraphrase_and_still_offers_no_negation_as_a_merge() {
     let pulled = sandbox.transcript(sandbox.command(&["model", "pull"]).envs(network));
     assert!(pulled.starts_with("status 0"), "{pulled}");
     assert_eq!(suggested(), json!([[1, true], [2, false]]));
-    let [model, lexical] = [scores(&sandbox, &[]), scores(&sandbox, &["--lexical"])];
+    let model = scores(&sandbox, &[]);
+    let lexical = scores(&sandbox, &["--lexical"]);
+    // Stored vectors must stay comparable with new ones. These are the scores that version 0.1.0 gave, through candle.
+    for (score, released) in model.iter().zip([0.836847, 0.421111]) {
+        assert!((score - released).abs() < 0.001, "{model:?}");
+    }
     assert!(model[0] > model[1] + 0.2 && lexical[0] < lexical[1], "{model:?} {lexical:?}");
 }

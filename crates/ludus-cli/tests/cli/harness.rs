@@ -95,7 +95,11 @@ impl Sandbox {
         let prelude = r#"set -e
         export GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_NOSYSTEM=1 GIT_COMMITTER_NAME=Committer GIT_COMMITTER_EMAIL=committer@example.org
         export GIT_AUTHOR_NAME=Merger GIT_AUTHOR_EMAIL=merger@example.org
-        commit() { name=$1; shift; git add -A; git commit -q --allow-empty -m "Work by $name" --author "$name <$name@example.org>" "$@"; }"#;
+        commit() {
+            name=$1; shift
+            git add -A
+            git commit -q --allow-empty -m "Work by $name" --author "$name <$name@example.org>" "$@"
+        }"#;
         let output = Command::new("sh")
             .arg("-c")
             .arg(format!("{prelude}\n{script}"))

@@ -112,7 +112,8 @@ fn a_commit_signed_with_a_members_key_is_verified_and_cannot_be_disowned() {
 
     // The second of these carries the first one's signature over other content.
     sandbox.script(r#"cd work; echo 'later();' > later.rs; commit ada -S$PWD/../ada; echo 'forged();' > forged.rs; git add -A
-        forged=$(git cat-file commit HEAD | sed "s/^tree .*/tree $(git write-tree)/; s/^parent .*/parent $(git rev-parse HEAD)/" | git hash-object -t commit -w --stdin)
+        forged=$(git cat-file commit HEAD | sed "s/^tree .*/tree $(git write-tree)/; s/^parent .*/parent $(git rev-parse HEAD)/" |
+            git hash-object -t commit -w --stdin)
         git reset -q $forged"#,
     );
     sandbox.json(&["import", "work"]);

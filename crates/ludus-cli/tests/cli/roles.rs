@@ -34,11 +34,13 @@ const ROLES: [(&str, &str, &str); 19] = [
 const TABLE: &str = "
 visitor operator members: who_am_i leaderboard show_status show_history list_appointments list_rewards explain list_builds list_builders
   submit_build list_disputes show_dispute show_policy show_invitation join login sign_out github_sign_in start_device_flow github_login
-  show_github_account list_vouches show_stellar list_reviews list_challengeable list_collegia show_collegium list_arenas show_arena export_arena
+  show_github_account list_vouches show_stellar list_reviews list_challengeable list_collegia show_collegium
+  list_arenas show_arena export_arena
   list_quests show_quest show_companion list_cosmetics confirm_email show_ledger show_entry show_receipt show_checkpoint prove_consistency
   show_snapshot show_openings list_personas switch_persona skip_day show_governance show_honours show_glossary list_acts show_act
   list_promotions show_transparency export_transparency
-operator members: show_inbox mark_read sign_in_link create_token list_tokens revoke_token list_flags list_keys revoke_key show_email set_email
+operator members: show_inbox mark_read sign_in_link create_token list_tokens revoke_token list_flags list_keys revoke_key
+  show_email set_email
   stop_email list_domains show_domain list_clusters list_reputations show_reputation list_labels list_narratives show_narrative can
   show_eligibility test_promotion
 operator: standings configure invite verify_person appoint revoke set_kind link_account unlink_account add_builder apply_policy erase
@@ -74,7 +76,8 @@ balancer: tune
 visitor operator members: feed search_claims show_claim show_discourse list_edits show_edit list_events show_event
 operator members: suggest
 operator: open_domain export_data erase_person
-members: post_claim lift_claim take_stance vote_on_claim reply annotate_claim attach_evidence flag_claim withdraw_note link_claims unlink_claims
+members: post_claim lift_claim take_stance vote_on_claim reply annotate_claim attach_evidence flag_claim
+  withdraw_note link_claims unlink_claims
 linked: open_trial
 contributors: propose_rewrite propose_merge propose_split propose_disambiguation propose_source_note create_event revise_event
 curator editorial: pin_evidence
@@ -82,7 +85,8 @@ curator editorial lexicant: decide_edit
 auditors: certify_evidence order_recheck give_outcome
 lexicant: rewrite_for_trial
 chronicler: give_context lock_snapshot
-nobody: correct_claim delete_claim claim_reward defend cast_vote recuse appeal_dispute appeal_flag contest_label withdraw_act lift_act report_on_act rule_on_act";
+nobody: correct_claim delete_claim claim_reward defend cast_vote recuse appeal_dispute appeal_flag contest_label
+  withdraw_act lift_act report_on_act rule_on_act";
 
 /// Valid enough to reach the question of who is asking, and mostly too empty to change anything.
 fn sample(

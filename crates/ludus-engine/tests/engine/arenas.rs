@@ -82,7 +82,9 @@ fn only_entrants_work_in_its_time_and_repositories_counts_and_prizes_are_held() 
     assert_eq!(
         world.visitor(&ExportArena { name: "sprint".into() }).unwrap().csv,
         "place,handle,score,contributions,disqualified,stellar_multiplier,prize,prize_status,arena_status\n\
-         1,member:accused,30,1,false,0.25,25,paid,final\n2,member:accuser,20,1,false,0.25,10,paid,final\n,member:master1,0,0,false,1.0,0,,final\n"
+         1,member:accused,30,1,false,0.25,25,paid,final\n\
+         2,member:accuser,20,1,false,0.25,10,paid,final\n\
+         ,member:master1,0,0,false,1.0,0,,final\n"
     );
 }
 

@@ -60,7 +60,8 @@ fn step() -> impl Strategy<Value = Step> {
         1 => Just(Step::ImportAgain),
         5 => (any(), any()).prop_map(|(accuser, work)| Step::File { accuser, work }),
         6 => any().prop_map(Step::Rest),
-        10 => (any(), 1..20_usize, prop_oneof![Just(0), Just(u16::MAX), 0..u16::MAX]).prop_map(|(case, voters, innocent)| Step::Votes { case, voters, innocent }),
+        10 => (any(), 1..20_usize, prop_oneof![Just(0), Just(u16::MAX), 0..u16::MAX])
+            .prop_map(|(case, voters, innocent)| Step::Votes { case, voters, innocent }),
         2 => (any(), any()).prop_map(|(case, person)| Step::AnyoneVotes { case, person }),
         2 => any().prop_map(Step::Recuse),
         6 => any().prop_map(Step::Appeal),
@@ -194,8 +195,8 @@ impl Run {
                         && case.penalty.is_some_and(|(imposed, ..)| now < imposed + 7 * DAY)
                 );
                 appealed.ok()?;
-                (self.model.cases[index].status, self.model.cases[index].appealed) =
-                    (Status::Appealed, Some(now));
+                self.model.cases[index].status = Status::Appealed;
+                self.model.cases[index].appealed = Some(now);
             }
             Step::Withdraw(case) => {
                 let (_, id, case) = self.pick(case)?;
@@ -260,7 +261,8 @@ impl Run {
         let view = self.world.dispute(self.ids[index]);
         self.observe_penalty(index, &view);
         let case = &mut self.model.cases[index];
-        (case.status, case.open) = (view.summary.status, view.summary.ending.is_none());
+        case.status = view.summary.status;
+        case.open = view.summary.ending.is_none();
         let Some(panel) = view.panels.last().filter(|panel| panel.closed_at.is_none()) else {
             return case.sitting = None;
         };

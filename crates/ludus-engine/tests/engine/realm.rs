@@ -95,8 +95,10 @@ impl World {
         for document in Promotion::defaults().iter().filter(|document| {
             positions.iter().any(|position| position.document() == document.name)
         }) {
-            let waived = "requirements: {rank_min: 1, account_age_days: 0, event_cycles: 0, reputation: {accuracy_min: 0, calibration_min: 0, good_faith_min: 0, anti_abuse_min: 0},
-  endorsements: {min_count: 0, min_distinct_clusters: 0, cluster_share_min: 0}, record: {service_days: 0, trusted_domains: 0, confirmed_findings: 0, postmortems: 0, annotations: 0, bridges_found: 0}}";
+            let waived = "requirements: {rank_min: 1, account_age_days: 0, event_cycles: 0,
+  reputation: {accuracy_min: 0, calibration_min: 0, good_faith_min: 0, anti_abuse_min: 0},
+  endorsements: {min_count: 0, min_distinct_clusters: 0, cluster_share_min: 0},
+  record: {service_days: 0, trusted_domains: 0, confirmed_findings: 0, postmortems: 0, annotations: 0, bridges_found: 0}}";
             self.policy(&format!("policy: {}\n{waived}", document.name));
         }
     }

@@ -44,7 +44,8 @@ fn act() -> impl Strategy<Value = Act> {
     let trader = || 0..TRADERS.len();
     prop_oneof![
         8 => (trader(), trader(), 1..1500_u32).prop_map(|(from, to, hundredths)| Act::Send { from, to, hundredths }),
-        2 => (trader(), 0..3_usize, prop::bool::weighted(0.8), any::<Option<bool>>()).prop_map(|(accused, work, guilty, on_appeal)| Act::Try { accused, work, guilty, on_appeal }),
+        2 => (trader(), 0..3_usize, prop::bool::weighted(0.8), any::<Option<bool>>())
+            .prop_map(|(accused, work, guilty, on_appeal)| Act::Try { accused, work, guilty, on_appeal }),
         1 => trader().prop_map(Act::Buy),
         1 => (1..5_i64).prop_map(Act::Wait),
     ]

@@ -236,9 +236,9 @@ impl Records {
                 format_args!("{name}/seat:{}/{role}", holder.seat),
                 format_args!("{}, {}", holder.ticket, holder.state),
             );
-            holder.verdict.iter().for_each(|verdict| {
-                self.set(format_args!("{name}/seat:{}/ballot", holder.seat), verdict)
-            });
+            if let Some(verdict) = &holder.verdict {
+                self.set(format_args!("{name}/seat:{}/ballot", holder.seat), verdict);
+            }
         }
     }
 

@@ -174,7 +174,8 @@ impl Case {
 
     /// Whoever could add another would choose the jury.
     fn add_nonce(&mut self, leaf: &Leaf, records: &mut Records) -> Checked<()> {
-        let (stage, party): (_, String) = (self.stage(), leaf.fact("party")?);
+        let stage = self.stage();
+        let party: String = leaf.fact("party")?;
         let is_party = party == "accused" || (party == "accuser" && stage == Stage::Trial);
         let undrawn = self.panels.iter().all(|panel| panel.stage != stage);
         require(

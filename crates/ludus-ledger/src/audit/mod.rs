@@ -131,7 +131,8 @@ fn examine<L: Log>(
 ) -> Result<(), Stop<L::Error>> {
     let (mut head, mut earlier) = heads(&snapshot, expected)?;
     let replayed_size = head.size;
-    (report.entries, report.extends) = (head.size + snapshot.pending.len() as u64, earlier.len());
+    report.entries = head.size + snapshot.pending.len() as u64;
+    report.extends = earlier.len();
     if let Some(later) = &expected.later {
         let later_head = Head::open(&snapshot.key, later)
             .map_err(|why| format!("the next checkpoint does not hold: {why}"))?;

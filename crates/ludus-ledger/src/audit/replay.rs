@@ -41,10 +41,9 @@ impl Replay {
             match (field.as_str(), entry.value(field)) {
                 (fields::MOVEMENTS, _) => move_balances(&mut self.balances, entry.parsed(field)?)?,
                 (fields::GRANTS | fields::COLLEGIUM_GRANTS, _) => {
-                    entry
-                        .parsed::<Vec<Terms>>(field)?
-                        .iter()
-                        .for_each(|terms| self.records.grant(terms));
+                    for terms in entry.parsed::<Vec<Terms>>(field)?.iter() {
+                        self.records.grant(terms);
+                    }
                 }
                 (fields::MEMBER, Some(_)) => {
                     let (person, handle): (UserId, String) = entry.parsed(field)?;
@@ -126,11 +125,13 @@ impl Replay {
             .extend(books.open_cases.iter().filter_map(|case| self.cases.check_open(case).err()));
         problems.extend(books.faults);
 
-        (report.balances, report.records, report.erasures) =
-            (books.balances.len(), self.records.0.len(), self.erasures);
+        report.balances = books.balances.len();
+        report.records = self.records.0.len();
+        report.erasures = self.erasures;
         report.widened_pools = self.cases.widened;
-        (report.draws, report.tallies, report.passed_over) =
-            (self.cases.draws, self.cases.tallies, self.cases.passed_over);
+        report.draws = self.cases.draws;
+        report.tallies = self.cases.tallies;
+        report.passed_over = self.cases.passed_over;
     }
 }
 

@@ -28,60 +28,69 @@ impl<'a, L: Log> Tree<'a, L> {
         }
     }
 
-    /// `entries` should be the next `count`.
+    /// Adds the next `count` entries, which `entries` should hold in order, with their `hashes`.
     pub(super) fn grow(
         &mut self,
         count: u64,
         entries: &[LogEntry],
         hashes: &[Hash],
     ) -> Result<(), Stop<L::Error>> {
+        self.require_all(count, entries)?;
+        for hash in &hashes[..count as usize] {
+            for (tile, hashes) in self.edge.push(*hash) {
+                self.compare(tile, &hashes)?;
+            }
+            self.compare_with_earlier_checkpoints()?;
+        }
+        Ok(())
+    }
+
+    fn require_all(&self, count: u64, entries: &[LogEntry]) -> Result<(), String> {
         let first = self.edge.size();
         let present = (first..)
             .zip(entries)
             .take_while(|(position, entry)| entry.position == Some(*position))
             .count() as u64;
-        if present < count {
-            let missing = first + present;
-            let size = self.head.size;
-            return Err(Stop::Problem(
-                match present < entries.len() as u64 || first + count < size {
-                    true => format!("entry {missing} is missing"),
-                    false => format!(
-                        "the tail was cut off: entry {missing} and all after it are missing, of the {size} that were signed"
-                    ),
-                },
-            ));
+        if present >= count {
+            return Ok(());
         }
-        for hash in &hashes[..count as usize] {
-            self.edge
-                .push(*hash)
-                .iter()
-                .try_for_each(|(tile, hashes)| self.compare(*tile, hashes))?;
-            for (name, earlier) in
-                self.earlier.iter().filter(|(_, earlier)| earlier.size == self.edge.size())
-            {
-                if self.edge.root()? != earlier.root {
-                    // If only the entries were changed, the tile can still tell which.
-                    self.edge
-                        .tiles()
-                        .iter()
-                        .try_for_each(|(tile, hashes)| self.compare(*tile, hashes))?;
-                    return Err(format!("history was rewritten: the first {} entries are not those that {name} signed", earlier.size).into());
-                }
+        let missing = first + present;
+        let size = self.head.size;
+        let others_follow = present < entries.len() as u64 || first + count < size;
+        if others_follow {
+            return Err(format!("entry {missing} is missing"));
+        }
+        Err(format!(
+            "the tail was cut off: entry {missing} and all after it are missing, \
+             of the {size} that were signed"
+        ))
+    }
+
+    fn compare_with_earlier_checkpoints(&self) -> Result<(), Stop<L::Error>> {
+        let size = self.edge.size();
+        for (name, earlier) in self.earlier {
+            if earlier.size == size && self.edge.root()? != earlier.root {
+                // If only the entries were changed, a tile can still tell which.
+                self.compare_unfinished_tiles()?;
+                return Err(Stop::Problem(format!(
+                    "history was rewritten: the first {size} entries are not those that {name} signed"
+                )));
             }
         }
         Ok(())
     }
 
     pub(super) fn finish(&self) -> Result<(), Stop<L::Error>> {
-        self.edge.tiles().iter().try_for_each(|(tile, hashes)| self.compare(*tile, hashes))?;
+        self.compare_unfinished_tiles()?;
         if self.edge.root()? != self.head.root {
-            return Err(String::from(
-                "the entries and tiles are not those that the checkpoint signed",
-            )
-            .into());
+            let problem = "the entries and tiles are not those that the checkpoint signed";
+            return Err(Stop::Problem(problem.into()));
         }
         Ok(())
+    }
+
+    fn compare_unfinished_tiles(&self) -> Result<(), Stop<L::Error>> {
+        self.edge.tiles().iter().try_for_each(|(tile, hashes)| self.compare(*tile, hashes))
     }
 
     fn compare(&self, tile: TileId, computed: &[u8]) -> Result<(), Stop<L::Error>> {

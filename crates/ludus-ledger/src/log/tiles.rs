@@ -95,7 +95,9 @@ impl Edge {
 
     pub fn resume(size: u64, tiles: Vec<(TileId, Vec<u8>)>) -> Self {
         let mut edge = Self { size, ..Self::default() };
-        tiles.into_iter().for_each(|(tile, hashes)| edge.levels[usize::from(tile.level)] = hashes);
+        for (tile, hashes) in tiles {
+            edge.levels[usize::from(tile.level)] = hashes;
+        }
         edge
     }
 

@@ -67,10 +67,9 @@ pub fn cancel_among(policy: &Rewards, pulls: Vec<(Time, Trace)>) -> Vec<Work> {
     for (index, (at, mut trace)) in (0..).zip(pulls) {
         let netted = recent.net(&mut trace, at, policy.undo_window);
         cancelled.push(netted.own);
-        netted
-            .earlier
-            .into_iter()
-            .for_each(|(earlier, work)| cancelled[earlier.0 as usize] += work);
+        for (earlier, work) in netted.earlier {
+            cancelled[earlier.0 as usize] += work;
+        }
         recent.remember(ContributionId(index), at, trace);
     }
     cancelled

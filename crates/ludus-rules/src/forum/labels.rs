@@ -82,12 +82,13 @@ pub struct Rate {
     pub hits: usize,
     pub of: usize,
     pub threshold: f64,
-    /// Otherwise it must be below.
+    /// Whether the rate must be above the threshold. Otherwise it must be below.
     pub above: bool,
 }
 
 impl Rate {
-    /// Standard errors on the right side of the threshold. The arcsine makes these alike for all shares.
+    /// By how many standard errors the condition is met; negative if it is not.
+    /// Shares are compared as arcsines, whose standard error is the same for every share.
     fn margin(&self) -> f64 {
         let angle = |share: f64| share.clamp(0.0, 1.0).sqrt().asin();
         let seen = (self.hits as f64 + 0.25) / (self.of as f64 + 0.5);
@@ -105,27 +106,25 @@ pub struct Likelihood {
 }
 
 impl Likelihood {
-    /// That the person's true habits meet every condition.
+    /// How likely it is that the person's true habits meet every condition.
     pub fn of(conditions: impl Iterator<Item = Rate> + Clone) -> Self {
         let normal = |z: f64| 0.5 * libm::erfc(-z / std::f64::consts::SQRT_2);
-        let [low, probability, high] = [-1.0, 0.0, 1.0].map(|shift| {
-            rounded(
-                conditions
-                    .clone()
-                    .map(|rate| normal(rate.margin() + shift))
-                    .product::<f64>()
-                    .min(0.99),
-            )
-        });
-        Self { probability, low, high }
+        let shifted_by = |errors: f64| {
+            let chances = conditions.clone().map(|rate| normal(rate.margin() + errors));
+            rounded(chances.product::<f64>().min(0.99))
+        };
+        Self { probability: shifted_by(0.0), low: shifted_by(-1.0), high: shifted_by(1.0) }
     }
 
     /// None once it has faded away.
     pub fn faded(self, policy: &Labels, last_seen: Time, as_of: Time) -> Option<Self> {
         let left = decay(as_of.0 - last_seen.0, policy.half_life);
-        let [probability, low, high] =
-            [self.probability, self.low, self.high].map(|value| rounded(value * left));
-        (probability >= policy.least_probability / 2.0).then_some(Self { probability, low, high })
+        let faded = Self {
+            probability: rounded(self.probability * left),
+            low: rounded(self.low * left),
+            high: rounded(self.high * left),
+        };
+        (faded.probability >= policy.least_probability / 2.0).then_some(faded)
     }
 }
 
@@ -149,8 +148,8 @@ impl Effects {
         for (label, probability) in labels {
             match label.meaning().1 {
                 LabelGroup::HighRisk => {
-                    (risk, scrutiny) =
-                        (risk.max(probability), scrutiny || probability >= policy.least_probability)
+                    risk = risk.max(probability);
+                    scrutiny |= probability >= policy.least_probability;
                 }
                 LabelGroup::DangerousNotEvil => risk = risk.max(probability / 2.0),
                 LabelGroup::Stabiliser => calm = calm.max(probability / 2.0),

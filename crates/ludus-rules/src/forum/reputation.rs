@@ -13,7 +13,7 @@ use crate::wording::count;
 use crate::{Duration, Time, named_enum};
 
 const DAY: i64 = Duration::days(1).0;
-/// Of a 90% interval.
+/// A 90% interval reaches this many standard errors to each side.
 const Z: f64 = 1.645;
 const EXAMPLES: usize = 3;
 
@@ -41,13 +41,13 @@ named_enum! {
         Conviction = "conviction",
         RightFlag = "right_flag",
         WrongFlag = "wrong_flag",
-ConfirmedReport = "confirmed_report",
-Postmortem = "postmortem",
-MissedPostmortem = "missed_postmortem",
-OverturnedAct = "overturned_act",
-Annotation = "annotation",
-Rewrite = "rewrite",
-PageEdit = "page_edit",
+        ConfirmedReport = "confirmed_report",
+        Postmortem = "postmortem",
+        MissedPostmortem = "missed_postmortem",
+        OverturnedAct = "overturned_act",
+        Annotation = "annotation",
+        Rewrite = "rewrite",
+        PageEdit = "page_edit",
         SourceNote = "source_note",
         LessContradiction = "less_contradiction",
         UndoneEdit = "undone_edit",
@@ -205,7 +205,7 @@ impl Record {
         self.times().min().zip(self.times().max())
     }
 
-    /// None without evidence. A background alone is none.
+    /// Returns None if there is no evidence. An account's background alone does not count as evidence.
     pub fn estimate(
         &self,
         policy: &Reputation,
@@ -261,8 +261,9 @@ impl Record {
             ),
             Dimension::Calibration => {
                 let (over, under) = miscalibration(weighed());
-                let [too_sure, too_shy] =
-                    [over, under].map(|gap| 100.0 * gap / total.max(f64::MIN_POSITIVE));
+                let points = |gap: f64| 100.0 * gap / total.max(f64::MIN_POSITIVE);
+                let too_sure = points(over);
+                let too_shy = points(under);
                 let reason = format!(
                     "{forecasts}: overconfident by {too_sure:.0} points and underconfident by {too_shy:.0}, beyond chance."
                 );
@@ -272,13 +273,15 @@ impl Record {
         };
         let corrected =
             self.forecasts.iter().filter(|forecast| forecast.corrected.is_some()).count();
-        let softened = (corrected > 0 && dimension == Dimension::Accuracy)
-            .then(|| format!("{} softened by a public correction.", count(corrected, "error")));
+        let mut reasons = vec![reason];
+        if corrected > 0 && dimension == Dimension::Accuracy {
+            reasons.push(format!("{} softened by a public correction.", count(corrected, "error")));
+        }
         *tally = Tally {
             merit: total - harm,
             harm,
             evidence: self.forecasts.len() as u32,
-            reasons: [reason].into_iter().chain(softened).collect(),
+            reasons,
             examples: Vec::new(),
         };
     }

@@ -83,10 +83,9 @@ fn weigh(policy: &Bursts, events: &[Event], members: &[usize]) -> Option<Burst> 
         events.iter().enumerate().filter(around).map(|(_, event)| event.work).sum();
 
     let mut kinds: BTreeMap<HollowKind, u32> = BTreeMap::new();
-    members
-        .iter()
-        .filter_map(|index| events[*index].hollow)
-        .for_each(|hollow| *kinds.entry(hollow.kind).or_default() += 1);
+    for hollow in members.iter().filter_map(|index| events[*index].hollow) {
+        *kinds.entry(hollow.kind).or_default() += 1;
+    }
     // An undo makes the commit that it undoes hollow too.
     let hollow =
         members.len() as f64 + f64::from(kinds.get(&HollowKind::Undo).copied().unwrap_or(0));

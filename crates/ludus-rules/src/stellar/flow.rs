@@ -127,7 +127,9 @@ fn carry(passed_on: f64, network: &Network, worths: &BTreeMap<Link, f64>) -> BTr
         |from: Option<UserId>| from.is_none_or(|from| network.established.contains(&from));
     let totals = |links: &BTreeMap<Link, f64>, end: fn(&Link) -> Option<UserId>| {
         let mut totals = BTreeMap::new();
-        links.iter().for_each(|(link, amount)| *totals.entry(end(link)).or_insert(0.0) += amount);
+        for (link, amount) in links.iter() {
+            *totals.entry(end(link)).or_insert(0.0) += amount;
+        }
         totals
     };
     let offered = totals(worths, |link| link.0);

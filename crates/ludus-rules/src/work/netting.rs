@@ -106,7 +106,9 @@ impl RecentWork {
 
     pub fn forget(&mut self, id: ContributionId) {
         let changes = self.changes.iter_mut().filter(|change| change.id == id);
-        changes.flat_map(|change| &mut change.trace.0).for_each(|line| line.size = 0);
+        for line in changes.flat_map(|change| &mut change.trace.0) {
+            line.size = 0;
+        }
     }
 
     pub fn trace(&self, id: ContributionId) -> Option<&Trace> {
@@ -165,10 +167,9 @@ type Sizes = HashMap<(u64, bool), u32>;
 impl Rewritten {
     pub fn add(&mut self, id: ContributionId, trace: &Trace) {
         let mut sizes = Sizes::new();
-        trace
-            .0
-            .iter()
-            .for_each(|line| *sizes.entry((line.key, line.removed)).or_default() += line.size);
+        for line in &trace.0 {
+            *sizes.entry((line.key, line.removed)).or_default() += line.size;
+        }
         self.0.insert(id, (trace.credit(), sizes));
     }
 

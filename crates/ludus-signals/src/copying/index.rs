@@ -69,9 +69,11 @@ impl Index {
         for &print in prints {
             let holders = self.holders(print);
             if holders.clone().all(|document| standing(document) != Standing::Own) {
-                holders
-                    .filter(|document| standing(*document) != Standing::Irrelevant)
-                    .for_each(|document| shared.entry(document).or_default().push(print));
+                for document in
+                    holders.filter(|document| standing(*document) != Standing::Irrelevant)
+                {
+                    shared.entry(document).or_default().push(print);
+                }
             }
         }
         // Whole copies of one file are one family, however many there are. A print is boilerplate
@@ -80,7 +82,9 @@ impl Index {
         for (_, prints) in
             shared.iter().filter(|(document, prints)| 2 * prints.len() < self.sizes[**document])
         {
-            prints.iter().for_each(|print| *strangers.entry(*print).or_default() += 1);
+            for print in prints.iter() {
+                *strangers.entry(*print).or_default() += 1;
+            }
         }
         let mut sources: BTreeMap<i64, Vec<(usize, Vec<u32>)>> = BTreeMap::new();
         for (document, mut prints) in shared {

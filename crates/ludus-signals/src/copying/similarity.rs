@@ -128,7 +128,9 @@ pub fn compare(files: &[Shape], templates: &[Shape], least: f32) -> Vec<Pair> {
             Pair { a, b, score: (score * 10_000.0).round() / 10_000.0 }
         };
         let pairs: Vec<_> = met.into_iter().map(pair).filter(|pair| pair.score >= least).collect();
-        met_in_words.into_iter().for_each(|b| shared_words[b] = 0.0);
+        for b in met_in_words {
+            shared_words[b] = 0.0;
+        }
         pairs
     };
     let mut pairs: Vec<_> =

@@ -56,13 +56,13 @@ pub(super) fn of(scene: &Scene) -> Vec<Conduct> {
                 karma,
                 ..Conduct::default()
             });
-            items.iter().for_each(|at| {
+            for at in items.iter() {
                 conduct.note(
                     forum[*at].at,
                     cause(scene, *at)
                         .map(|cause| Signal::once(forum[*at].at, cause, Some(forum[*at].id))),
-                )
-            });
+                );
+            }
         }
     }
     for (domain, vote) in

@@ -34,10 +34,10 @@ impl Phrases {
         let slots = (forum.items.iter().map(|item| item.reading.words.len()).sum::<usize>() / 4)
             .next_power_of_two();
         let mut counts = vec![0_u8; slots];
-        uses().for_each(|(phrase, _)| {
+        for (phrase, _) in uses() {
             counts[phrase as usize & (slots - 1)] =
-                counts[phrase as usize & (slots - 1)].saturating_add(1)
-        });
+                counts[phrase as usize & (slots - 1)].saturating_add(1);
+        }
         Self(super::distinct(
             uses().filter(|(phrase, _)| counts[*phrase as usize & (slots - 1)] >= LEAST_USES),
         ))
@@ -47,11 +47,15 @@ impl Phrases {
     pub(super) fn by_domain(&self, forum: &Forum) -> Vec<Self> {
         let mut places = vec![0; forum.items.len()];
         for (place, domain) in (0_u32..).zip(&forum.domains) {
-            domain.items.iter().for_each(|at| places[*at as usize] = place);
+            for at in &domain.items {
+                places[*at as usize] = place;
+            }
         }
         let mut parts = vec![Vec::new(); forum.domains.len()];
         for (phrase, uses) in self.each() {
-            uses.for_each(|at| parts[places[at as usize] as usize].push((phrase, at)));
+            for at in uses {
+                parts[places[at as usize] as usize].push((phrase, at));
+            }
         }
         parts.into_iter().map(Self).collect()
     }

@@ -159,7 +159,9 @@ impl<'a> Bench<'a> {
 
     fn membership(&self, group: &[usize]) -> Vec<bool> {
         let mut is_member = vec![false; self.by_juror.len()];
-        group.iter().for_each(|juror| is_member[*juror] = true);
+        for juror in group.iter() {
+            is_member[*juror] = true;
+        }
         is_member
     }
 

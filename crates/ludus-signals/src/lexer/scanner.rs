@@ -93,7 +93,8 @@ impl Scanner {
             done = match opening {
                 Opening::Whole(end) => end,
                 Opening::Body(start) => {
-                    (self.state.open, self.state.depth) = (Some(index), 1);
+                    self.state.open = Some(index);
+                    self.state.depth = 1;
                     self.close(rule, line, start)
                 }
             };
@@ -105,7 +106,8 @@ impl Scanner {
         }
         self.code(line, done..line.len(), &mut emit);
         if let Some((index, word)) = self.state.heredoc.take() {
-            (self.state.open, self.state.closer) = (Some(index), word);
+            self.state.open = Some(index);
+            self.state.closer = word;
         }
     }
 
@@ -229,7 +231,8 @@ impl Scanner {
             }
         };
         if end.is_some() || !(rule.multiline || line.trim_ascii_end().ends_with(b"\\")) {
-            (state.open, state.depth) = (None, 0);
+            state.open = None;
+            state.depth = 0;
             state.closer.clear();
         }
         end.unwrap_or(line.len())

@@ -51,12 +51,12 @@ pub(crate) fn words(text: &[u8], mut emit: impl FnMut(u64)) {
     while !rest.is_empty() {
         // Chinese and Japanese have no spaces, so each of their characters is taken as a word.
         let is_ideograph = |byte: &u8| (0xe3..=0xe9).contains(byte);
-        let length = match is_ideograph(&rest[0]) {
-            true => rest.len().min(3),
-            false => rest
-                .iter()
+        let length = if is_ideograph(&rest[0]) {
+            rest.len().min(3)
+        } else {
+            rest.iter()
                 .take_while(|byte| !byte.is_ascii_whitespace() && !is_ideograph(byte))
-                .count(),
+                .count()
         };
         let word = &rest[..length];
         if word.iter().any(|byte| is_name_byte(*byte)) {

@@ -32,48 +32,61 @@ impl Mark {
 const PHRASES: [(Mark, &str); 7] = [
     (
         Mark::Booster,
-        "absolutely,certainly,clearly,obviously,undeniably,undeniable,undoubtedly,unquestionably,indisputable,definitely,always,never,\
-        no doubt,without question,everyone knows,the truth is,beyond dispute,guaranteed,proven,a fact",
+        "absolutely,certainly,clearly,obviously,undeniably,undeniable,undoubtedly,unquestionably,\
+         indisputable,definitely,always,never,no doubt,without question,everyone knows,\
+         the truth is,beyond dispute,guaranteed,proven,a fact",
     ),
     (
         Mark::Moralising,
-        "evil,immoral,wicked,shameful,shame on,ashamed,disgrace,disgraceful,sin,sinful,corrupt,depraved,vile,righteous,unforgivable,\
-        despicable,indecent,betrayal,moral,morally,injustice,decent people,decent person,abomination,monstrous",
+        "evil,immoral,wicked,shameful,shame on,ashamed,disgrace,disgraceful,sin,sinful,corrupt,\
+         depraved,vile,righteous,unforgivable,despicable,indecent,betrayal,moral,morally,\
+         injustice,decent people,decent person,abomination,monstrous",
     ),
     (
         Mark::Concession,
-        "i was wrong,i stand corrected,good point,fair point,fair enough,youre right,you are right,my mistake,changed my mind,\
-        i take that back,i concede,you convinced me,hadnt considered,i misread,i misunderstood,for the correction",
+        "i was wrong,i stand corrected,good point,fair point,fair enough,youre right,\
+         you are right,my mistake,changed my mind,i take that back,i concede,you convinced me,\
+         hadnt considered,i misread,i misunderstood,for the correction",
     ),
     (
         Mark::Emotional,
-        "love,hate,amazing,awesome,awful,terrible,horrible,furious,angry,outrageous,disgusting,wonderful,ridiculous,insane,\
-        thrilled,excited,scared,terrified,sad,ugh,wow,omg,lol,lmao",
+        "love,hate,amazing,awesome,awful,terrible,horrible,furious,angry,outrageous,disgusting,\
+         wonderful,ridiculous,insane,thrilled,excited,scared,terrified,sad,ugh,wow,omg,lol,lmao",
     ),
     (
         Mark::Precise,
-        "according to,data,dataset,study,survey,measured,measurement,percent,median,sample,figures,estimate,source",
+        "according to,data,dataset,study,survey,measured,measurement,percent,median,sample,\
+         figures,estimate,source",
     ),
     (
         Mark::Distancing,
-        "just asking,some say,some people say,people are saying,they say,i heard,ive heard,i have heard,makes you wonder,\
-        one wonders,allegedly,supposedly,reportedly,rumor,rumour,rumors,rumours,not saying,is it true,could it be,word is,someone told me,food for thought",
+        "just asking,some say,some people say,people are saying,they say,i heard,ive heard,\
+         i have heard,makes you wonder,one wonders,allegedly,supposedly,reportedly,rumor,rumour,\
+         rumors,rumours,not saying,is it true,could it be,word is,someone told me,\
+         food for thought",
     ),
     (
         Mark::Policing,
-        "traitor,traitors,sellout,shill,turncoat,apologist,one of them,not one of us,whose \
-         side,pick a side,you dont belong,fall in line,get in line",
+        "traitor,traitors,sellout,shill,turncoat,apologist,one of them,not one of us,whose side,\
+         pick a side,you dont belong,fall in line,get in line",
     ),
 ];
 
-const PLAIN_WORDS: &str = "a about above actually after again all also am an and another any anyone anything are arent around as at back be because been before \
-    being below best better between both but by can cant come could couldnt day did didnt do does doesnt doing done dont down during each edit either else even \
-    ever every everyone few first for from get gets getting go goes going good got great had has have havent having he her here hers hes him his how however i \
-    id if ill im in into is isnt it its ive just know last least less let like little lot lots make makes many may maybe me might more most much must my need \
-    never new next no nor not nothing now of off oh ok on once one only or other others our out over own people please pretty probably quite really right \
-    said same say see she should since so some someone something still such sure take than thank thanks that thats the their them then there theres these they \
-    theyre thing things think this those though through time to too two under until up us use very want was wasnt way we well were what whats when where \
-    whether which while who why will with without wont would wouldnt yeah yes yet you youd youll your youre yours youve";
+const PLAIN_WORDS: &str = "\
+    a about above actually after again all also am an and another any anyone anything are \
+    arent around as at back be because been before being below best better between both but \
+    by can cant come could couldnt day did didnt do does doesnt doing done dont down during \
+    each edit either else even ever every everyone few first for from get gets getting go \
+    goes going good got great had has have havent having he her here hers hes him his how \
+    however i id if ill im in into is isnt it its ive just know last least less let like \
+    little lot lots make makes many may maybe me might more most much must my need never new \
+    next no nor not nothing now of off oh ok on once one only or other others our out over \
+    own people please pretty probably quite really right said same say see she should since \
+    so some someone something still such sure take than thank thanks that thats the their \
+    them then there theres these they theyre thing things think this those though through \
+    time to too two under until up us use very want was wasnt way we well were what whats \
+    when where whether which while who why will with without wont would wouldnt yeah yes yet \
+    you youd youll your youre yours youve";
 
 pub(super) fn word(spelling: &str) -> Word {
     static PLAIN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| PLAIN_WORDS.split(' ').collect());

@@ -11,7 +11,7 @@ pub use words::{links, site};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
-/// Stands for a word. Odd ones carry meaning, and even ones are words such as "the".
+/// A number that stands for a word. It is odd if the word carries meaning, and even for a word such as "the".
 pub type Word = u32;
 
 pub(crate) fn carries_meaning(word: Word) -> bool {
@@ -21,11 +21,12 @@ pub(crate) fn carries_meaning(word: Word) -> bool {
 /// Two words of insistence make a plain statement very certain, and one makes a firm one so.
 const PER_BOOSTER: f32 = 0.15;
 
-/// Quoted lines are someone else's words, and count for none of this.
+/// What was measured in one text. Quoted lines are someone else's words, and count for none of this.
 #[derive(Clone, Debug, Default)]
 pub struct Reading {
-    /// From 0 to 1, like the next.
+    /// From 0 to 1.
     pub hostility: f32,
+    /// From 0 to 1.
     pub certainty: f32,
     marks: u8,
     pub(crate) words: Box<[Word]>,
@@ -42,8 +43,10 @@ struct Known {
     word: Word,
     marks: u8,
     ends_a_phrase: bool,
-    /// What it adds to hostility and to certainty.
-    weights: [f32; 2],
+    /// What it adds to a text's hostility.
+    hostility: f32,
+    /// What it adds to a text's certainty.
+    certainty: f32,
     /// The last text that it was seen in.
     text: u32,
 }
@@ -63,7 +66,8 @@ impl Reader {
         let lexicon = &*lexicon::LEXICON;
         self.texts += 1;
         self.words.clear();
-        let mut sums = [0.0; 2];
+        let mut hostility = 0.0;
+        let mut certainty = 0.0;
         let mut distinct = 0;
         let mut marks = 0;
         let mut boosters = 0_u8;
@@ -80,26 +84,37 @@ impl Reader {
                     word,
                     marks: lexicon.marks(&[word]) | figure,
                     ends_a_phrase: lexicon.ends_a_phrase(word),
-                    weights: models.each_ref().map(|model| model.weight(spelling)),
+                    hostility: models.hostility.weight(spelling),
+                    certainty: models.certainty.weight(spelling),
                     text: 0,
                 }
             });
             self.words.push(known.word);
             let found = if known.ends_a_phrase { lexicon.marks(&self.words) } else { known.marks };
-            (marks, boosters) =
-                (marks | found, boosters.saturating_add((found & Mark::Booster.bit() != 0).into()));
-            if std::mem::replace(&mut known.text, self.texts) != self.texts {
-                (sums, distinct) =
-                    ([sums[0] + known.weights[0], sums[1] + known.weights[1]], distinct + 1);
+            marks |= found;
+            if found & Mark::Booster.bit() != 0 {
+                boosters = boosters.saturating_add(1);
+            }
+            // A word counts once in a text, however often it is repeated.
+            if known.text != self.texts {
+                known.text = self.texts;
+                distinct += 1;
+                hostility += known.hostility;
+                certainty += known.certainty;
             }
         });
         let links = links(text);
-        marks |= if links.is_empty() { 0 } else { Mark::Precise.bit() }
-            | if text.contains('!') { Mark::Emotional.bit() } else { 0 };
-        let [hostility, certainty] = [0, 1].map(|which| {
-            if distinct == 0 { 0.0 } else { models[which].finish(sums[which], distinct) }
-        });
-        let certainty = certainty + PER_BOOSTER * f32::from(boosters.min(2));
+        if !links.is_empty() {
+            marks |= Mark::Precise.bit();
+        }
+        if text.contains('!') {
+            marks |= Mark::Emotional.bit();
+        }
+        if distinct > 0 {
+            hostility = models.hostility.finish(hostility, distinct);
+            certainty = models.certainty.finish(certainty, distinct);
+        }
+        certainty += PER_BOOSTER * f32::from(boosters.min(2));
         Reading {
             hostility: hostility.clamp(0.0, 1.0),
             certainty: certainty.clamp(0.0, 1.0),
@@ -110,7 +125,7 @@ impl Reader {
     }
 }
 
-/// Its own words in lower case, with one space between them.
+/// A text's words, without what it quotes, in lower case, with one space between them.
 pub fn plain(text: &str) -> String {
     let mut plain = String::new();
     words::each(text, |word| plain.extend([word, " "]));

@@ -1,6 +1,6 @@
 //! Ridge regression on hashed character n-grams. `examples/train.rs` makes the weights that are shipped.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use xxhash_rust::xxh3::xxh3_64;
@@ -8,25 +8,29 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::words;
 
 const FEATURES: usize = 1 << 16;
-/// Relative to the mean squared length of a text's features.
+/// The penalty on large weights, relative to the mean squared length of a text's features.
 const PENALTY: f64 = 1.5;
 const STEPS: usize = 100;
 
-/// For hostility and for certainty.
-pub(super) static SHIPPED: LazyLock<[Model; 2]> = LazyLock::new(|| {
-    [
-        &include_bytes!("../../models/hostility.bin")[..],
-        include_bytes!("../../models/certainty.bin"),
-    ]
-    .map(Model::from_bytes)
+pub(super) struct Shipped {
+    pub(super) hostility: Model,
+    pub(super) certainty: Model,
+}
+
+pub(super) static SHIPPED: LazyLock<Shipped> = LazyLock::new(|| Shipped {
+    hostility: Model::from_bytes(include_bytes!("../../models/hostility.bin")),
+    certainty: Model::from_bytes(include_bytes!("../../models/certainty.bin")),
 });
+
+/// The features that a text has, each with its value.
+type Row = Vec<(usize, f64)>;
 
 pub struct Model {
     bias: f32,
     weights: Vec<f32>,
 }
 
-/// The word itself, and its runs of 3 to 5 bytes.
+/// The hashes of the word itself, and its runs of 3 to 5 bytes.
 fn features(word: &str) -> Vec<usize> {
     let padded = [" ", word, " "].concat().into_bytes();
     let grams = (3..=5).flat_map(|length| padded.windows(length)).chain([&padded[..]]);
@@ -39,7 +43,7 @@ fn distinct_words(text: &str) -> BTreeSet<String> {
     distinct
 }
 
-/// A few words are added, so that one word alone is no extreme.
+/// Evens out long and short texts. Three words are added, so that a text of one word gets no extreme score.
 fn text_scale(distinct_words: usize) -> f32 {
     (distinct_words as f32 + 3.0).sqrt().recip()
 }
@@ -60,102 +64,116 @@ impl Model {
         self.finish(words.iter().map(|word| self.weight(word)).sum(), words.len())
     }
 
+    /// Each example is a text and the score that it should get.
     pub fn train(examples: &[(&str, f64)]) -> Self {
         let mut rows: Vec<_> = examples.iter().map(|(text, _)| row(text)).collect();
-        let mut texts_with = vec![0.0; FEATURES];
-        rows.iter().flatten().for_each(|(feature, _)| texts_with[*feature] += 1.0);
+        let rarity = rarity(&rows);
+        for (feature, value) in rows.iter_mut().flatten() {
+            *value *= rarity[*feature];
+        }
+
         let total = rows.len() as f64;
-        let rarity: Vec<_> = texts_with
-            .iter()
-            .map(|texts: &f64| ((total + 1.0) / (texts + 1.0)).ln() + 1.0)
-            .collect();
-        rows.iter_mut().flatten().for_each(|(feature, value)| *value *= rarity[*feature]);
-        let penalty =
-            PENALTY * rows.iter().flatten().map(|(_, value)| value * value).sum::<f64>() / total;
-        let mean = examples.iter().map(|(_, target)| target).sum::<f64>() / total;
+        let squares: f64 = rows.iter().flatten().map(|(_, value)| value * value).sum();
+        let penalty = PENALTY * squares / total;
         // A large constant feature is a bias that the penalty hardly touches.
         let constant = (10.0 * penalty).sqrt();
-        rows.iter_mut().for_each(|row| row.push((FEATURES, constant)));
-        let weights =
-            ridge(&rows, examples.iter().map(|(_, target)| target - mean).collect(), penalty);
-        Self {
-            bias: (mean + weights[FEATURES] * constant) as f32,
-            weights: weights
-                .iter()
-                .zip(rarity)
-                .map(|(weight, rarity)| (weight * rarity) as f32)
-                .collect(),
+        for row in &mut rows {
+            row.push((FEATURES, constant));
         }
+
+        let mean = examples.iter().map(|(_, target)| target).sum::<f64>() / total;
+        let targets = examples.iter().map(|(_, target)| target - mean).collect();
+        let fitted = ridge(&rows, targets, penalty);
+        // With rarity folded into the weights, a prediction needs no table of it.
+        let weights = fitted.iter().zip(rarity).map(|(weight, rarity)| (weight * rarity) as f32);
+        Self { bias: (mean + fitted[FEATURES] * constant) as f32, weights: weights.collect() }
     }
 
     /// The bias and the unit as 32-bit floats, then each weight as a 16-bit multiple of the unit. All are little-endian.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let unit =
-            self.weights.iter().fold(f32::MIN_POSITIVE, |most, weight| most.max(weight.abs()))
-                / f32::from(i16::MAX);
-        let weights =
-            self.weights.iter().flat_map(|weight| ((weight / unit).round() as i16).to_le_bytes());
-        [self.bias, unit].into_iter().flat_map(f32::to_le_bytes).chain(weights).collect()
+        let largest =
+            self.weights.iter().map(|weight| weight.abs()).fold(f32::MIN_POSITIVE, f32::max);
+        let unit = largest / f32::from(i16::MAX);
+        let mut bytes = [self.bias.to_le_bytes(), unit.to_le_bytes()].concat();
+        for weight in &self.weights {
+            bytes.extend(((weight / unit).round() as i16).to_le_bytes());
+        }
+        bytes
     }
 
     fn from_bytes(bytes: &[u8]) -> Self {
-        let [bias, unit] = [0, 1].map(|at| f32::from_le_bytes(bytes.as_chunks().0[at]));
-        Self {
-            bias,
-            weights: bytes[8..]
-                .as_chunks()
-                .0
-                .iter()
-                .map(|weight| f32::from(i16::from_le_bytes(*weight)) * unit)
-                .collect(),
-        }
+        let (floats, _) = bytes[..8].as_chunks();
+        let bias = f32::from_le_bytes(floats[0]);
+        let unit = f32::from_le_bytes(floats[1]);
+        let (multiples, _) = bytes[8..].as_chunks();
+        let weights =
+            multiples.iter().map(|multiple| f32::from(i16::from_le_bytes(*multiple)) * unit);
+        Self { bias, weights: weights.collect() }
     }
 }
 
-fn row(text: &str) -> Vec<(usize, f64)> {
+fn row(text: &str) -> Row {
     let words = distinct_words(text);
-    let mut row = std::collections::BTreeMap::new();
-    for features in words.iter().map(|word| features(word)) {
+    let mut row = BTreeMap::new();
+    for word in &words {
+        let features = features(word);
         let value = f64::from(text_scale(words.len())) / (features.len() as f64).sqrt();
-        features.into_iter().for_each(|feature| *row.entry(feature).or_default() += value);
+        for feature in features {
+            *row.entry(feature).or_default() += value;
+        }
     }
     row.into_iter().collect()
 }
 
-/// Solves the dual problem by conjugate gradients.
-fn ridge(rows: &[Vec<(usize, f64)>], mut residual: Vec<f64>, penalty: f64) -> Vec<f64> {
-    let weights_of = |duals: &[f64]| {
-        let mut weights = vec![0.0; FEATURES + 1];
-        rows.iter().zip(duals).for_each(|(row, dual)| {
-            row.iter().for_each(|(feature, value)| weights[*feature] += value * dual)
-        });
-        weights
-    };
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+/// Each feature's inverse document frequency.
+fn rarity(rows: &[Row]) -> Vec<f64> {
+    let mut texts_with = vec![0.0_f64; FEATURES];
+    for (feature, _) in rows.iter().flatten() {
+        texts_with[*feature] += 1.0;
+    }
+    let total = rows.len() as f64;
+    texts_with.iter().map(|texts| ((total + 1.0) / (texts + 1.0)).ln() + 1.0).collect()
+}
+
+/// Fits the weights by conjugate gradients. There are fewer texts than features, so it solves the dual problem,
+/// which has one unknown for each text.
+fn ridge(rows: &[Row], targets: Vec<f64>, penalty: f64) -> Vec<f64> {
     let mut duals = vec![0.0; rows.len()];
+    let mut residual = targets;
     let mut direction = residual.clone();
     for _ in 0..STEPS {
-        let weights = weights_of(&direction);
         let error = dot(&residual, &residual);
         if error < 1e-12 {
             break;
         }
-        let image: Vec<_> = rows
-            .iter()
-            .zip(&direction)
-            .map(|(row, own)| {
-                penalty * own
-                    + row.iter().map(|(feature, value)| weights[*feature] * value).sum::<f64>()
-            })
-            .collect();
+        let weights = weights_from(rows, &direction);
+        let score =
+            |row: &Row| row.iter().map(|(feature, value)| weights[*feature] * value).sum::<f64>();
+        let image: Vec<_> =
+            rows.iter().zip(&direction).map(|(row, own)| penalty * own + score(row)).collect();
         let step = error / dot(&direction, &image);
-        duals.iter_mut().zip(&direction).for_each(|(dual, direction)| *dual += step * direction);
-        residual.iter_mut().zip(&image).for_each(|(residual, image)| *residual -= step * image);
+        for text in 0..rows.len() {
+            duals[text] += step * direction[text];
+            residual[text] -= step * image[text];
+        }
         let turn = dot(&residual, &residual) / error;
-        direction
-            .iter_mut()
-            .zip(&residual)
-            .for_each(|(direction, residual)| *direction = residual + turn * *direction);
+        for text in 0..rows.len() {
+            direction[text] = residual[text] + turn * direction[text];
+        }
     }
-    weights_of(&duals)
+    weights_from(rows, &duals)
+}
+
+fn weights_from(rows: &[Row], duals: &[f64]) -> Vec<f64> {
+    let mut weights = vec![0.0; FEATURES + 1];
+    for (row, dual) in rows.iter().zip(duals) {
+        for (feature, value) in row {
+            weights[*feature] += value * dual;
+        }
+    }
+    weights
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

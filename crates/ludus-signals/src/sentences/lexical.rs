@@ -29,10 +29,9 @@ impl Rarity {
     pub fn among<'a>(wordings: impl Iterator<Item = &'a Wording>) -> Self {
         wordings.fold(Self::default(), |mut rarity, wording| {
             rarity.sentences += 1;
-            wording
-                .terms()
-                .into_iter()
-                .for_each(|term| *rarity.counts.entry(term).or_default() += 1);
+            for term in wording.terms() {
+                *rarity.counts.entry(term).or_default() += 1;
+            }
             rarity
         })
     }

@@ -24,11 +24,9 @@ pub(super) fn match_tokens(sides: &mut Sides) {
         let old = &removed.tokens[block.removed.clone()];
         let new = &added.tokens[block.added.clone()];
         if old.iter().map(|token| token.hash).eq(new.iter().map(|token| token.hash)) {
-            block
-                .removed
-                .clone()
-                .zip(block.added.clone())
-                .for_each(|tokens| pair(removed, added, tokens));
+            for tokens in block.removed.clone().zip(block.added.clone()) {
+                pair(removed, added, tokens);
+            }
         } else {
             edited.push(block);
         }
@@ -69,7 +67,9 @@ fn match_lines(removed: &mut Side, added: &mut Side, shortest: usize) {
         }
         for (key, new) in free_lines(added) {
             if let Some(old) = places.get_mut(&key).and_then(Vec::pop) {
-                old.zip(new).for_each(|tokens| pair(removed, added, tokens));
+                for tokens in old.zip(new) {
+                    pair(removed, added, tokens);
+                }
             }
         }
     }
@@ -135,6 +135,8 @@ fn match_runs(removed: &mut Side, added: &mut Side) {
         };
         let length =
             removed.tokens[old..].iter().zip(&added.tokens[start..]).take_while(same).count();
-        (0..length).for_each(|offset| pair(removed, added, (old + offset, start + offset)));
+        for offset in 0..length {
+            pair(removed, added, (old + offset, start + offset));
+        }
     }
 }

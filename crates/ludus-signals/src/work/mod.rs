@@ -38,7 +38,7 @@ struct FileWork<'a> {
     logic_removed: Work,
     api_docs: Work,
     doctests: Work,
-    /// Of its added code.
+    /// The shape of its added code, by which copies are found.
     shape: Shape,
     /// The numbers of the added lines that are mostly new, in order.
     new_lines: Vec<u32>,
@@ -65,18 +65,16 @@ impl<'a> Weighing<'a> {
 
 impl<'a> FileWork<'a> {
     fn new(listing: Listing<'a>) -> Self {
-        let [work, logic_added, logic_removed, api_docs, doctests] = [Work::ZERO; 5];
-        let (shape, new_lines, patterns) = Default::default();
         Self {
             listing,
-            work,
-            logic_added,
-            logic_removed,
-            api_docs,
-            doctests,
-            shape,
-            new_lines,
-            patterns,
+            work: Work::ZERO,
+            logic_added: Work::ZERO,
+            logic_removed: Work::ZERO,
+            api_docs: Work::ZERO,
+            doctests: Work::ZERO,
+            shape: Shape::default(),
+            new_lines: Vec::new(),
+            patterns: Vec::new(),
         }
     }
 
@@ -92,9 +90,8 @@ impl<'a> FileWork<'a> {
             }
             _ => {}
         }
-        if !traced.removed
-            && 2 * tokens.iter().filter(|token| token.partner.is_none()).count() > tokens.len()
-        {
+        let new_tokens = || tokens.iter().filter(|token| token.partner.is_none()).count();
+        if !traced.removed && 2 * new_tokens() > tokens.len() {
             self.new_lines.push(line.number);
         }
     }
@@ -183,11 +180,15 @@ fn credit_line(
         };
         for piece in run.chunk_by(|a, b| survivor(a) == survivor(b)) {
             let key = survivor(&piece[0]).filter(|key| *key != line.key);
-            survivors.extend(key.map(|key| (parts(weigh(piece, true)), key)));
+            if let Some(key) = key {
+                survivors.push((parts(weigh(piece, true)), key));
+            }
         }
     }
 
-    trace.0.extend((traced.size > 0).then_some(traced));
+    if traced.size > 0 {
+        trace.0.push(traced);
+    }
     trace.0.extend(survivors.into_iter().map(|survivor| TracedLine {
         credit: 0,
         size: 0,
@@ -198,9 +199,10 @@ fn credit_line(
     let partner = tokens.iter().find_map(|token| token.partner);
     if tokens.iter().all(|token| token.partner.is_some()) {
         let other = if removed { &sides.added } else { &sides.removed };
-        match partner.is_some_and(|partner| other.line_of(partner).block != line.block) {
-            true => weight.not_counted.moved_lines += 1,
-            false => weight.not_counted.reformatted_lines += 1,
+        if partner.is_some_and(|partner| other.line_of(partner).block != line.block) {
+            weight.not_counted.moved_lines += 1;
+        } else {
+            weight.not_counted.reformatted_lines += 1;
         }
     }
     traced

@@ -28,7 +28,9 @@ pub(super) fn write<'a>(
             let mut passed = 0;
             for range in hunks(excerpt) {
                 let (old, new) = lengths(&excerpt.lines[passed..range.start]);
-                (old_line, new_line, passed) = (old_line + old, new_line + new, range.start);
+                old_line += old;
+                new_line += new;
+                passed = range.start;
                 let mut room = limit.saturating_sub(out.len());
                 let fits = |(_, text): &&(LineChange, &[u8])| {
                     room = room.saturating_sub(text.len().min(LONGEST_LINE) + 2);

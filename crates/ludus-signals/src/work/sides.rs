@@ -212,7 +212,9 @@ impl Sides {
         for (line, text) in lines.iter().zip(texts(LineChange::Added)) {
             if !seen.insert(wording(text)) {
                 let prose = tokens[line.tokens.clone()].iter_mut().filter(|token| is_prose(token));
-                prose.for_each(|token| token.kind = Kind::Comments);
+                for token in prose {
+                    token.kind = Kind::Comments;
+                }
             }
         }
     }

@@ -26,7 +26,12 @@ fn the_number_of_camps_comes_from_the_votes() {
             (found.structure, found.remarks.len(), pairings(&found, camps)),
             (Structure::Clear, camps as usize, camps as usize)
         );
-        assert!(found.remarks.iter().all(|remarks| matches!(remarks[0], Remark::Stance { agree: [here, elsewhere], .. } if (here - elsewhere).abs() > 0.6)));
+        for remarks in &found.remarks {
+            let Remark::Stance { agree: [here, elsewhere], .. } = remarks[0] else {
+                panic!("the first remark is not a stance")
+            };
+            assert!((here - elsewhere).abs() > 0.6);
+        }
     }
 }
 

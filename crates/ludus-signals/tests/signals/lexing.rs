@@ -38,7 +38,10 @@ fn the_lexer_agrees_with_tree_sitter_on_its_own_source() {
 
 proptest! {
     #[test]
-    fn regions_cover_every_line_whatever_it_holds(sample in 0..SAMPLES.len(), lines in prop::collection::vec(r#"[/*"'`\\#<>(){}\[\]=rRE$?é \-]{0,24}"#, 1..6)) {
+    fn regions_cover_every_line_whatever_it_holds(
+        sample in 0..SAMPLES.len(),
+        lines in prop::collection::vec(r#"[/*"'`\\#<>(){}\[\]=rRE$?é \-]{0,24}"#, 1..6),
+    ) {
         let mut scanner = Scanner::new(Language::of(SAMPLES[sample].0));
         for line in lines {
             let mut covered = Vec::new();

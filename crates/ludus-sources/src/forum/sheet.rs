@@ -50,8 +50,8 @@ impl Read for Lines {
                 self.ends.push_back(self.offset + at as u64);
             }
         }
-        (self.offset, self.last) =
-            (self.offset + length as u64, buffer[..length].last().copied().unwrap_or(self.last));
+        self.offset += length as u64;
+        self.last = buffer[..length].last().copied().unwrap_or(self.last);
         Ok(length)
     }
 }
@@ -176,7 +176,8 @@ impl Sheet {
             (Err(_), None) => {
                 self.detector.feed(cell, false);
                 self.detector.feed(b" ", false);
-                (self.encoding, self.is_guessed) = (Some(self.detector.guess(None, false)), true);
+                self.encoding = Some(self.detector.guess(None, false));
+                self.is_guessed = true;
                 self.decode(cell)
             }
         }

@@ -75,7 +75,9 @@ impl History {
                 _ => None,
             };
             parents.retain(|_| !shallow.contains(&id));
-            parents.iter().for_each(|parent| *children.entry(*parent).or_default() += 1);
+            for parent in parents.iter() {
+                *children.entry(*parent).or_default() += 1;
+            }
             pending.extend(&parents);
             let time = object.committer().map_or(0, |committer| committer.seconds());
             let parent = parents.first().copied();

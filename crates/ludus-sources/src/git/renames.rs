@@ -31,8 +31,12 @@ fn join(pairs: &mut [Pair], deleted: usize, created: usize) {
 
 pub(super) fn pair_identical(pairs: &mut [Pair]) {
     let mut by_id: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    deleted(pairs).for_each(|(index, version)| by_id.entry(version.id).or_default().push(index));
-    by_id.values_mut().for_each(|indexes| indexes.reverse());
+    for (index, version) in deleted(pairs) {
+        by_id.entry(version.id).or_default().push(index);
+    }
+    for indexes in by_id.values_mut() {
+        indexes.reverse();
+    }
     let renames =
         created(pairs).filter_map(|(new, version)| Some((by_id.get_mut(&version.id)?.pop()?, new)));
     for (old, new) in renames.collect::<Vec<_>>() {
@@ -53,7 +57,9 @@ pub(super) fn pair_similar(pairs: &mut [Pair]) {
     for (index, version) in deleted(pairs) {
         let lines = lines(version);
         lengths.insert(index, lines.len());
-        lines.into_iter().for_each(|line| holders.entry(line).or_default().push(index));
+        for line in lines {
+            holders.entry(line).or_default().push(index);
+        }
     }
 
     let mut candidates = Vec::new();
@@ -64,7 +70,9 @@ pub(super) fn pair_similar(pairs: &mut [Pair]) {
             .iter()
             .filter_map(|line| holders.get(line))
             .filter(|holders| holders.len() <= COMMON_LINE);
-        telling.flatten().for_each(|old| *shared.entry(*old).or_default() += 1);
+        for old in telling.flatten() {
+            *shared.entry(*old).or_default() += 1;
+        }
         let percent = |(old, shared): (usize, usize)| {
             (100 * shared / lines.len().max(lengths[&old]), old, new)
         };

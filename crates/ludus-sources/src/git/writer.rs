@@ -91,7 +91,8 @@ impl RepositoryWriter {
                 email: email.into(),
                 time: gix::date::Time::new(at.0, 0),
             };
-            (merge.committer, merge.message) = (merge.author.clone(), "Merge".into());
+            merge.committer = merge.author.clone();
+            merge.message = "Merge".into();
             Ok(repository.write_object(&merge)?.detach())
         };
         let hash = write().doing("write a merge")?.to_string();

@@ -16,7 +16,8 @@ pub(super) fn random() -> StdRng {
     StdRng::seed_from_u64(0)
 }
 
-/// `entries`, less the product of the two sides of `baseline`, whose columns are strata.
+/// The matrix of `entries`, less what is expected by chance. That would be dense, so it is kept as the product of two
+/// sparse matrices, `baseline`: one from rows to strata, and one from columns to strata.
 #[derive(Default)]
 pub(super) struct Matrix {
     pub(super) entries: Vec<Entry>,
@@ -24,7 +25,7 @@ pub(super) struct Matrix {
 }
 
 pub(super) struct Components {
-    /// For each row.
+    /// Where each row lies along the components.
     pub(super) points: Vec<Point>,
     strengths: Point,
 }
@@ -33,10 +34,9 @@ pub(super) struct Components {
 fn multiply(entries: &[Entry], transposed: bool, sign: f32, from: &[Point], to: &mut [Point]) {
     for &(row, column, value) in entries {
         let (source, target) = if transposed { (row, column) } else { (column, row) };
-        to[target as usize]
-            .iter_mut()
-            .zip(&from[source as usize])
-            .for_each(|(sum, part)| *sum += sign * value * part);
+        for (sum, part) in to[target as usize].iter_mut().zip(&from[source as usize]) {
+            *sum += sign * value * part;
+        }
     }
 }
 
@@ -65,9 +65,11 @@ impl Matrix {
             points = cross(1, &cross(0, &points));
             strengths = orthonormalise(&mut points).map(f32::sqrt);
         }
-        points.iter_mut().for_each(|point| {
-            point.iter_mut().zip(strengths).for_each(|(value, strength)| *value *= strength)
-        });
+        for point in points.iter_mut() {
+            for (value, strength) in point.iter_mut().zip(strengths) {
+                *value *= strength;
+            }
+        }
         Components { points, strengths }
     }
 }
@@ -82,7 +84,7 @@ impl Components {
     }
 }
 
-/// Returns the length that each axis had.
+/// Makes the axes perpendicular and of length 1, by Gram and Schmidt. Returns the length that each had.
 fn orthonormalise(points: &mut [Point]) -> Point {
     let dot = |points: &[Point], a: usize, b: usize| {
         points.iter().map(|point| f64::from(point[a]) * f64::from(point[b])).sum::<f64>()
@@ -91,18 +93,22 @@ fn orthonormalise(points: &mut [Point]) -> Point {
     std::array::from_fn(|axis| {
         for earlier in 0..axis {
             let overlap = dot(points, axis, earlier) as f32;
-            points.iter_mut().for_each(|point| point[axis] -= overlap * point[earlier]);
+            for point in points.iter_mut() {
+                point[axis] -= overlap * point[earlier];
+            }
         }
         let length = dot(points, axis, axis).sqrt() as f32;
         longest = longest.max(length);
         // Beyond the matrix's rank only rounding errors are left.
         let scale = if length > 1e-4 * longest { length.recip() } else { 0.0 };
-        points.iter_mut().for_each(|point| point[axis] *= scale);
+        for point in points.iter_mut() {
+            point[axis] *= scale;
+        }
         length
     })
 }
 
-/// With only its first `dimensions`.
+/// The point with only its first `dimensions`.
 pub(super) fn flattened(point: &Point, dimensions: usize) -> Point {
     std::array::from_fn(|axis| if axis < dimensions { point[axis] } else { 0.0 })
 }

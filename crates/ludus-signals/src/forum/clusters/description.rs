@@ -1,5 +1,7 @@
 //! What sets each cluster apart, and where two of them part.
 
+use std::ops::Add;
+
 use ludus_rules::forum::Remark;
 use ludus_rules::ids::{ActivityId, UserId};
 use ludus_rules::policy;
@@ -9,127 +11,171 @@ use super::Member;
 use crate::forum::corpus::{Domain, Forum, Target};
 use crate::forum::scene::is_hostile;
 use crate::forum::{distinct, grouped, share};
-use crate::prose::carries_meaning;
+use crate::prose::{Word, carries_meaning};
 
-const STATEMENTS: usize = 3;
-const WORDS: usize = 8;
-/// In standard errors.
+const MOST_STATEMENTS: usize = 3;
+const MOST_WORDS: usize = 8;
+/// A difference of fewer standard errors than this is not worth a remark.
 const LEAST_DIFFERENCE: f64 = 2.5;
 const LEAST_CONTACTS: usize = 5;
+/// A word describes a cluster only if this many of its members use it.
+const LEAST_USERS: usize = 3;
 
 pub struct FaultLine {
     pub between: [usize; 2],
     pub remarks: Vec<Remark>,
 }
 
-/// How many do something, of how many.
-type Count = [usize; 2];
+/// How often something held, such as 3 votes in agreement of 10.
+#[derive(Clone, Copy, Default)]
+struct Count {
+    hits: usize,
+    all: usize,
+}
 
-/// In standard errors.
-fn difference([a, of_a]: Count, [b, of_b]: Count) -> f64 {
-    let pooled = share(a + b + 1, of_a + of_b + 2);
-    (share(a, of_a) - share(b, of_b))
-        / (pooled * (1.0 - pooled) * (1.0 / of_a as f64 + 1.0 / of_b as f64)).sqrt()
+impl Count {
+    fn record(&mut self, is_hit: bool) {
+        self.hits += usize::from(is_hit);
+        self.all += 1;
+    }
+
+    fn share(self) -> f64 {
+        share(self.hits, self.all)
+    }
+
+    /// By how many standard errors its share is above the other's.
+    fn lead_over(self, other: Self) -> f64 {
+        let pooled = share(self.hits + other.hits + 1, self.all + other.all + 2);
+        let variance = pooled * (1.0 - pooled) * (1.0 / self.all as f64 + 1.0 / other.all as f64);
+        (self.share() - other.share()) / variance.sqrt()
+    }
+}
+
+impl Add for Count {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { hits: self.hits + other.hits, all: self.all + other.all }
+    }
 }
 
 struct Camps<'a> {
     forum: &'a Forum,
+    clusters: usize,
     cluster_of: FxHashMap<UserId, usize>,
-    sizes: Vec<usize>,
-    /// For each statement and cluster: those who agree, of those who voted.
+    /// For each statement and each cluster, how many of the voters agree.
     stances: Vec<(ActivityId, Vec<Count>)>,
-    /// By the clusters that they go from and to: the hostile ones, of all.
-    contacts: FxHashMap<[usize; 2], Count>,
+    /// How many of the answers and endorsements from one cluster to another are hostile.
+    contacts: FxHashMap<(usize, usize), Count>,
 }
 
+/// Returns the remarks on each cluster, and those on each pair of clusters.
 pub(super) fn describe(
     forum: &Forum,
     domain: &Domain,
     members: &[Member],
     policy: &policy::Forum,
 ) -> (Vec<Vec<Remark>>, Vec<FaultLine>) {
-    let camps = Camps::new(forum, domain, members, policy);
-    let clusters = 0..camps.sizes.len();
-    let words = camps.words(domain);
-    let of_cluster = |(cluster, words): (usize, Vec<String>)| {
-        let mut remarks = camps.stances(cluster, |other| other != cluster, STATEMENTS);
-        remarks
-            .extend((remarks.is_empty() && !words.is_empty()).then_some(Remark::Words { words }));
-        let all: usize = clusters.clone().map(|other| camps.contacts([cluster, other])[1]).sum();
-        remarks.extend(
-            (all >= LEAST_CONTACTS).then(|| Remark::Inward {
-                share: share(camps.contacts([cluster, cluster])[1], all),
-            }),
-        );
-        remarks
-    };
-    let fault_line = |[a, b]: [usize; 2]| {
-        let [there, back, within_a, within_b] =
-            [[a, b], [b, a], [a, a], [b, b]].map(|way| camps.contacts(way));
-        let across = there[1] + back[1];
-        let all = there[1] + back[1] + within_a[1] + within_b[1];
-        let contact = (all >= LEAST_CONTACTS).then(|| Remark::Contact {
-            share: share(across, all),
-            hostile: share(there[0] + back[0], across),
-        });
-        FaultLine {
-            between: [a, b],
-            remarks: camps.stances(a, |other| other == b, 1).into_iter().chain(contact).collect(),
+    let mut camps = Camps::new(forum, members);
+    camps.count_stances(domain);
+    camps.count_contacts(domain, policy);
+
+    let mut remarks = Vec::new();
+    let mut fault_lines = Vec::new();
+    for (cluster, words) in camps.typical_words(domain).into_iter().enumerate() {
+        remarks.push(camps.remarks(cluster, words));
+        for other in cluster + 1..camps.clusters {
+            fault_lines.push(camps.fault_line(cluster, other));
         }
-    };
-    let pairs = clusters.clone().flat_map(|a| (a + 1..clusters.end).map(move |b| [a, b]));
-    (words.into_iter().enumerate().map(of_cluster).collect(), pairs.map(fault_line).collect())
+    }
+    (remarks, fault_lines)
 }
 
 impl<'a> Camps<'a> {
-    fn new(forum: &'a Forum, domain: &Domain, members: &[Member], policy: &policy::Forum) -> Self {
-        let cluster_of: FxHashMap<_, _> =
-            members.iter().map(|member| (member.user, member.cluster)).collect();
-        let sizes: Vec<_> = grouped(members.iter().map(|member| (member.cluster, ())).collect())
-            .iter()
-            .map(|(_, members)| members.len())
-            .collect();
-        let on_texts = domain.votes.iter().filter_map(|vote| {
-            if let Target::Item(at) = vote.target {
-                Some((forum[at].id, (*cluster_of.get(&vote.voter)?, vote.value)))
-            } else {
-                None
-            }
-        });
-        let tally = |votes: Vec<(usize, i8)>| {
-            let mut counts = vec![[0; 2]; sizes.len()];
-            votes.into_iter().for_each(|(cluster, value)| {
-                counts[cluster] =
-                    [counts[cluster][0] + usize::from(value > 0), counts[cluster][1] + 1]
-            });
-            counts
-        };
-        let stances = grouped(on_texts.collect())
-            .into_iter()
-            .map(|(statement, votes)| (statement, tally(votes)))
-            .collect();
-        let answers = domain.items.iter().map(|at| &forum[*at]).filter_map(|item| {
-            Some((item.author?, forum.addressee(item)?, is_hostile(item, policy)))
-        });
-        let endorsements = domain.votes.iter().filter_map(|vote| {
-            if let (Target::Person(other), 1) = (vote.target, vote.value) {
-                Some((vote.voter, other, false))
-            } else {
-                None
-            }
-        });
-        let mut contacts = FxHashMap::<_, Count>::default();
-        for (from, to, hostile) in answers.chain(endorsements) {
-            if let Some((from, to)) = cluster_of.get(&from).zip(cluster_of.get(&to)) {
-                let count = contacts.entry([*from, *to]).or_default();
-                *count = [count[0] + usize::from(hostile), count[1] + 1];
-            }
+    fn new(forum: &'a Forum, members: &[Member]) -> Self {
+        Self {
+            forum,
+            clusters: distinct(members.iter().map(|member| member.cluster)).len(),
+            cluster_of: members.iter().map(|member| (member.user, member.cluster)).collect(),
+            stances: Vec::new(),
+            contacts: FxHashMap::default(),
         }
-        Self { forum, cluster_of, sizes, stances, contacts }
     }
 
-    fn contacts(&self, way: [usize; 2]) -> Count {
-        self.contacts.get(&way).copied().unwrap_or_default()
+    fn count_stances(&mut self, domain: &Domain) {
+        let mut votes = Vec::new();
+        for vote in &domain.votes {
+            if let Target::Item(at) = vote.target
+                && let Some(&cluster) = self.cluster_of.get(&vote.voter)
+            {
+                votes.push((self.forum[at].id, (cluster, vote.value)));
+            }
+        }
+        for (statement, votes) in grouped(votes) {
+            let mut counts = vec![Count::default(); self.clusters];
+            for (cluster, value) in votes {
+                counts[cluster].record(value > 0);
+            }
+            self.stances.push((statement, counts));
+        }
+    }
+
+    fn count_contacts(&mut self, domain: &Domain, policy: &policy::Forum) {
+        let forum = self.forum;
+        for &at in &domain.items {
+            let item = &forum[at];
+            if let Some(author) = item.author
+                && let Some(addressee) = forum.addressee(item)
+            {
+                self.count_contact(author, addressee, is_hostile(item, policy));
+            }
+        }
+        for vote in &domain.votes {
+            if let Target::Person(endorsed) = vote.target
+                && vote.value == 1
+            {
+                self.count_contact(vote.voter, endorsed, false);
+            }
+        }
+    }
+
+    fn count_contact(&mut self, from: UserId, to: UserId, is_hostile: bool) {
+        if let Some(&from) = self.cluster_of.get(&from)
+            && let Some(&to) = self.cluster_of.get(&to)
+        {
+            self.contacts.entry((from, to)).or_default().record(is_hostile);
+        }
+    }
+
+    fn contacts(&self, from: usize, to: usize) -> Count {
+        self.contacts.get(&(from, to)).copied().unwrap_or_default()
+    }
+
+    /// Votes say more than `words` do, so these are used only where no vote sets the cluster apart.
+    fn remarks(&self, cluster: usize, words: Vec<String>) -> Vec<Remark> {
+        let mut remarks = self.stances(cluster, |other| other != cluster, MOST_STATEMENTS);
+        if remarks.is_empty() && !words.is_empty() {
+            remarks.push(Remark::Words { words });
+        }
+        let outgoing: usize =
+            (0..self.clusters).map(|other| self.contacts(cluster, other).all).sum();
+        if outgoing >= LEAST_CONTACTS {
+            let inward = self.contacts(cluster, cluster).all;
+            remarks.push(Remark::Inward { share: share(inward, outgoing) });
+        }
+        remarks
+    }
+
+    fn fault_line(&self, a: usize, b: usize) -> FaultLine {
+        let mut remarks = self.stances(a, |other| other == b, 1);
+        let across = self.contacts(a, b) + self.contacts(b, a);
+        let within = self.contacts(a, a) + self.contacts(b, b);
+        let all = across.all + within.all;
+        if all >= LEAST_CONTACTS {
+            remarks
+                .push(Remark::Contact { share: share(across.all, all), hostile: across.share() });
+        }
+        FaultLine { between: [a, b], remarks }
     }
 
     /// The statements on which `cluster` differs most from the clusters that `is_other` picks.
@@ -140,60 +186,58 @@ impl<'a> Camps<'a> {
         most: usize,
     ) -> Vec<Remark> {
         let compare = |(statement, counts): &(ActivityId, Vec<Count>)| {
-            let others = (0..counts.len())
-                .filter(|other| is_other(*other))
-                .fold([0; 2], |sum, other| [sum[0] + counts[other][0], sum[1] + counts[other][1]]);
-            (
-                difference(counts[cluster], others).abs(),
-                Remark::Stance {
-                    statement: *statement,
-                    agree: [counts[cluster], others].map(|[agree, all]| share(agree, all)),
-                },
-            )
+            let own = counts[cluster];
+            let others =
+                (0..self.clusters).filter(|other| is_other(*other)).map(|other| counts[other]);
+            let others = others.fold(Count::default(), Count::add);
+            let remark =
+                Remark::Stance { statement: *statement, agree: [own.share(), others.share()] };
+            (own.lead_over(others).abs(), remark)
         };
         strongest(self.stances.iter().map(compare), most)
     }
 
-    /// For each cluster, those that far more of its members use.
-    fn words(&self, domain: &Domain) -> Vec<Vec<String>> {
-        let writers = domain.items.iter().filter_map(|at| {
-            Some((
-                self.forum[*at].author.filter(|author| self.cluster_of.contains_key(author))?,
-                *at,
-            ))
-        });
-        let mut users = FxHashMap::<_, Vec<usize>>::default();
-        let mut totals = vec![0; self.sizes.len()];
-        for (writer, texts) in grouped(writers.collect()) {
-            for word in distinct(
-                texts
-                    .iter()
-                    .flat_map(|at| self.forum[*at].reading.words.iter().copied())
-                    .filter(|word| carries_meaning(*word)),
-            ) {
-                users.entry(word).or_insert_with(|| vec![0; self.sizes.len()])
-                    [self.cluster_of[&writer]] += 1;
-                totals[self.cluster_of[&writer]] += 1;
+    /// For each cluster, the words that its members use far more than other people do.
+    fn typical_words(&self, domain: &Domain) -> Vec<Vec<String>> {
+        let users = self.users_of_words(domain);
+        let uses_in = |cluster: usize| users.iter().map(|(_, users)| users[cluster]).sum::<usize>();
+        let all_uses: usize = (0..self.clusters).map(uses_in).sum();
+        let typical_of = |cluster: usize| {
+            let own_uses = uses_in(cluster);
+            let compare = |(word, users): &(Word, Vec<usize>)| {
+                let own = Count { hits: users[cluster], all: own_uses };
+                let others = Count {
+                    hits: users.iter().sum::<usize>() - own.hits,
+                    all: all_uses - own_uses,
+                };
+                (own.lead_over(others), *word)
+            };
+            let common = users.iter().filter(|(_, users)| users[cluster] >= LEAST_USERS);
+            let words = strongest(common.map(compare), MOST_WORDS);
+            words.iter().map(|word| self.forum.spellings[word].to_string()).collect()
+        };
+        (0..self.clusters).map(typical_of).collect()
+    }
+
+    /// For each word, how many members of each cluster have used it.
+    fn users_of_words(&self, domain: &Domain) -> Vec<(Word, Vec<usize>)> {
+        let mut texts = Vec::new();
+        for &at in &domain.items {
+            if let Some(author) = self.forum[at].author
+                && self.cluster_of.contains_key(&author)
+            {
+                texts.push((author, at));
             }
         }
-        let users = distinct(users);
-        let total = totals.iter().sum::<usize>();
-        let of_cluster = |cluster: usize| {
-            let compare = |(word, users): &(_, Vec<usize>)| {
-                (
-                    difference(
-                        [users[cluster], totals[cluster]],
-                        [users.iter().sum::<usize>() - users[cluster], total - totals[cluster]],
-                    ),
-                    *word,
-                )
-            };
-            strongest(users.iter().filter(|(_, users)| users[cluster] >= 3).map(compare), WORDS)
-                .iter()
-                .map(|word| self.forum.spellings[word].to_string())
-                .collect()
-        };
-        (0..self.sizes.len()).map(of_cluster).collect()
+        let mut users = FxHashMap::<Word, Vec<usize>>::default();
+        for (author, texts) in grouped(texts) {
+            let cluster = self.cluster_of[&author];
+            let words = texts.iter().flat_map(|at| self.forum[*at].reading.words.iter().copied());
+            for word in distinct(words.filter(|word| carries_meaning(*word))) {
+                users.entry(word).or_insert_with(|| vec![0; self.clusters])[cluster] += 1;
+            }
+        }
+        distinct(users)
     }
 }
 

@@ -6,7 +6,7 @@ use super::components::{Point, random};
 
 const STARTS: usize = 10;
 const STEPS: usize = 50;
-/// One vote changed. Votes are whole numbers, so any crowd has smaller gaps in it.
+/// Changing one vote moves a person this far. Votes are whole numbers, so any crowd has smaller gaps in it.
 const LEAST_GAP: f32 = 2.0;
 /// Centres are fitted to at most this many points, evenly picked.
 const MOST_FITTED: usize = 2000;
@@ -25,20 +25,29 @@ impl Means {
         let step = points.len().div_ceil(MOST_FITTED).max(1);
         let mut means = Self { centres: Vec::new(), points: points.step_by(step).collect() };
         let mut random = random();
-        let mut best = (f32::INFINITY, Vec::new());
+        let mut best_centres = Vec::new();
+        let mut least_variance = f32::INFINITY;
         for _ in 0..STARTS {
             means.seed(clusters, &mut random);
-            (0..STEPS).find(|_| !means.improve());
-            best = if means.variance() < best.0 {
-                (means.variance(), means.centres.clone())
-            } else {
-                best
-            };
+            means.settle();
+            let variance = means.variance();
+            if variance < least_variance {
+                least_variance = variance;
+                best_centres.clone_from(&means.centres);
+            }
         }
-        Self { centres: best.1, ..means }
+        Self { centres: best_centres, ..means }
     }
 
-    /// Each further centre is likelier to be a point that is far from the others.
+    fn settle(&mut self) {
+        for _ in 0..STEPS {
+            if !self.improve() {
+                break;
+            }
+        }
+    }
+
+    /// Picks the first centres by k-means++: each further one is likelier to be a point that is far from the others.
     fn seed(&mut self, clusters: usize, random: &mut impl Rng) {
         self.centres = vec![self.points[random.random_range(0..self.points.len())]];
         while self.centres.len() < clusters {
@@ -51,12 +60,14 @@ impl Means {
         }
     }
 
-    /// Returns whether a centre moved.
+    /// Moves each centre to the mean of its points, and returns whether any moved.
     fn improve(&mut self) -> bool {
         let mut sums = vec![(Point::default(), 0.0); self.centres.len()];
         for point in &self.points {
             let (sum, count) = &mut sums[self.nearest(point).0];
-            sum.iter_mut().zip(point).for_each(|(sum, value)| *sum += value);
+            for (sum, value) in sum.iter_mut().zip(point) {
+                *sum += value;
+            }
             *count += 1.0;
         }
         let centres = sums
@@ -84,7 +95,9 @@ impl Means {
 
     fn clusters(&self) -> Vec<Vec<Point>> {
         let mut clusters = vec![Vec::new(); self.centres.len()];
-        self.points.iter().for_each(|point| clusters[self.nearest(point).0].push(*point));
+        for point in &self.points {
+            clusters[self.nearest(point).0].push(*point);
+        }
         clusters
     }
 
@@ -101,9 +114,8 @@ impl Means {
             let outside = others
                 .map(|(_, cluster)| total(cluster) / cluster.len() as f32)
                 .fold(f32::INFINITY, f32::min);
-            Some((outside - inside) / outside.max(inside))
-                .filter(|score| score.is_finite())
-                .unwrap_or(0.0)
+            let score = (outside - inside) / outside.max(inside);
+            if score.is_finite() { score } else { 0.0 }
         };
         self.points.iter().map(of_point).sum::<f32>() / self.points.len() as f32
     }
@@ -114,18 +126,17 @@ impl Means {
         let is_valley = |a: usize, b: usize| {
             let from = &self.centres[a];
             let to = &self.centres[b];
+            // Where a point lies on the line between the centres, which are at 0 and 1.
             let along = |point: &Point| {
                 0.5 + (squared_distance(point, from) - squared_distance(point, to))
                     / (2.0 * squared_distance(from, to))
             };
-            let [first, between, second] = [0.0, 0.5, 1.0].map(|spot| {
-                clusters[a]
-                    .iter()
-                    .chain(&clusters[b])
-                    .filter(|point| (along(point) - spot).abs() <= 0.2)
-                    .count() as f32
-            });
-            let peak = first.min(second);
+            let people_near = |spot: f32| {
+                let people = clusters[a].iter().chain(&clusters[b]);
+                people.filter(|point| (along(point) - spot).abs() <= 0.2).count() as f32
+            };
+            let between = people_near(0.5);
+            let peak = people_near(0.0).min(people_near(1.0));
             squared_distance(from, to) >= LEAST_GAP * LEAST_GAP
                 && between < 0.4 * peak
                 && peak - between >= 2.0 * (peak + between).sqrt()

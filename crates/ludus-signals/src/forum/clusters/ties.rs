@@ -148,12 +148,11 @@ impl Ties {
         let entries: Vec<Entry> =
             self.ties.iter().map(|&(_, row, column)| (row, column, 1.0)).collect();
         let mut degrees = [vec![0.0_f32; self.people.len()], vec![0.0; column_count(&entries)]];
-        entries.iter().for_each(|&(row, column, _)| {
-            [row, column]
-                .into_iter()
-                .zip(&mut degrees)
-                .for_each(|(index, degrees)| degrees[index as usize] += 1.0)
-        });
+        for &(row, column, _) in entries.iter() {
+            for (index, degrees) in [row, column].into_iter().zip(&mut degrees) {
+                degrees[index as usize] += 1.0;
+            }
+        }
         let scales = degrees.map(|degrees| {
             degrees
                 .iter()
@@ -243,15 +242,16 @@ impl Ties {
 
     fn fit(&self, clusters: Vec<usize>) -> Fit {
         let mut users = FxHashMap::<_, Point>::default();
-        self.ties.iter().for_each(|&(_, row, column)| {
-            users.entry(column).or_default()[clusters[row as usize]] += 1.0
-        });
+        for &(_, row, column) in &self.ties {
+            users.entry(column).or_default()[clusters[row as usize]] += 1.0;
+        }
         let mut pulls = vec![Point::default(); clusters.len()];
         let mut excess = vec![Point::default(); clusters.len()];
         for era in self.eras() {
             let mut by_chance = Point::default();
-            era.iter()
-                .for_each(|tie| by_chance[clusters[tie.1 as usize]] += (era.len() as f32).recip());
+            for tie in era.iter() {
+                by_chance[clusters[tie.1 as usize]] += (era.len() as f32).recip();
+            }
             for (row, column) in era.iter().map(|tie| (tie.1 as usize, tie.2)) {
                 let mut others = users[&column];
                 others[clusters[row]] -= 1.0;

@@ -97,9 +97,9 @@ impl<'a> Attendance<'a> {
             .map(|arrivals| arrivals.iter().map(|at| (0, forum[*at].at.0)).collect())
             .collect();
         for (person, arrivals) in (0..).zip(people.values()) {
-            arrivals.iter().for_each(|arrival| {
-                threads[arrival.thread as usize][arrival.place as usize].0 = person
-            });
+            for arrival in arrivals.iter() {
+                threads[arrival.thread as usize][arrival.place as usize].0 = person;
+            }
         }
         Self { search, people: people.into_iter().collect(), threads, strata }
     }
@@ -279,9 +279,11 @@ impl<'a> Attendance<'a> {
             .find(|(_, answers)| share(answers.len(), total) > 0.5)
             .map(|(victim, _)| *victim);
         // Whoever is followed from thread to thread meets their followers as often as they meet each other.
-        occasions.iter_mut().for_each(|items| items.retain(|at| forum[*at].author != victim));
+        for items in occasions.iter_mut() {
+            items.retain(|at| forum[*at].author != victim);
+        }
         if group.len() > 3 {
-            occasions.iter_mut().for_each(|items| {
+            for items in occasions.iter_mut() {
                 let answers = |author| {
                     items.iter().filter(|at| forum.addressee(&forum[**at]) == author).count()
                 };
@@ -290,7 +292,7 @@ impl<'a> Attendance<'a> {
                     .copied()
                     .filter(|at| 2 * answers(forum[*at].author) < items.len())
                     .collect();
-            });
+            }
         }
         occasions.retain(|items| items.len() >= 2);
         let people = forum.authors(&occasions.concat());

@@ -98,7 +98,9 @@ impl Search<'_> {
         let mut seen = BTreeSet::new();
         for occasion in leads.iter().flat_map(|lead| &lead.occasions) {
             let fresh: Vec<_> = occasion.iter().copied().filter(|at| seen.insert(*at)).collect();
-            occasions.extend((!fresh.is_empty()).then_some(fresh));
+            if !fresh.is_empty() {
+                occasions.push(fresh);
+            }
         }
         let items = Vec::from_iter(seen);
         occasions.sort();
