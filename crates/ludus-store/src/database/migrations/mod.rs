@@ -10,7 +10,7 @@ mod tests;
 
 use std::path::Path;
 
-use super::connection::{Connection, overhaul};
+use super::connection::{Connection, Dialect, overhaul};
 use super::decode;
 use super::error::{Result, StoreError};
 use super::retry::{is_contention, retry};
@@ -79,7 +79,18 @@ fn apply_pending(
                       ON CONFLICT (version) DO UPDATE SET checksum = $2";
         connection.change(record, args![version, script.checksum()])?;
     }
+    if connection.dialect() == Dialect::Postgres {
+        compare_text_as_sqlite_does(connection, scripts)?;
+    }
     Ok(())
+}
+
+/// SQLite sorts text by its bytes, and its `LOWER` changes only ASCII. PostgreSQL follows the server's language unless a
+/// column says otherwise, so listings would come in another order, and a name such as "École" would not be found.
+fn compare_text_as_sqlite_does(connection: &mut dyn Connection, scripts: &[Script]) -> Result<()> {
+    // The schema may also hold tables that are not ours.
+    let tables: Vec<_> = scripts.iter().flat_map(|script| script.created_tables()).collect();
+    connection.batch(&include_str!("byte_order.sql").replace("{tables}", &tables.join(" ")))
 }
 
 fn run(connection: &mut dyn Connection, version: usize, script: Script) -> Result<()> {

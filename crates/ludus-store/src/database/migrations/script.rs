@@ -17,6 +17,11 @@ impl Script {
         ludus_ledger::sha256(self.0.replace("\r\n", "\n"))
     }
 
+    pub(super) fn created_tables(self) -> impl Iterator<Item = &'static str> {
+        let definitions = self.0.split("CREATE TABLE ").skip(1);
+        definitions.filter_map(|definition| definition.split([' ', '(']).next())
+    }
+
     pub(super) fn sql_for(self, dialect: Dialect) -> Result<String> {
         let mut sql = String::new();
         let mut only_for = None;

@@ -55,6 +55,17 @@ fn a_released_migration_is_never_edited() {
 }
 
 #[test]
+fn text_is_sorted_by_its_bytes_and_folded_as_ascii_whatever_the_servers_language() {
+    let (scratch, database) = at_first_version();
+    for name in ["École", "Zebra", "a_b", "a-b"] {
+        add_team(&database, name).unwrap();
+    }
+    let sql = "SELECT LOWER(name) FROM teams ORDER BY name";
+    let names: Vec<String> = upgraded(&scratch).read(|tx| tx.column(sql, args![])).unwrap();
+    assert_eq!(names, ["zebra", "a-b", "a_b", "red", "École"]);
+}
+
+#[test]
 fn rivals_can_create_and_upgrade_the_schema_at_once() {
     let scratch = ScratchDatabase::create().unwrap();
     for scripts in [&MIGRATIONS[..1], MIGRATIONS] {
