@@ -1,15 +1,17 @@
 //! Who reacts to each event, and who does each job. This is the only place where a low crate reaches a high one.
 
 use ludus_claims::claims;
-use ludus_court::{court, flags, jurors, stellar};
+use ludus_court::{court, jurors, stellar};
 use ludus_forum::forum;
 use ludus_governance::offices;
-use ludus_kernel::{Context, Error, Event, Result, Wiring};
+use ludus_kernel::{Context, Error, Event, Result, Wiring, flags};
 use ludus_platforms::github;
 use ludus_play::{contests, trade};
 use ludus_rules::Duration;
 use ludus_rules::court::Dispute;
-use ludus_rules::ids::{ActId, ArenaId, ClaimId, DisputeId, EditId, FlagId, QuestId, UserId};
+use ludus_rules::ids::{
+    ActId, ArenaId, ClaimId, DisputeId, EditId, FlagId, LabelId, QuestId, UserId,
+};
 use ludus_rules::people::Provider;
 use ludus_rules::rewards::Cause;
 use ludus_store::jobs::{Job, JobKind};
@@ -101,6 +103,7 @@ const LOCAL_JOBS: &[JobKind] = &[
     JobKind::AdvanceQuest,
     JobKind::AdvanceDispute,
     JobKind::LapseFlag,
+    JobKind::LapseLabel,
     JobKind::SettleForgeWork,
     JobKind::ProcessDelivery,
 ];
@@ -109,6 +112,7 @@ const RECORD_JOBS: &[(&str, JobKind)] = &[
     ("/disputes/{id}/", JobKind::AdvanceDispute),
     ("/acts/{id}/", JobKind::AdvanceAct),
     ("/flags/{id}/", JobKind::LapseFlag),
+    ("/labels/{id}/", JobKind::LapseLabel),
     ("/claims/{id}/", JobKind::AdvanceTrial),
     ("/edits/{id}/", JobKind::SettleEdit),
 ];
@@ -126,6 +130,7 @@ fn run_job(cx: &Context, job: &Job) -> Result<()> {
         JobKind::AdvanceArena => contests::advance_arena(cx, ArenaId(job.subject)),
         JobKind::AdvanceQuest => contests::advance_quest(cx, QuestId(job.subject)),
         JobKind::LapseFlag => flags::lapse(cx, FlagId(job.subject)),
+        JobKind::LapseLabel => forum::lapse_label(cx, LabelId(job.subject)),
         JobKind::SettleForgeWork => github::settle_forge_work(cx, job.subject),
         JobKind::ProcessDelivery => github::process_delivery(cx, job.subject),
         JobKind::AdvanceDispute => court::advance_by_id(cx, DisputeId(job.subject)),

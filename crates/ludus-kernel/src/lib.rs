@@ -2,10 +2,12 @@
 //! notices and jobs. It knows no feature, and reaches those above it only by announcing an [`Event`].
 
 pub mod access;
+pub mod appeals;
 mod authorization;
 mod cedar;
 pub mod community;
 mod credential;
+pub mod deadlines;
 pub mod domains;
 pub mod entries;
 mod environment;
@@ -20,6 +22,7 @@ mod leases;
 pub mod ledger;
 pub mod notices;
 mod operation;
+pub mod panels;
 pub mod people;
 mod pipeline;
 pub mod policy;

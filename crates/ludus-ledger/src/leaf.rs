@@ -30,12 +30,16 @@ pub mod fields {
     /// The tickets in a pool that share a collegium or a bloc, with no word of which.
     pub const GROUPS: &str = "groups";
     pub const PANEL: &str = "panel";
+    /// The tickets that a panel other than a jury is drawn from, by rank.
+    pub const POOL: &str = "pool";
+    /// The tickets that such a draw gives seats to.
+    pub const PICKS: &str = "picks";
     /// The number and handle of someone who joins.
     pub const MEMBER: &str = "member";
 
     /// Opened to everyone. They hold no free text, and can be too long for a leaf.
     pub fn is_disclosed(field: &str) -> bool {
-        [MOVEMENTS, GRANTS, TICKETS, GROUPS, PANEL, MEMBER].contains(&field)
+        [MOVEMENTS, GRANTS, TICKETS, GROUPS, PANEL, POOL, PICKS, MEMBER].contains(&field)
     }
 
     /// It is for a replay, and not for a reader.

@@ -2,6 +2,7 @@
 //! Internal to the `ludus` binary, with no stable Rust API.
 
 pub mod audit;
+mod draw;
 mod jury;
 mod leaf;
 pub mod log;
@@ -9,6 +10,7 @@ mod receipt;
 pub mod signing;
 mod texts;
 
+pub use draw::{DrawRecord, PANEL_DRAWN, SEAT_REFILLED};
 pub use jury::{BallotSeal, Holder, PanelRecord};
 pub use leaf::{ActorKind, Index, Leaf, LogEntry, Opening, fields};
 pub use receipt::Receipt;

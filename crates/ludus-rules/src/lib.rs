@@ -3,6 +3,7 @@
 
 pub mod access;
 pub mod activity;
+pub mod appeal;
 pub mod claims;
 pub mod collegia;
 pub mod companion;
@@ -17,6 +18,7 @@ pub mod ids;
 pub mod malice;
 mod named;
 pub mod offices;
+pub mod panel;
 pub mod people;
 pub mod policy;
 pub mod quality;

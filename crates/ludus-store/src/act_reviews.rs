@@ -1,51 +1,9 @@
 //! Reviews of officials' acts, and their panels.
 
 use ludus_rules::ids::{ActId, UserId};
-use ludus_rules::{Time, named_enum};
-use serde::{Deserialize, Serialize};
+pub use ludus_rules::offices::{ActReview, ReviewKind, ReviewSeat, Ruling};
 
 use crate::{Result, Tx};
-
-named_enum! {
-    pub enum ReviewKind {
-        Appeal = "appeal",
-        /// An Auditor sent it.
-        Referral = "referral",
-        /// It was drawn at random, for one Auditor.
-        Sample = "sample",
-    }
-}
-
-named_enum! {
-    pub enum Ruling {
-        Uphold = "uphold",
-        Overturn = "overturn",
-    }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct ActReview {
-    pub id: i64,
-    pub act_id: ActId,
-    pub kind: ReviewKind,
-    pub filer_id: Option<UserId>,
-    pub statement: String,
-    pub filed_ts: Time,
-    pub deadline_ts: Time,
-    /// None for one that is open, or that ended undecided.
-    pub outcome: Option<Ruling>,
-    pub decided_ts: Option<Time>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct ReviewSeat {
-    pub id: i64,
-    pub review_id: i64,
-    pub user_id: UserId,
-    pub vote: Option<Ruling>,
-    pub rationale: Option<String>,
-    pub voted_ts: Option<Time>,
-}
 
 impl Tx {
     pub fn create_act_review(&self, review: &ActReview) -> Result<i64> {
@@ -74,6 +32,12 @@ impl Tx {
 
     pub fn review_seats(&self, review: i64) -> Result<Vec<ReviewSeat>> {
         self.select("review_seats WHERE review_id = $1 ORDER BY id", args![review])
+    }
+
+    /// The seats of every review that the act has had.
+    pub fn review_seats_on(&self, act: ActId) -> Result<Vec<ReviewSeat>> {
+        let from = "review_seats WHERE review_id IN (SELECT id FROM act_reviews WHERE act_id = $1) ORDER BY id";
+        self.select(from, args![act])
     }
 
     /// One person's, or everyone's.

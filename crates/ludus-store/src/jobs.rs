@@ -14,6 +14,8 @@ named_enum! {
         MailInvitation = "mail_invitation",
         /// The subject is a flag that has been appealed.
         LapseFlag = "lapse_flag",
+        /// The subject is a label that is contested.
+        LapseLabel = "lapse_label",
         /// The subject is a person whose pull requests may be worth something else now, or 0 for everyone.
         SettleForgeWork = "settle_forge_work",
         ProcessDelivery = "process_delivery",

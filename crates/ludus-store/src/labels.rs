@@ -19,6 +19,8 @@ pub struct StoredLabel {
     pub seen_ts: Time,
     pub status: LabelStatus,
     pub decided_ts: Option<Time>,
+    /// While it is contested, the time by which someone must decide.
+    pub lapses_ts: Option<Time>,
 }
 
 impl Tx {

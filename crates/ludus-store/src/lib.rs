@@ -16,6 +16,7 @@ pub mod contests;
 pub mod court;
 pub mod deliveries;
 pub mod domains;
+pub mod draws;
 pub mod endorsements;
 mod erasure;
 mod export;

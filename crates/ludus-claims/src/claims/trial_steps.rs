@@ -2,28 +2,22 @@
 
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Result, Spec};
-use ludus_rules::Refusal;
-use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, NoteKind, Outcome, Step, Trial};
+use ludus_rules::claims::{
+    self, Claim, Edit, EditKind, EditStatus, NoteKind, Outcome, Step, Trial,
+};
 use ludus_rules::ids::{ClaimId, DomainId};
 use ludus_rules::people::sentence;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::trial_calls::{call, end, load_settled};
 use super::views::ClaimView;
 use super::{decisions, discussion, edits, load, trials};
 
 /// The running trial, with the actor's turn done.
 fn take_turn(cx: &Context, claim: &Claim, step: Step) -> Result<Trial> {
-    let is_awaited = |trial: &Trial| {
-        trial
-            .awaited()
-            .is_some_and(|turn| turn.step == step && Some(turn.user) == cx.actor.member())
-    };
-    let mut trial = trials::running(cx, claim.id)?.filter(is_awaited).ok_or_else(|| {
-        Refusal::conflict("not_called", "no trial of this claim awaits that from you")
-    })?;
-    trial.turns_json.last_mut().into_iter().for_each(|turn| turn.done = Some(cx.now));
-    Ok(trial)
+    let running = trials::running(cx, claim.id)?;
+    Ok(claims::take_turn(running, step, cx.member()?, cx.now)?)
 }
 
 /// As the Lexicant of a trial, word the claim so that it can be settled, and keep its meaning
@@ -47,7 +41,7 @@ impl Operation for RewriteForTrial {
     }
 
     fn run(&self, cx: &Context) -> Result<ClaimView> {
-        let claim = load(cx, self.id)?;
+        let claim = load_settled(cx, self.id)?;
         let trial = take_turn(cx, &claim, Step::Rewrite)?;
         let wording = sentence(&self.wording, "wording")?;
         edits::refuse_other_meaning(&claim.text, &wording)?;
@@ -59,7 +53,7 @@ impl Operation for RewriteForTrial {
             },
         )?;
         decisions::decide(cx, edit, EditStatus::Accepted, &self.rationale)?;
-        trials::call(cx, load(cx, claim.id)?, trial, Step::Context)?;
+        call(cx, load(cx, claim.id)?, trial, Step::Context)?;
         ClaimView::load(cx, claim.id)
     }
 }
@@ -82,10 +76,10 @@ impl Operation for GiveContext {
     }
 
     fn run(&self, cx: &Context) -> Result<ClaimView> {
-        let claim = load(cx, self.id)?;
+        let claim = load_settled(cx, self.id)?;
         let trial = take_turn(cx, &claim, Step::Context)?;
         discussion::add(cx, discussion::draft(cx, &claim, NoteKind::Context, &self.text)?)?;
-        trials::call(cx, claim, trial, Step::Certify)?;
+        call(cx, claim, trial, Step::Certify)?;
         ClaimView::load(cx, self.id)
     }
 }
@@ -111,10 +105,10 @@ impl Operation for GiveOutcome {
     }
 
     fn run(&self, cx: &Context) -> Result<ClaimView> {
-        let claim = load(cx, self.id)?;
+        let claim = load_settled(cx, self.id)?;
         let trial = take_turn(cx, &claim, Step::Certify)?;
         discussion::add(cx, discussion::draft(cx, &claim, NoteKind::Finding, &self.rationale)?)?;
-        trials::end(cx, claim, trial, Some(self.outcome))?;
+        end(cx, claim, trial, Some(self.outcome))?;
         ClaimView::load(cx, self.id)
     }
 }

@@ -133,7 +133,7 @@ impl Render for Report {
                 self.passed_over > 0,
                 format!(
                     "Passed over in draws, as no longer eligible: {}.",
-                    count(self.passed_over, "Master")
+                    count(self.passed_over, "person")
                 ),
             ),
             (

@@ -111,6 +111,12 @@ impl Render for ReputationDetail {
                 label.contest.iter().fold(&mut *out, |out, contest| {
                     out.line(&format!("    Their answer: {}", one_line(contest)))
                 });
+                if let Some(deadline) = label.decide_by {
+                    out.line(&format!(
+                        "    It is removed unless an Auditor decides by {}.",
+                        deadline.minute()
+                    ));
+                }
             }
         }
     }

@@ -28,5 +28,6 @@ mod signing;
 mod site;
 #[path = "../../../ludus-engine/tests/engine/town.rs"]
 mod town;
+mod unfinished;
 mod upgrades;
 mod verifying;

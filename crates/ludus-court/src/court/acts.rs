@@ -1,21 +1,23 @@
 //! What the parties and jurors do once a dispute is filed.
 
+use ludus_kernel::appeals::Appeal;
+use ludus_kernel::panels::Ties;
 use ludus_kernel::{Context, Error, Operation, Record, Resource, Result, Spec};
 use ludus_ledger::BallotSeal;
-use ludus_rules::Refusal;
 use ludus_rules::court::{
-    Ballot, Conflict, Dispute, Ending, Panel, Seat, SeatState, Ticket, Verdict, appeal_dispute,
-    cast_vote, nonce,
+    Ballot, Dispute, Ending, Panel, Seat, SeatState, Ticket, Verdict, appeal_dispute, may_judge,
+    nonce, seat_of, verdict_procedure,
 };
 use ludus_rules::ids::DisputeId;
-use ludus_store::court::Appeal;
+use ludus_store::court::Appeal as StoredAppeal;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::bench::Candidates;
+use super::panels;
 use super::proceedings::{advance, end_early};
-use super::views::DisputeView;
-use super::{load, note, panels, resource, tell_accuser};
+use super::records::{load_settled, note, resource, tell_accuser};
+use super::views::{DisputeView, may_add_nonce};
 
 /// Add your own randomness to the draw, so that the server alone does not decide who sits
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -36,22 +38,11 @@ impl Operation for AddNonce {
     }
 
     fn run(&self, cx: &Context) -> Result<DisputeView> {
-        self.act(cx, load(cx, self.id)?)?;
+        let dispute = load_settled(cx, self.id)?;
+        may_add_nonce(cx, &dispute)?;
+        add_nonce(cx, &dispute, &self.nonce)?;
         DisputeView::load(cx, self.id)
     }
-}
-
-impl AddNonce {
-    fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
-        may_add_nonce(cx, &dispute)?;
-        add_nonce(cx, &dispute, &self.nonce)
-    }
-}
-
-pub(super) fn may_add_nonce(cx: &Context, dispute: &Dispute) -> Result<()> {
-    let has_added =
-        cx.tx.nonces(dispute.id)?.iter().any(|(party, _)| cx.actor.member() == Some(*party));
-    Ok(dispute.may_add_nonce(cx.tx.panels(dispute.id)?.len(), has_added)?)
 }
 
 fn add_nonce(cx: &Context, dispute: &Dispute, text: &str) -> Result<()> {
@@ -91,22 +82,10 @@ impl Operation for Defend {
     }
 
     fn run(&self, cx: &Context) -> Result<DisputeView> {
-        self.act(cx, load(cx, self.id)?)?;
-        DisputeView::load(cx, self.id)
-    }
-}
-
-impl Defend {
-    fn act(&self, cx: &Context, mut dispute: Dispute) -> Result<()> {
+        let mut dispute = load_settled(cx, self.id)?;
         dispute.may_defend(cx.now)?;
         if self.statement.is_some() || !self.rest {
-            if dispute.defence.is_some() {
-                return Err(Refusal::conflict(
-                    "already_defended",
-                    "you have already given your defence",
-                )
-                .into());
-            }
+            dispute.may_state_defence()?;
             let defence = cx.text(self.statement.as_deref().unwrap_or_default(), "defence")?;
             note(
                 cx,
@@ -120,7 +99,8 @@ impl Defend {
                 "the accused has answered",
                 "Their defence is on the dispute's page.",
             )?;
-            (dispute.defence, dispute.defence_ts) = (Some(defence), Some(cx.now));
+            dispute.defence = Some(defence);
+            dispute.defence_ts = Some(cx.now);
         }
         if self.rest {
             note(
@@ -131,21 +111,15 @@ impl Defend {
             )?;
             dispute.defence_deadline_ts = Some(cx.now);
         }
-        advance(cx, dispute)
+        advance(cx, dispute)?;
+        DisputeView::load(cx, self.id)
     }
 }
 
 /// The actor's seat on the sitting panel, if they may still act in it.
 fn own_seat(cx: &Context, dispute: &Dispute) -> Result<(Panel, Seat)> {
-    let user = cx.member()?;
-    let closed = || Refusal::conflict("voting_closed", "the vote that you sat in has closed");
-    let panel = panels::sitting(cx, dispute.id)?.ok_or_else(closed)?;
-    let seat = panels::seats(cx, &panel)?
-        .into_iter()
-        .find(|seat| seat.user_id == user)
-        .ok_or_else(closed)?;
-    cast_vote(&seat, cx.now)?;
-    Ok((panel, seat))
+    let sitting = panels::sitting(cx, dispute.id)?;
+    Ok(seat_of(cx.member()?, sitting, &cx.tx.seats(dispute.id)?, cx.now)?)
 }
 
 /// Cast your ballot. It is final, and sealed until the vote closes
@@ -170,25 +144,9 @@ impl Operation for CastVote {
     }
 
     fn run(&self, cx: &Context) -> Result<DisputeView> {
-        self.act(cx, load(cx, self.id)?)?;
-        DisputeView::load(cx, self.id)
-    }
-}
-
-impl CastVote {
-    fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
+        let dispute = load_settled(cx, self.id)?;
         let (panel, seat) = own_seat(cx, &dispute)?;
-        // An account linked since the draw can reveal a juror as one of the authors.
-        if Candidates::load(cx, &dispute)?.conflict(seat.user_id)
-            == Some(Conflict::PartInContribution)
-        {
-            return Err(Refusal::conflict(
-                "conflict_of_interest",
-                "you had a part in this contribution",
-            )
-            .hint("Recuse yourself.")
-            .into());
-        }
+        may_judge(Ties::in_dispute(cx, &dispute)?.conflict(seat.user_id))?;
         let seal = BallotSeal {
             dispute: dispute.id,
             ticket: &Ticket::of(&dispute.name_key, seat.user_id),
@@ -205,7 +163,8 @@ impl CastVote {
             seal: seal.sign(&cx.log_key()?).map_err(Error::Internal)?,
         })?;
         cx.tx.save_seat(&Seat { state: SeatState::Voted, ..seat })?;
-        advance(cx, dispute)
+        advance(cx, dispute)?;
+        DisputeView::load(cx, self.id)
     }
 }
 
@@ -226,17 +185,12 @@ impl Operation for Recuse {
     }
 
     fn run(&self, cx: &Context) -> Result<DisputeView> {
-        self.act(cx, load(cx, self.id)?)?;
-        DisputeView::load(cx, self.id)
-    }
-}
-
-impl Recuse {
-    fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
+        let dispute = load_settled(cx, self.id)?;
         let (panel, seat) = own_seat(cx, &dispute)?;
         let file = cx.policy_at(dispute.policy_snapshot_id)?;
         panels::vacate(cx, &file.policy.court, &dispute, &panel, &seat, SeatState::Recused)?;
-        advance(cx, dispute)
+        advance(cx, dispute)?;
+        DisputeView::load(cx, self.id)
     }
 }
 
@@ -263,31 +217,24 @@ impl Operation for AppealDispute {
     }
 
     fn run(&self, cx: &Context) -> Result<DisputeView> {
-        self.act(cx, load(cx, self.id)?)?;
-        DisputeView::load(cx, self.id)
-    }
-}
-
-impl AppealDispute {
-    fn act(&self, cx: &Context, mut dispute: Dispute) -> Result<()> {
+        let mut dispute = load_settled(cx, self.id)?;
         appeal_dispute(&mut dispute, cx.now)?;
-        let statement = cx.text(&self.statement, "statement")?;
-        note(
-            cx,
-            &dispute,
-            Record::new("appeal_filed").hide("statement", &statement),
-            "The accused appealed.",
-        )?;
-        cx.tx.add_appeal(&Appeal {
+        let procedure = verdict_procedure(&cx.policy_at(dispute.policy_snapshot_id)?.policy.court);
+        let appeal = Appeal::new(cx, procedure, &self.statement)?;
+        note(cx, &dispute, appeal.entry("appeal_filed"), "The accused appealed.")?;
+        cx.tx.add_appeal(&StoredAppeal {
             dispute_id: dispute.id,
             appellant_id: dispute.accused_id,
-            statement,
+            statement: appeal.statement,
             filed_ts: cx.now,
         })?;
         tell_accuser(cx, &dispute, "the verdict is appealed", "A new panel will hear it.")?;
         Candidates::load(cx, &dispute)?.fill_pool()?;
-        self.nonce.iter().try_for_each(|text| add_nonce(cx, &dispute, text))?;
-        advance(cx, dispute)
+        if let Some(text) = &self.nonce {
+            add_nonce(cx, &dispute, text)?;
+        }
+        advance(cx, dispute)?;
+        DisputeView::load(cx, self.id)
     }
 }
 
@@ -308,14 +255,9 @@ impl Operation for WithdrawDispute {
     }
 
     fn run(&self, cx: &Context) -> Result<DisputeView> {
-        self.act(cx, load(cx, self.id)?)?;
-        DisputeView::load(cx, self.id)
-    }
-}
-
-impl WithdrawDispute {
-    fn act(&self, cx: &Context, dispute: Dispute) -> Result<()> {
+        let dispute = load_settled(cx, self.id)?;
         dispute.may_withdraw(cx.tx.panels(dispute.id)?.len())?;
-        end_early(cx, dispute, Ending::Withdrawn)
+        end_early(cx, dispute, Ending::Withdrawn)?;
+        DisputeView::load(cx, self.id)
     }
 }

@@ -17,7 +17,7 @@ use ludus_work::rewards::{ListRewards, RewardView};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{note, tell};
+use super::records::{note, tell};
 
 const FAILED_CHALLENGES: &str = "failed_challenges";
 
@@ -111,7 +111,8 @@ pub(super) fn pay_bounty(cx: &Context, policy: &Policy, dispute: &Dispute) -> Re
 
 /// Warns the accuser if `dispute` counts toward a strike, and gives the strike when it is due.
 pub(super) fn count_acquittal(cx: &Context, policy: &Policy, dispute: &Dispute) -> Result<()> {
-    let (Some(accuser), policy) = (dispute.accuser_id, &policy.challenges) else { return Ok(()) };
+    let Some(accuser) = dispute.accuser_id else { return Ok(()) };
+    let policy = &policy.challenges;
     let mut filed = cx.tx.disputes_involving(accuser)?;
     filed.retain(|other| other.accuser_id == Some(accuser));
     let counted = counted_acquittals(policy, &filed, &cx.tx.strikes_of(accuser)?, cx.now);

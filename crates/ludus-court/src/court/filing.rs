@@ -4,8 +4,9 @@ use ludus_kernel::notices::About;
 use ludus_kernel::people::Person;
 use ludus_kernel::{Actor, Context, Error, Operation, Record, Result, Spec, flags};
 use ludus_ledger::sha256;
-use ludus_rules::Refusal;
-use ludus_rules::court::{Charge, Dispute, Ending, Filing, PanelRules, Status, file_dispute};
+use ludus_rules::court::{
+    Charge, Dispute, Ending, Filing, PanelRules, Status, file_dispute, may_name_work,
+};
 use ludus_rules::ids::{DisputeId, IdentityId, UserId};
 use ludus_rules::people::{PersonKind, Provider};
 use ludus_rules::rewards::Reward;
@@ -19,9 +20,9 @@ use serde::{Deserialize, Serialize};
 use super::bench::Candidates;
 use super::evidence::{Evidence, VotingEvidence};
 use super::proceedings::{advance, end_early};
+use super::records::{note, tell, timer};
 use super::strength::Bench;
 use super::views::DisputeView;
-use super::{note, tell};
 
 /// Charge a contribution with malice
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -47,16 +48,26 @@ impl Operation for FileDispute {
         let charge = Charge::parse(&self.charge)?;
         let statement = cx.text(&self.statement, "statement")?;
         let reward = rewards::find_rewards(cx, &self.contribution)?.swap_remove(0);
-        // Numbers can be guessed, and filing shows the diff. A stranger's work takes its hash.
-        if !rewards::is_a_name(cx, &self.contribution)?
-            && cx.tx.user(reward.user_id)?.joined_ts.is_none()
-        {
-            return Err(Refusal::not_found(format!("`{}`", self.contribution))
-                .hint("Give the commit's hash, or OWNER/REPO#NUMBER.")
-                .into());
-        }
+        let is_a_name = rewards::is_a_name(cx, &self.contribution)?;
+        let author_has_joined = cx.tx.user(reward.user_id)?.joined_ts.is_some();
+        may_name_work(&self.contribution, is_a_name, author_has_joined)?;
+        let reward = settle_before_filing(cx, accuser, reward)?;
         DisputeView::load(cx, open_dispute(cx, Some(accuser), &reward, charge, statement)?)
     }
+}
+
+/// Whether a dispute may be filed depends on other disputes and on the work's flag, whose deadlines may have passed.
+/// Returns the reward as it is once those are settled.
+fn settle_before_filing(cx: &Context, accuser: UserId, reward: Reward) -> Result<Reward> {
+    let mut others = cx.tx.disputes_about(reward.contribution_id)?;
+    others.extend(cx.tx.disputes_involving(accuser)?);
+    for other in others.iter().filter(|other| other.is_open()) {
+        timer(other.id).settle(cx)?;
+    }
+    if let Some(flag) = reward.flag_id {
+        flags::load_settled(cx, flag)?;
+    }
+    Ok(cx.tx.reward(reward.id)?.unwrap_or(reward))
 }
 
 /// With no `accuser`, a flag opens it.
@@ -79,14 +90,13 @@ pub(crate) fn open_dispute(
     let dispute = enter(cx, dispute, &evidence)?;
     let id = dispute.id;
     if let Some(accuser) = accuser {
-        cx.tx.note_activity(
-            cx.tx.community(cx.tx.contribution(reward.contribution_id)?.community_id)?.domain_id,
-            accuser,
-            cx.now,
-            cx.now,
-        )?;
+        let work = cx.tx.contribution(reward.contribution_id)?;
+        let domain = cx.tx.community(work.community_id)?.domain_id;
+        cx.tx.note_activity(domain, accuser, cx.now, cx.now)?;
     }
-    reward.flag_id.map(|flag| flags::enter_court(cx, flag, id)).transpose()?;
+    if let Some(flag) = reward.flag_id {
+        flags::enter_court(cx, flag, id)?;
+    }
     give_notice(cx, dispute)?;
     Ok(id)
 }
@@ -160,7 +170,7 @@ fn enter(cx: &Context, mut dispute: Dispute, evidence: &impl Serialize) -> Resul
         .fact("name_key_sha256", sha256(&dispute.name_key))
         .hide("evidence", sha256(serde_json::to_vec(evidence).map_err(Error::internal)?))
         .hide("statement", &dispute.statement)
-        .hide(ludus_ledger::fields::STATE, super::dispute_state(&dispute));
+        .hide(ludus_ledger::fields::STATE, super::records::dispute_state(&dispute));
     note(
         cx,
         &dispute,
@@ -191,7 +201,7 @@ fn may_file(cx: &Context, accuser: Option<UserId>, reward: &Reward) -> Result<()
         earlier: &cx.tx.disputes_about(reward.contribution_id)?,
         by_accuser: &by_accuser,
     };
-    file_dispute(&cx.policy().court, &filing).map_err(Refusal::into)
+    Ok(file_dispute(&cx.policy().court, &filing)?)
 }
 
 /// A member has notice once it is in their inbox. Anyone else is invited, and has it on joining.

@@ -4,14 +4,13 @@ use ludus_kernel::ledger::receipt;
 use ludus_kernel::people::Person;
 use ludus_kernel::{Context, Operation, Record, Resource, Result, Spec};
 use ludus_ledger::{BallotSeal, Checked, Leaf, Receipt};
-use ludus_rules::Refusal;
 use ludus_rules::court::{Stage, Ticket, Verdict};
 use ludus_rules::ids::{DisputeId, PanelId, UserId};
 use ludus_store::ledger::LedgerSearch;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{load, note, resource, tell_juror};
+use super::records::{load, load_settled, note, resource, tell_juror};
 
 /// Confirm that you were in the pool, and that your ballot was counted as you cast it
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -160,15 +159,9 @@ impl Operation for OpenNames {
     }
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let dispute = load(cx, self.id)?;
+        let dispute = load_settled(cx, self.id)?;
         let reason = cx.text(&self.reason, "reason")?;
-        if dispute.is_open() {
-            return Err(Refusal::conflict(
-                "dispute_open",
-                "names can be opened only after the dispute has ended",
-            )
-            .into());
-        }
+        dispute.may_open_names()?;
         let auditor = Person::load(cx, cx.member()?)?.name;
         note(
             cx,

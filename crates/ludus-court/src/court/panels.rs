@@ -7,14 +7,16 @@ use ludus_ledger::{Holder, PanelRecord, fields};
 use ludus_rules::Time;
 use ludus_rules::court::{
     Bench, Conflict, Dispute, Outcome, Panel, PanelKind, Seat, SeatState, Seating, Stage, Status,
-    Ticket, Verdict, assign_jury, tally_verdict,
+    Ticket, Verdict, assign_jury, tally_verdict, verdict_procedure,
 };
 use ludus_rules::ids::{DisputeId, PanelId, UserId};
+use ludus_rules::panel::Drawn;
 use ludus_rules::policy::Court;
 use ludus_rules::wording::count;
 
 use super::bench::Candidates;
-use super::{note, reminders, tell_juror, tell_parties};
+use super::records::{note, tell_juror, tell_parties};
+use super::reminders;
 
 pub(super) fn sitting(cx: &Context, dispute: DisputeId) -> Result<Option<Panel>> {
     Ok(cx.tx.panels(dispute)?.into_iter().find(|panel| panel.closed_ts.is_none()))
@@ -37,41 +39,59 @@ pub(super) fn next_deadline(cx: &Context, panel: &Panel) -> Result<Option<Time>>
         .min())
 }
 
+/// Which panel could hear the dispute now, if any.
+fn seating(
+    cx: &Context,
+    court: &Court,
+    dispute: &Dispute,
+    candidates: &Candidates,
+) -> Result<Seating> {
+    let stage = dispute.stage();
+    let panels = cx.tx.panels(dispute.id)?;
+    let is_in_stage =
+        |seat: &Seat| panels.iter().any(|panel| panel.id == seat.panel_id && panel.stage == stage);
+    let was_asked = |person: &UserId| {
+        candidates.seats.iter().any(|seat| seat.user_id == *person && is_in_stage(seat))
+    };
+    let masters: Vec<_> = candidates.jury()?.iter().filter_map(|drawn| drawn.person).collect();
+    let reviewers = candidates.reviewers()?;
+    let bench = Bench {
+        masters: &masters,
+        reviewers: &reviewers,
+        reviewers_were_asked: reviewers.iter().all(was_asked),
+    };
+    Ok(assign_jury(court, stage, candidates.jury_size()?, &bench))
+}
+
 /// Seats a jury or the review group, and returns whether it could.
 pub(super) fn convene(cx: &Context, court: &Court, dispute: &mut Dispute) -> Result<bool> {
     let stage = dispute.stage();
-    let panels = cx.tx.panels(dispute.id)?;
     let candidates = Candidates::load(cx, dispute)?;
-    let reviewers = candidates.reviewers()?;
-    let in_stage =
-        |seat: &Seat| panels.iter().any(|panel| panel.id == seat.panel_id && panel.stage == stage);
-    let was_asked = |person: &UserId| {
-        candidates.seats.iter().any(|seat| seat.user_id == *person && in_stage(seat))
+    let mut choice = seating(cx, court, dispute, &candidates)?;
+    // The frozen pool is widened only for a dispute that nobody could otherwise hear, or that has had to wait.
+    let widens = match choice {
+        Seating::Panel(PanelKind::Jury, _) => false,
+        Seating::Panel(PanelKind::ReviewGroup, _) => dispute.waiting_since_ts.is_some(),
+        Seating::Wait(_) => true,
     };
-    let size = candidates.jury_size()?;
-    let draw = || -> Result<Seating> {
-        let bench = Bench {
-            masters: &candidates.jury()?,
-            reviewers: &reviewers,
-            reviewers_were_asked: reviewers.iter().all(was_asked),
-        };
-        Ok(assign_jury(court, stage, size, &bench))
-    };
-    // The frozen pool is widened only for a dispute that nobody could otherwise hear.
-    if candidates.jury()?.len() < size as usize
-        && (dispute.waiting_since_ts.is_some() || matches!(draw()?, Seating::Wait(_)))
-    {
+    if widens {
         candidates.fill_pool()?;
+        choice = seating(cx, court, dispute, &candidates)?;
     }
-    let (kind, members) = match draw()? {
+    let (kind, members) = match choice {
         Seating::Panel(kind, members) => (kind, members),
-        Seating::Wait(reason) => return wait(cx, court, dispute, reason).map(|()| false),
+        Seating::Wait(reason) => {
+            wait(cx, court, dispute, reason)?;
+            return Ok(false);
+        }
+    };
+    let picks = match kind {
+        PanelKind::Jury => candidates.jury()?,
+        PanelKind::ReviewGroup => candidates.review_group(&members)?,
     };
 
-    let collaborators = members
-        .iter()
-        .filter(|member| candidates.conflict(**member) == Some(Conflict::Collaboration))
-        .count() as u32;
+    let has_collaborated =
+        |member: &&UserId| candidates.ties.conflict(**member) == Some(Conflict::Collaboration);
     let seats = members.len() as u32;
     let mut panel = Panel {
         id: PanelId(0),
@@ -79,16 +99,15 @@ pub(super) fn convene(cx: &Context, court: &Court, dispute: &mut Dispute) -> Res
         stage,
         kind,
         seats,
-        collaborators,
+        collaborators: members.iter().filter(has_collaborated).count() as u32,
         opened_ts: cx.now,
         closed_ts: None,
         outcome: None,
     };
     panel.id = cx.tx.create_panel(&panel)?;
-    let masters = candidates.masters()?;
-    for (number, member) in (1..).zip(members) {
-        candidates.record_pick(&panel, number, Some(member), &masters)?;
-        give_seat(cx, court, dispute, &panel, (number, member), false)?;
+    for drawn in &picks {
+        candidates.record_pick(&panel, drawn)?;
+        give_seat(cx, court, dispute, &panel, drawn, false)?;
     }
     dispute.waiting_reason = None;
     if stage == Stage::Trial {
@@ -115,10 +134,14 @@ pub(super) fn convene(cx: &Context, court: &Court, dispute: &mut Dispute) -> Res
 }
 
 fn wait(cx: &Context, court: &Court, dispute: &mut Dispute, reason: String) -> Result<()> {
-    let until = *dispute.waiting_since_ts.get_or_insert(cx.now) + court.waiting_limit;
-    if dispute.waiting_reason.replace(reason.clone()).is_none() {
-        let then =
-            if dispute.stage() == Stage::Trial { "it is dismissed" } else { "the appeal succeeds" };
+    dispute.waiting_since_ts.get_or_insert(cx.now);
+    let until = dispute.waiting_ends(court).unwrap_or(cx.now);
+    let is_news = dispute.waiting_reason.replace(reason.clone()).is_none();
+    if is_news {
+        let then = match dispute.stage() {
+            Stage::Trial => "it is dismissed",
+            Stage::Appeal => verdict_procedure(court).silence.in_words(),
+        };
         let text = format!(
             "Nobody can hear it yet. {reason} If that lasts until {}, {then}.",
             until.minute()
@@ -136,23 +159,24 @@ fn wait(cx: &Context, court: &Court, dispute: &mut Dispute, reason: String) -> R
     Ok(())
 }
 
+/// Seats the person whom `drawn` names, if it names anyone.
 fn give_seat(
     cx: &Context,
     court: &Court,
     dispute: &Dispute,
     panel: &Panel,
-    (seat, user): (u32, UserId),
+    drawn: &Drawn,
     replacement: bool,
 ) -> Result<()> {
+    let Some(user) = drawn.person else { return Ok(()) };
     let deadline_ts = cx.now + court.voting_period;
-    let state = SeatState::Seated;
     cx.tx.add_seat(&Seat {
         dispute_id: dispute.id,
         panel_id: panel.id,
-        seat,
+        seat: drawn.pick.seat,
         user_id: user,
         replacement,
-        state,
+        state: SeatState::Seated,
         deadline_ts,
         reminder_ts: Some(reminders::schedule(cx, dispute, deadline_ts)?),
     })?;
@@ -177,10 +201,9 @@ pub(super) fn vacate(
         return Ok(());
     }
     let candidates = Candidates::load(cx, dispute)?;
-    let masters = candidates.masters()?;
-    let next = candidates.replacement(panel, seat.seat, &masters)?;
-    candidates.record_pick(panel, seat.seat, next, &masters)?;
-    next.map_or(Ok(()), |next| give_seat(cx, court, dispute, panel, (seat.seat, next), true))
+    let drawn = candidates.replacement(panel, seat.seat)?;
+    candidates.record_pick(panel, &drawn)?;
+    give_seat(cx, court, dispute, panel, &drawn, true)
 }
 
 /// The panel as the ledger gets it: with tickets in place of people.
@@ -202,7 +225,7 @@ pub fn panel_record(cx: &Context, dispute: &Dispute, panel: &Panel) -> Result<Pa
     })
 }
 
-/// Deals with overdue seats, and counts.
+/// Vacates the seats whose time has run out, and returns the outcome if the ballots now give one.
 pub(super) fn deliberate(
     cx: &Context,
     court: &Court,
@@ -226,6 +249,7 @@ pub(super) fn close(cx: &Context, dispute: &Dispute, panel: Panel, outcome: Outc
     let cx = &cx.acting_as(Actor::System);
     let seats = seats(cx, &panel)?;
     let ballots = cx.tx.ballots(panel.id)?;
+    // A reviewer who stayed silent has had no part in the case, and so can still hear its appeal or be asked again.
     let silence_is_no_part = panel.kind == PanelKind::ReviewGroup
         && (panel.stage == Stage::Trial || outcome == Outcome::Undecided);
     let record = Record::new("vote_closed")

@@ -2,10 +2,10 @@
 
 use ludus_kernel::{Actor, Context, Result};
 use ludus_rules::court::{Dispute, Ending, Outcome, Step};
-use ludus_rules::ids::DisputeId;
-use ludus_store::jobs::JobKind;
+use ludus_rules::ids::{ContributionId, DisputeId, UserId};
 
-use super::{load, panels, verdicts};
+use super::records::{load, timer};
+use super::{panels, verdicts};
 
 /// Does every step that is due, saves the dispute, and schedules its next deadline.
 pub(super) fn advance(cx: &Context, mut dispute: Dispute) -> Result<()> {
@@ -29,10 +29,7 @@ pub(super) fn advance(cx: &Context, mut dispute: Dispute) -> Result<()> {
         }
     };
     cx.tx.save_dispute(&dispute)?;
-    match deadline {
-        Some(deadline) => Ok(cx.tx.schedule(JobKind::AdvanceDispute, dispute.id.0, deadline)?),
-        None => Ok(cx.tx.finish_job(JobKind::AdvanceDispute, dispute.id.0)?),
-    }
+    timer(dispute.id).set(cx, deadline)
 }
 
 pub fn advance_by_id(cx: &Context, id: DisputeId) -> Result<()> {
@@ -60,18 +57,14 @@ pub(super) fn end_early(cx: &Context, mut dispute: Dispute, ending: Ending) -> R
 
 /// Someone may have become able to sit, so disputes that nobody could hear try again.
 pub fn wake_waiting(cx: &Context) -> Result<()> {
-    let waiting = cx.tx.waiting_disputes()?;
-    Ok(waiting
-        .into_iter()
-        .try_for_each(|id| cx.tx.schedule(JobKind::AdvanceDispute, id.0, cx.now))?)
+    for id in cx.tx.waiting_disputes()? {
+        timer(id).set(cx, [cx.now])?;
+    }
+    Ok(())
 }
 
 /// Work that someone has disowned is no longer theirs to answer for.
-pub fn end_disowned(
-    cx: &Context,
-    user: ludus_rules::ids::UserId,
-    work: ludus_rules::ids::ContributionId,
-) -> Result<()> {
+pub fn end_disowned(cx: &Context, user: UserId, work: ContributionId) -> Result<()> {
     for dispute in cx.tx.disputes_about(work)? {
         if dispute.accused_id == user && dispute.is_open() {
             end_early(cx, dispute, Ending::Disowned)?;

@@ -6,7 +6,7 @@ use ludus_rules::ids::DisputeId;
 use ludus_rules::{Duration, Time};
 use ludus_store::jobs::JobKind;
 
-use super::{load, tell_juror};
+use super::records::{load, tell_juror};
 
 /// Returns when a juror who is seated now is reminded: no sooner than halfway to their `deadline`.
 pub(super) fn schedule(cx: &Context, dispute: &Dispute, deadline: Time) -> Result<Time> {

@@ -39,7 +39,7 @@ pub fn send_due_mail(kernel: &Kernel, mailer: &Mailer) -> Result<()> {
 }
 
 fn prepare(cx: &Context, mailer: &Mailer, job: Job) -> Result<Option<(Job, Message)>> {
-    let dispute = super::load(cx, DisputeId(job.subject))?;
+    let dispute = super::records::load(cx, DisputeId(job.subject))?;
     let account = cx.tx.identity(dispute.accused_identity_id)?;
     let reachable = account.provider == Provider::Git && !account.name.contains("noreply");
     let needed = dispute.is_open() && dispute.notice_ts.is_none() && job.attempts < ATTEMPTS;

@@ -14,7 +14,8 @@ use ludus_work::rewards;
 use ludus_work::rewards::Occasion;
 
 use super::evidence::Evidence;
-use super::{challenges, note, panels, tell, tell_accuser, tell_parties};
+use super::records::{note, tell, tell_accuser, tell_parties};
+use super::{challenges, panels};
 
 pub(super) fn conclude(
     cx: &Context,

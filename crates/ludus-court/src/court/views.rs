@@ -15,7 +15,8 @@ use serde::{Deserialize, Serialize};
 
 use super::evidence::{Evidence, VotingEvidence};
 use super::jurors::OpenNames;
-use super::{acts, load, panels, resource};
+use super::panels;
+use super::records::{load, resource};
 
 /// List disputes, newest first
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -228,6 +229,13 @@ impl Operation for ShowDispute {
     }
 }
 
+/// Whether the actor, if they are a party, may still add their nonce.
+pub(super) fn may_add_nonce(cx: &Context, dispute: &Dispute) -> Result<()> {
+    let nonces = cx.tx.nonces(dispute.id)?;
+    let has_added = nonces.iter().any(|(party, _)| cx.actor.member() == Some(*party));
+    Ok(dispute.may_add_nonce(cx.tx.panels(dispute.id)?.len(), has_added)?)
+}
+
 impl DisputeView {
     pub fn load(cx: &Context, id: DisputeId) -> Result<Self> {
         let dispute = load(cx, id)?;
@@ -256,7 +264,7 @@ impl DisputeView {
             can_withdraw: dispute.accuser_id.is_some_and(is)
                 && dispute.may_withdraw(panels.len()).is_ok(),
             can_add_nonce: dispute.parties().into_iter().any(is)
-                && acts::may_add_nonce(cx, &dispute).is_ok(),
+                && may_add_nonce(cx, &dispute).is_ok(),
             can_open_names: !dispute.is_open()
                 && cx.may(OpenNames::SPEC.action, &resource(cx, id)?)?,
             vote_by: own_seat(SeatState::Seated).map(|seat| seat.deadline_ts),
@@ -274,7 +282,7 @@ impl DisputeView {
             draw: DrawView {
                 secret_sha256: ludus_ledger::sha256(&dispute.draw_secret),
                 secret: dispute.ending.map(|_| dispute.draw_secret),
-                nonces: super::nonces(cx, id)?,
+                nonces: super::records::nonces(cx, id)?,
                 pool: cx.tx.pool(id, Stage::Trial)?.len(),
             },
             waiting_reason: dispute.waiting_reason,

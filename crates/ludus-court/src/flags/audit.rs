@@ -1,16 +1,28 @@
 //! What people do with a flag: appeal it, dismiss it, or take it to court.
 
-use ludus_kernel::flags::{dismiss, enter_court, load, subjects, tell_auditors};
-use ludus_kernel::{Context, Operation, Record, Resource, Result, Spec, flags};
-use ludus_rules::Refusal;
+use ludus_kernel::panels::Ties;
+use ludus_kernel::{Context, Operation, Resource, Result, Spec, flags};
 use ludus_rules::ids::FlagId;
-use ludus_rules::malice::{Flag, FlagStatus};
-use ludus_store::jobs::JobKind;
+use ludus_rules::malice::{Flag, may_judge_flag};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::views::{FlagView, require_undecided, resource, reward};
+use super::sight::{resource, reward};
+use super::views::FlagView;
 use crate::court;
+
+/// Loads a flag that the actor is to dismiss or confirm.
+fn load_to_judge(cx: &Context, id: FlagId) -> Result<Flag> {
+    let flag = flags::load_settled(cx, id)?;
+    flag.require_undecided()?;
+    // The operator is no member, and so has no ties.
+    if let Some(auditor) = cx.actor.member() {
+        let work = reward(cx, &flag)?.map(|reward| reward.contribution_id);
+        let ties = Ties::to(cx, flags::subjects(cx, &flag)?, work)?;
+        may_judge_flag(ties.bar(auditor))?;
+    }
+    Ok(flag)
+}
 
 /// Answer a flag on your work. If no auditor then acts in time, it is dismissed
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -32,43 +44,9 @@ impl Operation for AppealFlag {
     }
 
     fn run(&self, cx: &Context) -> Result<FlagView> {
-        let flag = load(cx, self.id)?;
-        require_undecided(&flag)?;
-        self.act(cx, flag)?;
-        FlagView::of(cx, load(cx, self.id)?)
-    }
-}
-
-impl AppealFlag {
-    fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
-        let Some(user) = flag.user_id else {
-            return flags::appeal(cx, &flag, &self.statement);
-        };
-        if flag.appeal.is_some() {
-            return Err(Refusal::conflict(
-                "already_appealed",
-                "you have already appealed this flag",
-            )
-            .into());
-        }
-        let statement = cx.text(&self.statement, "statement")?;
-        let lapses = cx.now + cx.policy_at(flag.policy_snapshot_id)?.policy.court.waiting_limit;
-        cx.record(
-            Record::new("flag_appealed").evidence("flag", flag.id).hide("statement", &statement),
-        )?;
-        cx.tx.schedule(JobKind::LapseFlag, flag.id.0, lapses)?;
-        tell_auditors(cx, &flag, &[user], lapses)?;
-        Ok(cx.tx.save_flag(&Flag { appeal: Some(statement), lapses_ts: Some(lapses), ..flag })?)
-    }
-}
-
-pub fn lapse(cx: &Context, id: FlagId) -> Result<()> {
-    match load(cx, id)? {
-        flag if flag.user_id.is_none() => flags::lapse(cx, &flag),
-        flag if flag.status == FlagStatus::Open => {
-            dismiss(cx, flag, "No auditor dealt with the appeal in time, so it succeeded.")
-        }
-        _ => Ok(cx.tx.finish_job(JobKind::LapseFlag, id.0)?),
+        let flag = flags::load_settled(cx, self.id)?;
+        flags::appeal(cx, &flag, &self.statement)?;
+        FlagView::of(cx, flags::load(cx, self.id)?)
     }
 }
 
@@ -96,41 +74,14 @@ impl Operation for DismissFlag {
     }
 
     fn run(&self, cx: &Context) -> Result<FlagView> {
-        let flag = load(cx, self.id)?;
-        require_undecided(&flag)?;
-        self.act(cx, flag)?;
-        FlagView::of(cx, load(cx, self.id)?)
-    }
-}
-
-impl DismissFlag {
-    fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
-        refuse_ties(cx, &flag)?;
+        let flag = load_to_judge(cx, self.id)?;
         let reason = cx.text(&self.reason, "reason")?;
         match self.account {
-            Some(number) => flags::clear_account(cx, &flag, number, &reason),
-            None => dismiss(cx, Flag { lapses_ts: None, ..flag }, &reason),
+            Some(number) => flags::clear_account(cx, &flag, number, &reason)?,
+            None => flags::dismiss(cx, Flag { lapses_ts: None, ..flag }, &reason)?,
         }
+        FlagView::of(cx, flags::load(cx, self.id)?)
     }
-}
-
-fn refuse_ties(cx: &Context, flag: &Flag) -> Result<()> {
-    let (Some(auditor), work) =
-        (cx.actor.member(), reward(cx, flag)?.map(|reward| reward.contribution_id))
-    else {
-        return Ok(());
-    };
-    for subject in subjects(cx, flag)? {
-        if court::is_tied(cx, auditor, subject, work)? {
-            return Err(Refusal::forbidden(
-                "conflict_of_interest",
-                "you have a tie to this person or this work",
-            )
-            .hint("Leave it to another auditor.")
-            .into());
-        }
-    }
-    Ok(())
 }
 
 /// Confirm that a flagged group did act together, which also answers its appeals
@@ -153,17 +104,9 @@ impl Operation for ConfirmFlag {
     }
 
     fn run(&self, cx: &Context) -> Result<FlagView> {
-        let flag = load(cx, self.id)?;
-        require_undecided(&flag)?;
-        self.act(cx, flag)?;
-        FlagView::of(cx, load(cx, self.id)?)
-    }
-}
-
-impl ConfirmFlag {
-    fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
-        refuse_ties(cx, &flag)?;
-        flags::confirm(cx, flag, &cx.text(&self.reason, "reason")?)
+        let flag = load_to_judge(cx, self.id)?;
+        flags::confirm(cx, flag, &cx.text(&self.reason, "reason")?)?;
+        FlagView::of(cx, flags::load(cx, self.id)?)
     }
 }
 
@@ -187,29 +130,12 @@ impl Operation for EscalateFlag {
     }
 
     fn run(&self, cx: &Context) -> Result<FlagView> {
-        let flag = load(cx, self.id)?;
-        require_undecided(&flag)?;
-        self.act(cx, flag)?;
-        FlagView::of(cx, load(cx, self.id)?)
-    }
-}
-
-impl EscalateFlag {
-    fn act(&self, cx: &Context, flag: Flag) -> Result<()> {
+        let flag = flags::load_settled(cx, self.id)?;
+        flag.require_undecided()?;
         let statement = cx.text(&self.statement, "statement")?;
-        let nothing = || {
-            Refusal::conflict(
-                "no_contribution",
-                "only a contribution can be disputed, and this flag concerns none",
-            )
-        };
-        let dispute = court::open_dispute(
-            cx,
-            Some(cx.member()?),
-            &reward(cx, &flag)?.ok_or_else(nothing)?,
-            flag.kind.charge().ok_or_else(nothing)?,
-            statement,
-        )?;
-        enter_court(cx, flag.id, dispute)
+        let (charge, reward) = flag.escalate(reward(cx, &flag)?)?;
+        let dispute = court::open_dispute(cx, Some(cx.member()?), &reward, charge, statement)?;
+        flags::enter_court(cx, flag.id, dispute)?;
+        FlagView::of(cx, flags::load(cx, self.id)?)
     }
 }

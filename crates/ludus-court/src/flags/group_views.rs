@@ -2,17 +2,12 @@
 
 use ludus_forum::forum::{Excerpt, Sight};
 use ludus_kernel::flags::{effects, subjects};
-use ludus_kernel::people::Person;
-use ludus_kernel::{Context, Error, Result};
+use ludus_kernel::{Context, Result};
 use ludus_rules::malice::Flag;
-use ludus_rules::people::Tier;
-use ludus_rules::rewards::Balance;
-use ludus_rules::wording::count;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::views;
-use super::views::FlagView;
+use super::sight::is_in_sight;
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct FindingView {
@@ -43,7 +38,7 @@ pub struct Occasion {
 }
 
 fn reviews(cx: &Context, flag: &Flag) -> Result<bool> {
-    Ok((cx.is_auditor()? || views::is_in_sight(cx, flag.id)?)
+    Ok((cx.is_auditor()? || is_in_sight(cx, flag.id)?)
         && !subjects(cx, flag)?.iter().any(|user| cx.actor.member() == Some(*user)))
 }
 
@@ -65,13 +60,12 @@ pub(super) fn is_under_scrutiny(cx: &Context, flag: &Flag) -> Result<bool> {
 fn sight(cx: &Context, flag: &Flag) -> Result<Sight> {
     let sight = Sight::of(cx)?;
     Ok(Sight {
-        investigates: (sight.investigates || views::is_in_sight(cx, flag.id)?)
-            && reviews(cx, flag)?,
+        investigates: (sight.investigates || is_in_sight(cx, flag.id)?) && reviews(cx, flag)?,
         ..sight
     })
 }
 
-fn accounts(cx: &Context, flag: &Flag) -> Result<Vec<FlaggedAccount>> {
+pub(super) fn accounts(cx: &Context, flag: &Flag) -> Result<Vec<FlaggedAccount>> {
     let reviews = reviews(cx, flag)?;
     let sight = sight(cx, flag)?;
     let accounts = (1..).zip(cx.tx.flagged(flag.id)?).map(|(number, one)| {
@@ -86,39 +80,6 @@ fn accounts(cx: &Context, flag: &Flag) -> Result<Vec<FlaggedAccount>> {
         }
     });
     Ok(accounts.collect())
-}
-
-pub(super) fn summary(cx: &Context, flag: &Flag, next: String) -> Result<FlagView> {
-    let finding = cx
-        .tx
-        .finding(flag.id)?
-        .ok_or_else(|| Error::internal(format!("flag {} has no finding", flag.id)))?;
-    let mut accounts = accounts(cx, flag)?;
-    accounts.retain(|account| !account.cleared);
-    Ok(FlagView {
-        id: flag.id,
-        kind: flag.kind,
-        people: accounts.iter().filter_map(|account| account.handle.clone()).collect(),
-        person: Person { handle: None, name: count(accounts.len(), "account"), tier: Tier::Novice },
-        score: flag.score,
-        pattern: Some(finding.pattern),
-        scrutiny: is_under_scrutiny(cx, flag)?,
-        reasons: flag.reasons_json.clone(),
-        status: flag.status,
-        raised_at: flag.raised_ts,
-        title: format!(
-            "{} in {}",
-            finding.pattern.in_words(),
-            cx.tx.domain(finding.domain_id)?.name
-        ),
-        withheld: Balance::default(),
-        appeal: accounts
-            .into_iter()
-            .filter(|account| account.awaits_answer)
-            .find_map(|account| account.appeal),
-        dispute: None,
-        next,
-    })
 }
 
 impl FindingView {

@@ -2,8 +2,11 @@
 
 mod audit;
 mod group_views;
+mod queries;
+mod sight;
 mod views;
 
-pub use audit::{AppealFlag, ConfirmFlag, DismissFlag, EscalateFlag, lapse};
+pub use audit::{AppealFlag, ConfirmFlag, DismissFlag, EscalateFlag};
 pub use group_views::{FindingView, FlaggedAccount, Occasion};
-pub use views::{FlagDetail, FlagView, ListFlags, ShowFlag};
+pub use queries::{FlagDetail, ListFlags, ShowFlag};
+pub use views::FlagView;

@@ -1,77 +1,19 @@
 //! Flags as people see them. They are never public: only auditors and the person see one.
 
-use ludus_kernel::flags::{load, subjects};
 use ludus_kernel::people::Person;
-use ludus_kernel::powers::Power;
-use ludus_kernel::{Context, Error, Operation, Page, Paging, Resource, Result, Spec};
+use ludus_kernel::{Context, Error, Result};
+use ludus_rules::Time;
 use ludus_rules::forum::Pattern;
 use ludus_rules::ids::{DisputeId, FlagId};
 use ludus_rules::malice::{Flag, FlagKind, FlagStatus};
+use ludus_rules::people::Tier;
 use ludus_rules::rewards::{Balance, Reward};
-use ludus_rules::{Refusal, Time};
+use ludus_rules::wording::count;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::audit::{ConfirmFlag, DismissFlag, EscalateFlag};
-use super::group_views;
-use super::group_views::FindingView;
-use crate::court::Evidence;
-
-pub(super) fn resource(cx: &Context, id: FlagId) -> Result<Resource> {
-    Ok(Resource::Flag {
-        name: format!("flag {id}"),
-        subjects: subjects(cx, &load(cx, id)?)?,
-        in_sight: is_in_sight(cx, id)?,
-    })
-}
-
-/// It is a finding in a domain whose findings the actor's office lets them see.
-pub(super) fn is_in_sight(cx: &Context, id: FlagId) -> Result<bool> {
-    cx.tx
-        .finding(id)?
-        .map_or(Ok(false), |finding| cx.actor_has(Power::SeeFindings, finding.domain_id))
-}
-
-pub(super) fn reward(cx: &Context, flag: &Flag) -> Result<Option<Reward>> {
-    Ok(flag.reward_id.map(|id| cx.tx.reward(id)).transpose()?.flatten())
-}
-
-/// A confirmed finding on a group can still be appealed and undone, since no jury has heard it.
-pub(super) fn require_undecided(flag: &Flag) -> std::result::Result<(), Refusal> {
-    if flag.user_id.is_none() && flag.status == FlagStatus::Upheld {
-        Ok(())
-    } else {
-        flag.require_open()
-    }
-}
-
-fn what_comes_next(flag: &Flag) -> String {
-    match (flag.status, flag.lapses_ts, flag.dispute_id) {
-(FlagStatus::Dismissed, ..) => format!("It is dismissed. {}", flag.closing_note.as_deref().unwrap_or_default()),
-(_, Some(lapses), _) if flag.user_id.is_none() => format!("It is appealed. Unless an auditor confirms it, the first who appealed is cleared on {}.", lapses.minute()),
-(FlagStatus::Open, ..) if flag.user_id.is_none() => "An auditor will confirm or dismiss it. It is no penalty, and each person can appeal.".into(),
-        (FlagStatus::Open, Some(lapses), _) => {
-            format!("It is appealed. If no auditor acts by {}, it is dismissed.", lapses.minute())
-        }
-        (FlagStatus::Open, ..) => {
-            "An auditor will dismiss it or take it to court. It can be appealed.".into()
-        }
-        (FlagStatus::InCourt, _, Some(dispute)) => format!("Dispute {dispute} decides it."),
-        (FlagStatus::Upheld, _, Some(dispute)) => format!("Dispute {dispute} upheld it."),
-        _ => "An auditor has confirmed it. It counts against anti-abuse reputation, and nothing else.".into(),
-    }
-}
-
-/// List open flags: all of them for an auditor, and otherwise your own
-#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
-pub struct ListFlags {
-    /// Those that are in_court, dismissed or upheld, in place of the open ones
-    #[arg(long)]
-    pub status: Option<FlagStatus>,
-    #[serde(flatten)]
-    #[command(flatten)]
-    pub paging: Paging,
-}
+use super::group_views::{accounts, is_under_scrutiny};
+use super::sight::reward;
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct FlagView {
@@ -100,7 +42,7 @@ pub struct FlagView {
 impl FlagView {
     pub fn of(cx: &Context, flag: Flag) -> Result<Self> {
         let Some(user) = flag.user_id else {
-            return group_views::summary(cx, &flag, what_comes_next(&flag));
+            return of_group(cx, &flag);
         };
         let person = Person::load(cx, user)?;
         let audience = cx.audience(&[user]);
@@ -111,7 +53,7 @@ impl FlagView {
             person,
             score: flag.score,
             pattern: None,
-            scrutiny: group_views::is_under_scrutiny(cx, &flag)?,
+            scrutiny: is_under_scrutiny(cx, &flag)?,
             status: flag.status,
             raised_at: flag.raised_ts,
             title: match reward(cx, &flag)? {
@@ -120,95 +62,42 @@ impl FlagView {
             },
             withheld: cx.tx.rewards_held_by(flag.id)?.iter().map(Reward::stake).sum(),
             dispute: flag.dispute_id,
-            next: what_comes_next(&flag),
+            next: flag.what_comes_next(),
             appeal: flag.appeal,
             reasons: flag.reasons_json,
         })
     }
 }
 
-impl Operation for ListFlags {
-    type Output = Page<FlagView>;
-    const SPEC: Spec = Spec::query("list_flags", "/flags");
-
-    fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let after = self.paging.position([i64::MAX, 0])?;
-        let whose = if cx.is_auditor()? { None } else { Some(cx.member()?) };
-        let status = self.status.unwrap_or(FlagStatus::Open);
-        let mut flags = cx.tx.flags(status, whose, after, self.paging.rows_to_fetch())?;
-        if whose.is_some() && cx.actor_has_anywhere(Power::SeeFindings)? {
-            flags.clear();
-            for flag in cx.tx.flags(status, None, after, u32::MAX)? {
-                if cx.may(ShowFlag::SPEC.action, &resource(cx, flag.id)?)? {
-                    flags.push(flag);
-                }
-            }
-        }
-        self.paging.page(flags, |flag| [flag.priority, flag.id.0], |flag| FlagView::of(cx, flag))
-    }
-}
-
-/// Show a flag with its evidence
-#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
-pub struct ShowFlag {
-    /// The flag's number
-    pub id: FlagId,
-}
-
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct FlagDetail {
-    #[serde(flatten)]
-    pub flag: FlagView,
-    /// Null when it concerns no contribution.
-    pub evidence: Option<Evidence>,
-    /// Null unless it is on a group.
-    pub finding: Option<FindingView>,
-    pub can_appeal: bool,
-    pub can_confirm: bool,
-    pub can_dismiss: bool,
-    pub can_escalate: bool,
-}
-
-impl Operation for ShowFlag {
-    type Output = FlagDetail;
-    const SPEC: Spec = Spec::query("show_flag", "/flags/{id}");
-
-    fn resource(&self, cx: &Context) -> Result<Resource> {
-        resource(cx, self.id)
-    }
-
-    fn run(&self, cx: &Context) -> Result<FlagDetail> {
-        let flag = load(cx, self.id)?;
-        let resource = resource(cx, self.id)?;
-        let finding = FindingView::of(cx, &flag)?;
-        let can =
-            |action| Ok::<_, Error>(require_undecided(&flag).is_ok() && cx.may(action, &resource)?);
-        Ok(FlagDetail {
-            evidence: reward(cx, &flag)?
-                .map(|reward| Evidence::gather(cx, &reward))
-                .transpose()?
-                .map(|evidence| evidence.shown_to(cx.audience(flag.user_id.as_slice()))),
-            can_appeal: match &finding {
-                Some(finding) => {
-                    flag.status != FlagStatus::Dismissed
-                        && finding
-                            .accounts
-                            .iter()
-                            .any(|account| account.is_you && account.appeal.is_none())
-                }
-                None => {
-                    cx.actor.member() == flag.user_id
-                        && flag.require_open().is_ok()
-                        && flag.appeal.is_none()
-                }
-            },
-            can_confirm: finding.is_some()
-                && (flag.status == FlagStatus::Open || flag.lapses_ts.is_some())
-                && can(ConfirmFlag::SPEC.action)?,
-            finding,
-            can_dismiss: can(DismissFlag::SPEC.action)?,
-            can_escalate: flag.reward_id.is_some() && can(EscalateFlag::SPEC.action)?,
-            flag: FlagView::of(cx, flag)?,
-        })
-    }
+fn of_group(cx: &Context, flag: &Flag) -> Result<FlagView> {
+    let finding = cx
+        .tx
+        .finding(flag.id)?
+        .ok_or_else(|| Error::internal(format!("flag {} has no finding", flag.id)))?;
+    let mut accounts = accounts(cx, flag)?;
+    accounts.retain(|account| !account.cleared);
+    Ok(FlagView {
+        id: flag.id,
+        kind: flag.kind,
+        people: accounts.iter().filter_map(|account| account.handle.clone()).collect(),
+        person: Person { handle: None, name: count(accounts.len(), "account"), tier: Tier::Novice },
+        score: flag.score,
+        pattern: Some(finding.pattern),
+        scrutiny: is_under_scrutiny(cx, flag)?,
+        reasons: flag.reasons_json.clone(),
+        status: flag.status,
+        raised_at: flag.raised_ts,
+        title: format!(
+            "{} in {}",
+            finding.pattern.in_words(),
+            cx.tx.domain(finding.domain_id)?.name
+        ),
+        withheld: Balance::default(),
+        appeal: accounts
+            .into_iter()
+            .filter(|account| account.awaits_answer)
+            .find_map(|account| account.appeal),
+        dispute: None,
+        next: flag.what_comes_next(),
+    })
 }

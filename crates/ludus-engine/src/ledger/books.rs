@@ -12,6 +12,7 @@ use ludus_ledger::{BallotSeal, LogEntry, Opening, TextKind, sha256};
 use ludus_play::trade::Supply;
 use ludus_rules::court::{Dispute, PanelRules, Stage, Ticket};
 use ludus_rules::ids::{PolicyVersion, UserId};
+use ludus_rules::panel::group_tickets;
 use ludus_rules::rewards::Balance;
 use ludus_store::Tx;
 use ludus_store::court::Docket;
@@ -91,6 +92,7 @@ fn snapshot(cx: &Context, complete: bool) -> Result<Snapshot> {
     let mut books = Books {
         balances: Vec::new(),
         records: Records::default(),
+        draws: super::draws::records(cx)?,
         complete,
         open_cases: Vec::new(),
         faults: Vec::new(),
@@ -168,7 +170,7 @@ fn enter_dispute(cx: &Context, dispute: &Dispute, books: &mut Books) -> Result<(
             .map(|user| Ticket::of(&dispute.name_key, user))
             .collect();
         records.pool(id, *stage, &pool);
-        records.groups(id, *stage, &court::group_tickets(dispute, &cx.tx.groups(id, *stage)?));
+        records.groups(id, *stage, &group_tickets(&dispute.name_key, &cx.tx.groups(id, *stage)?));
     }
     for panel in cx.tx.panels(id)? {
         let record = court::panel_record(cx, dispute, &panel)?;

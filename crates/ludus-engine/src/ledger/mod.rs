@@ -1,6 +1,7 @@
 //! The ledger. Verifying and erasing reach into every feature, so they are here and not in the kernel.
 
 mod books;
+mod draws;
 mod erasure;
 
 pub(crate) use books::verify;

@@ -219,6 +219,45 @@ fn a_contested_label_has_no_effect_and_a_removed_one_does_not_return() {
     assert!(own().labels.is_empty() && world.inbox("ada").contains("So it was."));
 }
 
+/// Ada contests her label.
+fn contest(world: &World) -> ludus_rules::ids::LabelId {
+    let id = world.by("ada", &ListLabels::default()).unwrap().items[0].id;
+    world.by("ada", &ContestLabel { id, statement: "It was a quotation.".into() }).unwrap();
+    id
+}
+
+#[test]
+fn a_contest_that_nobody_decides_in_time_removes_the_label() {
+    let world = zealots();
+    world.policy("labels: {contest_period: 10d}");
+    let labels = || world.by("ada", &ListLabels::default()).unwrap().items;
+    contest(&world);
+    assert!(world.inbox("auditor").contains("the appeal succeeds"));
+
+    world.pass_days(9);
+    world.engine.analyze().unwrap();
+    assert_eq!(labels()[0].decide_by, Some(START + ludus_rules::Duration::days(10)));
+    world.pass_days(1);
+    assert!(labels().is_empty());
+    assert!(world.inbox("ada").contains("No Auditor decided on your contest in time"));
+}
+
+#[test]
+fn a_label_can_be_kept_only_before_its_deadline_and_then_stays() {
+    let keep = |id| DecideLabel { id, decision: LabelDecision::Keep, reason: "It was not.".into() };
+    let in_time = zealots();
+    in_time.by("auditor", &keep(contest(&in_time))).unwrap();
+    in_time.pass_days(30);
+    let kept = in_time.by("ada", &ListLabels::default()).unwrap().items.remove(0);
+    assert_eq!((kept.status, kept.decide_by), (LabelStatus::Kept, None));
+
+    let late = zealots();
+    let id = contest(&late);
+    late.stall("lapse_label");
+    late.pass_days(30);
+    assert_eq!(refusal(late.by("auditor", &keep(id))), "not_found");
+}
+
 #[test]
 fn workers_share_an_analysis_by_domain_and_find_what_one_pass_finds() {
     let world = World::new();

@@ -6,6 +6,7 @@ use ludus_ledger::audit::{Expected, Log, Snapshot, audit};
 use ludus_ledger::log::{Edge, LogKey};
 use ludus_ledger::{Leaf, LogEntry, Opening};
 use ludus_rules::ids::DisputeId;
+use ludus_rules::panel::Pick;
 
 use crate::world::World;
 
@@ -334,4 +335,70 @@ fn an_outsider_accepts_pending_entries_only_once_they_are_signed() {
         problems(&earlier),
         ["the stored state rests on entries that the server does not sign: 1"]
     );
+}
+
+fn appealed_act() -> World {
+    let world = World::earned_town();
+    world.appeal_act(world.silence());
+    world
+}
+
+#[test]
+fn a_swapped_member_of_an_acts_panel_or_of_a_trial_is_named_to_an_outsider() {
+    let world = appealed_act();
+    world.tamper("UPDATE review_seats SET user_id = (SELECT id FROM users WHERE handle = 'member:p15') WHERE id = 3");
+    let problem = world.verify_as_outsider().problems.remove(0);
+    assert!(problem.starts_with("draw 1, holder 3: the tables have"), "{problem}");
+    assert!(world.verify().problems.contains(&problem));
+
+    let world = World::arguing_town();
+    world.trial_with_replacement();
+    let lexicant =
+        world.database.numbers("SELECT id FROM users WHERE handle = 'member:p7'").unwrap()[0][0];
+    world.tamper(&format!(
+        r#"UPDATE trials SET turns_json = REPLACE(turns_json, '"user":{lexicant},', '"user":1,')"#
+    ));
+    let problem = world.verify_as_outsider().problems.remove(0);
+    assert!(problem.starts_with("draw 1, holder 1: the tables have"), "{problem}");
+}
+
+/// Changes the picks that an entry discloses.
+fn forge_picks(forge: impl Fn(&mut Vec<Pick>)) -> impl Fn(&mut Leaf, &mut Vec<Opening>) {
+    move |_, openings| {
+        let opening = openings.iter_mut().find(|opening| opening.field == "picks").unwrap();
+        let mut picks = serde_json::from_str(&opening.value).unwrap();
+        forge(&mut picks);
+        opening.value = serde_json::json!(picks).to_string();
+    }
+}
+
+#[test]
+fn an_outsider_catches_a_forged_draw_for_a_review() {
+    let problem = forged(&appealed_act(), "panel_drawn", forge_picks(|picks| picks.truncate(2)));
+    assert!(
+        problem.ends_with("in draw 1, the seats did not go to those whom the draw gives"),
+        "{problem}"
+    );
+
+    let problem =
+        forged(&appealed_act(), "review_seated", |leaf, _| drop(leaf.facts.remove("draw")));
+    assert!(problem.ends_with("someone is seated without being drawn"), "{problem}");
+}
+
+#[test]
+fn an_outsider_catches_a_forged_replacement_and_a_second_draw_in_a_trial() {
+    let world = World::arguing_town();
+    world.trial_with_replacement();
+    let problem = forged(&world, "seat_refilled", forge_picks(|picks| picks[0].ticket = None));
+    assert!(
+        problem.ends_with("in draw 3, seat 1 did not go to the person whom the draw gives"),
+        "{problem}"
+    );
+
+    let world = World::arguing_town();
+    world.trial_with_replacement();
+    let problem = forged(&world, "panel_drawn", |leaf, _| {
+        leaf.facts.insert("matter".into(), "trial:1/rewrite".into());
+    });
+    assert!(problem.ends_with("trial:1/rewrite is drawn for a second time"), "{problem}");
 }

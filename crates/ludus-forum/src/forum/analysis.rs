@@ -13,7 +13,7 @@ use ludus_store::jobs::{Job, JobKind};
 use ludus_store::narratives::Narrative;
 
 use super::records::{Holders, Records};
-use super::{camps, findings, gathering, label_acts};
+use super::{camps, findings, gathering, labelling};
 
 const JOB: JobKind = JobKind::AnalyzeForums;
 const CLUSTER: JobKind = JobKind::ClusterDomain;
@@ -167,7 +167,7 @@ fn store(cx: &Context, found: &Survey) -> Result<()> {
         )
     });
     cx.tx.replace_narratives(&narratives.collect::<Vec<_>>())?;
-    label_acts::store(cx, &found.labels)?;
+    labelling::store(cx, &found.labels)?;
     cx.announce(Event::ForumsSurveyed)?;
     findings::flag_groups(cx, &found.findings)?;
     findings::reprioritise(cx)

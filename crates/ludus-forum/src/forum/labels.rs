@@ -10,8 +10,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::domains::DomainsById;
-use super::label_acts;
-use super::label_acts::DecideLabel;
+use super::label_contests;
+use super::label_contests::DecideLabel;
 use super::sight::{Excerpt, Sight};
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -31,6 +31,9 @@ pub struct LabelView {
     /// When the pattern last showed. It fades from then.
     pub seen_at: Time,
     pub status: LabelStatus,
+    /// While it is contested: it is removed unless someone decides by then.
+    #[serde(default)]
+    pub decide_by: Option<Time>,
     pub can_contest: bool,
     pub can_decide: bool,
 }
@@ -44,7 +47,6 @@ pub(super) fn views(
     for label in labels {
         let sight = Sight::within(cx, label.domain_id)?;
         let domain = cx.tx.domain(label.domain_id)?;
-        let is_own = sight.own == Some(label.user_id);
         let Some(likelihood) = likelihood(cx, &label, &domain) else { continue };
         views.push(LabelView {
             id: label.id,
@@ -61,8 +63,10 @@ pub(super) fn views(
                 .filter(|_| sight.sees_all_of(label.user_id)),
             seen_at: label.seen_ts,
             status: label.status,
-            can_contest: is_own && label_acts::may_contest(cx, &label).is_ok(),
-            can_decide: cx.may(DecideLabel::SPEC.action, &label_acts::resource(cx, label.id)?)?,
+            decide_by: label.lapses_ts,
+            can_contest: label_contests::may_contest(cx, &label).is_ok(),
+            can_decide: cx
+                .may(DecideLabel::SPEC.action, &label_contests::resource(cx, label.id)?)?,
             reasons: label.reasons_json,
         });
     }

@@ -1,72 +1,31 @@
-//! Promotion documents: which are in force, trying a draft, and changing one or the community's policy.
+//! Listing the promotion documents, and trying a draft of one.
 
 use ludus_kernel::domains::find_domain;
-use ludus_kernel::powers::{Power, State};
-use ludus_kernel::{Context, Operation, Result, Spec, policy};
-use ludus_rules::Refusal;
-use ludus_rules::ids::{ActId, DomainId};
-use ludus_rules::offices::{Act, ActKind, Details, Position, Slot, unfilled};
+use ludus_kernel::{Context, Operation, Result, Spec};
+use ludus_rules::ids::{DomainId, UserId};
+use ludus_rules::offices::{Position, Slot, unfilled};
 use ludus_rules::policy::promotion::Promotion;
+use ludus_store::domains::Domain;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::act_views::ActView;
-use super::acts;
-use super::acts::propose;
 use super::eligibility::Facts;
+use super::promotions::{check_promotion, in_force};
 use super::roster::Roster;
 
-pub fn check_promotion(yaml: &str) -> Result<Promotion> {
-    Promotion::parse(yaml).map_err(policy::refusal)
-}
-
-/// The domain's own, or else the community's, or else the default.
-pub(super) fn in_force(
-    cx: &Context,
-    position: Position,
-    domain: Option<DomainId>,
-) -> Result<Promotion> {
-    let name = position.document();
-    let changes = cx
-        .tx
-        .acts_holding(ActKind::PolicyChange, domain, cx.now)?
-        .into_iter()
-        .filter(|act| act.details_json.document.as_ref() == Some(&name));
-    match changes.max_by_key(|act| act.domain_id.is_some()).and_then(|act| act.details_json.yaml) {
-        Some(stored) => {
-            Promotion::from_stored(&stored).map_err(|problem| policy::refusal(vec![problem]))
-        }
-        None => check_promotion(&format!("policy: {name}")),
-    }
-}
-
-pub(super) fn put_in_force(cx: &Context, yaml: &str) -> Result<()> {
-    policy::put_in_force(cx, policy::read_stored(yaml)?).map(drop)
-}
-
+/// The three admins share one document, and every other position has its own.
 fn positions_of(document: &Promotion) -> impl Iterator<Item = Position> {
     Position::ALL.iter().copied().filter(|position| position.document() == document.name)
 }
 
+/// Why nobody could be promoted under `document` in the domain, as things stand.
 fn warnings(
     cx: &Context,
     roster: &Roster,
     document: &Promotion,
     domain: DomainId,
 ) -> Result<Vec<String>> {
-    let of = |user| {
-        roster
-            .0
-            .iter()
-            .filter(|seat| seat.domain == domain && seat.grant.user_id == user)
-            .map(|seat| seat.position)
-            .collect()
-    };
-    let officials: Vec<_> = roster
-        .holders(Some(domain), |position| position != Position::Contributor)
-        .into_iter()
-        .map(of)
-        .collect();
+    let officials = roster.positions_by_person(Some(domain));
     let open: Vec<_> = positions_of(document)
         .take(1)
         .flat_map(|position| unfilled(&document.slots(position), &officials))
@@ -116,14 +75,11 @@ impl Operation for ListPromotions {
     const SPEC: Spec = Spec::query("list_promotions", "/promotions");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let views = list(
-            cx,
-            self.domain
-                .as_ref()
-                .map(|name| find_domain(cx, name))
-                .transpose()?
-                .map(|domain| domain.id),
-        )?;
+        let domain = match &self.domain {
+            Some(name) => Some(find_domain(cx, name)?.id),
+            None => None,
+        };
+        let views = list(cx, domain)?;
         Ok(views
             .into_iter()
             .filter(|view| self.position.is_none_or(|position| position.document() == view.name))
@@ -171,167 +127,51 @@ impl Operation for TestPromotion {
             unseated: Vec::new(),
             warnings: Vec::new(),
         };
-        for domain in self.domain.as_ref().map_or_else(
-            || Ok(cx.tx.domains()?),
-            |name| find_domain(cx, name).map(|domain| vec![domain]),
-        )? {
-            result.warnings.extend(
-                warnings(cx, &roster, &draft, domain.id)?
-                    .into_iter()
-                    .map(|warning| format!("In {}, {warning}", domain.name)),
-            );
+        let domains = match &self.domain {
+            Some(name) => vec![find_domain(cx, name)?],
+            None => cx.tx.domains()?,
+        };
+        for domain in &domains {
+            for warning in warnings(cx, &roster, &draft, domain.id)? {
+                result.warnings.push(format!("In {}, {warning}", domain.name));
+            }
             let holders =
                 roster.holders(Some(domain.id), |position| position.document() == draft.name);
-            for user in holders.iter().copied().chain(
-                cx.tx
-                    .members_active_in(domain.id)?
-                    .into_iter()
-                    .filter(|user| !holders.contains(user)),
-            ) {
-                let facts = Facts::gather(cx, user, domain.id)?;
-                let prospects = positions_of(&draft)
-                    .map(|position| facts.prospect(cx, &roster, position, &draft))
-                    .collect::<Result<Vec<_>>>()?;
-                let Some(best) = prospects
-                    .into_iter()
-                    .max_by_key(|prospect| (prospect.held_until.is_some(), prospect.eligible))
-                    .filter(|best| best.eligible != holders.contains(&user))
-                else {
-                    continue;
-                };
-                let differs = facts
-                    .prospect(
-                        cx,
-                        &roster,
-                        best.position,
-                        &in_force(cx, best.position, Some(domain.id))?,
-                    )?
-                    .eligible
-                    != best.eligible;
-                let row = BacktestRow {
-                    handle: cx.tx.user(user)?.handle,
-                    domain: domain.name.clone(),
-                    differs,
-                    missing: best.missing(),
-                };
-                if best.eligible { &mut result.promoted } else { &mut result.unseated }.push(row);
+            for &holder in &holders {
+                result.unseated.extend(row_if(false, cx, &roster, &draft, domain, holder)?);
+            }
+            for member in cx.tx.members_active_in(domain.id)? {
+                if !holders.contains(&member) {
+                    result.promoted.extend(row_if(true, cx, &roster, &draft, domain, member)?);
+                }
             }
         }
         Ok(result)
     }
 }
 
-fn change_of(document: &Promotion) -> Details {
-    Details {
-        document: Some(document.name.clone()),
-        yaml: Some(document.to_yaml()),
-        ..Details::default()
-    }
-}
-
-/// The operator's change. None for a change of the community's policy that needs nobody's signature.
-pub(super) fn propose_policy(
+/// The row for `user`, if whether they are eligible under `draft` is as `eligible` says.
+fn row_if(
+    eligible: bool,
     cx: &Context,
-    yaml: &str,
-    domain: Option<&str>,
-) -> Result<Option<(ActId, bool)>> {
-    let domain = domain.map(|name| find_domain(cx, name)).transpose()?.map(|domain| domain.id);
-    let roster = Roster::load(cx)?;
-    let mut is_earned = false;
-    for one in cx.tx.domains()?.iter().filter(|one| domain.is_none_or(|domain| domain == one.id)) {
-        is_earned |= State::of(cx, one.id)?.earned;
+    roster: &Roster,
+    draft: &Promotion,
+    domain: &Domain,
+    user: UserId,
+) -> Result<Option<BacktestRow>> {
+    let facts = Facts::gather(cx, user, domain.id)?;
+    let mut prospects = Vec::new();
+    for position in positions_of(draft) {
+        prospects.push(facts.prospect(cx, roster, position, draft)?);
     }
-    // Only a slot that someone holds is asked for, so that lapsed terms can never lock the policy for good.
-    let officials: Vec<_> = roster
-        .holders(domain, |_| true)
-        .into_iter()
-        .map(|user| {
-            roster
-                .0
-                .iter()
-                .filter(|seat| {
-                    seat.grant.user_id == user && domain.is_none_or(|domain| domain == seat.domain)
-                })
-                .map(|seat| seat.position)
-                .collect()
-        })
-        .collect();
-    let mut slots_json = if is_earned {
-        vec![Slot::Curator, Slot::Curator, Slot::Admin, Slot::Auditor]
-    } else {
-        Vec::new()
-    };
-    for vacant in unfilled(&slots_json, &officials) {
-        slots_json.iter().position(|slot| *slot == vacant).map(|at| slots_json.remove(at));
-    }
-    let details = match (Promotion::is_meant_by(yaml), domain) {
-        (true, _) => change_of(&check_promotion(yaml)?),
-        (false, Some(_)) => {
-            return Err(Refusal::invalid(
-                "bad_policy",
-                "only a promotion document can be for one domain",
-            )
-            .into());
-        }
-        (false, None) if slots_json.is_empty() => return Ok(None),
-        (false, None) => Details {
-            yaml: Some(policy::check(yaml)?.source),
-            replaces: Some(cx.policy_version),
-            ..Details::default()
-        },
-    };
-    let awaits = !slots_json.is_empty();
-    Ok(Some((
-        acts::propose(
-            cx,
-            Act {
-                slots_json,
-                ..acts::draft(
-                    cx,
-                    domain,
-                    ActKind::PolicyChange,
-                    "The operator asks for this change.",
-                    details,
-                )?
-            },
-        )?,
-        awaits,
-    )))
-}
-
-/// Propose a promotion document for your domain, which two curators and an Auditor must sign too
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct ChangePolicy {
-    pub domain: String,
-    /// The promotion document
-    pub yaml: String,
-    /// Why; it is public
-    pub reason: String,
-}
-
-impl Operation for ChangePolicy {
-    type Output = ActView;
-    const SPEC: Spec = Spec::command("change_policy", "/domains/{domain}/promotions");
-
-    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
-        Ok(Some((Power::ChangePolicy, find_domain(cx, &self.domain)?.id)))
-    }
-
-    fn run(&self, cx: &Context) -> Result<ActView> {
-        let draft = self.draft(cx, find_domain(cx, &self.domain)?.id)?;
-        ActView::load(cx, propose(cx, draft)?)
-    }
-}
-
-impl ChangePolicy {
-    fn draft(&self, cx: &Context, domain: DomainId) -> Result<Act> {
-        let bare = acts::draft(
-            cx,
-            domain,
-            ActKind::PolicyChange,
-            &self.reason,
-            change_of(&check_promotion(&self.yaml)?),
-        )?;
-        Ok(Act { slots_json: vec![Slot::Curator, Slot::Curator, Slot::Auditor], ..bare })
-    }
+    // Of the admins' portfolios, the one that they hold counts, or else one that they could get.
+    let best = prospects.into_iter().max_by_key(|one| (one.held_until.is_some(), one.eligible));
+    let Some(best) = best.filter(|best| best.eligible == eligible) else { return Ok(None) };
+    let current = in_force(cx, best.position, Some(domain.id))?;
+    Ok(Some(BacktestRow {
+        handle: cx.tx.user(user)?.handle,
+        domain: domain.name.clone(),
+        differs: facts.prospect(cx, roster, best.position, &current)?.eligible != eligible,
+        missing: best.missing(),
+    }))
 }

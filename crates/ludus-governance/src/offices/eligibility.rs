@@ -11,25 +11,29 @@ use ludus_rules::court::{Severity, Strike};
 use ludus_rules::forum::{Cause, Dimension, Record};
 use ludus_rules::grants::Grant;
 use ludus_rules::ids::{DomainId, FlagId, UserId};
-use ludus_rules::offices::{Act, ActKind, ActStatus, Endorser, Position, Support, Term};
+use ludus_rules::offices::{
+    Act, ActKind, ActStatus, Endorser, Position, Support, Term, may_have_prospects,
+};
 use ludus_rules::policy::promotion::{Check, Key, Promotion};
-use ludus_rules::{Duration, Refusal, Time};
+use ludus_rules::{Duration, Time};
 use ludus_store::domains::Selection;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::roster::Roster;
-use super::{documents, endorsements};
+use super::{endorsements, promotions};
 
-/// One person's, in one domain. A finding that nobody has reviewed is not among them.
+/// What the requirements of a promotion ask about one person in one domain.
 pub(super) struct Facts {
     user: UserId,
     domain: DomainId,
     rank: u8,
     record: Record,
     vector: Vector,
+    /// The earliest sign of them: a verified account, their first activity, or their joining.
     born: Time,
     active: Option<(Time, Time)>,
+    /// In how many event cycles they were active.
     cycles: usize,
     endorsers: Vec<Endorser>,
     findings: Vec<FlagId>,
@@ -61,6 +65,7 @@ impl Prospect {
     }
 }
 
+/// The record from which their reputation in the domain is estimated.
 pub fn record(cx: &Context, user: UserId, domain: DomainId) -> Result<Record> {
     let standings = cx.tx.domain_standings(&Selection {
         domain: Some(domain),
@@ -70,6 +75,11 @@ pub fn record(cx: &Context, user: UserId, domain: DomainId) -> Result<Record> {
         limit: 1,
     })?;
     Ok(forum::records(cx, &standings, |_| false)?.pop().unwrap_or_default())
+}
+
+/// Whole days, and never fewer than none.
+fn days(from: Time, to: Time) -> f64 {
+    ((to.0 - from.0) / Duration::days(1).0).max(0) as f64
 }
 
 impl Facts {
@@ -125,7 +135,8 @@ impl Facts {
         let support =
             Support::of(&self.endorsers, &self.findings, document.get(Key::MostPerCluster));
         let checks = document.assess(|key| self.measure(cx.now, key, position, &support));
-        let bar = roster.bar(cx, self.user, position, self.domain)?;
+        let candidate = roster.candidate(cx, self.user, position, self.domain)?;
+        let bar = candidate.bar(&cx.policy().governance, cx.policy().theme);
         let held = self.grants.iter().filter(|grant| {
             grant.holds_at(cx.now) && grant.scoped() == Some((position, self.domain))
         });
@@ -140,18 +151,47 @@ impl Facts {
         })
     }
 
+    /// The days that they have served here in `position`, or in the office that it builds on.
+    fn service_days(&self, position: Position, now: Time) -> f64 {
+        let counts = |grant: &&Grant| {
+            let posts = [position, position.builds_on()].map(|post| Some((post, self.domain)));
+            !grant.annulled && posts.contains(&grant.scoped())
+        };
+        let mut served = 0.0;
+        // Terms overlap when one is renewed early, and no day counts twice.
+        let mut counted_until = Time(0);
+        for grant in self.grants.iter().filter(counts) {
+            let end = grant.end().map_or(now, |end| end.min(now));
+            served += days(grant.from_ts.max(counted_until), end);
+            counted_until = counted_until.max(end);
+        }
+        served
+    }
+
+    /// In how many domains they are more than a contributor.
+    fn trusted_domains(&self, now: Time) -> usize {
+        let held = self.grants.iter().filter(|grant| grant.holds_at(now));
+        let posts = held.filter_map(|grant| grant.scoped::<Position>());
+        let trusted = posts.filter(|(position, _)| *position != Position::Contributor);
+        trusted.map(|(_, domain)| domain).collect::<BTreeSet<_>>().len()
+    }
+
+    /// How many people their standing annotations here point out as bridges between clusters.
+    fn bridges_found(&self, now: Time) -> usize {
+        let annotations = self.acts.iter().filter(|act| {
+            act.kind == ActKind::Annotation
+                && act.domain_id == Some(self.domain)
+                && act.holds_at(now)
+        });
+        annotations.filter_map(|act| act.subject_id).collect::<BTreeSet<_>>().len()
+    }
+
+    /// Their value for one key of a promotion document. None if it is unknown, or if the key is no requirement.
     fn measure(&self, now: Time, key: Key, position: Position, support: &Support) -> Option<f64> {
-        let days = |from: Time, to: Time| ((to.0 - from.0) / Duration::days(1).0).max(0) as f64;
         let reputation = |dimension| self.vector.get(dimension).map(|estimate| estimate.value);
         let count = |cause| Some(f64::from(self.record.count(cause)));
         let strikes = |severity| {
             Some(self.strikes.iter().filter(|strike| strike.severity == severity).count() as f64)
-        };
-        let posts = || {
-            self.grants
-                .iter()
-                .filter(|grant| !grant.annulled)
-                .filter_map(|grant| Some((grant, grant.scoped::<Position>()?)))
         };
         match key {
             Key::Rank => Some(self.rank.into()),
@@ -168,31 +208,12 @@ impl Facts {
             Key::ClusterShare => {
                 Some((support.clusters.len() as f64 / self.clusters.max(1) as f64).min(1.0))
             }
-            Key::ServiceDays => {
-                let served = posts().filter(|(_, (what, domain))| {
-                    *domain == self.domain && [position, position.builds_on()].contains(what)
-                });
-                // Terms overlap when one is renewed early.
-                Some(
-                    served
-                        .fold((0.0, Time(0)), |(sum, counted), (grant, _)| {
-                            let end = grant.end().map_or(now, |end| end.min(now));
-                            (sum + days(grant.from_ts.max(counted), end), end.max(counted))
-                        })
-                        .0,
-                )
-            }
+            Key::ServiceDays => Some(self.service_days(position, now)),
             Key::Overturned => {
                 Some(self.acts.iter().filter(|act| act.status == ActStatus::Overturned).count()
                     as f64)
             }
-            Key::TrustedDomains => Some(
-                posts()
-                    .filter(|(grant, (what, _))| grant.holds_at(now) && what.rank() != 2)
-                    .map(|(_, (_, domain))| domain)
-                    .collect::<BTreeSet<_>>()
-                    .len() as f64,
-            ),
+            Key::TrustedDomains => Some(self.trusted_domains(now) as f64),
             Key::CrossCluster => count(Cause::CrossReply)
                 .zip(count(Cause::CrossSupport))
                 .map(|(replies, votes)| replies + votes),
@@ -201,18 +222,7 @@ impl Facts {
             Key::Rewrites => count(Cause::Rewrite),
             Key::PageEdits => count(Cause::PageEdit),
             Key::Annotations => count(Cause::Annotation),
-            Key::BridgesFound => Some(
-                self.acts
-                    .iter()
-                    .filter(|act| {
-                        act.kind == ActKind::Annotation
-                            && act.domain_id == Some(self.domain)
-                            && act.holds_at(now)
-                    })
-                    .filter_map(|act| act.subject_id)
-                    .collect::<BTreeSet<_>>()
-                    .len() as f64,
-            ),
+            Key::BridgesFound => Some(self.bridges_found(now) as f64),
             Key::MajorStrikes => strikes(Severity::Major),
             Key::MinorStrikes => strikes(Severity::Minor),
             Key::TermDays | Key::MostPerCluster | Key::Curators | Key::Admins | Key::Auditors => {
@@ -248,21 +258,13 @@ impl Operation for ShowEligibility {
         let domain = find_domain(cx, &self.domain)?;
         let user = people::find(cx, &self.handle)?;
         let roster = Roster::load(cx)?;
-        if user.kind == ludus_rules::people::PersonKind::Bot {
-            return Err(Refusal::invalid("is_bot", format!("{} is a bot", user.handle)).into());
-        }
+        may_have_prospects(&user.handle, user.kind)?;
         let facts = Facts::gather(cx, user.id, domain.id)?;
-        let prospects = Position::ALL
-            .iter()
-            .map(|position| {
-                facts.prospect(
-                    cx,
-                    &roster,
-                    *position,
-                    &documents::in_force(cx, *position, Some(domain.id))?,
-                )
-            })
-            .collect::<Result<_>>()?;
+        let mut prospects = Vec::new();
+        for &position in Position::ALL {
+            let document = promotions::in_force(cx, position, Some(domain.id))?;
+            prospects.push(facts.prospect(cx, &roster, position, &document)?);
+        }
         let endorsed_by_you = cx
             .tx
             .endorsements(domain.id, user.id)?

@@ -10,8 +10,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::act_views::title;
-use super::roster::subject_of;
+use super::act_records::{subject_of, title};
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct TextFile {
@@ -80,7 +79,14 @@ impl Operation for ExportAutomoderator {
                 "Your {{{{kind}}}} was {effect}. {why}, {term}. The reasons, and how to appeal: {}/acts/{}",
                 cx.instance.public_url, act.id
             );
-            rules.push(format!("type: {kind}\nauthor:\n    name: {}\naction: {action}\naction_reason: \"Ludus act {}\"\nmessage: {}\n", json!(names), act.id, json!(message)));
+            let lines = [
+                format!("type: {kind}"),
+                format!("author:\n    name: {}", json!(names)),
+                format!("action: {action}"),
+                format!("action_reason: \"Ludus act {}\"", act.id),
+                format!("message: {}\n", json!(message)),
+            ];
+            rules.push(lines.join("\n"));
         }
         Ok(TextFile { text: rules.join("---\n") })
     }

@@ -1,45 +1,61 @@
-//! Governance of domains. Every power is an act: proposed, signed, enacted, open to review, and undone as a whole.
+//! Governance of domains. Every use of a power is an act: proposed, signed, enacted, open to review, and undone as a whole.
+//!
+//! To follow one act through its life, read `enactment`, `signing`, `reviews`, `act_endings` and `settling`, in that order.
 
+mod act_deadlines;
+mod act_endings;
+mod act_log;
+mod act_records;
+mod act_rights;
 mod act_views;
-mod acts;
 mod appeals;
+mod appointments;
 mod can;
 mod documents;
 mod eligibility;
+mod enactment;
 mod endorsements;
-mod enforcement;
 mod exports;
 mod honours;
+mod investigations;
+mod measures;
 mod nominations;
-mod panels;
+mod overview;
 mod phases;
 mod policy_changes;
+mod promotions;
+mod removals;
+mod review_panels;
+mod reviews;
 mod roster;
+mod sanctions;
+mod settling;
 mod signing;
 mod stewardship;
+mod strikes;
 mod transparency;
 
-pub use act_views::{ActSummary, ActView, ListActs, ReviewView, ShowAct};
-pub use acts::{act_alone, advance_act, strike_challenger};
+pub use act_log::{ActSummary, ListActs};
+pub use act_views::{ActView, ReviewView, ShowAct};
 pub use appeals::{AppealAct, ReferAct, RuleOnAct};
+pub use appointments::{AppointSeed, SeatFirstAdmin};
 pub use can::{Answer, Can, Limits};
-pub use documents::{
-    Backtest, BacktestRow, ChangePolicy, ListPromotions, PromotionView, TestPromotion,
-    check_promotion,
-};
+pub use documents::{Backtest, BacktestRow, ListPromotions, PromotionView, TestPromotion};
 pub use eligibility::{Eligibility, Prospect, ShowEligibility, record};
+pub use enactment::act_alone;
 pub use endorsements::{Endorse, WithdrawEndorsement};
-pub use enforcement::{
-    Ban, Correlate, DemandSources, Investigate, IssueStrike, ReportAbuse, Sanction, TagForReview,
-    TraceAmplification,
-};
 pub use exports::{ExportAutomoderator, ExportStatements, TextFile};
 pub use honours::{DomainHonours, Glossary, Honours, ShowGlossary, ShowHonours, SigilView, Tenure};
-pub use ludus_store::act_reviews::{ReviewKind, Ruling};
+pub use investigations::{Correlate, DemandSources, Investigate, TagForReview, TraceAmplification};
+pub use ludus_rules::offices::{ReviewKind, Ruling};
 pub use nominations::{Resign, Stand, nominate};
-pub use phases::{AppointSeed, Governance, Official, SeatFirstAdmin, ShowGovernance, tags};
-pub use policy_changes::ApplyPolicy;
+pub use overview::{Governance, Official, ShowGovernance, tags};
+pub use policy_changes::{ApplyPolicy, ChangePolicy};
+pub use promotions::check_promotion;
 pub use roster::holders;
+pub use sanctions::{Ban, IssueStrike, ReportAbuse, Sanction};
+pub use settling::advance_act;
 pub use signing::{LiftAct, ReportOnAct, SignAct, WithdrawAct};
 pub use stewardship::{Advise, AnnotateMap, Freeze, ProposeRemoval, SetTaxonomy, Tune};
+pub use strikes::strike_challenger;
 pub use transparency::{ExportTransparency, Share, ShowTransparency, Transparency};

@@ -3,18 +3,22 @@
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::{Power, standing};
 use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, grants};
+use ludus_rules::Duration;
 use ludus_rules::grants::Grant;
 use ludus_rules::ids::{DomainId, UserId};
-use ludus_rules::offices::{Act, ActKind, ActStatus, Details, Phase, Position};
+use ludus_rules::offices::{
+    Act, ActKind, ActStatus, Details, Nominee, Phase, Position, may_resign,
+};
 use ludus_rules::policy::promotion::Key;
-use ludus_rules::{Duration, Refusal};
 use ludus_store::jobs::JobKind;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::act_records::{draft, load, save, tell};
 use super::eligibility::Facts;
+use super::enactment::propose;
 use super::roster::Roster;
-use super::{acts, documents, phases};
+use super::{phases, promotions};
 
 const WEEK: Duration = Duration::days(7);
 
@@ -27,76 +31,55 @@ pub fn nominate(cx: &Context) -> Result<()> {
     for domain in cx.tx.domains()? {
         if phases::phase(cx, domain.id)? != Phase::Observing {
             phases::unlock_if_ready(cx, &roster, domain.id)?;
-            cx.tx
-                .members_active_in(domain.id)?
-                .into_iter()
-                .try_for_each(|user| consider(cx, &roster, user, domain.id))?;
+            for user in cx.tx.members_active_in(domain.id)? {
+                consider(cx, &roster, user, domain.id)?;
+            }
         }
     }
     Ok(cx.tx.schedule(JobKind::Nominate, 0, cx.now + WEEK)?)
 }
 
-/// For the next of the two ranks, for whatever they hold that is running out, and for whatever they have asked for.
+/// Nominates `user`, if they qualify, for the next rank up, for any position whose term is running out, and for any that they stand for.
 fn consider(cx: &Context, roster: &Roster, user: UserId, domain: DomainId) -> Result<()> {
     let standing = standing(cx, user, domain)?;
     let asked = cx.tx.candidacies(domain, user)?;
     let policy = &cx.policy().governance;
     let earlier = cx.tx.acts_about(user)?;
+    // Gathering these is costly, and most people are considered for nothing.
     let mut facts = None;
     for &position in Position::ALL {
-        let about_it = || {
-            earlier.iter().filter(|act| {
-                act.domain_id == Some(domain) && act.details_json.position == Some(position)
-            })
+        let is_about_it = |act: &&Act| {
+            act.domain_id == Some(domain) && act.details_json.position == Some(position)
         };
-        let is_earned_for_long = standing.positions.iter().any(|held| {
-            held.what == position && !held.is_seed && held.until > Some(cx.now + policy.renewal)
-        });
-        let was_refused = about_it().any(|act| {
-            (act.kind == ActKind::Removal || act.status != ActStatus::Enacted)
-                && cx.now < act.deadline_ts + policy.renomination
-        });
-        let is_due = standing.holds(position)
-            || (!position.is_admin() && position.rank() == standing.rank().max(1) + 1);
-        if is_earned_for_long
-            || about_it().any(|act| act.awaits_signatures(cx.now))
-            || !(asked.contains(&position) || (is_due && !was_refused))
-        {
+        let nominee = Nominee {
+            position,
+            standing: &standing,
+            stands_for_it: asked.contains(&position),
+            earlier: earlier.iter().filter(is_about_it).collect(),
+        };
+        if !nominee.is_considered(policy, cx.now) {
             continue;
         }
         let facts = match &mut facts {
             Some(facts) => facts,
             None => facts.insert(Facts::gather(cx, user, domain)?),
         };
-        let document = documents::in_force(cx, position, Some(domain))?;
+        let document = promotions::in_force(cx, position, Some(domain))?;
         if facts.prospect(cx, roster, position, &document)?.eligible {
             let details = Details {
                 position: Some(position),
                 duration: Some(Duration::days(document.get(Key::TermDays) as i64)),
                 ..Details::default()
             };
-            let bare = acts::draft(
+            let reason = format!("Every requirement of {} is met.", document.name);
+            let act = draft(cx, domain, ActKind::Promotion, &reason, details)?;
+            let id = propose(
                 cx,
-                domain,
-                ActKind::Promotion,
-                &format!("Every requirement of {} is met.", document.name),
-                details,
-            )?;
-            let act = acts::load(
-                cx,
-                acts::propose(
-                    cx,
-                    Act { subject_id: Some(user), slots_json: document.slots(position), ..bare },
-                )?,
+                Act { subject_id: Some(user), slots_json: document.slots(position), ..act },
             )?;
             cx.tx.end_candidacy(domain, user, position)?;
-            acts::tell(
-                cx,
-                Some(user),
-                &act,
-                "nominates you",
-                "It takes effect once it is signed. You can decline it on its page.",
-            )?;
+            let body = "It takes effect once it is signed. You can decline it on its page.";
+            tell(cx, Some(user), &load(cx, id)?, "nominates you", body)?;
         }
     }
     Ok(())
@@ -123,14 +106,9 @@ impl Operation for Stand {
         let domain = find_domain(cx, &self.domain)?.id;
         let user = cx.member()?;
         cx.tx.add_candidacy(domain, user, self.position)?;
-        let missing = Facts::gather(cx, user, domain)?
-            .prospect(
-                cx,
-                &Roster::load(cx)?,
-                self.position,
-                &documents::in_force(cx, self.position, Some(domain))?,
-            )?
-            .missing();
+        let document = promotions::in_force(cx, self.position, Some(domain))?;
+        let facts = Facts::gather(cx, user, domain)?;
+        let missing = facts.prospect(cx, &Roster::load(cx)?, self.position, &document)?.missing();
         Done::saying(if missing.is_empty() {
             "You will be nominated within a week.".into()
         } else {
@@ -157,13 +135,8 @@ impl Operation for Resign {
         let user = cx.member()?;
         let stood = cx.tx.candidacies(domain, user)?.contains(&self.position);
         cx.tx.end_candidacy(domain, user, self.position)?;
-        if !end_position(cx, user, (self.position, domain))? && !stood {
-            return Err(Refusal::conflict(
-                "not_held",
-                "you neither hold that here nor stand for it",
-            )
-            .into());
-        }
+        let held = end_position(cx, user, (self.position, domain))?;
+        may_resign(held, stood)?;
         Done::saying("You have stepped down.")
     }
 }
@@ -174,15 +147,9 @@ fn end_position(cx: &Context, user: UserId, position: (Position, DomainId)) -> R
     held.retain(|grant| grant.holds_at(cx.now) && grant.scoped() == Some(position));
     for grant in &held {
         grants::save_grant(cx, &Grant { ended_ts: Some(cx.now), ..grant.clone() })?;
-        acts::save(
-            cx,
-            &Act {
-                status: ActStatus::Lifted,
-                until_ts: Some(cx.now),
-                ..cx.tx.act_behind(grant.id)?
-            },
-            Record::new("resigned"),
-        )?;
+        let appointment = cx.tx.act_behind(grant.id)?;
+        let ended = Act { status: ActStatus::Lifted, until_ts: Some(cx.now), ..appointment };
+        save(cx, &ended, Record::new("resigned"))?;
     }
     Ok(!held.is_empty())
 }

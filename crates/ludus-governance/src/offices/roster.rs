@@ -1,11 +1,12 @@
 //! Who holds what.
 
+use std::collections::hash_map::{Entry, HashMap};
+
 use ludus_kernel::powers::{State, standing};
 use ludus_kernel::{Context, Result};
 use ludus_rules::grants::{Grant, GrantKind};
 use ludus_rules::ids::{DomainId, UserId};
-use ludus_rules::offices::{Act, Position, Restriction, conflict};
-use ludus_rules::wording::count;
+use ludus_rules::offices::{Act, Candidate, Holding, Position, Restriction, scope};
 
 pub fn holders(
     cx: &Context,
@@ -13,10 +14,6 @@ pub fn holders(
     wanted: impl Fn(Position) -> bool,
 ) -> Result<Vec<UserId>> {
     Ok(Roster::load(cx)?.holders(Some(domain), wanted))
-}
-
-pub(super) fn subject_of(cx: &Context, act: &Act) -> Result<Option<UserId>> {
-    Ok(act.subject_id.map(|user| cx.tx.successor(user)).transpose()?)
 }
 
 pub(super) struct Seat {
@@ -31,17 +28,19 @@ pub(super) struct Roster(pub(super) Vec<Seat>);
 impl Roster {
     pub(super) fn load(cx: &Context) -> Result<Self> {
         let mut seats = Vec::new();
-        let mut bans = std::collections::HashMap::new();
+        let mut bans_by_domain = HashMap::new();
         for grant in cx.tx.positions_held(cx.now)? {
             let Some((position, domain)) = grant.scoped() else { continue };
-            if let std::collections::hash_map::Entry::Vacant(place) = bans.entry(domain) {
-                place.insert(cx.tx.grants_in_scope(
-                    GrantKind::Restriction,
-                    &ludus_rules::offices::scope(Restriction::Ban, domain),
-                )?);
-            }
-            if !bans[&domain].iter().any(|ban| ban.user_id == grant.user_id && ban.holds_at(cx.now))
-            {
+            let bans = match bans_by_domain.entry(domain) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(place) => {
+                    let scope = scope(Restriction::Ban, domain);
+                    place.insert(cx.tx.grants_in_scope(GrantKind::Restriction, &scope)?)
+                }
+            };
+            let is_banned =
+                bans.iter().any(|ban| ban.user_id == grant.user_id && ban.holds_at(cx.now));
+            if !is_banned {
                 seats.push(Seat { position, domain, grant });
             }
         }
@@ -77,67 +76,39 @@ impl Roster {
         self.0.iter().filter(counts).map(|seat| seat.position).collect()
     }
 
-    /// Why `user` cannot take up `position`, however well they meet its requirements.
-    pub(super) fn bar(
+    /// The positions of each official, in one domain or in all.
+    pub(super) fn positions_by_person(&self, domain: Option<DomainId>) -> Vec<Vec<Position>> {
+        let positions_of = |user| {
+            let is_theirs = |seat: &&Seat| {
+                seat.grant.user_id == user && domain.is_none_or(|domain| domain == seat.domain)
+            };
+            self.0.iter().filter(is_theirs).map(|seat| seat.position).collect()
+        };
+        self.holders(domain, |_| true).into_iter().map(positions_of).collect()
+    }
+
+    /// Gathers what the rules need to know of `user` as a candidate for `position`.
+    pub(super) fn candidate(
         &self,
         cx: &Context,
         user: UserId,
         position: Position,
         domain: DomainId,
-    ) -> Result<Option<String>> {
-        let policy = &cx.policy().governance;
-        let theme = cx.policy().theme;
-        let own = || self.0.iter().filter(|seat| seat.grant.user_id == user);
-        let alike = |other: Position| {
-            (position.is_admin() && other.is_admin()) || (position.audits() && other.audits())
+    ) -> Result<Candidate> {
+        let holding = |seat: &Seat| Holding {
+            user: seat.grant.user_id,
+            position: seat.position,
+            domain: seat.domain,
+            is_seed: seat.grant.kind == GrantKind::Seed,
         };
-        let elsewhere: std::collections::BTreeSet<_> = own()
-            .filter(|seat| seat.domain != domain && alike(seat.position))
-            .map(|seat| seat.domain)
-            .collect();
-        let others = |wanted: &dyn Fn(Position) -> bool| {
-            self.holders(Some(domain), wanted).iter().filter(|holder| **holder != user).count()
-        };
-        Ok(
-            match conflict(
-                position,
-                own().filter(|seat| seat.domain == domain).map(|seat| seat.position),
-            ) {
-                _ if cx.tx.user(user)?.joined_ts.is_none() => {
-                    Some("only a member can hold it, so invite them first".into())
-                }
-                Some(other) => Some(format!(
-                    "it cannot be held together with {} in one domain",
-                    theme.title(other)
-                )),
-                _ if position.needs_earned_governance() && !State::of(cx, domain)?.earned => {
-                    Some("governance has not been earned in this domain yet".into())
-                }
-                _ if elsewhere.len() >= policy.most_domains as usize => Some(format!(
-                    "nobody holds it in more than {}",
-                    count(policy.most_domains, "domain")
-                )),
-                _ if position.is_admin()
-                    && others(&Position::is_admin) >= policy.most_admins as usize =>
-                {
-                    Some(format!("the domain has its {}", count(policy.most_admins, "admin")))
-                }
-                _ if position == Position::Witchfinder
-                    && others(&|other| other == position) > 0 =>
-                {
-                    Some("a domain has only one".into())
-                }
-                _ if standing(cx, user, domain)?.restrictions.iter().any(|held| {
-                    matches!(
-                        held.what,
-                        Restriction::Ban | Restriction::Quarantine | Restriction::Silence
-                    )
-                }) =>
-                {
-                    Some("a sanction is in force".into())
-                }
-                _ => None,
-            },
-        )
+        Ok(Candidate {
+            user,
+            position,
+            domain,
+            has_joined: cx.tx.user(user)?.joined_ts.is_some(),
+            standing: standing(cx, user, domain)?,
+            is_governance_earned: State::of(cx, domain)?.earned,
+            holdings: self.0.iter().map(holding).collect(),
+        })
     }
 }

@@ -1,122 +1,45 @@
 //! Signing a proposal, taking it back, ending an act early, and reporting on one.
 
 use ludus_kernel::powers::Power;
-use ludus_kernel::{Context, Error, Operation, Record, Result, Spec};
-use ludus_rules::Refusal;
+use ludus_kernel::{Context, Operation, Record, Result, Spec};
 use ludus_rules::forum::Cause;
-use ludus_rules::ids::{ActId, DomainId, UserId};
-use ludus_rules::offices::{Act, ActKind, ActStatus, Details, Slot, unfilled};
+use ludus_rules::ids::{ActId, DomainId};
+use ludus_rules::offices::{
+    Act, ActKind, ActStatus, Details, SinceProposal, may_enact, may_sign_for_community,
+    may_withdraw,
+};
 use ludus_store::acts::Signature;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::act_deadlines::wake;
+use super::act_endings::end;
+use super::act_records::{credit, draft, load, postmortem_due, save};
+use super::act_rights::{has_power_behind, may_lift, may_report, may_sign, signatures};
 use super::act_views::ActView;
-use super::acts::load;
 use super::eligibility::Facts;
-use super::roster::{Roster, subject_of};
-use super::{acts, documents};
+use super::enactment::{enact, propose};
+use super::promotions;
+use super::roster::Roster;
+use super::settling::load_settled;
 
-/// By the roles that its signers hold now, and with `also` among them. Accounts that were found to act together count once.
-pub(super) fn open_slots(
-    cx: &Context,
-    roster: &Roster,
-    act: &Act,
-    also: Option<UserId>,
-) -> Result<Vec<Slot>> {
-    let findings = |user| {
-        Ok::<Vec<_>, Error>(cx.tx.findings_on(user)?.into_iter().map(|(flag, ..)| flag).collect())
-    };
-    let mut spent = Vec::new();
-    let mut signers = Vec::new();
-    for party in act.actor_id.into_iter().chain(act.subject_id.filter(|_| !act.kind.is_adverse())) {
-        spent.extend(findings(party)?);
-    }
-    for signer in cx.tx.signatures(act.id)?.iter().map(|signature| signature.user_id).chain(also) {
-        let own = findings(signer)?;
-        signers.extend(
-            own.iter()
-                .all(|flag| !spent.contains(flag))
-                .then(|| roster.signing_positions(signer, act)),
-        );
-        spent.extend(own);
-    }
-    Ok(unfilled(&act.slots_json, &signers))
-}
-
-pub(super) fn may_sign(
-    cx: &Context,
-    roster: &Roster,
-    act: &Act,
-    user: UserId,
-) -> Result<Option<Refusal>> {
-    Ok(if !act.awaits_signatures(cx.now) {
-        Some(Refusal::conflict("not_proposed", "this act awaits no signatures"))
-    } else if [act.actor_id, subject_of(cx, act)?].contains(&Some(user)) {
-        Some(Refusal::forbidden(
-            "conflict_of_interest",
-            "nobody signs their own proposal, or one about themselves",
-        ))
-    } else if cx.tx.signatures(act.id)?.iter().any(|signature| signature.user_id == user) {
-        Some(Refusal::conflict(
-            "already_signed",
-            "you have signed this, and one person fills one slot",
-        ))
-    } else if open_slots(cx, roster, act, Some(user))?.len()
-        == open_slots(cx, roster, act, None)?.len()
-    {
-        let hint = "A seed signs nothing that punishes, and accounts that were found to act together count once.";
-        Some(
-            Refusal::forbidden("no_slot", "no open slot of this act is one that you can fill")
-                .hint(hint),
-        )
-    } else {
-        None
-    })
-}
-
-/// The power that proposing it took.
-fn power_behind(kind: ActKind) -> Option<Power> {
-    Some(match kind {
-        ActKind::Removal => Power::ProposeRemoval,
-        ActKind::Sanction => Power::Sanction,
-        ActKind::Ban => Power::Ban,
-        ActKind::Strike => Power::Strike,
-        ActKind::Investigation | ActKind::DeepReview | ActKind::SourceDemand => Power::Investigate,
-        ActKind::Correlation | ActKind::Trace => Power::Correlate,
-        ActKind::PolicyChange => Power::ChangePolicy,
-        ActKind::Advisory => Power::Advise,
-        ActKind::Tuning => Power::Tune,
-        _ => return None,
-    })
-}
-
-/// What was true when it was proposed must still be.
-fn check_again(cx: &Context, roster: &Roster, act: &Act) -> Result<()> {
+/// What was true when an act was proposed must still be true at its last signature.
+fn since_proposal(cx: &Context, roster: &Roster, act: &Act) -> Result<SinceProposal> {
     let details = &act.details_json;
-    let stale = |why: String| Err(Refusal::conflict("no_longer_eligible", why).into());
-    if let (Some(actor), Some(power), Some(domain)) =
-        (act.actor_id, power_behind(act.kind), act.domain_id)
-        && !cx.has_power(actor, power, domain)?
-    {
-        return stale("whoever proposed this no longer has the power to".into());
-    }
-    if details.replaces.is_some_and(|version| version != cx.policy_version) {
-        return stale("the policy has changed since this was proposed".into());
-    }
-    if let (ActKind::Promotion, Some(subject), Some(position), Some(domain)) =
-        (act.kind, act.subject_id, details.position, act.domain_id)
-    {
-        let prospect = Facts::gather(cx, subject, domain)?.prospect(
-            cx,
-            roster,
-            position,
-            &documents::in_force(cx, position, Some(domain))?,
-        )?;
-        if !prospect.eligible {
-            return stale("the candidate no longer meets every requirement".into());
+    let author_lost_power = match act.actor_id {
+        Some(author) => has_power_behind(cx, act, author)? == Some(false),
+        None => false,
+    };
+    let candidate_fell_short = match (act.kind, act.subject_id, details.position, act.domain_id) {
+        (ActKind::Promotion, Some(candidate), Some(position), Some(domain)) => {
+            let document = promotions::in_force(cx, position, Some(domain))?;
+            let facts = Facts::gather(cx, candidate, domain)?;
+            !facts.prospect(cx, roster, position, &document)?.eligible
         }
-    }
-    Ok(())
+        _ => false,
+    };
+    let policy_changed = details.replaces.is_some_and(|version| version != cx.policy_version);
+    Ok(SinceProposal { author_lost_power, policy_changed, candidate_fell_short })
 }
 
 /// Sign a proposal, in whichever of your roles it still needs
@@ -135,34 +58,23 @@ impl Operation for SignAct {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let act = load(cx, self.id)?;
+        let act = load_settled(cx, self.id)?;
         let user = cx.member()?;
         let roster = Roster::load(cx)?;
-        if act.domain_id.is_none() && !cx.actor_has_anywhere(Power::Sign)? {
-            return Err(Refusal::forbidden(
-                "forbidden",
-                "only an official of a domain that is not frozen can sign this",
-            )
-            .into());
+        if act.domain_id.is_none() {
+            may_sign_for_community(cx.actor_has_anywhere(Power::Sign)?)?;
         }
-        may_sign(cx, &roster, &act, user)?.map_or(Ok(()), Err)?;
-        let signature = Signature { id: 0, act_id: act.id, user_id: user, signed_ts: cx.now };
-        let record = Record::new("act_signed")
-            .stating(&Signature { id: cx.tx.add_signature(&signature)?, ..signature })
-            .fact("act", act.id);
-        cx.record(if act.kind.is_adverse() { record } else { record.public() })?;
-        if open_slots(cx, &roster, &act, None)?.is_empty() {
-            check_again(cx, &roster, &act)?;
-            acts::enact(cx, act)?;
+        may_sign(cx, &roster, &act, user)??;
+        let mut signature = Signature { id: 0, act_id: act.id, user_id: user, signed_ts: cx.now };
+        signature.id = cx.tx.add_signature(&signature)?;
+        let entry = Record::new("act_signed").stating(&signature).fact("act", act.id);
+        cx.record(if act.kind.is_adverse() { entry } else { entry.public() })?;
+        if signatures(cx, &roster, &act)?.open_slots(&act).is_empty() {
+            may_enact(&since_proposal(cx, &roster, &act)?)?;
+            enact(cx, act)?;
         }
         ActView::load(cx, self.id)
     }
-}
-
-pub(super) fn may_withdraw(cx: &Context, act: &Act, user: UserId) -> bool {
-    act.awaits_signatures(cx.now)
-        && (act.actor_id == Some(user)
-            || (act.kind == ActKind::Promotion && act.subject_id == Some(user)))
 }
 
 /// Take back your proposal, or decline your nomination
@@ -177,34 +89,12 @@ impl Operation for WithdrawAct {
     const SPEC: Spec = Spec::command("withdraw_act", "/acts/{id}/withdraw");
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let act = load(cx, self.id)?;
-        if !may_withdraw(cx, &act, cx.member()?) {
-            return Err(Refusal::forbidden(
-                "forbidden",
-                "only your own proposal or nomination can be withdrawn, while it awaits signatures",
-            )
-            .into());
-        }
+        let act = load_settled(cx, self.id)?;
+        may_withdraw(&act, cx.member()?, cx.now)?;
         let act = Act { status: ActStatus::Withdrawn, ..act };
-        acts::save(cx, &act, Record::new("act_ended").fact("status", act.status))?;
-        acts::wake(cx, &act)?;
+        save(cx, &act, Record::new("act_ended").fact("status", act.status))?;
+        wake(cx, &act)?;
         ActView::load(cx, self.id)
-    }
-}
-
-/// A ban or a strike was several people's decision, and only a panel undoes it.
-pub(super) fn may_lift(cx: &Context, act: &Act, user: UserId) -> Result<bool> {
-    let Some(domain) = act.domain_id.filter(|_| {
-        act.holds_at(cx.now)
-            && act.until_ts.is_some()
-            && subject_of(cx, act).is_ok_and(|subject| subject != Some(user))
-    }) else {
-        return Ok(false);
-    };
-    match (act.kind, power_behind(act.kind)) {
-        (ActKind::Freeze, _) => Ok(act.actor_id == Some(user)),
-        (ActKind::Strike, _) | (_, None) => Ok(false),
-        (_, Some(power)) => cx.has_power(user, power, domain),
     }
 }
 
@@ -223,32 +113,13 @@ impl Operation for LiftAct {
     const SPEC: Spec = Spec::command("lift_act", "/acts/{id}/lift");
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let act = load(cx, self.id)?;
-        if !may_lift(cx, &act, cx.member()?)? {
-            return Err(Refusal::forbidden("forbidden", "only a temporary act that is in force can be lifted, by someone who has the power behind it").into());
-        }
-        let lift = acts::propose(
-            cx,
-            acts::draft(
-                cx,
-                act.domain_id,
-                ActKind::Lift,
-                &self.reason,
-                Details { act: Some(act.id), ..Details::default() },
-            )?,
-        )?;
-        acts::end(cx, act, ActStatus::Lifted, &format!("Act {lift} says why."))?;
+        let act = load_settled(cx, self.id)?;
+        may_lift(cx, &act, cx.member()?)??;
+        let details = Details { act: Some(act.id), ..Details::default() };
+        let lift = propose(cx, draft(cx, act.domain_id, ActKind::Lift, &self.reason, details)?)?;
+        end(cx, act, ActStatus::Lifted, &format!("Act {lift} says why."))?;
         ActView::load(cx, self.id)
     }
-}
-
-pub(super) fn may_report(cx: &Context, act: &Act, user: UserId) -> Result<bool> {
-    let author = match act.kind {
-        ActKind::Investigation => act.actor_id,
-        ActKind::SourceDemand if act.holds_at(cx.now) => subject_of(cx, act)?,
-        _ => None,
-    };
-    Ok(author == Some(user) && act.report.is_none())
 }
 
 /// Publish the postmortem of your investigation, or give the sources that were demanded of you. Either ends the act
@@ -266,23 +137,19 @@ impl Operation for ReportOnAct {
     const SPEC: Spec = Spec::command("report_on_act", "/acts/{id}/report");
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let act = load(cx, self.id)?;
-        if !may_report(cx, &act, cx.member()?)? {
-            return Err(
-                Refusal::forbidden("forbidden", "no report on this act is due from you").into()
-            );
-        }
+        let act = load_settled(cx, self.id)?;
+        may_report(cx, &act, cx.member()?)??;
         let text = cx.text(&self.text, "report")?;
-        let is_timely = acts::postmortem_due(cx, &act)?.is_some_and(|due| cx.now < due);
+        let is_timely = postmortem_due(cx, &act)?.is_some_and(|due| cx.now < due);
         let act = Act { report: Some(text.clone()), ..act };
-        acts::save(cx, &act, Record::new("act_reported").hide("report", text))?;
+        save(cx, &act, Record::new("act_reported").hide("report", text))?;
         if is_timely && act.status != ActStatus::Overturned {
-            acts::credit(cx, &act, Cause::Postmortem)?;
+            credit(cx, &act, Cause::Postmortem)?;
         }
         if act.holds_at(cx.now) {
-            acts::end(cx, act, ActStatus::Lifted, "Its report is published.")?
+            end(cx, act, ActStatus::Lifted, "Its report is published.")?
         } else {
-            acts::wake(cx, &act)?
+            wake(cx, &act)?
         }
         ActView::load(cx, self.id)
     }

@@ -2,19 +2,20 @@
 
 use ludus_forum::forum::Sight;
 use ludus_kernel::domains::find_domain;
-use ludus_kernel::powers::Power;
-use ludus_kernel::{Context, Operation, Result, Spec, people, powers};
-use ludus_rules::Refusal;
+use ludus_kernel::powers::{Power, standing};
+use ludus_kernel::{Context, Operation, Result, Spec, people};
 use ludus_rules::ids::DomainId;
-use ludus_rules::offices::{Act, ActKind, Details, Knob, Position, Slot};
-use ludus_rules::people::{line, public_name};
+use ludus_rules::offices::{
+    Act, ActKind, Details, Knob, Position, Slot, lasting, may_freeze, may_propose_removal,
+    may_tune, parse_tags,
+};
+use ludus_rules::people::line;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::act_records::draft;
 use super::act_views::ActView;
-use super::acts::{draft, duration, propose};
-
-const MOST_TAGS: usize = 50;
+use super::enactment::propose;
 
 /// Freeze a domain's governance for a short while. Appeals and audits go on
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -38,37 +39,13 @@ impl Operation for Freeze {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let draft = self.draft(cx, find_domain(cx, &self.domain)?.id)?;
-        ActView::load(cx, propose(cx, draft)?)
-    }
-}
-
-impl Freeze {
-    fn draft(&self, cx: &Context, domain: DomainId) -> Result<Act> {
+        let domain = find_domain(cx, &self.domain)?.id;
         let policy = &cx.policy().governance;
-        if let Some(again) = cx
-            .tx
-            .acts_of_kind(ActKind::Freeze, domain)?
-            .iter()
-            .filter_map(|act| Some(act.until_ts? + policy.freeze_pause))
-            .find(|again| cx.now < *again)
-        {
-            return Err(Refusal::conflict(
-                "too_soon",
-                format!("this domain cannot be frozen again before {}", again.date()),
-            )
-            .into());
-        }
-        draft(
-            cx,
-            domain,
-            ActKind::Freeze,
-            &self.reason,
-            Details {
-                duration: duration(self.duration.as_ref(), policy.longest.freeze)?,
-                ..Details::default()
-            },
-        )
+        may_freeze(policy, &cx.tx.acts_of_kind(ActKind::Freeze, domain)?, cx.now)?;
+        let duration = lasting(self.duration.as_deref(), policy.longest.freeze)?;
+        let details = Details { duration: Some(duration), ..Details::default() };
+        let act = draft(cx, domain, ActKind::Freeze, &self.reason, details)?;
+        ActView::load(cx, propose(cx, act)?)
     }
 }
 
@@ -95,33 +72,13 @@ impl Operation for ProposeRemoval {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let draft = self.draft(cx, find_domain(cx, &self.domain)?.id)?;
-        ActView::load(cx, propose(cx, draft)?)
-    }
-}
-
-impl ProposeRemoval {
-    fn draft(&self, cx: &Context, domain: DomainId) -> Result<Act> {
+        let domain = find_domain(cx, &self.domain)?.id;
         let subject = people::find(cx, &self.handle)?;
-        if !powers::standing(cx, subject.id, domain)?.holds(self.position) {
-            return Err(Refusal::conflict(
-                "not_held",
-                format!("{} does not hold that here", subject.handle),
-            )
-            .into());
-        }
-        let act = draft(
-            cx,
-            domain,
-            ActKind::Removal,
-            &self.reason,
-            Details { position: Some(self.position), ..Details::default() },
-        )?;
-        Ok(Act {
-            subject_id: Some(subject.id),
-            slots_json: vec![Slot::Curator, Slot::Curator, Slot::Auditor],
-            ..act
-        })
+        may_propose_removal(&subject.handle, &standing(cx, subject.id, domain)?, self.position)?;
+        let slots_json = vec![Slot::Curator, Slot::Curator, Slot::Auditor];
+        let details = Details { position: Some(self.position), ..Details::default() };
+        let act = draft(cx, domain, ActKind::Removal, &self.reason, details)?;
+        ActView::load(cx, propose(cx, Act { subject_id: Some(subject.id), slots_json, ..act })?)
     }
 }
 
@@ -146,33 +103,10 @@ impl Operation for SetTaxonomy {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let draft = self.draft(cx, find_domain(cx, &self.domain)?.id)?;
-        ActView::load(cx, propose(cx, draft)?)
-    }
-}
-
-impl SetTaxonomy {
-    fn draft(&self, cx: &Context, domain: DomainId) -> Result<Act> {
-        let tags = self
-            .tags
-            .split(',')
-            .filter(|tag| !tag.trim().is_empty())
-            .map(|tag| public_name(tag, "a tag"))
-            .collect::<std::result::Result<std::collections::BTreeSet<_>, _>>()?;
-        if tags.len() > MOST_TAGS {
-            return Err(Refusal::invalid(
-                "too_many",
-                format!("a domain has at most {MOST_TAGS} tags"),
-            )
-            .into());
-        }
-        draft(
-            cx,
-            domain,
-            ActKind::Taxonomy,
-            &self.reason,
-            Details { tags: Some(tags.into_iter().collect()), ..Details::default() },
-        )
+        let domain = find_domain(cx, &self.domain)?.id;
+        let details = Details { tags: Some(parse_tags(&self.tags)?), ..Details::default() };
+        let act = draft(cx, domain, ActKind::Taxonomy, &self.reason, details)?;
+        ActView::load(cx, propose(cx, act)?)
     }
 }
 
@@ -198,30 +132,15 @@ impl Operation for AnnotateMap {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let draft = self.draft(cx, find_domain(cx, &self.domain)?.id)?;
-        ActView::load(cx, propose(cx, draft)?)
-    }
-}
-
-impl AnnotateMap {
-    fn draft(&self, cx: &Context, domain: DomainId) -> Result<Act> {
-        let bridge = self
-            .bridge
-            .as_ref()
-            .map(|handle| Sight::of(cx)?.find(cx, handle))
-            .transpose()?
-            .map(|user| user.id);
-        let slots_json =
-            if powers::standing(cx, cx.member()?, domain)?.holds(Position::Cartographer) {
-                Vec::new()
-            } else {
-                vec![Slot::Cartographer]
-            };
-        Ok(Act {
-            subject_id: bridge,
-            slots_json,
-            ..draft(cx, domain, ActKind::Annotation, &self.reason, Details::default())?
-        })
+        let domain = find_domain(cx, &self.domain)?.id;
+        let bridge = match &self.bridge {
+            Some(handle) => Some(Sight::of(cx)?.find(cx, handle)?.id),
+            None => None,
+        };
+        let is_cartographer = standing(cx, cx.member()?, domain)?.holds(Position::Cartographer);
+        let slots_json = if is_cartographer { Vec::new() } else { vec![Slot::Cartographer] };
+        let act = draft(cx, domain, ActKind::Annotation, &self.reason, Details::default())?;
+        ActView::load(cx, propose(cx, Act { subject_id: bridge, slots_json, ..act })?)
     }
 }
 
@@ -250,28 +169,12 @@ impl Operation for Advise {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let draft = self.draft(cx, find_domain(cx, &self.domain)?.id)?;
-        ActView::load(cx, propose(cx, draft)?)
-    }
-}
-
-impl Advise {
-    fn draft(&self, cx: &Context, domain: DomainId) -> Result<Act> {
+        let domain = find_domain(cx, &self.domain)?.id;
         let narrative = self.narrative.as_ref().map(|text| line(text, "narrative")).transpose()?;
-        draft(
-            cx,
-            domain,
-            ActKind::Advisory,
-            &self.reason,
-            Details {
-                narrative,
-                duration: duration(
-                    self.duration.as_ref(),
-                    cx.policy().governance.longest.advisory,
-                )?,
-                ..Details::default()
-            },
-        )
+        let duration = lasting(self.duration.as_deref(), cx.policy().governance.longest.advisory)?;
+        let details = Details { narrative, duration: Some(duration), ..Details::default() };
+        let act = draft(cx, domain, ActKind::Advisory, &self.reason, details)?;
+        ActView::load(cx, propose(cx, act)?)
     }
 }
 
@@ -301,33 +204,16 @@ impl Operation for Tune {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let draft = self.draft(cx, find_domain(cx, &self.domain)?.id)?;
-        ActView::load(cx, propose(cx, draft)?)
-    }
-}
-
-impl Tune {
-    fn draft(&self, cx: &Context, domain: DomainId) -> Result<Act> {
-        let (least, most) = self.knob.bounds();
-        if !(least..=most).contains(&self.value) {
-            return Err(Refusal::invalid(
-                "out_of_bounds",
-                format!("{} must be from {least} to {most}", self.knob),
-            )
-            .into());
-        }
-        let duration = duration(self.duration.as_ref(), cx.policy().governance.longest.tuning)?;
-        draft(
-            cx,
-            domain,
-            ActKind::Tuning,
-            &self.reason,
-            Details {
-                knob: Some(self.knob),
-                value: Some(self.value),
-                duration,
-                ..Details::default()
-            },
-        )
+        let domain = find_domain(cx, &self.domain)?.id;
+        may_tune(self.knob, self.value)?;
+        let duration = lasting(self.duration.as_deref(), cx.policy().governance.longest.tuning)?;
+        let details = Details {
+            knob: Some(self.knob),
+            value: Some(self.value),
+            duration: Some(duration),
+            ..Details::default()
+        };
+        let act = draft(cx, domain, ActKind::Tuning, &self.reason, details)?;
+        ActView::load(cx, propose(cx, act)?)
     }
 }

@@ -83,11 +83,10 @@ pub struct Transparency {
 
 fn median_hours(mut seconds: Vec<i64>) -> Option<f64> {
     seconds.sort_unstable();
-    Some(
-        ((seconds.get(seconds.len() / 2)? + seconds[(seconds.len() - 1) / 2]) as f64 / 720.0)
-            .round()
-            / 10.0,
-    )
+    let upper = *seconds.get(seconds.len() / 2)?;
+    let lower = seconds[(seconds.len() - 1) / 2];
+    let tenths_of_an_hour = (lower + upper) as f64 / 2.0 / 360.0;
+    Some(tenths_of_an_hour.round() / 10.0)
 }
 
 /// Acts are public, so a small count would tell a person's cluster. One hidden count could be worked out from the rest, so two are.
@@ -122,6 +121,34 @@ fn by_cluster(
     Ok(shares)
 }
 
+/// How many of `acts` each official made or signed in each week from `since` on.
+fn by_official(
+    cx: &Context,
+    acts: &[Act],
+    since: Time,
+    weeks: usize,
+) -> Result<Vec<(String, Vec<u32>)>> {
+    let by_people = acts.iter().filter(|act| act.by_operator || act.actor_id.is_some());
+    let mut deeds: Vec<_> = by_people.map(|act| (act.actor_id, act.proposed_ts)).collect();
+    let ids: BTreeSet<_> = acts.iter().map(|act| act.id).collect();
+    for signature in cx.tx.all_signatures()? {
+        if ids.contains(&signature.act_id) {
+            deeds.push((Some(signature.user_id), signature.signed_ts));
+        }
+    }
+    let mut officials = BTreeMap::new();
+    for (user, at) in deeds {
+        let name = match user {
+            Some(user) => cx.tx.user(user)?.handle,
+            None => "operator".into(),
+        };
+        // An act that took effect in the first week may have been proposed before it.
+        let week = ((at.0 - since.0) / WEEK).clamp(0, weeks as i64 - 1) as usize;
+        officials.entry(name).or_insert_with(|| vec![0; weeks])[week] += 1;
+    }
+    Ok(officials.into_iter().collect())
+}
+
 impl Operation for ShowTransparency {
     type Output = Transparency;
     const SPEC: Spec = Spec::query("show_transparency", "/transparency");
@@ -138,27 +165,7 @@ impl Operation for ShowTransparency {
             Time(((cx.now.0 - FIRST_MONDAY) / WEEK + 1 - weeks as i64) * WEEK + FIRST_MONDAY);
         let mut acts = cx.tx.acts(only, None, i64::MAX, u32::MAX)?;
         acts.retain(|act| act.enacted_ts >= Some(since));
-        let (by_id, mut officials): (HashMap<_, _>, BTreeMap<_, _>) =
-            (acts.iter().map(|act| (act.id, act)).collect(), BTreeMap::new());
-        let signatures = cx
-            .tx
-            .all_signatures()?
-            .into_iter()
-            .filter(|signature| by_id.contains_key(&signature.act_id))
-            .map(|signature| (Some(signature.user_id), signature.signed_ts));
-        for (user, at) in acts
-            .iter()
-            .filter(|act| act.by_operator || act.actor_id.is_some())
-            .map(|act| (act.actor_id, act.proposed_ts))
-            .chain(signatures)
-        {
-            let name = user
-                .map(|user| cx.tx.user(user))
-                .transpose()?
-                .map_or("operator".into(), |user| user.handle);
-            officials.entry(name).or_insert_with(|| vec![0; weeks])
-                [((at.0 - since.0) / WEEK).clamp(0, weeks as i64 - 1) as usize] += 1;
-        }
+        let by_id: HashMap<_, _> = acts.iter().map(|act| (act.id, act)).collect();
         let mut reviews = cx.tx.all_act_reviews()?;
         reviews.retain(|review| {
             review.kind != ReviewKind::Sample && by_id.contains_key(&review.act_id)
@@ -181,16 +188,14 @@ impl Operation for ShowTransparency {
         {
             let shares = by_cluster(cx, domain, &acts)?;
             let shown = || shares.iter().filter_map(|(_, share)| share.as_ref());
-            uneven.extend(
-                shown()
-                    .any(|one| shown().any(|other| one.low > other.high))
-                    .then(|| domain.name.clone()),
-            );
+            if shown().any(|one| shown().any(|other| one.low > other.high)) {
+                uneven.push(domain.name.clone());
+            }
             clusters.extend(shares.into_iter().map(|(id, share)| (domain.name.clone(), id, share)));
         }
         Ok(Transparency {
             since,
-            officials: officials.into_iter().collect(),
+            officials: by_official(cx, &acts, since, weeks)?,
             appealed: Share::of(
                 appealed.len(),
                 acts.iter().filter(|act| act.kind.is_adverse()).count(),

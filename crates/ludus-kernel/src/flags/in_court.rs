@@ -3,16 +3,16 @@
 use ludus_rules::court::{Dispute, Ending};
 use ludus_rules::ids::{DisputeId, FlagId};
 use ludus_rules::malice::{Flag, FlagStatus};
-use ludus_store::jobs::JobKind;
 
 use super::closing::dismiss;
+use super::records::timer;
 use crate::{Context, Result};
 
 pub fn enter_court(cx: &Context, flag: FlagId, dispute: DisputeId) -> Result<()> {
     let Some(flag) = cx.tx.flag(flag)?.filter(|flag| flag.status == FlagStatus::Open) else {
         return Ok(());
     };
-    cx.tx.finish_job(JobKind::LapseFlag, flag.id.0)?;
+    timer(flag.id).stop(cx)?;
     Ok(cx.tx.save_flag(&Flag { status: FlagStatus::InCourt, dispute_id: Some(dispute), ..flag })?)
 }
 
@@ -25,8 +25,10 @@ pub fn leave_court(cx: &Context, dispute: &Dispute, ending: Ending) -> Result<()
                 &format!("Dispute {} has ended. {}", dispute.id, ending.in_words()),
             )?,
             status => {
-                let lapses = flag.lapses_ts.filter(|_| status == FlagStatus::Open);
-                lapses.map(|at| cx.tx.schedule(JobKind::LapseFlag, flag.id.0, at)).transpose()?;
+                // An appeal that was waiting when the flag went to court keeps its deadline, even if that has passed.
+                if status == FlagStatus::Open {
+                    timer(flag.id).set(cx, flag.lapses_ts)?;
+                }
                 cx.tx.save_flag(&Flag { status, ..flag })?;
             }
         }

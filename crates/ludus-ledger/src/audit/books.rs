@@ -12,13 +12,16 @@ use ludus_rules::rewards::Balance;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{PanelRecord, sha256};
+use crate::{DrawRecord, PanelRecord, sha256};
 
 /// What the tables hold.
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Books {
     pub balances: Vec<Holding>,
     pub records: Records,
+    /// The draws of panels other than juries. They are apart because an older verifier rejects any record that it does not know.
+    #[serde(default)]
+    pub draws: Records,
     /// It was read from the database itself, and so holds what is private too.
     #[serde(skip)]
     pub complete: bool,
@@ -239,6 +242,27 @@ impl Records {
             if let Some(verdict) = &holder.verdict {
                 self.set(format_args!("{name}/seat:{}/ballot", holder.seat), verdict);
             }
+        }
+    }
+
+    /// `seated` are the tickets of those who sit by this draw, in the order in which they were seated.
+    pub fn draw(&mut self, number: i64, record: &DrawRecord, seated: &[Ticket]) {
+        let name = format!("draw:{number}");
+        let digest = |value: serde_json::Value| sha256(value.to_string());
+        let terms = record.terms;
+        self.set(
+            format_args!("{name}/terms"),
+            format_args!(
+                "{} seats for {} after {}, a quorum of {}, refilled {}",
+                terms.seats, record.matter, record.seated_before, terms.quorum, terms.refills
+            ),
+        );
+        self.set(format_args!("{name}/seed"), &record.seed);
+        self.set(format_args!("{name}/name_key"), &record.name_key_sha256);
+        self.set(format_args!("{name}/pool"), digest(serde_json::json!(record.ranks)));
+        self.set(format_args!("{name}/picks"), digest(serde_json::json!(record.picks)));
+        for (turn, ticket) in (1..).zip(seated) {
+            self.set(format_args!("{name}/holder:{turn}"), ticket);
         }
     }
 

@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use ludus_rules::court::{
-    Count, Ending, Groups, Outcome, PanelKind, PanelRules, Penalty, SeatState, Stage, Status,
-    Ticket, Verdict, draw_seed,
+    Count, Ending, Outcome, PanelKind, PanelRules, Penalty, SeatState, Stage, Status, Ticket,
+    Verdict, draw_seed,
 };
 use ludus_rules::ids::{DisputeId, PanelId};
+use ludus_rules::panel::Pool;
 
-use super::draws::Draw;
+use super::juries::JuryDraw;
 use super::{OpenCase, Records};
 use crate::{Checked, Leaf, LogEntry, PanelRecord, fields, sha256};
 
@@ -349,14 +350,14 @@ impl Case {
                 continue;
             };
             let jury_size = self.rules.jury_size(panel.stage, first_jury);
-            let draw = Draw {
+            let draw = JuryDraw {
                 seed: &draw_seed(secret, panel.stage, &panel.nonces),
-                pool: &panel.pool,
-                had_part: &had_part,
-                groups: Groups {
-                    members: &panel.groups,
-                    most_seats: self.rules.group_seats(jury_size),
+                pool: Pool {
+                    ranks: vec![panel.pool.clone()],
+                    groups: panel.groups.clone(),
+                    group_seats: self.rules.group_seats(jury_size),
                 },
+                had_part: &had_part,
                 jury_size,
             };
             draw.check(panel.kind, panel.seats, record)

@@ -1,111 +1,129 @@
-//! Redoes one panel's draw from tickets alone.
+//! Redoes the draws for the reviews of acts and the trials of claims, and checks that nobody is seated without one.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use ludus_rules::court::{Groups, PanelKind, Pick, SeatState, Ticket, draw_order};
+use ludus_rules::panel::{Draw, Pick, Pool};
 
-use crate::{Checked, PanelRecord};
+use super::books::Records;
+use crate::draw::{DrawRecord, PANEL_DRAWN, SEAT_REFILLED};
+use crate::{Checked, Leaf, LogEntry, fields};
 
-pub(super) struct Draw<'a> {
-    pub(super) seed: &'a str,
-    pub(super) pool: &'a [Ticket],
-    /// Those who sat on the dispute before.
-    pub(super) had_part: &'a BTreeSet<&'a Ticket>,
-    pub(super) groups: Groups<'a, Ticket>,
-    pub(super) jury_size: u32,
+/// The entries that give someone a seat. Each names its draw in the fact `draw`.
+const SEATINGS: [&str; 2] = ["review_seated", "trial_step_called"];
+
+#[derive(Default)]
+pub(super) struct Draws {
+    by_number: BTreeMap<i64, Followed>,
+    matters: BTreeSet<String>,
 }
 
-impl Draw<'_> {
-    pub(super) fn check(&self, kind: PanelKind, seats: u32, record: &PanelRecord) -> Checked<()> {
-        let mut waiting = draw_order(self.seed, self.pool.to_vec(), Ticket::clone);
-        waiting.retain(|ticket| !self.had_part.contains(ticket));
-        match kind {
-            PanelKind::Jury if seats != self.jury_size => {
-                return Err(format!(
-                    "the jury has {seats} seats, and should have {}",
-                    self.jury_size
-                ));
-            }
-            PanelKind::Jury => follow_picks(waiting, &self.groups, &record.picks)?,
-            PanelKind::ReviewGroup => {
-                waiting.retain(|ticket| {
-                    record.picks.iter().all(|pick| !pick.passed_over.contains(ticket))
-                });
-                if self.groups.seat(&waiting, self.jury_size).len() == self.jury_size as usize {
-                    return Err("the review group sat although a jury could be drawn".into());
-                }
-            }
+struct Followed {
+    record: DrawRecord,
+    draw: Draw,
+    /// How many entries have seated someone in its name.
+    seatings: usize,
+}
+
+impl Draws {
+    pub(super) fn follow(&mut self, entry: &LogEntry, leaf: &Leaf) -> Checked<()> {
+        let code = leaf.reason_code.as_str();
+        if SEATINGS.contains(&code) {
+            return self.seat(leaf.fact("draw")?);
         }
-        self.check_holders(kind, seats, record)
+        let Some(number) = leaf.about("draw") else { return Ok(()) };
+        let followed = match code {
+            PANEL_DRAWN => self.begin(number, entry, leaf),
+            SEAT_REFILLED => self.refill(number, entry),
+            _ => Ok(()),
+        };
+        followed.map_err(|why| format!("in draw {number}, {why}"))
     }
 
-    /// Each seat went to its pick, and each vacated seat of a jury was offered once more.
-    fn check_holders(&self, kind: PanelKind, seats: u32, record: &PanelRecord) -> Checked<()> {
-        let (firsts, refills) =
-            record.picks.split_at_checked(seats as usize).ok_or("a seat was never drawn for")?;
-        for (seat, pick) in (1..).zip(firsts) {
-            let holder = |replacement| {
-                record
-                    .holders
-                    .iter()
-                    .find(|holder| (holder.seat, holder.replacement) == (seat, replacement))
-            };
-            let refill = refills.iter().find(|pick| pick.seat == seat);
-            let is_picked = |replacement, pick: Option<&Pick>| {
-                holder(replacement).map(|holder| &holder.ticket)
-                    == pick.and_then(|pick| pick.ticket.as_ref())
-            };
-            if pick.seat != seat
-                || pick.ticket.is_none()
-                || !is_picked(false, Some(pick))
-                || !is_picked(true, refill)
-            {
-                return Err(format!("seat {seat} is not held by the juror who was drawn"));
+    fn begin(&mut self, number: i64, entry: &LogEntry, leaf: &Leaf) -> Checked<()> {
+        let record = DrawRecord {
+            matter: leaf.fact("matter")?,
+            seed: leaf.fact("seed")?,
+            name_key_sha256: leaf.fact("name_key_sha256")?,
+            terms: leaf.fact("terms")?,
+            seated_before: leaf.fact("seated_before")?,
+            ranks: entry.parsed(fields::POOL)?,
+            picks: entry.parsed(fields::PICKS)?,
+        };
+        // Whoever could draw again would choose the panel.
+        if self.by_number.contains_key(&number) || !self.matters.insert(record.matter.clone()) {
+            return Err(format!("{} is drawn for a second time", record.matter));
+        }
+        let pool: Vec<_> = record.ranks.iter().flatten().collect();
+        if pool.iter().collect::<BTreeSet<_>>().len() != pool.len() {
+            return Err("a ticket is in the pool twice".into());
+        }
+        // The pool is frozen at the moment of the draw, so nobody in it can be passed over yet.
+        let mut draw =
+            Draw::new(&record.seed, Pool { ranks: record.ranks.clone(), ..Pool::default() });
+        if draw.fill(record.terms.seats, |_| true) != record.picks {
+            return Err("the seats did not go to those whom the draw gives".into());
+        }
+        if !record.terms.has_quorum(record.picks.len()) {
+            return Err(format!("a panel of {} sits without a quorum", record.picks.len()));
+        }
+        self.by_number.insert(number, Followed { record, draw, seatings: 0 });
+        Ok(())
+    }
+
+    fn refill(&mut self, number: i64, entry: &LogEntry) -> Checked<()> {
+        let followed =
+            self.by_number.get_mut(&number).ok_or("a seat is refilled before any is drawn")?;
+        for pick in entry.parsed::<Vec<Pick>>(fields::PICKS)? {
+            let record = &mut followed.record;
+            let times_picked =
+                record.picks.iter().filter(|earlier| earlier.seat == pick.seat).count();
+            if times_picked == 0 || !record.terms.refills.allow(times_picked - 1) {
+                return Err(format!("seat {} is refilled against the panel's terms", pick.seat));
             }
-            let vacated = holder(false).is_some_and(|holder| {
-                matches!(holder.state, SeatState::Recused | SeatState::Silent)
-            });
-            if refill.is_some() != (vacated && kind == PanelKind::Jury) {
+            if !followed.draw.confirms(&pick) {
                 return Err(format!(
-                    "seat {seat} was refilled without cause, or left empty without a draw"
+                    "seat {} did not go to the person whom the draw gives",
+                    pick.seat
                 ));
             }
-        }
-        let refilled: BTreeSet<_> = refills
-            .iter()
-            .map(|pick| pick.seat)
-            .filter(|seat| (1..=seats).contains(seat))
-            .collect();
-        let people: BTreeSet<_> = record
-            .holders
-            .iter()
-            .map(|holder| &holder.ticket)
-            .filter(|ticket| !self.had_part.contains(ticket))
-            .collect();
-        let picked = record.picks.iter().filter(|pick| pick.ticket.is_some()).count();
-        if refilled.len() != refills.len()
-            || people.len() != picked
-            || record.holders.len() != picked
-        {
-            return Err("a juror sits twice, or without being drawn".into());
+            record.picks.push(pick);
         }
         Ok(())
     }
-}
 
-fn follow_picks(mut waiting: Vec<Ticket>, groups: &Groups<Ticket>, picks: &[Pick]) -> Checked<()> {
-    // A seat counts toward the groups of whoever was last picked for it.
-    let mut holders = BTreeMap::new();
-    for pick in picks {
-        holders.remove(&pick.seat);
-        let seated: Vec<_> = holders.values().cloned().collect();
-        holders.extend(pick.ticket.clone().map(|ticket| (pick.seat, ticket)));
-        let next = waiting.iter().position(|ticket| {
-            !pick.passed_over.contains(ticket) && groups.has_room(ticket, &seated)
-        });
-        if next.map(|next| waiting.remove(next)) != pick.ticket {
-            return Err(format!("seat {} did not go to the juror whom the draw gives", pick.seat));
+    fn seat(&mut self, draw: Option<i64>) -> Checked<()> {
+        // The first release recorded no draws. Once a ledger has one, every later seat must have one too.
+        if draw.is_none() && self.by_number.is_empty() {
+            return Ok(());
+        }
+        match draw.and_then(|number| self.by_number.get_mut(&number)) {
+            Some(followed) if followed.seatings < followed.record.drawn().len() => {
+                followed.seatings += 1;
+                Ok(())
+            }
+            _ => Err("someone is seated without being drawn".into()),
         }
     }
-    Ok(())
+
+    /// What the tables should hold of these draws.
+    pub(super) fn records(&self) -> Records {
+        let mut records = Records::default();
+        for (number, Followed { record, .. }) in &self.by_number {
+            records.draw(*number, record, &record.drawn());
+        }
+        records
+    }
+
+    pub(super) fn count(&self) -> u64 {
+        self.by_number.len() as u64
+    }
+
+    /// How many people were passed over, counting each once for each draw.
+    pub(super) fn passed_over(&self) -> u64 {
+        let in_one = |followed: &Followed| {
+            let tickets = followed.record.picks.iter().flat_map(|pick| &pick.passed_over);
+            tickets.collect::<BTreeSet<_>>().len() as u64
+        };
+        self.by_number.values().map(in_one).sum()
+    }
 }

@@ -4,6 +4,7 @@
 mod books;
 mod cases;
 mod draws;
+mod juries;
 mod replay;
 mod tree;
 
@@ -70,7 +71,7 @@ pub struct Report {
     pub records: usize,
     pub draws: u64,
     pub tallies: u64,
-    /// Masters whom the server left out of a draw as no longer eligible.
+    /// People whom the server left out of a draw as no longer eligible.
     pub passed_over: u64,
     /// Pools that could seat no jury, and were widened when the draw could already be known.
     pub widened_pools: u64,

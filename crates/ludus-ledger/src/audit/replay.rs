@@ -6,6 +6,7 @@ use ludus_rules::ids::UserId;
 use ludus_rules::rewards::{Balance, Currency};
 
 use super::cases::Cases;
+use super::draws::Draws;
 use super::{Books, Movement, Records, Report, Terms};
 use crate::{Checked, Leaf, LogEntry, Place, fields};
 
@@ -19,6 +20,7 @@ pub(super) struct Replay {
     balances: BTreeMap<UserId, Balance>,
     records: Records,
     cases: Cases,
+    draws: Draws,
     /// Openings that are gone, and that no entry has yet declared erased.
     gone: BTreeSet<(Option<u64>, String)>,
     erasures: u64,
@@ -87,7 +89,10 @@ impl Replay {
                 }
                 self.erasures += 1;
             }
-            _ => self.cases.follow(entry, leaf, &mut self.records, self.complete)?,
+            _ => {
+                self.cases.follow(entry, leaf, &mut self.records, self.complete)?;
+                self.draws.follow(entry, leaf)?;
+            }
         }
         Ok(())
     }
@@ -121,6 +126,7 @@ impl Replay {
             )
         }));
         problems.extend(self.records.differences(&books.records));
+        problems.extend(self.draws.records().differences(&books.draws));
         problems
             .extend(books.open_cases.iter().filter_map(|case| self.cases.check_open(case).err()));
         problems.extend(books.faults);
@@ -129,9 +135,9 @@ impl Replay {
         report.records = self.records.0.len();
         report.erasures = self.erasures;
         report.widened_pools = self.cases.widened;
-        report.draws = self.cases.draws;
+        report.draws = self.cases.draws + self.draws.count();
         report.tallies = self.cases.tallies;
-        report.passed_over = self.cases.passed_over;
+        report.passed_over = self.cases.passed_over + self.draws.passed_over();
     }
 }
 

@@ -4,14 +4,18 @@ pub mod editing;
 mod reach;
 pub mod speaking;
 mod timeline;
+mod trials;
 
 pub use reach::{Backing, Factor, Tally, freshness, mix, support};
 pub use timeline::{Moment, timeline};
+pub use trials::{
+    Step, Trial, TrialRequest, Turn, may_open_trial, may_order_recheck, require_no_party,
+    require_not_seated, require_officials, take_turn,
+};
 
 use serde::{Deserialize, Serialize};
 
 use crate::ids::{ActId, ActivityId, ClaimId, ClusterId, DomainId, EditId, NoteId, PageId, UserId};
-use crate::roles::Position;
 use crate::{Amount, Refusal, Time, named_enum};
 
 named_enum! {
@@ -206,48 +210,6 @@ pub struct Edit {
     pub lowered_contradiction: bool,
     pub stood_ts: Option<Time>,
     pub paid: Amount,
-}
-
-named_enum! {
-    pub enum Step { Rewrite = "rewrite", Context = "context", Certify = "certify", }
-}
-
-impl Step {
-    pub fn is_for(self, position: Position) -> bool {
-        if self == Self::Certify { position.audits() } else { position == self.office() }
-    }
-
-    pub fn office(self) -> Position {
-        [Position::Lexicant, Position::Chronicler, Position::Auditor][self as usize]
-    }
-}
-
-/// Someone who was called to take a step of a trial.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Turn {
-    pub step: Step,
-    pub user: UserId,
-    pub deadline: Time,
-    pub done: Option<Time>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Trial {
-    pub id: i64,
-    pub claim_id: ClaimId,
-    pub opener_id: UserId,
-    pub is_recheck: bool,
-    pub turns_json: Vec<Turn>,
-    pub opened_ts: Time,
-    pub ended_ts: Option<Time>,
-    /// None while it runs, and if it lapsed.
-    pub outcome: Option<Outcome>,
-}
-
-impl Trial {
-    pub fn awaited(&self) -> Option<&Turn> {
-        self.turns_json.last().filter(|_| self.ended_ts.is_none())
-    }
 }
 
 /// The host of a web address, in lower case and without `www.`.

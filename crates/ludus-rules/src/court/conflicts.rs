@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Dispute;
-use crate::Time;
 use crate::grants::{Grant, GrantKind};
 use crate::ids::{DisputeId, UserId};
 use crate::policy::Court;
+use crate::{Refusal, Time};
 
 /// In the order checked, so that collaboration is reported only when nothing else applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,13 @@ pub enum Conflict {
     EarlierDispute,
     /// Keeps a person off a jury. In the review group it is only disclosed.
     Collaboration,
+}
+
+impl Conflict {
+    /// Shared work keeps a person off a jury only. The other panels are drawn from so few that most would have shared some.
+    pub fn bars_from_every_panel(self) -> bool {
+        self != Self::Collaboration
+    }
 }
 
 /// The ties between a dispute's parties and everyone else.
@@ -76,6 +83,18 @@ impl Connections {
         .into_iter()
         .find_map(|(applies, conflict)| applies.then_some(conflict))
     }
+}
+
+/// Whether a juror who is seated may vote. An account that was linked since the draw can show them to be an author.
+pub fn may_judge(conflict: Option<Conflict>) -> Result<(), Refusal> {
+    if conflict == Some(Conflict::PartInContribution) {
+        return Err(Refusal::conflict(
+            "conflict_of_interest",
+            "you had a part in this contribution",
+        )
+        .hint("Recuse yourself."));
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Penalty;
+use crate::appeal::{Earlier, Hearers, Obstacle, Procedure, Right, Silence};
 use crate::ids::{ContributionId, DisputeId, IdentityId, PolicyVersion, UserId};
 use crate::policy::Court;
 use crate::{Refusal, Time, named_enum};
@@ -30,10 +31,18 @@ impl Charge {
     }
 
     pub fn parse(typed: &str) -> Result<Self, Refusal> {
-        crate::parse_name(typed, &Self::OF_WORK.map(Self::as_str)).map(|index| Self::OF_WORK[index]).map_err(|expected| {
-            Refusal::invalid("not_an_offence", format!("`{typed}` cannot be charged: {expected}"))
-                .hint("Only malice can be charged. Low quality never can, and using an AI tool is no offence in itself.")
-        })
+        let names = Self::OF_WORK.map(Self::as_str);
+        match crate::parse_name(typed, &names) {
+            Ok(index) => Ok(Self::OF_WORK[index]),
+            Err(expected) => {
+                let hint = "Only malice can be charged. Low quality never can, and using an AI tool is no offence in itself.";
+                Err(Refusal::invalid(
+                    "not_an_offence",
+                    format!("`{typed}` cannot be charged: {expected}"),
+                )
+                .hint(hint))
+            }
+        }
     }
 }
 
@@ -195,7 +204,8 @@ impl Dispute {
         self.status = ending.status();
         self.penalty_applied &= self.status == Status::Guilty;
         self.waiting_reason = None;
-        (self.ending, self.ended_ts) = (Some(ending), Some(now));
+        self.ending = Some(ending);
+        self.ended_ts = Some(now);
     }
 
     pub fn next_step(&self, policy: &Court, panel_sits: bool, now: Time) -> Step {
@@ -208,15 +218,23 @@ impl Dispute {
             _ if !self.is_open() => Step::Rest(None),
             _ if panel_sits => Step::Deliberate,
             Status::Guilty => after(self.appeal_deadline_ts, Step::End(Ending::Unappealed)),
-            Status::Appealed if waited_out => Step::End(Ending::AppealUnheard),
+            Status::Appealed if waited_out => match verdict_procedure(policy).silence {
+                Silence::AppealSucceeds => Step::End(Ending::AppealUnheard),
+                Silence::DecisionStands => Step::End(Ending::Upheld),
+            },
             Status::Appealed => Step::Seat,
             _ if waited_out => Step::End(Ending::Unheard),
             _ => after(self.defence_deadline_ts, Step::Seat),
         }
     }
 
+    /// When it stops waiting for a panel, if it has had to wait for one.
     pub fn waiting_ends(&self, policy: &Court) -> Option<Time> {
-        self.waiting_since_ts.map(|since| since + policy.waiting_limit)
+        let since = self.waiting_since_ts?;
+        Some(match self.stage() {
+            Stage::Trial => since + policy.waiting_limit,
+            Stage::Appeal => verdict_procedure(policy).deadline(since),
+        })
     }
 
     pub fn may_defend(&self, now: Time) -> Result<(), Refusal> {
@@ -224,6 +242,26 @@ impl Dispute {
             Some(deadline) if self.is_open() && now < deadline => Ok(()),
             _ => Err(Refusal::conflict("defence_closed", "the time for a defence is over")),
         }
+    }
+
+    /// A defence can be put into words only once.
+    pub fn may_state_defence(&self) -> Result<(), Refusal> {
+        if self.defence.is_some() {
+            return Err(Refusal::conflict(
+                "already_defended",
+                "you have already given your defence",
+            ));
+        }
+        Ok(())
+    }
+
+    /// While a dispute is open, even an Auditor must not learn who sits on it.
+    pub fn may_open_names(&self) -> Result<(), Refusal> {
+        if self.is_open() {
+            let message = "names can be opened only after the dispute has ended";
+            return Err(Refusal::conflict("dispute_open", message));
+        }
+        Ok(())
     }
 
     pub fn may_add_nonce(&self, panels: usize, has_added: bool) -> Result<(), Refusal> {
@@ -250,19 +288,41 @@ impl Dispute {
         }
     }
 
+    /// Whether the accused may appeal now.
     pub fn may_appeal(&self, now: Time) -> Result<(), Refusal> {
-        let refuse = |code, message: &str| Err(Refusal::conflict(code, message));
-        match (self.status, self.ending, self.appeal_deadline_ts) {
-            (Status::Guilty, None, Some(deadline)) if now < deadline => Ok(()),
-            (Status::Appealed, ..) | (_, Some(Ending::Upheld), _) => {
-                refuse("already_appealed", "a verdict can be appealed only once")
+        let right = Right {
+            is_entitled: true,
+            decision_stands: matches!(self.status, Status::Guilty | Status::Appealed),
+            earlier: match (self.status, self.ending) {
+                (Status::Appealed, _) => Earlier::Waiting,
+                (_, Some(Ending::Upheld)) => Earlier::Answered { again: None },
+                _ => Earlier::None,
+            },
+            closes: self.appeal_deadline_ts,
+        };
+        // A node whose clock is behind must not reopen a dispute that another node has ended.
+        let now = self.ended_ts.map_or(now, |ended| now.max(ended));
+        right.check(now).map_err(|obstacle| match obstacle {
+            Obstacle::NotEntitled | Obstacle::NothingToAppeal => {
+                Refusal::conflict("nothing_to_appeal", "there is no penalty to appeal")
             }
-            (Status::Guilty, _, Some(deadline)) => refuse(
-                "appeal_closed",
-                &format!("the time to appeal ended at {}", deadline.minute()),
-            ),
-            _ => refuse("nothing_to_appeal", "there is no penalty to appeal"),
-        }
+            Obstacle::AlreadyAppealed { .. } => {
+                Refusal::conflict("already_appealed", "a verdict can be appealed only once")
+            }
+            Obstacle::TooLate { closed } => {
+                let message = format!("the time to appeal ended at {}", closed.minute());
+                Refusal::conflict("appeal_closed", message)
+            }
+        })
+    }
+}
+
+/// How an appeal against a verdict is heard. Its time runs only while no panel sits, since each juror has a deadline of their own.
+pub fn verdict_procedure(policy: &Court) -> Procedure {
+    Procedure {
+        hearers: Hearers::Panel,
+        time_to_hear: policy.waiting_limit,
+        silence: Silence::AppealSucceeds,
     }
 }
 

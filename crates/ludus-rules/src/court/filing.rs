@@ -63,3 +63,12 @@ pub fn file_dispute(policy: &Court, filing: &Filing) -> Result<(), Refusal> {
     }
     Ok(())
 }
+
+/// Numbers can be guessed, and filing shows the diff. So the work of someone who has not joined must be given by its name.
+pub fn may_name_work(typed: &str, is_a_name: bool, author_has_joined: bool) -> Result<(), Refusal> {
+    if is_a_name || author_has_joined {
+        return Ok(());
+    }
+    Err(Refusal::not_found(format!("`{typed}`"))
+        .hint("Give the commit's hash, or OWNER/REPO#NUMBER."))
+}

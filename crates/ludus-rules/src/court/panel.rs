@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Stage;
 use crate::ids::{DisputeId, PanelId, UserId};
+use crate::panel::{Refills, is_majority};
 use crate::policy::Court;
 use crate::{Refusal, Time, named_enum};
 
@@ -11,6 +12,16 @@ named_enum! {
     pub enum PanelKind {
         Jury = "jury",
         ReviewGroup = "review_group",
+    }
+}
+
+impl PanelKind {
+    /// The review group has nobody in reserve, since all of it is asked at once.
+    pub fn refills(self) -> Refills {
+        match self {
+            Self::Jury => Refills::Once,
+            Self::ReviewGroup => Refills::Never,
+        }
     }
 }
 
@@ -87,10 +98,26 @@ impl Seat {
         self.state == SeatState::Seated && self.deadline_ts <= now
     }
 
-    /// A jury's seat is refilled once. The review group has nobody in reserve.
+    /// Whether someone else is drawn for this seat if its holder leaves it.
     pub fn gets_replacement(&self, panel: &Panel) -> bool {
-        panel.kind == PanelKind::Jury && !self.replacement
+        let times_refilled = usize::from(self.replacement);
+        panel.kind.refills().allow(times_refilled)
     }
+}
+
+/// The seat of `user` on the `sitting` panel, if they may still vote or recuse. `seats` are those of the whole dispute.
+pub fn seat_of(
+    user: UserId,
+    sitting: Option<Panel>,
+    seats: &[Seat],
+    now: Time,
+) -> Result<(Panel, Seat), Refusal> {
+    let closed = || Refusal::conflict("voting_closed", "the vote that you sat in has closed");
+    let panel = sitting.ok_or_else(closed)?;
+    let seat = seats.iter().find(|seat| seat.panel_id == panel.id && seat.user_id == user);
+    let seat = seat.ok_or_else(closed)?;
+    cast_vote(seat, now)?;
+    Ok((panel, seat.clone()))
 }
 
 /// Whether the holder of `seat` may still vote or recuse.
@@ -147,7 +174,7 @@ impl Count {
             (PanelKind::ReviewGroup, Stage::Appeal) if self.guilty + self.innocent == 0 => {
                 Some(Outcome::Undecided)
             }
-            _ if 2 * self.guilty > self.seats => Some(Outcome::Guilty),
+            _ if is_majority(self.guilty as usize, self.seats as usize) => Some(Outcome::Guilty),
             _ => Some(Outcome::Innocent),
         }
     }

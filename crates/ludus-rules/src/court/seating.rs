@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{PanelKind, Stage};
 use crate::ids::UserId;
+use crate::panel::{self, Terms};
 use crate::policy::Court;
 use crate::wording::count;
 
@@ -41,6 +42,11 @@ impl PanelRules {
     }
 }
 
+/// A dispute has one secret, from which its trial and its appeal each get a seed.
+pub fn draw_seed(secret: &str, stage: Stage, nonces: &[String]) -> String {
+    panel::seed(secret, stage.as_str(), nonces)
+}
+
 /// Who is free of conflicts and has had no part in the case, in the order drawn.
 pub struct Bench<'a> {
     /// Without those whose collegium or bloc would have too many seats.
@@ -59,11 +65,17 @@ pub enum Seating {
 
 /// A full jury if there is one: it is never shrunk. Otherwise the review group.
 pub fn assign_jury(policy: &Court, stage: Stage, size: u32, bench: &Bench) -> Seating {
-    if let Some(jury) = bench.masters.get(..size as usize) {
-        return Seating::Panel(PanelKind::Jury, jury.to_vec());
+    if Terms::full(size, PanelKind::Jury.refills()).has_quorum(bench.masters.len()) {
+        return Seating::Panel(PanelKind::Jury, bench.masters[..size as usize].to_vec());
     }
-    let needed = if stage == Stage::Trial { policy.review_agreement } else { 1 };
-    let enough = bench.reviewers.len() >= needed as usize;
+    let needed = match stage {
+        Stage::Trial => policy.review_agreement,
+        Stage::Appeal => policy.appeal_quorum,
+    };
+    // Every reviewer who is free is asked.
+    let seats = bench.reviewers.len() as u32;
+    let terms = Terms { seats, quorum: needed, refills: PanelKind::ReviewGroup.refills() };
+    let enough = terms.has_quorum(bench.reviewers.len());
     if enough && !bench.reviewers_were_asked {
         return Seating::Panel(PanelKind::ReviewGroup, bench.reviewers.to_vec());
     }
@@ -76,8 +88,8 @@ pub fn assign_jury(policy: &Court, stage: Stage, size: u32, bench: &Bench) -> Se
         ),
     };
     Seating::Wait(format!(
-        "A jury needs {size} Masters with no connection to either party and at most {} from one \
-         collegium or bloc, and there are {}. {review_group}",
+        "A jury needs {size} Masters with no connection to either party and at most {} from one collegium or bloc, \
+         and there are {}. {review_group}",
         PanelRules::of(policy).group_seats(size),
         bench.masters.len(),
     ))
@@ -102,6 +114,19 @@ mod tests {
             Seating::Panel(kind, seated) => Some((kind, seated.len())),
             Seating::Wait(_) => None,
         }
+    }
+
+    #[test]
+    fn a_group_gets_two_seats_of_five_and_that_share_of_more() {
+        let rules = PanelRules::of(&Policy::default().court);
+        assert_eq!([5, 7, 10, 11, 25].map(|seats| rules.group_seats(seats)), [2, 2, 4, 4, 10]);
+    }
+
+    #[test]
+    fn the_policy_can_ask_for_more_than_one_reviewer_on_an_appeal() {
+        let policy = Court { appeal_quorum: 2, ..Policy::default().court };
+        let bench = Bench { masters: &[], reviewers: &people(0..1), reviewers_were_asked: false };
+        assert!(matches!(assign_jury(&policy, Stage::Appeal, 5, &bench), Seating::Wait(_)));
     }
 
     #[test]

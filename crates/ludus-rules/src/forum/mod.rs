@@ -1,10 +1,14 @@
 //! Forums: what people post and vote, and what may be said of them because of it.
 
 mod forecasts;
+mod label_contests;
 mod labels;
 mod reputation;
 
 pub use forecasts::{ReliabilityBin, Resolved, brier, reliability};
+pub use label_contests::{
+    LabelDecision, LabelStanding, label_procedure, may_contest_label, may_return,
+};
 pub use labels::{Effects, Label, LabelGroup, LabelStatus, Likelihood, Rate};
 pub use reputation::{Background, Cause, Dimension, Estimate, Period, Record, Signal, wilson};
 

@@ -13,8 +13,8 @@ named_enum! {
         Plagiarism = "plagiarism",
         EmptyCommits = "empty_commits",
         Tampering = "tampering",
-/// It is on a group, and withholds nothing.
-Coordination = "coordination",
+        /// It is on a group, and withholds nothing.
+        Coordination = "coordination",
     }
 }
 

@@ -5,11 +5,13 @@ mod attention;
 mod bursts;
 mod credit;
 mod flags;
+mod review;
 
 pub use attention::{Appearance, spam_score};
 pub use bursts::{Burst, Event, Hollow, HollowKind, find_bursts};
 pub use credit::{Origin, is_credited};
 pub use flags::{Flag, FlagKind, FlagStatus, Response, Suspicion, respond};
+pub use review::{FlagAppellant, flag_procedure, may_judge_flag};
 
 /// Reaches a half at `threshold`, and halves its distance to 1 with each multiple of it.
 pub fn score(amount: f64, threshold: f64) -> f64 {

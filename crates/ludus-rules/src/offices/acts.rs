@@ -8,6 +8,7 @@ use crate::court::Severity;
 use crate::ids::{
     ActId, ClaimId, ClusterId, DomainId, EditId, FlagId, GrantId, NoteId, PolicyVersion, UserId,
 };
+use crate::policy::Review;
 use crate::{Duration, Time, named_enum};
 
 named_enum! {
@@ -205,5 +206,28 @@ impl Act {
 
     pub fn awaits_signatures(&self, now: Time) -> bool {
         self.status == ActStatus::Proposed && now < self.deadline_ts
+    }
+
+    /// A proposal against someone, or to trace a site, is seen only by officials until it takes effect.
+    pub fn is_public(&self) -> bool {
+        self.enacted_ts.is_some() || !(self.kind.is_adverse() || self.kind == ActKind::Trace)
+    }
+
+    /// When it lapses for want of signatures, if it is still a proposal.
+    pub fn lapses(&self) -> Option<Time> {
+        (self.status == ActStatus::Proposed).then_some(self.deadline_ts)
+    }
+
+    /// When its subject is to be told that it has run its term.
+    pub fn term_ends(&self) -> Option<Time> {
+        self.until_ts.filter(|_| self.status == ActStatus::Enacted && self.subject_id.is_some())
+    }
+
+    /// When its postmortem is due, if it is an investigation that has none yet.
+    pub fn postmortem_due(&self, policy: &Review) -> Option<Time> {
+        if self.kind != ActKind::Investigation || self.report.is_some() {
+            return None;
+        }
+        Some(self.until_ts? + policy.postmortem)
     }
 }

@@ -1,13 +1,39 @@
 //! Governance: authority that is earned in one domain, split between roles, signed by several, and expires.
 
 mod acts;
+mod appointments;
 mod endorsements;
+mod measures;
+mod nominations;
+mod phases;
+mod proposals;
+mod reviews;
 mod standing;
+mod stewardship;
 mod theme;
+mod titles;
 
 pub use acts::{Act, ActKind, ActStatus, Details, Ground, Knob};
-pub use endorsements::{Endorser, Support};
+pub use appointments::{
+    Candidate, Holding, may_appoint_seed, may_have_prospects, may_propose_removal, may_resign,
+    may_seat_first_admin,
+};
+pub use endorsements::{
+    Credibility, Endorser, Endorsing, Support, may_endorse, may_withdraw_endorsement,
+};
+pub use measures::{Basis, Measure, SubjectRecord};
+pub use nominations::Nominee;
+pub use phases::Readiness;
+pub use proposals::{
+    Signatures, Signer, SinceProposal, lasting, may_enact, may_lift, may_propose, may_report,
+    may_sign, may_sign_for_community, may_withdraw,
+};
+pub use reviews::{
+    ActReview, Petitioner, ReviewKind, ReviewSeat, Ruling, Tally, awaited_seat, chance_of_sample,
+    may_ask_for_review, outcome_of_silence, tally_rulings,
+};
 pub use standing::{Class, Held, Phase, Standing};
+pub use stewardship::{may_apply_policy, may_freeze, may_tune, parse_tags, slots_for_policy};
 pub use theme::{Sigil, Term, Titled};
 
 pub use crate::policy::Theme;

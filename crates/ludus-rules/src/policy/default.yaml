@@ -125,6 +125,7 @@ court:
   waiting_limit: 30d     # then an unheard dispute is dismissed, and an unheard appeal succeeds
   appeal_period: 7d      # from when the penalty is imposed
   appeal_jury_size: 5    # where no jury sat before
+  appeal_quorum: 1       # the fewest members of the review group who hear an appeal where no jury can sit
   group_share: 0.4       # the most of a jury's seats that one collegium or bloc gets
   # A Master who shares this many contributions with a party, this recently, cannot sit.
   collaboration:
@@ -204,6 +205,7 @@ labels:
   least_probability: 0.5 # to be given; it is shown until it has faded to half of this
   half_life: 180d
   respite: 180d          # for which a label that was contested and removed does not return
+  contest_period: 30d    # then a contested label that nobody has decided on is removed
   endorsement: 0.5       # the most that labels change an endorsement's weight, either way
 
 # Ranks and offices. What each takes is in its own document: see `ludus policy promotions`.
@@ -226,6 +228,7 @@ governance:
     people: 20           # with evidence in the domain
   review:
     seats: 3
+    quorum: 2            # with fewer people free to sit, no panel is drawn
     appeal_period: 30d   # after an act has ended; it can be appealed throughout
     period: 14d          # then an undecided appeal succeeds
     sample: 0.1          # the share of officials' acts that goes to an Auditor

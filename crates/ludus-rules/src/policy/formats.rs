@@ -11,7 +11,12 @@ use super::document::{Problem, Setting};
 const MARKER: &str = "# ludus-format:";
 
 /// The formats of the community's policy.
-pub(super) const POLICY: Formats = Formats(&[]);
+pub(super) const POLICY: Formats = Formats(&[&[
+    Change::Added { key: "court.appeal_quorum", before: "1" },
+    // The next two correct faults, so a community that keeps its old policy gets them too.
+    Change::Added { key: "governance.review.quorum", before: "2" },
+    Change::Added { key: "labels.contest_period", before: "30d" },
+]]);
 
 /// The formats of promotion documents. A requirement that a stored document lacks is not asked for, so adding one needs no entry.
 pub(super) const PROMOTION: Formats = Formats(&[]);

@@ -181,6 +181,7 @@ sections! {
         waiting_limit: Duration,
         appeal_period: Duration,
         appeal_jury_size: u32,
+        appeal_quorum: u32,
         group_share: f64,
         collaboration: Collaboration,
     }
@@ -284,6 +285,7 @@ sections! {
         least_probability: f64,
         half_life: Duration,
         respite: Duration,
+        contest_period: Duration,
         endorsement: f64,
     }
     Governance {
@@ -316,6 +318,7 @@ sections! {
     }
     Review {
         seats: u32,
+        quorum: u32,
         appeal_period: Duration,
         period: Duration,
         sample: f64,

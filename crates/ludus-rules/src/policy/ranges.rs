@@ -72,6 +72,8 @@ fn range(key: &str) -> (f64, f64) {
         _ if key.starts_with("claims.reach.") => (0.01, 1.0),
         "claims.pile_on.people" | "claims.open_trials" => (1.0, 1e6),
         "reach.cross_cluster" => (0.0, 0.5),
+        "court.appeal_quorum" => (1.0, 12.0),
+        "governance.review.quorum" => (2.0, 15.0),
         "governance.review.seats" => (3.0, 15.0),
         "governance.small_group" => (3.0, 1e6),
         "governance.acts_per_day"
@@ -142,6 +144,10 @@ pub(super) fn contradictions(policy: &Policy) -> Vec<([&'static str; 2], &'stati
     if stellar.loss.voucher < stellar.loss.vouchers_voucher {
         let keys = ["stellar.loss.vouchers_voucher", "stellar.loss.voucher"];
         found.push((keys, "a voucher's voucher cannot lose more than the voucher"));
+    }
+    if policy.governance.review.seats < policy.governance.review.quorum {
+        let keys = ["governance.review.quorum", "governance.review.seats"];
+        found.push((keys, "`quorum` cannot be above `seats`"));
     }
     if policy.malice.dispute_score < policy.malice.flag_score {
         found.push((

@@ -65,6 +65,9 @@ pub(super) fn card(label: &LabelView, with_person: bool) -> Markup {
                 details { summary { "Examples" } @for text in &label.examples { (excerpt(&html! {}, text)) } }
             }
             @if let Some(contest) = &label.contest { p.words.speech { (contest) } }
+            @if let Some(deadline) = label.decide_by {
+                p { "It is removed unless an Auditor decides by " (date(deadline)) "." }
+            }
             @if label.can_contest {
                 details {
                     summary { "Contest it" }
@@ -72,7 +75,7 @@ pub(super) fn card(label: &LabelView, with_person: bool) -> Markup {
                         (text_area(
                             "statement",
                             "Why it is wrong",
-                            "It has no effect until an Auditor has decided.",
+                            "It has no effect until an Auditor has decided, and is removed if none does in time.",
                         ))
                         div { button.primary { "Contest the label" } }
                     }

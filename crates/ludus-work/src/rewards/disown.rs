@@ -1,7 +1,9 @@
 //! Disowning work that only an author line attributes to you.
 
+use ludus_kernel::deadlines::Timer;
 use ludus_kernel::{Context, Done, Event, Operation, Record, Result, Spec};
 use ludus_rules::rewards::{Cause, Reward};
+use ludus_store::jobs::JobKind;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +24,10 @@ impl Operation for Disown {
     fn run(&self, cx: &Context) -> Result<Done> {
         let user = cx.member()?;
         let contribution = find_rewards(cx, &self.contribution)?[0].contribution_id;
+        // A verdict whose time for appeal has passed is final, whether or not its job has run.
+        for dispute in cx.tx.disputes_about(contribution)? {
+            Timer::new(JobKind::AdvanceDispute, dispute.id.0).settle(cx)?;
+        }
         let mut own = cx.tx.rewards_for(contribution)?;
         own.retain(|reward| reward.user_id == user);
         let mut disputes = cx.tx.disputes_about(contribution)?;

@@ -17,8 +17,10 @@ use super::retry::{is_contention, retry};
 pub(super) use script::Script;
 
 /// In order. The version of a schema is the number of these that it has had.
-pub(super) const MIGRATIONS: &[Script] =
-    &[Script(include_str!("../../../migrations/0001_foundation.sql"))];
+pub(super) const MIGRATIONS: &[Script] = &[
+    Script(include_str!("../../../migrations/0001_foundation.sql")),
+    Script(include_str!("../../../migrations/0003_panels_and_appeals.sql")),
+];
 
 /// What a database records of its migrations.
 struct History {

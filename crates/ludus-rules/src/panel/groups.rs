@@ -1,5 +1,4 @@
-//! The limit on a jury's seats for one collegium or bloc. The engine, the audit and the simulation
-//! all seat by this.
+//! The limit on how many seats of a panel one collegium or bloc may hold.
 
 /// The groups in a pool, which may overlap, and how many seats each may hold.
 pub struct Groups<'a, T> {
@@ -33,14 +32,6 @@ impl<T: PartialEq + Clone> Groups<'_, T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::court::PanelRules;
-    use crate::policy::Policy;
-
-    #[test]
-    fn a_group_gets_two_seats_of_five_and_that_share_of_more() {
-        let rules = PanelRules::of(&Policy::default().court);
-        assert_eq!([5, 7, 10, 11, 25].map(|seats| rules.group_seats(seats)), [2, 2, 4, 4, 10]);
-    }
 
     #[test]
     fn someone_in_two_groups_needs_room_in_both() {

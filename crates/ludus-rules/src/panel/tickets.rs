@@ -1,23 +1,23 @@
-//! The draw, which anyone can redo without learning a name.
+//! Tickets stand in for people, so that anyone can redo a draw without learning a name.
+//! The hashes here are part of the ledger's format.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::Stage;
 use crate::ids::UserId;
 
 fn digest(lines: &[&str]) -> String {
     hex::encode(Sha256::digest(lines.join("\n")))
 }
 
-/// Stands for one person in one dispute.
+/// Stands for one person in one case.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
 #[serde(transparent)]
 pub struct Ticket(String);
 
 impl Ticket {
-    /// It follows from a key that is fixed at filing, so nobody's ticket can be chosen after the nonces are known.
+    /// It follows from a key that is fixed beforehand, so nobody's ticket can be chosen after the nonces are known.
     pub fn of(name_key: &str, person: UserId) -> Self {
         Self::salted(&Self::salt(name_key, person), person)
     }
@@ -38,25 +38,16 @@ impl std::fmt::Display for Ticket {
     }
 }
 
-/// One turn of the draw.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Pick {
-    pub seat: u32,
-    /// None when nobody was left to refill the seat.
-    pub ticket: Option<Ticket>,
-    /// Those whose turn came first, and who could no longer sit.
-    pub passed_over: Vec<Ticket>,
-}
-
 /// What the ledger keeps of the text that a party adds.
 pub fn nonce(text: &str) -> String {
     digest(&[text])
 }
 
-pub fn draw_seed(secret: &str, stage: Stage, nonces: &[String]) -> String {
-    let lines =
-        ["ludus-seed", secret, stage.as_str()].into_iter().chain(nonces.iter().map(String::as_str));
-    digest(&lines.collect::<Vec<_>>())
+/// Mixes the server's `secret` with the parties' `nonces`. `round` tells apart several draws from one secret.
+pub fn seed(secret: &str, round: &str, nonces: &[String]) -> String {
+    let mut lines = vec!["ludus-seed", secret, round];
+    lines.extend(nonces.iter().map(String::as_str));
+    digest(&lines)
 }
 
 /// Sorts by a hash of the seed and each ticket, so that every order is equally likely and leaving
@@ -88,7 +79,7 @@ mod tests {
         let mut seats = [[0; POOL]; 6];
         let mut juries = std::collections::BTreeMap::<u32, u32>::new();
         for draw in 0..DRAWS {
-            let seed = draw_seed("secret", Stage::Trial, &[nonce(&draw.to_string())]);
+            let seed = seed("secret", "trial", &[nonce(&draw.to_string())]);
             let order = draw_order(&seed, (0..POOL).collect(), |person| tickets[*person].clone());
             seats.iter_mut().zip(&order).for_each(|(seat, person)| seat[*person] += 1);
             *juries.entry(order[..5].iter().map(|person| 1 << person).sum()).or_default() += 1;
