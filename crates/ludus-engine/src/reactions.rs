@@ -43,7 +43,7 @@ fn react(cx: &Context, event: Event) -> Result<()> {
         Event::ContributionSettled(contribution) => github::note_commit_change(cx, contribution),
         Event::WorkDisowned { user, contribution, lumens } => {
             court::end_disowned(cx, user, contribution)?;
-            trade::recall(cx, user, (lumens, contribution), None)
+            trade::recall(cx, user, lumens, contribution, None)
         }
         Event::FlagWarrantsDispute { flag, reward, response } => {
             court::open_by_itself(cx, flag, reward, response)

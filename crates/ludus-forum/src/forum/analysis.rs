@@ -8,49 +8,65 @@ use ludus_rules::Duration;
 use ludus_rules::ids::DomainId;
 use ludus_rules::people::Provider;
 use ludus_signals::forum::{Clustering, Survey, cluster, survey_with};
-use ludus_store::Tx;
 use ludus_store::jobs::{Job, JobKind};
 use ludus_store::narratives::Narrative;
 
 use super::records::{Holders, Records};
 use super::{camps, findings, gathering, labelling};
 
-const JOB: JobKind = JobKind::AnalyzeForums;
+/// The job that stands for a request to analyse everything.
+const REQUEST: JobKind = JobKind::AnalyzeForums;
+/// The first stage of a shared analysis, with one job for each domain.
 const CLUSTER: JobKind = JobKind::ClusterDomain;
+/// The second stage of a shared analysis, which looks across domains.
 const SURVEY: JobKind = JobKind::SurveyForums;
 
-/// Something has changed that the results depend on.
+/// Asks for an analysis within `patience`, because something has changed that its results depend on.
 pub fn request_analysis(cx: &Context, patience: Duration) -> Result<()> {
-    let is_waiting = cx.tx.job(JOB, 0)?.is_some_and(|job| job.attempts == 0);
-    let schedule = if is_waiting { Tx::schedule_by } else { Tx::schedule };
-    Ok(schedule(cx.tx, JOB, 0, cx.now + patience)?)
+    let due = cx.now + patience;
+    let is_waiting = cx.tx.job(REQUEST, 0)?.is_some_and(|job| job.attempts == 0);
+    if is_waiting {
+        cx.tx.schedule_by(REQUEST, 0, due)?;
+    } else {
+        cx.tx.schedule(REQUEST, 0, due)?;
+    }
+    Ok(())
 }
 
-/// Does nothing unless an analysis is due, or with `early` is waiting at all.
+/// Does this worker's share of an analysis that is due. With `early`, it runs the whole of a requested analysis, due or not.
 pub fn analyze_forums_if_asked(kernel: &Kernel, early: bool) -> Result<()> {
     if !early {
         return share_analysis(kernel);
     }
-    let is_asked = |cx: &Context| Ok(cx.tx.job(JOB, 0)?.or(cx.tx.job(SURVEY, 0)?).is_some());
-    if kernel.read(Actor::System, is_asked)? { analyze_forums(kernel) } else { Ok(()) }
+    let is_asked = |cx: &Context| Ok(cx.tx.job(REQUEST, 0)?.or(cx.tx.job(SURVEY, 0)?).is_some());
+    if kernel.read(Actor::System, is_asked)? {
+        analyze_forums(kernel)?;
+    }
+    Ok(())
 }
 
+/// Analyses everything in one pass, for someone who waits for the result.
 pub fn analyze_forums(kernel: &Kernel) -> Result<()> {
     kernel.write(Actor::System, |cx| {
         // This takes the place of whatever the workers have left.
         for stage in [cx.tx.jobs_of(CLUSTER)?, cx.tx.jobs_of(SURVEY)?].concat() {
             cx.tx.finish_job(stage.kind, stage.subject)?;
-            cx.tx.schedule(JOB, 0, cx.now)?;
+            cx.tx.schedule(REQUEST, 0, cx.now)?;
         }
-        cx.tx.job(JOB, 0)?.map_or(Ok(()), |job| begin(cx, &job))
+        if let Some(job) = cx.tx.job(REQUEST, 0)? {
+            begin(cx, &job)?;
+        }
+        Ok(())
     })?;
-    survey(kernel, JOB, None)
+    survey(kernel, REQUEST, None)
 }
 
+/// Clusters each domain that no other worker has taken, and runs the survey once all of them are done.
 fn share_analysis(kernel: &Kernel) -> Result<()> {
     if kernel.read(Actor::System, can_plan)? {
         kernel.write(Actor::System, plan)?;
     }
+    // The holders are read only once this worker has a domain to cluster, and then kept for the next.
     let mut holders = None;
     for job in kernel.read(Actor::System, |cx| Ok(cx.tx.jobs_of(CLUSTER)?))? {
         do_alone(kernel, &job, || {
@@ -68,22 +84,33 @@ fn share_analysis(kernel: &Kernel) -> Result<()> {
     };
     let Some(job) = kernel.read(Actor::System, ready)? else { return Ok(()) };
     do_alone(kernel, &job, || {
-        survey(kernel, SURVEY, Some(kernel.read(Actor::System, camps::stored)?))
+        let clusters = kernel.read(Actor::System, camps::stored)?;
+        survey(kernel, SURVEY, Some(clusters))
     })
 }
 
-/// Unless it is not due, or another worker is at it.
+/// Runs `work` under a lease on the job. It does nothing if the job is not due, or if another worker holds the lease.
 fn do_alone(kernel: &Kernel, job: &Job, work: impl FnOnce() -> Result<()>) -> Result<()> {
     if kernel.read(Actor::System, |cx| jobs::still_due(cx, job))?.is_none() {
         return Ok(());
     }
-    let attempt = || {
-        let begun = kernel.write(Actor::System, |cx| {
-            jobs::still_due(cx, job)?.map(|job| begin(cx, &job)).transpose()
+    let attempt = || -> Result<()> {
+        // Another worker may have finished the job before this one took the lease.
+        let has_begun = kernel.write(Actor::System, |cx| {
+            let Some(job) = jobs::still_due(cx, job)? else { return Ok(false) };
+            begin(cx, &job)?;
+            Ok(true)
         })?;
-        begun.map_or(Ok(()), |()| work())
+        if has_begun {
+            work()?;
+        }
+        Ok(())
     };
-    kernel.alone(&format!("{} {}", job.kind, job.subject), attempt)?.unwrap_or(Ok(()))
+    let lease = format!("{} {}", job.kind, job.subject);
+    match kernel.alone(&lease, attempt)? {
+        Some(outcome) => outcome,
+        None => Ok(()),
+    }
 }
 
 fn cluster_domain(kernel: &Kernel, domain: DomainId, holders: &Holders) -> Result<()> {
@@ -98,7 +125,8 @@ fn cluster_domain(kernel: &Kernel, domain: DomainId, holders: &Holders) -> Resul
     })
 }
 
-/// With no `clusters` it finds them too. `job` ends with it.
+/// Finds and stores reputations, narratives, labels and coordinated groups, and then ends `job`.
+/// If it is given no `clusters`, it finds and stores those too.
 fn survey(kernel: &Kernel, job: JobKind, clusters: Option<Vec<Clustering>>) -> Result<()> {
     let (holders, policy) =
         kernel.read(Actor::System, |cx| Ok((Holders::load(cx)?, cx.policy_file.clone())))?;
@@ -107,13 +135,17 @@ fn survey(kernel: &Kernel, job: JobKind, clusters: Option<Vec<Clustering>>) -> R
     let mut found = survey_with(&forum, &policy.policy, clusters);
     drop(forum);
     let records = kernel.read(Actor::System, |cx| {
-        Records::gather(cx, std::mem::take(&mut found.conduct), &holders, &mut volumes)
+        let conduct = std::mem::take(&mut found.conduct);
+        Records::gather(cx, conduct, &holders, &mut volumes)
     })?;
     kernel.write(Actor::System, |cx| {
         cx.tx.replace_reputations(&records.presences, &records.signals)?;
-        for (&domain, volume) in volumes.iter().filter(|_| !has_clusters) {
-            let place = found.clusterings.binary_search_by_key(&domain, |one| one.domain).ok();
-            camps::store(cx, domain, place.map(|place| &found.clusterings[place]), volume)?;
+        if !has_clusters {
+            for (&domain, volume) in &volumes {
+                let place = found.clusterings.binary_search_by_key(&domain, |one| one.domain).ok();
+                let clustering = place.map(|place| &found.clusterings[place]);
+                camps::store(cx, domain, clustering, volume)?;
+            }
         }
         camps::count(cx, &volumes)?;
         store(cx, &found)?;
@@ -121,8 +153,9 @@ fn survey(kernel: &Kernel, job: JobKind, clusters: Option<Vec<Clustering>>) -> R
     })
 }
 
+/// Whether a request is due, and the last shared analysis has ended.
 fn can_plan(cx: &Context) -> Result<bool> {
-    Ok(cx.tx.job(JOB, 0)?.is_some_and(|job| job.run_ts <= cx.now)
+    Ok(cx.tx.job(REQUEST, 0)?.is_some_and(|job| job.run_ts <= cx.now)
         && cx.tx.job(SURVEY, 0)?.is_none())
 }
 
@@ -137,36 +170,39 @@ fn plan(cx: &Context) -> Result<()> {
         }
     }
     cx.tx.schedule(SURVEY, 0, cx.now)?;
-    Ok(cx.tx.finish_job(JOB, 0)?)
+    Ok(cx.tx.finish_job(REQUEST, 0)?)
 }
 
-/// It is put off first, so that a crash retries it.
+/// Marks a job as under way by putting it off, so that it is tried again after a crash.
 fn begin(cx: &Context, job: &Job) -> Result<()> {
     jobs::postpone(cx, job, "under way")
 }
 
-/// Unless it has been asked for again since it began.
+/// Finishes a job, unless it has been asked for again since it began.
 fn end(cx: &Context, kind: JobKind, subject: i64) -> Result<()> {
-    let begun = cx.tx.job(kind, subject)?.filter(|job| job.attempts > 0);
-    Ok(begun.map_or(Ok(()), |_| cx.tx.finish_job(kind, subject))?)
+    let has_begun = cx.tx.job(kind, subject)?.is_some_and(|job| job.attempts > 0);
+    if has_begun {
+        cx.tx.finish_job(kind, subject)?;
+    }
+    Ok(())
 }
 
 fn store(cx: &Context, found: &Survey) -> Result<()> {
-    let narratives = found.narratives.iter().map(|one| {
-        (
-            Narrative {
-                id: 0,
-                kind: one.kind,
-                text: one.text.clone(),
-                carriers: one.carriers as u32,
-                first_ts: one.span.0,
-                last_ts: one.span.1,
-                uses_json: one.uses.clone(),
-            },
-            &one.domains[..],
-        )
-    });
-    cx.tx.replace_narratives(&narratives.collect::<Vec<_>>())?;
+    let mut narratives = Vec::new();
+    for one in &found.narratives {
+        let (first_ts, last_ts) = one.span;
+        let narrative = Narrative {
+            id: 0,
+            kind: one.kind,
+            text: one.text.clone(),
+            carriers: one.carriers as u32,
+            first_ts,
+            last_ts,
+            uses_json: one.uses.clone(),
+        };
+        narratives.push((narrative, one.domains.as_slice()));
+    }
+    cx.tx.replace_narratives(&narratives)?;
     labelling::store(cx, &found.labels)?;
     cx.announce(Event::ForumsSurveyed)?;
     findings::flag_groups(cx, &found.findings)?;

@@ -10,7 +10,8 @@ use ludus_store::domains::{Cluster, Domain, Membership, Survey};
 
 use super::gathering::{Volume, Volumes};
 
-/// In place of the domain's last. Its counts stay until [`count`], if it has any.
+/// Stores a domain's clusters in place of its last ones, or with None dissolves them.
+/// A domain that was surveyed before keeps its old counts until [`count`] renews them.
 pub(super) fn store(
     cx: &Context,
     id: DomainId,
@@ -18,21 +19,33 @@ pub(super) fn store(
     volume: &Volume,
 ) -> Result<()> {
     let domain = cx.tx.domain(id)?;
-    let (basis, structure) =
-        clustering.map_or((Basis::Votes, Structure::TooLittle), |one| (one.basis, one.structure));
-    let fault_lines = match clustering {
-        Some(clustering) => replace(cx, clustering)?,
-        None => dissolve(cx, id).map(|()| Vec::new())?,
-    };
     let people = clustering.map_or(0, |one| one.members.len() as u64);
-    let before =
+    let counts =
         domain.survey_json.clone().unwrap_or_else(|| unclustered(&Volume { people, ..*volume }));
-    Ok(cx.tx.save_domain(&Domain {
-        survey_json: Some(Survey { basis, structure, fault_lines, ..before }),
-        ..domain
-    })?)
+    let survey = match clustering {
+        Some(clustering) => {
+            let fault_lines = replace(cx, clustering)?;
+            Survey {
+                basis: clustering.basis,
+                structure: clustering.structure,
+                fault_lines,
+                ..counts
+            }
+        }
+        None => {
+            dissolve(cx, id)?;
+            Survey {
+                basis: Basis::Votes,
+                structure: Structure::TooLittle,
+                fault_lines: Vec::new(),
+                ..counts
+            }
+        }
+    };
+    Ok(cx.tx.save_domain(&Domain { survey_json: Some(survey), ..domain })?)
 }
 
+/// The survey of a domain that has these counts and no clusters.
 fn unclustered(&Volume { texts, votes, forecasts, people, .. }: &Volume) -> Survey {
     Survey {
         people,
@@ -71,7 +84,7 @@ pub(super) fn count(cx: &Context, volumes: &Volumes) -> Result<()> {
     Ok(())
 }
 
-/// Who is in which cluster, without the descriptions.
+/// Reads back who is in which cluster, for the survey that follows. It has no use for their descriptions, so those are left empty.
 pub(super) fn stored(cx: &Context) -> Result<Vec<Clustering>> {
     let mut clusterings = Vec::new();
     for domain in cx.tx.domains()? {
@@ -102,19 +115,51 @@ fn dissolve(cx: &Context, domain: DomainId) -> Result<()> {
 }
 
 fn dissolve_all_but(cx: &Context, domain: DomainId, kept: &[ClusterId]) -> Result<()> {
-    let mut gone =
-        cx.tx.clusters(domain)?.into_iter().filter(|cluster| !kept.contains(&cluster.id));
-    Ok(gone.try_for_each(|cluster| {
-        cx.tx.save_cluster(&Cluster { dissolved_ts: Some(cx.now), ..cluster })
-    })?)
+    for cluster in cx.tx.clusters(domain)? {
+        if !kept.contains(&cluster.id) {
+            cx.tx.save_cluster(&Cluster { dissolved_ts: Some(cx.now), ..cluster })?;
+        }
+    }
+    Ok(())
 }
 
-/// Returns its fault lines.
-fn replace(cx: &Context, clustering: &Clustering) -> Result<Vec<([ClusterId; 2], Vec<Remark>)>> {
+/// Two clusters, and the remarks on what divides them.
+type FaultLine = ([ClusterId; 2], Vec<Remark>);
+
+/// Stores the clusters and their members, and returns the fault lines in terms of the stored ids.
+fn replace(cx: &Context, clustering: &Clustering) -> Result<Vec<FaultLine>> {
     let domain_id = clustering.domain;
-    let mut ids = Vec::new();
+    let ids = save_clusters(cx, clustering)?;
+    let mut memberships = Vec::new();
+    for member in &clustering.members {
+        let [x, y] = member.place.map(|value| (value * 1000.0).round() / 1000.0);
+        memberships.push(Membership {
+            domain_id,
+            user_id: member.user,
+            cluster_id: ids[member.cluster],
+            confidence: member.confidence,
+            x,
+            y,
+            bridge: member.bridge,
+        });
+    }
+    cx.tx.replace_cluster_memberships(domain_id, &memberships)?;
+    dissolve_all_but(cx, domain_id, &ids)?;
+
+    let mut fault_lines = Vec::new();
+    for line in &clustering.fault_lines {
+        let between = line.between.map(|index| ids[index]);
+        fault_lines.push((between, line.remarks.clone()));
+    }
+    Ok(fault_lines)
+}
+
+/// Saves each cluster under the id of the one that it continues, or else under a new id. Returns the ids in order.
+fn save_clusters(cx: &Context, clustering: &Clustering) -> Result<Vec<ClusterId>> {
+    let domain_id = clustering.domain;
     let standing = cx.tx.clusters(domain_id)?;
     let heirs = heirs(clustering, &cx.tx.cluster_memberships(domain_id)?);
+    let mut ids = Vec::new();
     for (index, remarks) in clustering.remarks.iter().enumerate() {
         let new = Cluster {
             id: ClusterId(0),
@@ -123,56 +168,38 @@ fn replace(cx: &Context, clustering: &Clustering) -> Result<Vec<([ClusterId; 2],
             found_ts: cx.now,
             dissolved_ts: None,
         };
-        ids.push(match standing.iter().find(|old| heirs.get(&index) == Some(&old.id)) {
-            Some(old) => cx
-                .tx
-                .save_cluster(&Cluster { id: old.id, found_ts: old.found_ts, ..new })
-                .map(|()| old.id)?,
-            None => cx.tx.create_cluster(&new)?,
-        });
-    }
-    let memberships = clustering.members.iter().map(|member| {
-        let [x, y] = member.place.map(|value| (value * 1000.0).round() / 1000.0);
-        Membership {
-            domain_id,
-            user_id: member.user,
-            cluster_id: ids[member.cluster],
-            confidence: member.confidence,
-            x,
-            y,
-            bridge: member.bridge,
+        if let Some(old) = standing.iter().find(|old| heirs.get(&index) == Some(&old.id)) {
+            cx.tx.save_cluster(&Cluster { id: old.id, found_ts: old.found_ts, ..new })?;
+            ids.push(old.id);
+        } else {
+            ids.push(cx.tx.create_cluster(&new)?);
         }
-    });
-    cx.tx.replace_cluster_memberships(domain_id, &memberships.collect::<Vec<_>>())?;
-    dissolve_all_but(cx, domain_id, &ids)?;
-    Ok(clustering
-        .fault_lines
-        .iter()
-        .map(|line| (line.between.map(|index| ids[index]), line.remarks.clone()))
-        .collect())
+    }
+    Ok(ids)
 }
 
-/// Which old cluster each new one continues: the largest overlaps first, where they are most of either.
+/// Decides which old cluster each new one continues. The pairs that share most people are matched first,
+/// and a pair must share at least half of the smaller of the two. Only people who are in both analyses count.
 fn heirs(clustering: &Clustering, before: &[Membership]) -> HashMap<usize, ClusterId> {
-    let old: HashMap<_, _> = before.iter().map(|one| (one.user_id, one.cluster_id)).collect();
-    let mut overlaps = BTreeMap::new();
-    for pair in clustering
-        .members
-        .iter()
-        .filter_map(|member| Some((member.cluster, *old.get(&member.user)?)))
-    {
-        *overlaps.entry(pair).or_insert(0) += 1;
+    let old_clusters: HashMap<_, _> =
+        before.iter().map(|one| (one.user_id, one.cluster_id)).collect();
+    let mut overlaps = BTreeMap::<(usize, ClusterId), usize>::new();
+    let mut new_sizes = HashMap::<usize, usize>::new();
+    let mut old_sizes = HashMap::<ClusterId, usize>::new();
+    for member in &clustering.members {
+        let Some(&old) = old_clusters.get(&member.user) else { continue };
+        *overlaps.entry((member.cluster, old)).or_default() += 1;
+        *new_sizes.entry(member.cluster).or_default() += 1;
+        *old_sizes.entry(old).or_default() += 1;
     }
-    let total = |belongs: &dyn Fn(&(usize, ClusterId)) -> bool| {
-        overlaps.iter().filter(|(pair, _)| belongs(pair)).map(|(_, people)| people).sum::<usize>()
-    };
-    let mut ranked = overlaps.iter().collect::<Vec<_>>();
+
+    let mut ranked = Vec::from_iter(overlaps);
+    ranked.sort_by_key(|(_, shared)| std::cmp::Reverse(*shared));
     let mut heirs = HashMap::new();
-    ranked.sort_by_key(|(_, people)| std::cmp::Reverse(**people));
-    for (&(new, old), people) in ranked {
-        if 2 * people >= total(&|pair| pair.0 == new).min(total(&|pair| pair.1 == old))
-            && !heirs.values().any(|taken| *taken == old)
-        {
+    for ((new, old), shared) in ranked {
+        let smaller = new_sizes[&new].min(old_sizes[&old]);
+        let is_taken = heirs.values().any(|taken| *taken == old);
+        if 2 * shared >= smaller && !is_taken {
             heirs.entry(new).or_insert(old);
         }
     }

@@ -2,7 +2,7 @@
 
 use ludus_kernel::{Context, Operation, Page, Paging, Result, Spec};
 use ludus_rules::forum::Remark;
-use ludus_rules::ids::ClusterId;
+use ludus_rules::ids::{ActivityId, ClusterId};
 use ludus_rules::wording::list;
 use ludus_store::domains::{Domain, Membership};
 use schemars::JsonSchema;
@@ -44,12 +44,9 @@ impl Operation for ListClusters {
     fn run(&self, cx: &Context) -> Result<Self::Output> {
         let sight = Sight::for_listing(cx, self.domain.as_deref())?;
         let mut domains = DomainsById::default();
-        let rows = cx.tx.named_memberships(&sight.select(
-            cx,
-            self.handle.as_deref(),
-            self.domain.as_deref(),
-            &self.paging,
-        )?)?;
+        let selection =
+            sight.select(cx, self.handle.as_deref(), self.domain.as_deref(), &self.paging)?;
+        let rows = cx.tx.named_memberships(&selection)?;
         self.paging.page(
             rows,
             |row| [row.domain_id.0, row.user_id.0],
@@ -91,7 +88,7 @@ pub struct Dot {
     pub is_you: bool,
 }
 
-/// The largest first.
+/// Describes a domain's clusters, the largest first.
 pub(super) fn clusters(
     cx: &Context,
     domain: &Domain,
@@ -112,54 +109,49 @@ pub(super) fn clusters(
     Ok(views)
 }
 
+/// Describes what divides each pair of clusters, where the analysis found anything to say.
 pub(super) fn fault_lines(cx: &Context, domain: &Domain) -> Result<Vec<FaultLineView>> {
-    let lines = domain
-        .survey_json
-        .iter()
-        .flat_map(|survey| &survey.fault_lines)
-        .filter(|(_, remarks)| !remarks.is_empty());
-    let view = |(between, remarks): &([ClusterId; 2], Vec<Remark>)| {
-        let sides = between.map(|id| format!("in cluster {id}"));
-        Ok(FaultLineView {
-            between: *between,
-            description: describe(cx, remarks, [&sides[0], &sides[1]])?,
-        })
-    };
-    lines.map(view).collect()
+    let Some(survey) = &domain.survey_json else { return Ok(Vec::new()) };
+    let mut views = Vec::new();
+    for (between, remarks) in &survey.fault_lines {
+        if remarks.is_empty() {
+            continue;
+        }
+        let [here, there] = between.map(|id| format!("in cluster {id}"));
+        let description = describe(cx, remarks, [&here, &there])?;
+        views.push(FaultLineView { between: *between, description });
+    }
+    Ok(views)
 }
 
-/// In an order that tells nothing of who is who.
+/// Draws an even sample of the people, and the actor. The dots are sorted by place, so that their order tells nothing of who is who.
 pub(super) fn map(cx: &Context, memberships: &[Membership]) -> Vec<Dot> {
-    let is_you = |one: &Membership| cx.actor.member() == Some(one.user_id);
     let step = memberships.len().div_ceil(MOST_DOTS);
-    let shown =
-        memberships.iter().enumerate().filter(|(index, one)| index % step == 0 || is_you(one));
-    let mut dots: Vec<_> = shown
-        .map(|(_, one)| Dot {
-            cluster: one.cluster_id,
-            x: one.x,
-            y: one.y,
-            bridge: one.bridge,
-            is_you: is_you(one),
-        })
-        .collect();
+    let mut dots = Vec::new();
+    for (index, one) in memberships.iter().enumerate() {
+        let is_you = cx.actor.member() == Some(one.user_id);
+        if index % step == 0 || is_you {
+            dots.push(Dot {
+                cluster: one.cluster_id,
+                x: one.x,
+                y: one.y,
+                bridge: one.bridge,
+                is_you,
+            });
+        }
+    }
     dots.sort_by(|a, b| a.x.total_cmp(&b.x));
     dots
 }
 
+/// Puts remarks into sentences. `here` and `there` name the two sides that a remark compares.
 fn describe(cx: &Context, remarks: &[Remark], [here, there]: [&str; 2]) -> Result<Vec<String>> {
     let percent = |share: &f64| format!("{:.0}%", 100.0 * share);
-    let in_words = |remark: &Remark| {
-        Ok(match remark {
+    let mut sentences = Vec::new();
+    for remark in remarks {
+        let sentence = match remark {
             Remark::Stance { statement, agree: [ours, theirs] } => {
-                let text = cx
-                    .tx
-                    .cited(&[*statement])?
-                    .pop()
-                    .map(|cited| if cited.text.is_empty() { cited.reference } else { cited.text })
-                    .unwrap_or_default();
-                let text =
-                    cx.audience(&[]).text(&text.split_whitespace().collect::<Vec<_>>().join(" "));
+                let text = quote(cx, *statement)?;
                 format!(
                     "{} agree {here}, and {} {there}: “{text:.300}”",
                     percent(ours),
@@ -175,7 +167,19 @@ fn describe(cx: &Context, remarks: &[Remark], [here, there]: [&str; 2]) -> Resul
                 percent(share),
                 percent(hostile)
             ),
-        })
+        };
+        sentences.push(sentence);
+    }
+    Ok(sentences)
+}
+
+/// A statement on one line. Where its text is not known, its reference stands in for it.
+fn quote(cx: &Context, statement: ActivityId) -> Result<String> {
+    let text = match cx.tx.cited(&[statement])?.pop() {
+        Some(cited) if cited.text.is_empty() => cited.reference,
+        Some(cited) => cited.text,
+        None => String::new(),
     };
-    remarks.iter().map(in_words).collect()
+    let words: Vec<_> = text.split_whitespace().collect();
+    Ok(cx.audience(&[]).text(&words.join(" ")))
 }

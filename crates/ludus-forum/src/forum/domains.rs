@@ -11,7 +11,7 @@ use ludus_rules::people::{Handle, line};
 use ludus_rules::wording::{count, list};
 use ludus_rules::{Duration, Refusal, Time};
 use ludus_store::activity::Community;
-use ludus_store::domains::Domain;
+use ludus_store::domains::{Domain, Selection};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -21,9 +21,10 @@ use super::reputation::ReputationRow;
 use super::sight::Sight;
 use super::{clusters, reputation};
 
+/// How many bridges, and how many of its most reliable people, a domain's page names.
 const NAMED: u32 = 10;
 
-/// Reads each once.
+/// A cache for listings, so that each domain is read only once.
 #[derive(Default)]
 pub(crate) struct DomainsById(HashMap<DomainId, Domain>);
 
@@ -64,9 +65,6 @@ pub struct DomainSummary {
 impl DomainSummary {
     fn of(cx: &Context, domain: &Domain, communities: &[Community]) -> Self {
         let survey = domain.survey_json.as_ref();
-        let [people, texts, votes, forecasts] = survey
-            .map(|survey| [survey.people, survey.texts, survey.votes, survey.forecasts])
-            .unwrap_or_default();
         Self {
             name: domain.name.clone(),
             communities: communities
@@ -74,10 +72,10 @@ impl DomainSummary {
                 .filter(|one| one.domain_id == domain.id)
                 .map(|one| format!("{}:{}", one.provider, one.name))
                 .collect(),
-            people,
-            texts,
-            votes,
-            forecasts,
+            people: survey.map_or(0, |survey| survey.people),
+            texts: survey.map_or(0, |survey| survey.texts),
+            votes: survey.map_or(0, |survey| survey.votes),
+            forecasts: survey.map_or(0, |survey| survey.forecasts),
             structure: survey.map(|survey| survey.structure),
             basis: survey.map(|survey| survey.basis),
             as_of: domain.as_of(cx.now),
@@ -91,17 +89,15 @@ impl DomainSummary {
             .filter(|(number, _)| *number > 0)
             .map(|(number, noun)| count(number, noun))
             .collect();
-        match self.structure {
-            None => "No forum has been analysed here.".into(),
-            Some(_) if self.texts + self.votes == 0 => {
-                format!("{} made {}.", count(self.people, "person"), list(&amounts))
-            }
-            Some(structure) => format!(
-                "{}, with {}. {}",
-                count(self.people, "person"),
-                list(&amounts),
-                structure.in_words()
-            ),
+        let Some(structure) = self.structure else {
+            return "No forum has been analysed here.".into();
+        };
+        let people = count(self.people, "person");
+        let amounts = list(&amounts);
+        if self.texts + self.votes == 0 {
+            format!("{people} made {amounts}.")
+        } else {
+            format!("{people}, with {amounts}. {}", structure.in_words())
         }
     }
 }
@@ -156,19 +152,17 @@ impl Operation for ShowDomain {
         let memberships = cx.tx.cluster_memberships(domain.id)?;
         let ranked_by =
             if summary.forecasts > 0 { Dimension::Accuracy } else { Dimension::GoodFaith };
-        let everyone = ludus_store::domains::Selection {
+        let everyone = Selection {
             domain: Some(domain.id),
             user: None,
             members_only: !sight.investigates,
             after: [0, 0],
             limit: u32::MAX,
         };
-        let bridges = cx
-            .tx
-            .named_memberships(&everyone)?
-            .into_iter()
-            .filter(|one| one.bridge)
-            .take(NAMED as usize);
+        let people = cx.tx.named_memberships(&everyone)?;
+        let bridges = people.iter().filter(|one| one.bridge).take(NAMED as usize);
+        let most_reliable =
+            cx.tx.most_reliable(domain.id, ranked_by, !sight.investigates, NAMED)?;
         Ok(DomainView {
             summary,
             clusters: clusters::clusters(cx, &domain, &memberships)?,
@@ -176,10 +170,7 @@ impl Operation for ShowDomain {
             map: clusters::map(cx, &memberships),
             bridges: bridges.map(|one| sight.handle(&one.handle)).collect(),
             ranked_by,
-            most_reliable: reputation::rows(
-                cx,
-                cx.tx.most_reliable(domain.id, ranked_by, !sight.investigates, NAMED)?,
-            )?,
+            most_reliable: reputation::rows(cx, most_reliable)?,
         })
     }
 }

@@ -18,6 +18,7 @@ const PAGE: u32 = 20_000;
 /// Unknown targets of votes are people, in a community where this share of them are known people.
 const KNOWN_TARGETS: f64 = 0.3;
 
+/// How much a domain holds.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Volume {
     pub(super) texts: u64,
@@ -25,12 +26,24 @@ pub(super) struct Volume {
     pub(super) forecasts: u64,
     pub(super) people: u64,
     pub(super) newest: Time,
+    /// The seconds from its newest activity to its last import, which are many for an old archive.
     pub(super) lag: i64,
+}
+
+impl Volume {
+    fn count(&mut self, activity: &Activity) {
+        if activity.kind == ActivityKind::Vote {
+            self.votes += 1;
+        } else {
+            self.texts += 1;
+        }
+        self.newest = self.newest.max(activity.at());
+    }
 }
 
 pub(super) type Volumes = BTreeMap<DomainId, Volume>;
 
-/// Of one domain, or of all.
+/// Reads the forums of one domain into memory, or with None those of all domains.
 pub(super) fn gather(
     kernel: &Kernel,
     holders: &Holders,
@@ -52,20 +65,20 @@ fn each_page(
     domain: Option<DomainId>,
     mut visit: impl FnMut(Vec<Activity>) -> Result<()>,
 ) -> Result<()> {
-    if domain.is_none() {
+    let Some(domain) = domain else {
         let mut after = ActivityId(0);
-        while let page = cx.tx.activities_after(after, PAGE)?
-            && let Some(last) = page.last()
-        {
+        loop {
+            let page = cx.tx.activities_after(after, PAGE)?;
+            let Some(last) = page.last() else { return Ok(()) };
             after = last.id;
             visit(page)?;
         }
-    }
-    for community in cx.tx.communities()?.iter().filter(|one| Some(one.domain_id) == domain) {
+    };
+    for community in cx.tx.communities()?.iter().filter(|one| one.domain_id == domain) {
         let mut after = None;
-        while let page = cx.tx.activities_in(community.id, after.as_deref(), PAGE)?
-            && let Some(last) = page.last()
-        {
+        loop {
+            let page = cx.tx.activities_in(community.id, after.as_deref(), PAGE)?;
+            let Some(last) = page.last() else { break };
             after = Some(last.reference.clone());
             visit(page)?;
         }
@@ -73,7 +86,8 @@ fn each_page(
     Ok(())
 }
 
-/// Bots are left out altogether.
+/// Feeds the activities to a collector, which works on a thread of its own while the next page is read.
+/// What bots did counts toward a domain's volume, but is not analysed.
 fn collect(
     cx: &Context,
     holders: &Holders,
@@ -86,21 +100,23 @@ fn collect(
     std::thread::scope(|scope| {
         let (sender, pages) = std::sync::mpsc::sync_channel::<Vec<_>>(1);
         let collector = &mut collector;
-        scope.spawn(move || pages.iter().for_each(|page| collector.add(&page)));
+        scope.spawn(move || {
+            for page in pages {
+                collector.add(&page);
+            }
+        });
         each_page(cx, only, |page| {
-            let placed = page.into_iter().filter_map(|activity| {
+            let mut placed = Vec::with_capacity(page.len());
+            for activity in page {
                 let domain = domains[&activity.community_id];
-                let author = activity.identity_id.map(|identity| holders.person(identity));
-                let volume = volumes.entry(domain).or_default();
-                *(if activity.kind == ActivityKind::Vote {
-                    &mut volume.votes
-                } else {
-                    &mut volume.texts
-                }) += 1;
-                volume.newest = volume.newest.max(activity.at());
-                (author != Some(None)).then_some((activity, domain, author.flatten()))
-            });
-            sender.send(placed.collect()).map_err(Error::internal)
+                volumes.entry(domain).or_default().count(&activity);
+                let author = activity.identity_id.and_then(|account| holders.person(account));
+                let is_by_bot = activity.identity_id.is_some() && author.is_none();
+                if !is_by_bot {
+                    placed.push((activity, domain, author));
+                }
+            }
+            sender.send(placed).map_err(Error::internal)
         })
     })?;
     Ok((collector, volumes))

@@ -17,6 +17,7 @@ use super::sight::Sight;
 const PERIODS: usize = 40;
 const FIRST_CARRIERS: usize = 5;
 const MOST_TRACED: usize = 5000;
+const TEXTS_PER_PAGE: u32 = 2000;
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct NarrativeSummary {
@@ -75,43 +76,46 @@ pub struct Flow {
 
 impl Flow {
     pub fn place(&self) -> String {
-        self.cluster.map_or_else(
-            || self.domain.clone(),
-            |cluster| format!("{}, cluster {cluster}", self.domain),
-        )
+        match self.cluster {
+            Some(cluster) => format!("{}, cluster {cluster}", self.domain),
+            None => self.domain.clone(),
+        }
     }
 }
 
-/// Each person's first.
+/// Keeps only each person's first use.
 fn firsts(uses: &[Cited]) -> impl Iterator<Item = &Cited> {
     let mut seen = std::collections::HashSet::new();
     uses.iter().filter(move |one| one.user_id.is_some_and(|user| seen.insert(user)))
 }
 
-fn view(sight: &Sight, narrative: &Narrative, uses: &[Cited]) -> NarrativeView {
+/// Counts the uses in each domain and cluster, period by period.
+fn flows(narrative: &Narrative, uses: &[Cited]) -> Vec<Flow> {
+    let lifetime = narrative.last_ts.0 - narrative.first_ts.0 + 1;
     let mut flows = Vec::<Flow>::new();
     for one in uses {
-        let index = flows
+        let known = flows
             .iter()
-            .position(|flow| flow.domain == one.domain && flow.cluster == one.cluster_id)
-            .unwrap_or_else(|| {
-                flows.push(Flow {
-                    domain: one.domain.clone(),
-                    cluster: one.cluster_id,
-                    first_at: one.at(),
-                    uses: vec![0; PERIODS],
-                });
-                flows.len() - 1
+            .position(|flow| flow.domain == one.domain && flow.cluster == one.cluster_id);
+        if known.is_none() {
+            flows.push(Flow {
+                domain: one.domain.clone(),
+                cluster: one.cluster_id,
+                first_at: one.at(),
+                uses: vec![0; PERIODS],
             });
-        let period = (one.at().0 - narrative.first_ts.0) * PERIODS as i64
-            / (narrative.last_ts.0 - narrative.first_ts.0 + 1);
-        flows[index].uses[(period as usize).min(PERIODS - 1)] += 1;
+        }
+        let index = known.unwrap_or(flows.len() - 1);
+        let elapsed = one.at().0 - narrative.first_ts.0;
+        let period = (elapsed * PERIODS as i64 / lifetime) as usize;
+        flows[index].uses[period.min(PERIODS - 1)] += 1;
     }
+    flows
+}
+
+fn view(sight: &Sight, narrative: &Narrative, uses: &[Cited]) -> NarrativeView {
     let carrier = |one: &Cited| Carrier {
-        handle: one
-            .user_id
-            .zip(one.handle.as_ref())
-            .and_then(|(user, handle)| sight.author(user, handle)),
+        handle: sight.author_of(one),
         at: one.at(),
         domain: one.domain.clone(),
         cluster: one.cluster_id,
@@ -119,7 +123,7 @@ fn view(sight: &Sight, narrative: &Narrative, uses: &[Cited]) -> NarrativeView {
     NarrativeView {
         summary: NarrativeSummary::of(narrative),
         first_carriers: firsts(uses).take(FIRST_CARRIERS).map(carrier).collect(),
-        flows,
+        flows: flows(narrative, uses),
     }
 }
 
@@ -139,17 +143,12 @@ impl Operation for ListNarratives {
     const SPEC: Spec = Spec::query("list_narratives", "/narratives");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let domain = self
-            .domain
-            .as_ref()
-            .map(|name| find_domain(cx, name))
-            .transpose()?
-            .map(|domain| domain.id);
-        let narratives = cx.tx.narratives(
-            domain,
-            self.paging.position([i64::MAX, 0])?,
-            self.paging.rows_to_fetch(),
-        )?;
+        let domain = match &self.domain {
+            Some(name) => Some(find_domain(cx, name)?.id),
+            None => None,
+        };
+        let after = self.paging.position([i64::MAX, 0])?;
+        let narratives = cx.tx.narratives(domain, after, self.paging.rows_to_fetch())?;
         self.paging.page(
             narratives,
             |one| [one.carriers.into(), one.id],
@@ -174,7 +173,9 @@ impl Operation for ShowNarrative {
             .tx
             .narrative(self.id)?
             .ok_or_else(|| Refusal::not_found(format!("narrative {}", self.id)))?;
-        Ok(view(&Sight::of(cx)?, &narrative, &cx.tx.cited(&narrative.uses_json)?))
+        let sight = Sight::of(cx)?;
+        let uses = cx.tx.cited(&narrative.uses_json)?;
+        Ok(view(&sight, &narrative, &uses))
     }
 }
 
@@ -195,54 +196,68 @@ impl Operation for TraceNarrative {
     }
 }
 
+/// Follows a typed phrase, link or site through everything that is imported.
 pub fn trace(cx: &Context, sight: &Sight, typed: &str) -> Result<NarrativeView> {
-    let typed = typed.trim();
-    let link =
-        links(&if typed.contains("://") { typed.to_owned() } else { format!("https://{typed}") })
-            .pop()
-            .filter(|_| !typed.contains(' ') && !typed.ends_with('.'));
-    let (kind, text) = link.map_or_else(
-        || line(&plain(typed), "phrase").map(|phrase| (NarrativeKind::Phrase, phrase)),
-        |link| Ok((NarrativeKind::Link, link)),
-    )?;
-    let holds = |written: &str| match kind {
+    let (kind, text) = link_or_phrase(typed.trim())?;
+    let ids = find_uses(cx, kind, &text)?;
+    let uses = cx.tx.cited(&ids)?;
+    let (Some(first), Some(last)) = (uses.first(), uses.last()) else {
+        return Err(Refusal::not_found(format!("a text with `{text}`")).into());
+    };
+    let narrative = Narrative {
+        id: 0,
+        kind,
+        carriers: firsts(&uses).count() as u32,
+        first_ts: first.at(),
+        last_ts: last.at(),
+        uses_json: ids,
+        text,
+    };
+    Ok(view(sight, &narrative, &uses))
+}
+
+/// Decides whether what was typed is a link or a phrase, and spells it as the analysis would.
+fn link_or_phrase(typed: &str) -> Result<(NarrativeKind, String)> {
+    let address = if typed.contains("://") { typed.to_owned() } else { format!("https://{typed}") };
+    let is_prose = typed.contains(' ') || typed.ends_with('.');
+    if !is_prose && let Some(link) = links(&address).pop() {
+        return Ok((NarrativeKind::Link, link));
+    }
+    let phrase = line(&plain(typed), "phrase")?;
+    Ok((NarrativeKind::Phrase, phrase))
+}
+
+/// Has the database find the texts with the narrative's longest word, and checks each of those for the whole of it.
+fn find_uses(cx: &Context, kind: NarrativeKind, text: &str) -> Result<Vec<ActivityId>> {
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric());
+    let longest = words.max_by_key(|word| word.len()).unwrap_or_default().to_ascii_lowercase();
+    // An apostrophe may stand before a word's last two letters.
+    let stem = &longest[..longest.len().saturating_sub(2)];
+
+    let mut ids = Vec::new();
+    let mut after = ActivityId(0);
+    while ids.len() < MOST_TRACED {
+        let page = cx.tx.texts_with(stem, after, TEXTS_PER_PAGE)?;
+        if page.is_empty() {
+            break;
+        }
+        for (id, written) in page {
+            if carries(&written, kind, text) {
+                ids.push(id);
+            }
+            after = id;
+        }
+    }
+    Ok(ids)
+}
+
+/// Whether `written` has the phrase as whole words, or has the link or a link to a page below it.
+fn carries(written: &str, kind: NarrativeKind, text: &str) -> bool {
+    match kind {
         NarrativeKind::Link => links(written).iter().any(|link| {
-            link.strip_prefix(&text)
+            link.strip_prefix(text)
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?']))
         }),
         NarrativeKind::Phrase => format!(" {} ", plain(written)).contains(&format!(" {text} ")),
-    };
-    // An apostrophe may stand before a word's last two letters.
-    let longest = text
-        .split(|c: char| !c.is_ascii_alphanumeric())
-        .max_by_key(|word| word.len())
-        .unwrap_or_default()
-        .to_ascii_lowercase();
-    let mut ids = Vec::new();
-    let mut after = ActivityId(0);
-    while ids.len() < MOST_TRACED
-        && let page = cx.tx.texts_with(&longest[..longest.len().saturating_sub(2)], after, 2000)?
-        && let Some((last, _)) = page.last()
-    {
-        ids.extend(page.iter().filter(|(_, written)| holds(written)).map(|(id, _)| *id));
-        after = *last;
     }
-    let uses = cx.tx.cited(&ids)?;
-    let (first, last) = uses
-        .first()
-        .zip(uses.last())
-        .ok_or_else(|| Refusal::not_found(format!("a text with `{text}`")))?;
-    Ok(view(
-        sight,
-        &Narrative {
-            id: 0,
-            kind,
-            carriers: firsts(&uses).count() as u32,
-            first_ts: first.at(),
-            last_ts: last.at(),
-            uses_json: ids,
-            text,
-        },
-        &uses,
-    ))
 }

@@ -36,17 +36,24 @@ pub struct Vector {
 
 impl Vector {
     pub fn of(cx: &Context, record: &Record, as_of: Time) -> Self {
-        let [accuracy, calibration, good_faith, curation, anti_abuse] =
-            std::array::from_fn(|index| {
-                record.estimate(&cx.policy().reputation, Dimension::ALL[index], as_of)
-            });
-        Self { accuracy, calibration, good_faith, curation, anti_abuse }
+        let estimate = |dimension| record.estimate(&cx.policy().reputation, dimension, as_of);
+        Self {
+            accuracy: estimate(Dimension::Accuracy),
+            calibration: estimate(Dimension::Calibration),
+            good_faith: estimate(Dimension::GoodFaith),
+            curation: estimate(Dimension::Curation),
+            anti_abuse: estimate(Dimension::AntiAbuse),
+        }
     }
 
     pub fn get(&self, dimension: Dimension) -> Option<&Estimate> {
-        [&self.accuracy, &self.calibration, &self.good_faith, &self.curation, &self.anti_abuse]
-            [dimension as usize]
-            .as_ref()
+        match dimension {
+            Dimension::Accuracy => self.accuracy.as_ref(),
+            Dimension::Calibration => self.calibration.as_ref(),
+            Dimension::GoodFaith => self.good_faith.as_ref(),
+            Dimension::Curation => self.curation.as_ref(),
+            Dimension::AntiAbuse => self.anti_abuse.as_ref(),
+        }
     }
 }
 
@@ -60,7 +67,8 @@ pub struct ReputationRow {
     pub vector: Vector,
 }
 
-/// The whole of each record. Findings that nobody has reviewed are kept only for those whom `sees_open` picks.
+/// Completes each stored record with the person's stances on tried claims, and with what has been decided about them.
+/// A finding that nobody has reviewed counts only for the people whom `sees_open` picks.
 pub fn records(
     cx: &Context,
     standings: &[Standing],
@@ -70,34 +78,31 @@ pub fn records(
     users.sort_unstable();
     users.dedup();
     let mut judged = HashMap::<_, Vec<_>>::new();
-    for (domain, user, cause, at) in cx
-        .tx
-        .judgements(&users)?
-        .into_iter()
-        .filter(|(_, user, cause, _)| *cause != Cause::OpenFinding || sees_open(*user))
-    {
-        judged.entry((domain, user)).or_default().push(Signal::once(at, cause, None));
+    for (domain, user, cause, at) in cx.tx.judgements(&users)? {
+        if cause != Cause::OpenFinding || sees_open(user) {
+            judged.entry((domain, user)).or_default().push(Signal::once(at, cause, None));
+        }
     }
     let mut forecasts = forecasts::forecasts(cx, &users)?;
-    let whole = |standing: &Standing| {
+
+    let mut records = Vec::new();
+    for standing in standings {
+        let key = (standing.domain_id, standing.user_id);
         let mut record = standing.record.clone().unwrap_or_default();
-        record.forecasts.extend(
-            forecasts.remove(&(standing.domain_id, standing.user_id)).into_iter().flatten(),
-        );
-        record
-            .signals
-            .extend(judged.remove(&(standing.domain_id, standing.user_id)).into_iter().flatten());
-        record
-    };
-    Ok(standings.iter().map(whole).collect())
+        record.forecasts.extend(forecasts.remove(&key).unwrap_or_default());
+        record.signals.extend(judged.remove(&key).unwrap_or_default());
+        records.push(record);
+    }
+    Ok(records)
 }
 
 fn row(
     cx: &Context,
     sight: &Sight,
-    (standing, record): (&Standing, &Record),
+    standing: &Standing,
+    record: &Record,
     domain: &Domain,
-    [since, until]: [Time; 2],
+    Window { since, until }: Window,
 ) -> ReputationRow {
     let period = Period { since, until, as_of: domain.as_of(cx.now).min(until) };
     let record = record.within(&period);
@@ -109,25 +114,29 @@ fn row(
     }
 }
 
-const ALWAYS: [Time; 2] = [Time(i64::MIN / 2), Time(i64::MAX)];
+/// The stretch of time whose evidence is counted.
+#[derive(Clone, Copy)]
+struct Window {
+    since: Time,
+    until: Time,
+}
+
+const ALWAYS: Window = Window { since: Time(i64::MIN / 2), until: Time(i64::MAX) };
 
 pub(super) fn rows(cx: &Context, standings: Vec<Standing>) -> Result<Vec<ReputationRow>> {
     rows_within(cx, &standings, ALWAYS)
 }
 
-fn rows_within(
-    cx: &Context,
-    standings: &[Standing],
-    window: [Time; 2],
-) -> Result<Vec<ReputationRow>> {
+fn rows_within(cx: &Context, standings: &[Standing], window: Window) -> Result<Vec<ReputationRow>> {
     let sight = Sight::of(cx)?;
-    let mut domains = DomainsById::default();
     let records = records(cx, standings, |user| sight.sees_all_of(user))?;
-    standings
-        .iter()
-        .zip(&records)
-        .map(|pair| Ok(row(cx, &sight, pair, domains.get(cx, pair.0.domain_id)?, window)))
-        .collect()
+    let mut domains = DomainsById::default();
+    let mut rows = Vec::new();
+    for (standing, record) in standings.iter().zip(&records) {
+        let domain = domains.get(cx, standing.domain_id)?;
+        rows.push(row(cx, &sight, standing, record, domain, window));
+    }
+    Ok(rows)
 }
 
 /// List reputation vectors, for each person and domain
@@ -154,17 +163,17 @@ impl Operation for ListReputations {
     const SPEC: Spec = Spec::query("list_reputations", "/reputations");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let window = [
-            self.since.as_deref().map_or(Ok(ALWAYS[0]), Time::typed)?,
-            self.until.as_deref().map_or(Ok(ALWAYS[1]), Time::end_of)?,
-        ];
-        let standings =
-            cx.tx.domain_standings(&Sight::for_listing(cx, self.domain.as_deref())?.select(
-                cx,
-                self.handle.as_deref(),
-                self.domain.as_deref(),
-                &self.paging,
-            )?)?;
+        let mut window = ALWAYS;
+        if let Some(since) = &self.since {
+            window.since = Time::typed(since)?;
+        }
+        if let Some(until) = &self.until {
+            window.until = Time::end_of(until)?;
+        }
+        let sight = Sight::for_listing(cx, self.domain.as_deref())?;
+        let selection =
+            sight.select(cx, self.handle.as_deref(), self.domain.as_deref(), &self.paging)?;
+        let standings = cx.tx.domain_standings(&selection)?;
         let rows = standings.iter().zip(rows_within(cx, &standings, window)?).collect();
         self.paging.page(
             rows,
@@ -202,6 +211,28 @@ pub struct DomainReputation {
     pub label_effects: Effects,
 }
 
+impl DomainReputation {
+    fn of(cx: &Context, sight: &Sight, standing: &Standing, record: &Record) -> Result<Self> {
+        let user = standing.user_id;
+        let domain = cx.tx.domain(standing.domain_id)?;
+        let row = row(cx, sight, standing, record, &domain, ALWAYS);
+        let estimates = Dimension::ALL.iter().filter_map(|dimension| row.vector.get(*dimension));
+        let examples: Vec<_> = estimates.flat_map(|estimate| estimate.examples.clone()).collect();
+        let membership = cx.tx.cluster_of(domain.id, user)?;
+        let labels =
+            cx.tx.labels_of(user)?.into_iter().filter(|label| label.domain_id == domain.id);
+        Ok(Self {
+            cluster: membership.map(|membership| membership.cluster_id),
+            history: history(cx, record, domain.as_of(cx.now)),
+            reliability: reliability(&record.forecasts),
+            examples: sight.excerpts(cx, user, &examples)?,
+            labels: labels::views(cx, labels)?,
+            label_effects: effects(cx, user, Some(domain.id))?,
+            row,
+        })
+    }
+}
+
 impl Operation for ShowReputation {
     type Output = ReputationDetail;
     const SPEC: Spec = Spec::query("show_reputation", "/people/{handle}/reputation");
@@ -216,69 +247,37 @@ impl Operation for ShowReputation {
             after: [0, 0],
             limit: u32::MAX,
         })?;
+        let records = records(cx, &standings, |user| sight.sees_all_of(user))?;
         let mut domains = Vec::new();
-        for (standing, record) in
-            standings.iter().zip(&records(cx, &standings, |user| sight.sees_all_of(user))?)
-        {
-            let domain = cx.tx.domain(standing.domain_id)?;
-            let row = row(cx, &sight, (standing, record), &domain, ALWAYS);
-            let examples: Vec<_> = Dimension::ALL
-                .iter()
-                .filter_map(|dimension| row.vector.get(*dimension))
-                .flat_map(|estimate| estimate.examples.clone())
-                .collect();
-            domains.push(DomainReputation {
-                cluster: cx
-                    .tx
-                    .cluster_of(domain.id, user.id)?
-                    .map(|membership| membership.cluster_id),
-                history: history(cx, record, domain.as_of(cx.now)),
-                reliability: reliability(&record.forecasts),
-                examples: sight.excerpts(cx, user.id, &examples)?,
-                labels: labels::views(
-                    cx,
-                    cx.tx
-                        .labels_of(user.id)?
-                        .into_iter()
-                        .filter(|label| label.domain_id == domain.id),
-                )?,
-                label_effects: effects(cx, user.id, Some(domain.id))?,
-                row,
-            });
+        for (standing, record) in standings.iter().zip(&records) {
+            domains.push(DomainReputation::of(cx, &sight, standing, record)?);
         }
         Ok(ReputationDetail { handle: sight.handle(&user.handle), domains })
     }
 }
 
+/// How each dimension stood at evenly spaced times, from the first evidence until `as_of`.
 fn history(cx: &Context, record: &Record, as_of: Time) -> Vec<(Dimension, Course)> {
     let Some((first, last)) = record.span() else { return Vec::new() };
-    let times = (0..=HISTORY_POINTS)
-        .map(|step| Time(first.0 + (last.max(as_of).0 - first.0) * step / HISTORY_POINTS));
-    let vectors: Vec<_> = times
-        .map(|at| {
-            (
-                at,
-                Vector::of(
-                    cx,
-                    &record.within(&Period { since: first, until: Time(at.0 + 1), as_of: at }),
-                    at,
-                ),
-            )
-        })
-        .collect();
-    let line = |dimension| {
-        vectors
-            .iter()
-            .filter_map(|(at, vector)| {
-                vector
-                    .get(dimension)
-                    .map(|estimate| (*at, [estimate.low, estimate.value, estimate.high]))
-            })
-            .collect::<Vec<_>>()
-    };
-    Dimension::ALL
-        .iter()
-        .map(|dimension| (*dimension, line(*dimension)))
-        .filter(|(_, line)| !line.is_empty())
-        .collect()
+    let length = last.max(as_of).0 - first.0;
+    let mut vectors = Vec::new();
+    for step in 0..=HISTORY_POINTS {
+        let at = Time(first.0 + length * step / HISTORY_POINTS);
+        let known_then = record.within(&Period { since: first, until: Time(at.0 + 1), as_of: at });
+        vectors.push((at, Vector::of(cx, &known_then, at)));
+    }
+
+    let mut history = Vec::new();
+    for &dimension in Dimension::ALL {
+        let mut course = Course::new();
+        for (at, vector) in &vectors {
+            if let Some(estimate) = vector.get(dimension) {
+                course.push((*at, [estimate.low, estimate.value, estimate.high]));
+            }
+        }
+        if !course.is_empty() {
+            history.push((dimension, course));
+        }
+    }
+    history
 }

@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 const INVESTIGATE: &str = "investigate";
 const EXCERPT_LENGTH: usize = 600;
 
+/// How much of the forums' findings the actor may see.
 #[derive(Clone, Copy)]
 pub struct Sight {
     pub investigates: bool,
@@ -46,7 +47,7 @@ impl Sight {
         })
     }
 
-    /// With what the actor's offices in that one domain let them see.
+    /// The actor's sight in one domain, where an office may let them see more than elsewhere.
     pub fn within(cx: &Context, domain: DomainId) -> Result<Self> {
         let sight = Self::of(cx)?;
         Ok(Self {
@@ -55,35 +56,39 @@ impl Sight {
         })
     }
 
-    /// For a listing that may be kept to one domain.
+    /// The actor's sight for a listing, which covers either the named domain or all of them.
     pub(crate) fn for_listing(cx: &Context, domain: Option<&str>) -> Result<Self> {
-        domain.map_or_else(|| Self::of(cx), |name| Self::within(cx, find_domain(cx, name)?.id))
+        match domain {
+            Some(name) => Self::within(cx, find_domain(cx, name)?.id),
+            None => Self::of(cx),
+        }
     }
 
     pub(crate) fn sees_all_of(&self, user: UserId) -> bool {
         self.investigates || self.own == Some(user)
     }
 
-    /// A handle may hold an e-mail address.
+    /// A handle as the actor may read it. It is filtered because it may hold an e-mail address.
     pub fn handle(&self, handle: &str) -> String {
         self.audience.text(handle)
     }
 
+    /// The handle of a text's author, if the actor may know who wrote it.
     pub fn author(&self, user: UserId, handle: &str) -> Option<String> {
         self.sees_all_of(user).then(|| self.handle(handle))
     }
 
+    /// The handle of whoever wrote `cited`, if it has an author and the actor may know them.
+    pub(crate) fn author_of(&self, cited: &Cited) -> Option<String> {
+        self.author(cited.user_id?, cited.handle.as_ref()?)
+    }
+
     pub fn excerpt(&self, cited: Cited) -> Excerpt {
-        let author = cited
-            .user_id
-            .zip(cited.handle.as_ref())
-            .and_then(|(user, handle)| self.author(user, handle));
-        let shortened: String = cited
-            .text
-            .chars()
-            .take(EXCERPT_LENGTH)
-            .chain(cited.text.chars().nth(EXCERPT_LENGTH).map(|_| '…'))
-            .collect();
+        let author = self.author_of(&cited);
+        let mut shortened: String = cited.text.chars().take(EXCERPT_LENGTH).collect();
+        if shortened.len() < cited.text.len() {
+            shortened.push('…');
+        }
         Excerpt {
             id: cited.id,
             at: cited.at(),
@@ -95,41 +100,44 @@ impl Sight {
         }
     }
 
-    /// Of texts by `user`. None for those who may not know that they are.
+    /// Quotes texts that `user` wrote. An actor who may not know who wrote them gets none.
     pub(crate) fn excerpts(
         &self,
         cx: &Context,
         user: UserId,
         ids: &[ActivityId],
     ) -> Result<Vec<Excerpt>> {
-        Ok(cx
-            .tx
-            .cited(if self.sees_all_of(user) { ids } else { &[] })?
-            .into_iter()
-            .map(|cited| self.excerpt(cited))
-            .collect())
+        if !self.sees_all_of(user) {
+            return Ok(Vec::new());
+        }
+        let texts = cx.tx.cited(ids)?;
+        Ok(texts.into_iter().map(|cited| self.excerpt(cited)).collect())
     }
 
-    /// For an investigator. None if there is no such account.
+    /// Tells an investigator who holds an account, if there is such an account.
     pub fn holder(&self, cx: &Context, handle: &Handle) -> Result<Option<UserId>> {
-        let known =
-            if handle.name.contains('@') { None } else { cx.tx.identity_by_handle(handle)? };
-        let account = known.map_or_else(
-            || people::find_account(cx, &handle.to_string()),
-            |known| Ok(Some(known)),
-        )?;
+        if !handle.name.contains('@')
+            && let Some(account) = cx.tx.identity_by_handle(handle)?
+        {
+            return Ok(Some(account.user_id));
+        }
+        let account = people::find_account(cx, &handle.to_string())?;
         Ok(account.map(|account| account.user_id))
     }
 
+    /// Finds a person by a typed name. An investigator can also name them by an outside account.
     pub fn find(&self, cx: &Context, typed: &str) -> Result<User> {
-        let outside =
-            Handle::parse(typed).filter(|handle| self.investigates && !handle.name.contains('@'));
-        match outside.map(|handle| cx.tx.identity_by_handle(&handle)).transpose()?.flatten() {
-            Some(account) => Ok(cx.tx.user(account.user_id)?),
-            None => people::find(cx, typed),
+        if self.investigates
+            && let Some(handle) = Handle::parse(typed)
+            && !handle.name.contains('@')
+            && let Some(account) = cx.tx.identity_by_handle(&handle)?
+        {
+            return Ok(cx.tx.user(account.user_id)?);
         }
+        people::find(cx, typed)
     }
 
+    /// Turns a listing's typed filters into a selection of the rows that the actor may see.
     pub(crate) fn select(
         &self,
         cx: &Context,
@@ -137,9 +145,11 @@ impl Sight {
         domain: Option<&str>,
         paging: &Paging,
     ) -> Result<Selection> {
+        let domain = domain.map(|name| find_domain(cx, name)).transpose()?;
+        let user = handle.map(|handle| self.find(cx, handle)).transpose()?;
         Ok(Selection {
-            domain: domain.map(|name| find_domain(cx, name)).transpose()?.map(|domain| domain.id),
-            user: handle.map(|handle| self.find(cx, handle)).transpose()?.map(|user| user.id),
+            domain: domain.map(|domain| domain.id),
+            user: user.map(|user| user.id),
             members_only: !self.investigates,
             after: paging.position([0, 0])?,
             limit: paging.rows_to_fetch(),
@@ -147,6 +157,7 @@ impl Sight {
     }
 }
 
+/// The address of a text on Reddit, whose references are a prefix such as `t1_` and then an id.
 fn permalink(cited: &Cited) -> Option<String> {
     let id = |name: &str| {
         name.get(3..)

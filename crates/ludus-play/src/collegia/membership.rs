@@ -5,8 +5,7 @@ use ludus_kernel::people::Person;
 use ludus_kernel::{
     Circle, Context, Done, Operation, Record, Resource, Result, Spec, grants, people,
 };
-use ludus_rules::collegia::{Collegium, Joining, may_join};
-use ludus_rules::collegia::{Guest, may_found, may_remove};
+use ludus_rules::collegia::{Collegium, Guest, Joining, may_found, may_join, may_remove};
 use ludus_rules::grants::{Grant, GrantKind};
 use ludus_rules::ids::{CollegiumId, UserId};
 use ludus_rules::named_enum;
@@ -24,6 +23,7 @@ named_enum! {
     }
 }
 
+/// Writes an entry of the collegium's audit log, for those who may read the log now.
 fn log(cx: &Context, collegium: &Collegium, record: Record) -> Result<()> {
     let circle =
         if collegium.public_log { Circle::Everyone } else { Circle::Collegium(collegium.scope()) };
@@ -40,6 +40,7 @@ fn tell(
     cx.send(Some(user), About::Page(&format!("/collegia/{}", collegium.name)), subject, body)
 }
 
+/// Makes the actor a member, if the rules let them join.
 fn admit(cx: &Context, collegium: &Collegium) -> Result<()> {
     let user = cx.member()?;
     let current = collegium_of(cx, user)?;
@@ -50,17 +51,21 @@ fn admit(cx: &Context, collegium: &Collegium) -> Result<()> {
     };
     may_join(&cx.policy().collegia, &joining)?;
     let grant = grants::new_grant(cx, user, GrantKind::Collegium, String::new(), None);
-    grants::create_grant(cx, &Grant { scope: collegium.scope(), granted_by: None, ..grant })
-        .map(drop)
+    grants::create_grant(cx, &Grant { scope: collegium.scope(), granted_by: None, ..grant })?;
+    Ok(())
 }
 
-/// Returns those who stay.
+/// Ends a person's membership, and returns the memberships of those who stay.
 fn dismiss(cx: &Context, collegium: &Collegium, user: UserId) -> Result<Vec<Grant>> {
-    let (own, others): (Vec<_>, Vec<_>) =
-        memberships(cx, collegium)?.into_iter().partition(|grant| grant.user_id == user);
-    own.into_iter()
-        .try_for_each(|grant| grants::save_grant(cx, &Grant { ended_ts: Some(cx.now), ..grant }))?;
-    Ok(others)
+    let mut staying = Vec::new();
+    for grant in memberships(cx, collegium)? {
+        if grant.user_id == user {
+            grants::save_grant(cx, &Grant { ended_ts: Some(cx.now), ..grant })?;
+        } else {
+            staying.push(grant);
+        }
+    }
+    Ok(staying)
 }
 
 /// Found a collegium, as its first member and steward
@@ -137,20 +142,14 @@ impl Operation for InviteToCollegium {
         let until = cx.now + cx.policy().collegia.invitation;
         cx.tx.invite_to_collegium(collegium.id, user, until)?;
         log(cx, &collegium, Record::new("collegium_invited").subject(user))?;
+        let host = Person::load(cx, cx.member()?)?;
+        let subject = format!("{} invites you to the collegium {name}", host.name);
         let body = format!(
-            "Until {}, you can join on its page or with `ludus collegia join {name}`. Its members do not judge one another's disputes.",
+            "Until {}, you can join on its page or with `ludus collegia join {name}`. \
+     Its members do not judge one another's disputes.",
             until.date()
         );
-        tell(
-            cx,
-            user,
-            &collegium,
-            &format!(
-                "{} invites you to the collegium {name}",
-                Person::load(cx, cx.member()?)?.name
-            ),
-            &body,
-        )?;
+        tell(cx, user, &collegium, &subject, &body)?;
         Done::saying(format!("{} is invited until {}.", guest.name, until.date()))
     }
 }
@@ -203,27 +202,18 @@ impl Operation for LeaveCollegium {
         let user = cx.member()?;
         let was_steward =
             memberships(cx, &collegium)?.first().is_some_and(|grant| grant.user_id == user);
-        match dismiss(cx, &collegium, user)?.first() {
-            Some(next) if was_steward => {
-                let subject = format!("You are now the steward of {}", collegium.name);
-                tell(
-                    cx,
-                    next.user_id,
-                    &collegium,
-                    &subject,
-                    "Its steward has left, and you have been in it longest.",
-                )?;
-            }
-            Some(_) => {}
-            None => collegium.dissolved_ts = Some(cx.now),
+        let staying = dismiss(cx, &collegium, user)?;
+        if staying.is_empty() {
+            collegium.dissolved_ts = Some(cx.now);
+        } else if was_steward {
+            let subject = format!("You are now the steward of {}", collegium.name);
+            let body = "Its steward has left, and you have been in it longest.";
+            tell(cx, staying[0].user_id, &collegium, &subject, body)?;
         }
         cx.tx.save_collegium(&collegium)?;
         log(cx, &collegium, Record::new("collegium_left"))?;
-        Done::saying(format!(
-            "You have left {}{}.",
-            collegium.name,
-            collegium.dissolved_ts.map_or("", |_| ", which is dissolved")
-        ))
+        let ending = if collegium.dissolved_ts.is_some() { ", which is dissolved" } else { "" };
+        Done::saying(format!("You have left {}{ending}.", collegium.name))
     }
 }
 
@@ -254,18 +244,11 @@ impl Operation for RemoveFromCollegium {
         let reason = cx.text(&self.reason, "reason")?;
         may_remove(&memberships(cx, &collegium)?, user.id, &user.handle)?;
         dismiss(cx, &collegium, user.id)?;
-        log(
-            cx,
-            &collegium,
-            Record::new("collegium_removed").subject(user.id).hide("reason", &reason),
-        )?;
-        tell(
-            cx,
-            user.id,
-            &collegium,
-            &format!("You were removed from {}", collegium.name),
-            &format!("Its steward's reason: {reason}"),
-        )?;
+        let record = Record::new("collegium_removed").subject(user.id).hide("reason", &reason);
+        log(cx, &collegium, record)?;
+        let subject = format!("You were removed from {}", collegium.name);
+        let body = format!("Its steward's reason: {reason}");
+        tell(cx, user.id, &collegium, &subject, &body)?;
         Done::saying(format!("{} is no longer in {}.", user.handle, collegium.name))
     }
 }
@@ -291,23 +274,16 @@ impl Operation for SetCollegiumLog {
     fn run(&self, cx: &Context) -> Result<Done> {
         let collegium = find(cx, &self.name)?;
         let public_log = self.log == Readers::Public;
-        let message = format!(
-            "New entries in the log of {} are for {}.",
-            collegium.name,
-            if public_log { "everyone" } else { "its members" }
-        );
+        let readers = if public_log { "everyone" } else { "its members" };
+        let message = format!("New entries in the log of {} are for {readers}.", collegium.name);
         if public_log != collegium.public_log {
             let collegium = Collegium { public_log, ..collegium };
             cx.tx.save_collegium(&collegium)?;
             log(cx, &collegium, Record::new("collegium_log_set").fact("log", self.log))?;
+            // The first member is the steward, who made the change.
             for member in memberships(cx, &collegium)?.iter().skip(1) {
-                tell(
-                    cx,
-                    member.user_id,
-                    &collegium,
-                    &message,
-                    "Earlier entries keep their readers.",
-                )?;
+                let body = "Earlier entries keep their readers.";
+                tell(cx, member.user_id, &collegium, &message, body)?;
             }
         }
         Done::saying(message)

@@ -25,24 +25,23 @@ fn find(cx: &Context, typed: &str) -> Result<Collegium> {
     Ok(cx.tx.collegium_named(&typed.trim().to_lowercase())?.ok_or_else(missing)?)
 }
 
-/// The longest-standing first, who is its steward.
+/// The memberships that hold now, the oldest first. Whoever has the oldest is the steward.
 fn memberships(cx: &Context, collegium: &Collegium) -> Result<Vec<Grant>> {
     let mut grants = cx.tx.grants_in_scope(GrantKind::Collegium, &collegium.scope())?;
     grants.retain(|grant| grant.holds_at(cx.now));
     Ok(grants)
 }
 
+/// The named collegium, as the access policies see it.
 fn resource(cx: &Context, typed: &str) -> Result<Resource> {
     let collegium = find(cx, typed)?;
     let members = memberships(cx, &collegium)?.iter().map(|grant| grant.user_id).collect();
     Ok(Resource::Collegium { members, public_log: collegium.public_log })
 }
 
-/// The one that the person is in.
+/// The collegium that a person is in now. Nobody is in more than one.
 pub fn collegium_of(cx: &Context, user: UserId) -> Result<Option<Collegium>> {
     let grants = cx.tx.grants_of(user)?;
-    Ok(held(&grants, GrantKind::Collegium, cx.now)
-        .map(|grant| cx.tx.collegium_in_scope(&grant.scope))
-        .transpose()?
-        .flatten())
+    let Some(membership) = held(&grants, GrantKind::Collegium, cx.now) else { return Ok(None) };
+    Ok(cx.tx.collegium_in_scope(&membership.scope)?)
 }

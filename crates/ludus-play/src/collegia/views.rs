@@ -35,6 +35,7 @@ pub struct RosterRow {
     pub xp: Amount,
 }
 
+/// A collegium's row on the team board, and its members by the XP that they have earned since joining.
 fn board(cx: &Context, collegium: &Collegium) -> Result<(CollegiumRow, Vec<RosterRow>)> {
     let mut roster = Vec::new();
     for grant in memberships(cx, collegium)? {
@@ -60,10 +61,13 @@ impl Operation for ListCollegia {
     const SPEC: Spec = Spec::query("list_collegia", "/collegia");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let collegia =
-            cx.tx.collegia()?.into_iter().filter(|collegium| collegium.dissolved_ts.is_none());
-        let mut rows =
-            collegia.map(|collegium| Ok(board(cx, &collegium)?.0)).collect::<Result<Vec<_>>>()?;
+        let mut rows = Vec::new();
+        for collegium in cx.tx.collegia()? {
+            if collegium.dissolved_ts.is_none() {
+                let (row, _roster) = board(cx, &collegium)?;
+                rows.push(row);
+            }
+        }
         rows.sort_by_key(|row| -row.xp);
         Ok(rows)
     }
@@ -132,11 +136,12 @@ impl Operation for ShowCollegiumLog {
     }
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        ShowLedger {
-            evidence: Some(find(cx, &self.name)?.scope()),
+        let collegium = find(cx, &self.name)?;
+        let query = ShowLedger {
+            evidence: Some(collegium.scope()),
             paging: self.paging.clone(),
             ..ShowLedger::default()
-        }
-        .run(cx)
+        };
+        query.run(cx)
     }
 }

@@ -1,8 +1,7 @@
 //! Naming a companion and dressing it, which is all that crystals are for.
 
 use ludus_kernel::{Context, Operation, Record, Resource, Result, Spec, entries, people};
-use ludus_rules::companion::{Cosmetic, companion_name};
-use ludus_rules::companion::{may_buy, may_wear};
+use ludus_rules::companion::{Cosmetic, companion_name, may_buy, may_wear};
 use ludus_rules::ids::UserId;
 use ludus_rules::rewards::{Balance, Cause, Currency, TREASURY};
 use ludus_rules::{Amount, Refusal};
@@ -28,14 +27,13 @@ fn own(cx: &Context) -> Result<Companion> {
     Ok(cx.tx.companion(cx.member()?)?.ok_or_else(unnamed)?)
 }
 
-fn dress(
-    cx: &Context,
-    mut companion: Companion,
-    item: Cosmetic,
-    on: bool,
-) -> Result<CompanionView> {
-    companion.worn_json.retain(|worn| *worn != item && !(on && worn.place() == item.place()));
-    companion.worn_json.extend(on.then_some(item));
+/// Puts `item` on in place of whatever is worn in the same place.
+fn put_on(companion: &mut Companion, item: Cosmetic) {
+    companion.worn_json.retain(|worn| worn.place() != item.place());
+    companion.worn_json.push(item);
+}
+
+fn save_outfit(cx: &Context, mut companion: Companion) -> Result<CompanionView> {
     companion.worn_json.sort();
     cx.tx.save_companion(&companion)?;
     view(cx, companion.user_id)
@@ -103,13 +101,10 @@ impl Operation for ListCosmetics {
     const SPEC: Spec = Spec::query("list_cosmetics", "/cosmetics");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let companion = cx
-            .actor
-            .member()
-            .map(|user| cx.tx.companion(user))
-            .transpose()?
-            .flatten()
-            .unwrap_or_default();
+        let companion = match cx.actor.member() {
+            Some(user) => cx.tx.companion(user)?.unwrap_or_default(),
+            None => Companion::default(),
+        };
         let view = |item: &Cosmetic| CosmeticView {
             item: *item,
             place: item.place().into(),
@@ -139,16 +134,12 @@ impl Operation for BuyCosmetic {
 
         let crystals = cx.tx.profile(companion.user_id)?.crystals;
         may_buy(item, &companion.owned_json, price, crystals)?;
-        entries::pay(
-            cx,
-            (companion.user_id, TREASURY),
-            Balance::of(Currency::Crystals, -price),
-            Cause::Purchase,
-            None,
-        )?;
+        let cost = Balance::of(Currency::Crystals, -price);
+        entries::pay(cx, (companion.user_id, TREASURY), cost, Cause::Purchase, None)?;
         cx.record(Record::new("cosmetic_bought").fact("item", item).with_changes())?;
         companion.owned_json.push(item);
-        dress(cx, companion, item, true)
+        put_on(&mut companion, item);
+        save_outfit(cx, companion)
     }
 }
 
@@ -168,8 +159,13 @@ impl Operation for WearCosmetic {
     const SPEC: Spec = Spec::command("wear_cosmetic", "/cosmetics/{item}/wear");
 
     fn run(&self, cx: &Context) -> Result<CompanionView> {
-        let companion = own(cx)?;
+        let mut companion = own(cx)?;
         may_wear(self.item, &companion.owned_json)?;
-        dress(cx, companion, self.item, !self.off)
+        if self.off {
+            companion.worn_json.retain(|worn| *worn != self.item);
+        } else {
+            put_on(&mut companion, self.item);
+        }
+        save_outfit(cx, companion)
     }
 }

@@ -32,22 +32,21 @@ pub struct CompanionView {
 }
 
 impl CompanionView {
-    /// None until the person has named one.
+    /// A person's companion as the actor sees it, or None until they have named one.
     pub fn of(cx: &Context, user: UserId) -> Result<Option<Self>> {
         let Some(companion) = cx.tx.companion(user)? else { return Ok(None) };
         let latest = cx.tx.latest_work(user, MOST_MEALS)?;
-        let hinted = latest
-            .iter()
-            .filter(|work| cx.actor.member() == Some(user) && work.at > cx.now - RECENT);
-        Ok(Some(Self {
-            name: companion.name,
-            look: Look::of(&latest.iter().map(meal).collect::<Vec<_>>(), cx.now),
-            wearing: companion.worn_json,
-            hints: hinted.flat_map(|work| work.hints.clone()).take(MOST_HINTS).collect(),
-        }))
+        let meals: Vec<_> = latest.iter().map(meal).collect();
+        let mut hints = Vec::new();
+        if cx.actor.member() == Some(user) {
+            let recent = latest.iter().filter(|work| work.at > cx.now - RECENT);
+            hints = recent.flat_map(|work| work.hints.clone()).take(MOST_HINTS).collect();
+        }
+        let look = Look::of(&meals, cx.now);
+        Ok(Some(Self { name: companion.name, look, wearing: companion.worn_json, hints }))
     }
 
-    /// "Pip is a lively young fox with a scarf."
+    /// Describes it in a sentence, such as "Pip is a lively young fox with a scarf."
     pub fn in_words(&self) -> String {
         let article = |item: &Cosmetic| if *item == Cosmetic::Spectacles { "" } else { "a " };
         let worn: Vec<_> = self
@@ -65,14 +64,17 @@ impl CompanionView {
     }
 }
 
-fn meal(LatestWork { kind, at, weight, .. }: &LatestWork) -> Meal {
-    let (work, discussion) = match kind {
-        ContributionKind::Review | ContributionKind::Issue => (WorkByKind::default(), weight.work),
+/// What a contribution feeds a companion, whose look follows the kinds of work that its owner does.
+fn meal(latest: &LatestWork) -> Meal {
+    let weight = &latest.weight;
+    let mut meal = Meal { at: latest.at, work: WorkByKind::default(), discussion: Work::ZERO };
+    if matches!(latest.kind, ContributionKind::Review | ContributionKind::Issue) {
+        meal.discussion = weight.work;
+    } else if weight.work_by_kind == WorkByKind::default() {
         // A pull request whose diff has not been seen is taken for logic.
-        _ if weight.work_by_kind == WorkByKind::default() => {
-            (WorkByKind { logic: weight.work, ..WorkByKind::default() }, Work::ZERO)
-        }
-        _ => (weight.work_by_kind.clone(), Work::ZERO),
-    };
-    Meal { at: *at, work, discussion }
+        meal.work.logic = weight.work;
+    } else {
+        meal.work = weight.work_by_kind.clone();
+    }
+    meal
 }

@@ -14,8 +14,8 @@ use super::{CompanionView, MOST_HINTS};
 
 const MOST_COMMITS: usize = 30;
 
-/// Its look follows the commits of whoever git says is working in `folder`, and its hints the latest
-/// of them. Outside a repository it is an egg.
+/// Builds a companion from the repository in `folder`. Its look follows the commits of whoever git says is working there,
+/// and its hints are about the latest of them. Outside a repository it is an egg.
 pub fn offline(name: String, folder: &Path, now: Time) -> Result<CompanionView> {
     let policy = Policy::default();
     let mut meals = Vec::new();
@@ -28,21 +28,17 @@ pub fn offline(name: String, folder: &Path, now: Time) -> Result<CompanionView> 
             };
             if meals.is_empty() && at > now - RECENT {
                 let change = Change::Range { repository: folder.into(), range: hash };
-                hints = CheckRequest {
+                let request = CheckRequest {
                     change,
                     policy: None,
                     corpora: Vec::new(),
                     authors: Vec::new(),
                     vouched: None,
-                }
-                .run(None)?
-                .hints;
+                };
+                hints = request.run(None)?.hints;
             }
-            meals.push(Meal {
-                at,
-                work: weigh(&files, &policy.work).weight.work_by_kind,
-                discussion: Work::ZERO,
-            });
+            let work = weigh(&files, &policy.work).weight.work_by_kind;
+            meals.push(Meal { at, work, discussion: Work::ZERO });
         }
     }
     hints.truncate(MOST_HINTS);

@@ -1,8 +1,7 @@
 //! Creating an arena, entering it and calling it off.
 
 use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, grants};
-use ludus_rules::contests::arena_period;
-use ludus_rules::contests::{Arena, ArenaStatus, may_enter, typed_prizes};
+use ludus_rules::contests::{Arena, ArenaStatus, arena_period, may_enter, typed_prizes};
 use ludus_rules::grants::GrantKind;
 use ludus_rules::ids::ArenaId;
 use ludus_rules::people::public_name;
@@ -52,23 +51,22 @@ impl Operation for CreateArena {
         let (starts_ts, ends_ts) =
             arena_period(namesake.as_ref(), self.starts.as_deref(), &self.ends, cx.now)?;
 
-        let repositories = self
-            .repositories
-            .iter()
-            .flat_map(|names| names.split(','))
-            .filter(|name| !name.trim().is_empty());
+        let description = cx.text(&self.description, "description")?;
+        let mut repositories = Vec::new();
+        for name in self.repositories.as_deref().unwrap_or_default().split(',') {
+            if !name.trim().is_empty() {
+                repositories.push(find_repository(cx, name)?);
+            }
+        }
+        let prizes =
+            typed_prizes(&cx.policy().contests, self.prizes.as_deref().unwrap_or_default())?;
         let mut arena = Arena {
             id: ArenaId(0),
             name,
-            description: cx.text(&self.description, "description")?,
+            description,
             ranked: self.ranked,
-            repositories_json: repositories
-                .map(|name| find_repository(cx, name))
-                .collect::<Result<_>>()?,
-            prizes_json: typed_prizes(
-                &cx.policy().contests,
-                self.prizes.as_deref().unwrap_or_default(),
-            )?,
+            repositories_json: repositories,
+            prizes_json: prizes,
             policy_snapshot_id: cx.policy_version,
             starts_ts,
             ends_ts,
@@ -80,18 +78,13 @@ impl Operation for CreateArena {
         let record = Record::new("arena_created")
             .stating(&arena)
             .public()
-            .hide("description", &arena.description);
-        cx.record(
-            record
-                .fact("name", &arena.name)
-                .fact("prizes", &arena.prizes_json)
-                .fact("until", ends_ts),
-        )?;
-        cx.tx.schedule(
-            JobKind::AdvanceArena,
-            arena.id.0,
-            ends_ts + cx.policy().contests.import_grace,
-        )?;
+            .hide("description", &arena.description)
+            .fact("name", &arena.name)
+            .fact("prizes", &arena.prizes_json)
+            .fact("until", ends_ts);
+        cx.record(record)?;
+        let closes = ends_ts + cx.policy().contests.import_grace;
+        cx.tx.schedule(JobKind::AdvanceArena, arena.id.0, closes)?;
         ArenaView::of(cx, &arena)
     }
 }
@@ -127,16 +120,13 @@ pub(super) fn has_entered(cx: &Context, arena: &Arena) -> Result<bool> {
     Ok(cx.tx.entrants(arena.id)?.iter().any(|entrant| Some(entrant.user_id) == cx.actor.member()))
 }
 
-/// For a member whom the policies let enter arenas.
+/// Checks the arena's own conditions of entry. The access policies have already let the actor enter arenas at all.
 pub(super) fn check_entry(cx: &Context, arena: &Arena) -> Result<()> {
     arena.require_new_entrant(has_entered(cx, arena)?)?;
     let record = grants::track_record(cx, cx.member()?)?;
-    Ok(may_enter(
-        arena,
-        record.tier_at(&cx.policy().tiers, cx.now),
-        record.holds(GrantKind::Vouch, cx.now),
-        cx.now,
-    )?)
+    let tier = record.tier_at(&cx.policy().tiers, cx.now);
+    let has_vouch = record.holds(GrantKind::Vouch, cx.now);
+    Ok(may_enter(arena, tier, has_vouch, cx.now)?)
 }
 
 /// Leave an arena before it ends
@@ -185,13 +175,10 @@ impl Operation for CancelArena {
         cx.tx.finish_job(JobKind::AdvanceArena, arena.id.0)?;
         cx.record(Record::new("arena_cancelled").stating(&arena).public().hide("reason", &reason))?;
         let message = format!("The arena {} is called off", arena.name);
+        let body = format!("The operator's reason: {reason}");
+        let contest = contest(&arena);
         for entrant in cx.tx.entrants(arena.id)? {
-            contest(&arena).tell(
-                cx,
-                entrant.user_id,
-                &message,
-                &format!("The operator's reason: {reason}"),
-            )?;
+            contest.tell(cx, entrant.user_id, &message, &body)?;
         }
         Done::saying(message + ".")
     }

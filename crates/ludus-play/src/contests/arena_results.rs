@@ -2,14 +2,14 @@
 
 use ludus_kernel::{Context, Record, Result};
 use ludus_rules::contests::{Arena, ArenaStatus, Deed, Placing, place};
-use ludus_rules::ids::{ArenaId, UserId};
+use ludus_rules::ids::ArenaId;
 use ludus_rules::stellar::multiplier;
 use ludus_rules::{Amount, Duration, Time, Work};
 use ludus_store::contests::Entrant;
 use ludus_store::jobs::JobKind;
 
 use super::awards::Contest;
-use super::{deeds, is_contested, is_disqualified};
+use super::deeds::{Window, deeds, deeds_of, is_contested, is_disqualified};
 
 pub(super) fn contest(arena: &Arena) -> Contest {
     Contest {
@@ -20,52 +20,36 @@ pub(super) fn contest(arena: &Arena) -> Contest {
 }
 
 fn counted_deeds(cx: &Context, arena: &Arena) -> Result<Vec<Deed>> {
-    let mut deeds = deeds(
-        cx,
-        &arena.repositories_json,
-        [arena.starts_ts, arena.ends_ts, arena.closed_ts.unwrap_or(cx.now)],
-    )?;
+    let window = Window {
+        from: arena.starts_ts,
+        to: arena.ends_ts,
+        seen_by: arena.closed_ts.unwrap_or(cx.now),
+    };
+    let mut deeds = deeds(cx, &arena.repositories_json, window)?;
     deeds.retain(Deed::is_change);
     Ok(deeds)
 }
 
-/// `deeds` are in the order of their people.
-fn own(deeds: &[Deed], person: UserId) -> Vec<&Deed> {
-    deeds[deeds.partition_point(|deed| deed.user_id < person)..]
-        .iter()
-        .take_while(|deed| deed.user_id == person)
-        .collect()
-}
-
-/// The entrants as things stand. Stellar scores stay as they were when it closed.
+/// Scores the entrants as things stand now. Once the arena has closed, their Stellar scores stay as they were then.
 pub(super) fn score(cx: &Context, arena: &Arena) -> Result<Vec<Entrant>> {
     let deeds = counted_deeds(cx, arena)?;
-    let scored = |entrant: Entrant| {
-        let own = own(&deeds, entrant.user_id);
-        Ok(Entrant {
-            score: own.iter().map(|deed| deed.work()).sum(),
-            contributions: own.iter().filter(|deed| deed.work() > Work::ZERO).count() as u32,
-            stellar: if arena.closed_ts.is_some() {
-                entrant.stellar
-            } else {
-                cx.tx.profile(entrant.user_id)?.stellar
-            },
-            disqualified: is_disqualified(cx, entrant.user_id, &own)?,
-            ..entrant
-        })
-    };
-    cx.tx.entrants(arena.id)?.into_iter().map(scored).collect()
+    let mut entrants = cx.tx.entrants(arena.id)?;
+    for entrant in &mut entrants {
+        let own = deeds_of(&deeds, entrant.user_id);
+        entrant.score = own.iter().map(Deed::work).sum();
+        entrant.contributions = own.iter().filter(|deed| deed.work() > Work::ZERO).count() as u32;
+        if arena.closed_ts.is_none() {
+            entrant.stellar = cx.tx.profile(entrant.user_id)?.stellar;
+        }
+        entrant.disqualified = is_disqualified(cx, entrant.user_id, own)?;
+    }
+    Ok(entrants)
 }
 
 pub(super) fn placings(arena: &Arena, entrants: &[Entrant]) -> Vec<Placing> {
-    place(
-        &arena.prizes_json,
-        entrants
-            .iter()
-            .filter(|entrant| !entrant.disqualified)
-            .map(|entrant| (entrant.user_id, entrant.score))
-            .collect(),
-    )
+    let qualified = entrants.iter().filter(|entrant| !entrant.disqualified);
+    let scores = qualified.map(|entrant| (entrant.user_id, entrant.score)).collect();
+    place(&arena.prizes_json, scores)
 }
 
 /// The end of the time for challenges, once its results are published.
@@ -74,6 +58,7 @@ pub(super) fn held_until(cx: &Context, arena: &Arena) -> Result<Option<Time>> {
     Ok(arena.closed_ts.map(|closed| closed + period))
 }
 
+/// Takes an arena as far as it can go now: it publishes the results, waits out challenges and disputes, and then pays.
 pub fn advance_arena(cx: &Context, id: ArenaId) -> Result<()> {
     let mut arena = cx.tx.arena(id)?;
     if arena.status(cx.now) == ArenaStatus::Counting {
@@ -92,20 +77,21 @@ pub fn advance_arena(cx: &Context, id: ArenaId) -> Result<()> {
         return Ok(cx.tx.schedule(JobKind::AdvanceArena, id.0, cx.now + Duration::days(1))?);
     }
     arena.final_ts = Some(cx.now);
-    publish(cx, &arena, &score(cx, &arena)?, "arena_settled")?;
-    cx.tx
-        .awards_in(&arena.record())?
-        .into_iter()
-        .try_for_each(|award| contest(&arena).pay(cx, award))?;
+    let entrants = score(cx, &arena)?;
+    publish(cx, &arena, &entrants, "arena_settled")?;
+    let contest = contest(&arena);
+    for award in cx.tx.awards_in(&arena.record())? {
+        contest.pay(cx, award)?;
+    }
     Ok(cx.tx.finish_job(JobKind::AdvanceArena, id.0)?)
 }
 
-/// Anyone's place can move everyone's prize.
+/// Whether any entrant's result is still in doubt. That holds up all prizes, since one person's place can move everyone else's.
 fn is_any_contested(cx: &Context, arena: &Arena, deadline: Time) -> Result<bool> {
     let deeds = counted_deeds(cx, arena)?;
     for entrant in cx.tx.entrants(arena.id)? {
-        let own = own(&deeds, entrant.user_id);
-        if !own.is_empty() && is_contested(cx, entrant.user_id, &own, deadline)? {
+        let own = deeds_of(&deeds, entrant.user_id);
+        if !own.is_empty() && is_contested(cx, entrant.user_id, own, deadline)? {
             return Ok(true);
         }
     }
@@ -125,54 +111,51 @@ fn publish(
     let mut held = cx.tx.awards_in(&contest.record)?;
     let until = held_until(cx, arena)?.unwrap_or(cx.now);
     cx.tx.save_arena(arena)?;
-    cx.record(
-        Record::new(reason_code)
-            .stating(arena)
-            .public()
-            .fact("name", &arena.name)
-            .fact("entrants", entrants.len()),
-    )?;
+    let record = Record::new(reason_code)
+        .stating(arena)
+        .public()
+        .fact("name", &arena.name)
+        .fact("entrants", entrants.len());
+    cx.record(record)?;
+
     for entrant in entrants {
         cx.tx.save_entrant(entrant)?;
         let placing = placings.iter().find(|placing| placing.person == entrant.user_id);
+        let outcome = outcome_in_words(entrant, placing, placings.len());
+
+        let index = held.iter().position(|award| award.user_id == entrant.user_id);
+        let earlier = index.map(|index| held.swap_remove(index));
+        let offered_before = earlier.as_ref().map_or(Amount::ZERO, |award| award.offered);
         let offered = placing.map_or(Amount::ZERO, |placing| placing.offered);
-        let outcome = match placing {
-            Some(placing) => format!(
-                "You are in place {} of {}, with {} of work.",
-                placing.place,
-                placings.len(),
-                entrant.score
-            ),
-            None if entrant.disqualified => "A final guilty verdict disqualifies you.".into(),
-            None => "No work of yours counts in it.".into(),
-        };
-        let earlier = held
-            .iter()
-            .position(|award| award.user_id == entrant.user_id)
-            .map(|index| held.swap_remove(index));
-        if earlier.as_ref().map_or(Amount::ZERO, |award| award.offered) != offered {
-            earlier
-                .map(|award| {
-                    contest.void(cx, award, &format!("The results have changed. {outcome}"))
-                })
-                .transpose()?;
-            let times = Some(multiplier(&file.policy.stellar, entrant.stellar));
-            (!offered.is_zero())
-                .then(|| contest.hold(cx, entrant.user_id, (offered, times), until))
-                .transpose()?;
+        if offered != offered_before {
+            if let Some(award) = earlier {
+                contest.void(cx, award, &format!("The results have changed. {outcome}"))?;
+            }
+            if !offered.is_zero() {
+                let times = multiplier(&file.policy.stellar, entrant.stellar);
+                contest.hold(cx, entrant.user_id, offered, Some(times), until)?;
+            }
         }
+
         if arena.final_ts.is_none() {
+            let subject = format!("The results of {} are out", arena.name);
             let body = format!(
                 "{outcome} Anyone's work in it can be challenged until {}.",
                 until.minute()
             );
-            contest.tell(
-                cx,
-                entrant.user_id,
-                &format!("The results of {} are out", arena.name),
-                &body,
-            )?;
+            contest.tell(cx, entrant.user_id, &subject, &body)?;
         }
     }
     Ok(())
+}
+
+fn outcome_in_words(entrant: &Entrant, placing: Option<&Placing>, places: usize) -> String {
+    match placing {
+        Some(placing) => format!(
+            "You are in place {} of {places}, with {} of work.",
+            placing.place, entrant.score
+        ),
+        None if entrant.disqualified => "A final guilty verdict disqualifies you.".into(),
+        None => "No work of yours counts in it.".into(),
+    }
 }

@@ -4,6 +4,7 @@ use ludus_kernel::people::Person;
 use ludus_kernel::{Context, Error, Operation, Page, Paging, Resource, Result, Spec};
 use ludus_rules::contests::{Arena, ArenaStatus, AwardStatus};
 use ludus_rules::stellar::multiplier;
+use ludus_rules::wording::list;
 use ludus_rules::{Amount, Refusal, Time, Work};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -67,16 +68,16 @@ impl ArenaSummary {
             ArenaStatus::Final => "Its results are final, and its prizes are paid.".into(),
             ArenaStatus::Cancelled => "It was called off.".into(),
         };
+        let mut repositories = Vec::new();
+        for id in &arena.repositories_json {
+            repositories.push(cx.tx.community(*id)?.name);
+        }
         Ok(Self {
             name: arena.name.clone(),
             description: cx.audience(&[]).text(&arena.description),
             status,
             ranked: arena.ranked,
-            repositories: arena
-                .repositories_json
-                .iter()
-                .map(|id| Ok(cx.tx.community(*id)?.name))
-                .collect::<Result<_>>()?,
+            repositories,
             prizes: arena.prizes_json.clone(),
             starts_at: arena.starts_ts,
             ends_at: arena.ends_ts,
@@ -95,15 +96,13 @@ impl ArenaSummary {
         let place = if self.repositories.is_empty() {
             "every repository".into()
         } else {
-            ludus_rules::wording::list(&self.repositories)
+            list(&self.repositories)
         };
         let prizes: Vec<_> = self.prizes.iter().map(Amount::to_string).collect();
-        let prizes = match prizes[..] {
-            [] => "It has no prizes.".into(),
-            _ => format!(
-                "It pays {} lumens, times each winner's Stellar multiplier.",
-                ludus_rules::wording::list(&prizes)
-            ),
+        let prizes = if prizes.is_empty() {
+            "It has no prizes.".into()
+        } else {
+            format!("It pays {} lumens, times each winner's Stellar multiplier.", list(&prizes))
         };
         format!("{who}. Scored by the work in {place}. {prizes}")
     }
@@ -115,11 +114,8 @@ impl Operation for ListArenas {
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
         let [before] = self.paging.position([i64::MAX])?;
-        self.paging.page(
-            cx.tx.arenas(before, self.paging.rows_to_fetch())?,
-            |arena| [arena.id.0],
-            |arena| ArenaSummary::of(cx, &arena),
-        )
+        let arenas = cx.tx.arenas(before, self.paging.rows_to_fetch())?;
+        self.paging.page(arenas, |arena| [arena.id.0], |arena| ArenaSummary::of(cx, &arena))
     }
 }
 
@@ -169,6 +165,8 @@ impl ArenaView {
                 .iter()
                 .find(|placing| placing.person == entrant.user_id && arena.cancelled_ts.is_none());
             let stellar_multiplier = multiplier(&file.policy.stellar, entrant.stellar);
+            let offered = placing.map(|placing| placing.offered);
+            let award = awards.iter().find(|award| award.user_id == entrant.user_id);
             standings.push(ArenaStanding {
                 place: placing.map(|placing| placing.place),
                 person: Person::load(cx, entrant.user_id)?,
@@ -176,12 +174,8 @@ impl ArenaView {
                 contributions: entrant.contributions,
                 disqualified: entrant.disqualified,
                 stellar_multiplier,
-                prize: placing
-                    .map_or(Amount::ZERO, |placing| placing.offered.times(stellar_multiplier)),
-                prize_status: awards
-                    .iter()
-                    .find(|award| award.user_id == entrant.user_id)
-                    .map(|award| award.status),
+                prize: offered.map_or(Amount::ZERO, |offered| offered.times(stellar_multiplier)),
+                prize_status: award.map(|award| award.status),
             });
         }
         standings.sort_by_key(|standing| standing.place.unwrap_or(u32::MAX));
@@ -237,32 +231,22 @@ impl Operation for ExportArena {
         ];
         table.write_record(headings).map_err(Error::internal)?;
         // A handle begins with its provider, so no spreadsheet takes it for a formula or a date.
-        for ArenaStanding {
-            place,
-            person,
-            score,
-            contributions,
-            disqualified,
-            stellar_multiplier,
-            prize,
-            prize_status,
-        } in standings
-        {
+        for standing in standings {
             let row = (
-                place,
-                person.handle,
-                score,
-                contributions,
-                disqualified,
-                stellar_multiplier,
-                prize,
-                prize_status,
+                standing.place,
+                standing.person.handle,
+                standing.score,
+                standing.contributions,
+                standing.disqualified,
+                standing.stellar_multiplier,
+                standing.prize,
+                standing.prize_status,
                 summary.status,
             );
             table.serialize(row).map_err(Error::internal)?;
         }
-        let csv = String::from_utf8(table.into_inner().map_err(Error::internal)?)
-            .map_err(Error::internal)?;
+        let bytes = table.into_inner().map_err(Error::internal)?;
+        let csv = String::from_utf8(bytes).map_err(Error::internal)?;
         Ok(ArenaExport { file_name: format!("{}.csv", summary.name), csv })
     }
 }

@@ -9,9 +9,9 @@ use ludus_rules::{Amount, Time};
 
 /// The arena or quest that prizes are for.
 pub(super) struct Contest {
-    /// `arena:N` or `quest:N`.
+    /// Its key in awards and on the ledger, which is `arena:N` or `quest:N`.
     pub(super) record: String,
-    /// As it reads after "in".
+    /// Its name in a sentence, as in "You won it in quest 4."
     pub(super) name: String,
     pub(super) page: String,
 }
@@ -21,11 +21,13 @@ impl Contest {
         cx.send(Some(user), About::Page(&self.page), subject, body)
     }
 
+    /// Puts a prize in escrow for its winner, until the time for challenges has ended.
     pub(super) fn hold(
         &self,
         cx: &Context,
         user: UserId,
-        (offered, stellar_multiplier): (Amount, Option<f64>),
+        offered: Amount,
+        stellar_multiplier: Option<f64>,
         until: Time,
     ) -> Result<Award> {
         let lumens = offered.times(stellar_multiplier.unwrap_or(1.0));
@@ -41,12 +43,12 @@ impl Contest {
             held_until_ts: until,
         };
         award.id = cx.tx.create_award(&award)?;
-        cx.record(
-            self.entry("prize_held", &award)
-                .fact("offered", offered)
-                .fact("stellar_multiplier", stellar_multiplier)
-                .fact("until", until),
-        )?;
+        let record = self
+            .entry("prize_held", &award)
+            .fact("offered", offered)
+            .fact("stellar_multiplier", stellar_multiplier)
+            .fact("until", until);
+        cx.record(record)?;
         let reckoning = stellar_multiplier
             .map(|times| format!("That is {offered} times {times} for your Stellar score. "))
             .unwrap_or_default();
@@ -58,36 +60,26 @@ impl Contest {
         Ok(award)
     }
 
+    /// Pays a held prize out of the escrow.
     pub(super) fn pay(&self, cx: &Context, award: Award) -> Result<()> {
         let award = Award { status: AwardStatus::Paid, ..award };
         cx.tx.save_award(&award)?;
-        entries::pay(
-            cx,
-            (award.user_id, ESCROW),
-            Balance::of(Currency::Lumens, award.lumens),
-            Cause::Prize,
-            None,
-        )?;
+        let prize = Balance::of(Currency::Lumens, award.lumens);
+        entries::pay(cx, (award.user_id, ESCROW), prize, Cause::Prize, None)?;
         cx.record(self.entry("prize_paid", &award).with_changes())?;
-        self.tell(
-            cx,
-            award.user_id,
-            &format!("Your prize of {} lumens is paid", award.lumens),
-            &format!("You won it in {}.", self.name),
-        )?;
+        let subject = format!("Your prize of {} lumens is paid", award.lumens);
+        let body = format!("You won it in {}.", self.name);
+        self.tell(cx, award.user_id, &subject, &body)?;
         grants::refresh_trust(cx, award.user_id)
     }
 
+    /// Takes back a held prize, and tells its winner why.
     pub(super) fn void(&self, cx: &Context, award: Award, why: &str) -> Result<()> {
         let award = Award { status: AwardStatus::Void, ..award };
         cx.tx.save_award(&award)?;
         cx.record(self.entry("prize_voided", &award))?;
-        self.tell(
-            cx,
-            award.user_id,
-            &format!("Your prize of {} lumens in {} is void", award.lumens, self.name),
-            why,
-        )
+        let subject = format!("Your prize of {} lumens in {} is void", award.lumens, self.name);
+        self.tell(cx, award.user_id, &subject, why)
     }
 
     fn entry(&self, reason_code: &'static str, award: &Award) -> Record {

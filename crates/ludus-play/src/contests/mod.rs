@@ -4,6 +4,7 @@ mod arena_acts;
 mod arena_results;
 mod arena_views;
 mod awards;
+mod deeds;
 mod quest_results;
 mod quests;
 
@@ -15,26 +16,24 @@ pub use arena_views::{
 pub use quest_results::advance_quest;
 pub use quests::{ListQuests, QuestView, SetQuest, ShowQuest, Winner};
 
-use ludus_court::court;
 use ludus_kernel::{Context, Result};
-use ludus_rules::contests::Deed;
-use ludus_rules::grants::{GrantKind, held};
-use ludus_rules::ids::{CommunityId, UserId};
-use ludus_rules::malice::FlagStatus;
+use ludus_rules::Refusal;
+use ludus_rules::ids::CommunityId;
 use ludus_rules::wording::{closest, list};
-use ludus_rules::{Refusal, Time};
 use ludus_store::jobs::JobKind;
 
-/// Work or a dispute has changed, so whatever waits on them looks again.
+/// Has every open quest and every arena with held prizes look again, because work or a dispute has changed.
 pub fn wake(cx: &Context) -> Result<()> {
-    let quests = cx.tx.open_quests()?.into_iter().map(|id| (JobKind::AdvanceQuest, id.0));
-    let arenas = cx.tx.held_arenas()?.into_iter().map(|id| (JobKind::AdvanceArena, id.0));
-    Ok(quests
-        .chain(arenas)
-        .try_for_each(|(kind, subject)| cx.tx.schedule_by(kind, subject, cx.now))?)
+    for quest in cx.tx.open_quests()? {
+        cx.tx.schedule_by(JobKind::AdvanceQuest, quest.0, cx.now)?;
+    }
+    for arena in cx.tx.held_arenas()? {
+        cx.tx.schedule_by(JobKind::AdvanceArena, arena.0, cx.now)?;
+    }
+    Ok(())
 }
 
-/// The imported repository of that name.
+/// Finds an imported repository by its name, or by the path or URL that it was imported from.
 fn find_repository(cx: &Context, typed: &str) -> Result<CommunityId> {
     let all = cx.tx.communities()?;
     let wanted = typed.trim().to_lowercase();
@@ -60,59 +59,4 @@ fn find_repository(cx: &Context, typed: &str) -> Result<CommunityId> {
         .hint("Give the whole path or URL that it was imported from.")
         .into()),
     }
-}
-
-/// Members' work in the period that was known by `seen`. No `repositories` means all. A repository
-/// on a forge and its git history count as one.
-fn deeds(
-    cx: &Context,
-    repositories: &[CommunityId],
-    [from, to, seen]: [Time; 3],
-) -> Result<Vec<Deed>> {
-    let pairs = cx.tx.communities()?.into_iter().filter_map(|one| Some([one.id, one.same_as?]));
-    let twins: Vec<_> =
-        pairs.filter(|pair| pair.iter().any(|id| repositories.contains(id))).flatten().collect();
-    let is_chosen = |id| repositories.is_empty() || repositories.contains(id) || twins.contains(id);
-    let all = cx.tx.deeds(from, to)?;
-    Ok(all
-        .iter()
-        .filter(|deed| deed.seen_ts <= seen && is_chosen(&deed.community_id))
-        .cloned()
-        .collect())
-}
-
-/// Whether anything undecided could still change what `person` has won with `deeds`. A dispute
-/// that is filed after `deadline` does not count, or filing again and again could hold a prize for ever.
-fn is_contested(cx: &Context, person: UserId, deeds: &[&Deed], deadline: Time) -> Result<bool> {
-    let mut disputes = cx.tx.disputes_involving(person)?;
-    disputes.retain(|dispute| dispute.accused_id == person && dispute.is_open());
-    if disputes.iter().any(|dispute| dispute.filed_ts <= deadline || dispute.penalty_applied) {
-        return Ok(true);
-    }
-    for flag in deeds.iter().filter_map(|deed| deed.flag_id) {
-        if cx
-            .tx
-            .flag(flag)?
-            .is_some_and(|flag| flag.status == FlagStatus::Open && flag.lapses_ts.is_some())
-        {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// Some of `deeds` was finally found malicious, or the person's rewards are finally suppressed.
-fn is_disqualified(cx: &Context, person: UserId, deeds: &[&Deed]) -> Result<bool> {
-    let grants = cx.tx.grants_of(person)?;
-    let suppressing =
-        held(&grants, GrantKind::Suppression, cx.now).and_then(|grant| grant.dispute_id);
-    let forfeits = deeds
-        .iter()
-        .filter(|deed| deed.snapshot_json.hold == Some(ludus_rules::rewards::Hold::Forfeited));
-    for dispute in forfeits.filter_map(|deed| deed.snapshot_json.held_by).chain(suppressing) {
-        if court::load(cx, dispute)?.is_final_conviction() {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }

@@ -2,10 +2,10 @@
 
 use ludus_kernel::people::Person;
 use ludus_kernel::{Context, Operation, Page, Paging, Record, Result, Spec, grants};
-use ludus_rules::contests::require_unsuppressed;
-use ludus_rules::contests::{AwardStatus, Goal, Quest, may_set};
-use ludus_rules::ids::QuestId;
+use ludus_rules::contests::{AwardStatus, Goal, Quest, may_set, require_unsuppressed};
+use ludus_rules::ids::{QuestId, UserId};
 use ludus_rules::people::line;
+use ludus_rules::policy::Policy;
 use ludus_rules::rewards::typed_lumens;
 use ludus_rules::wording::count;
 use ludus_rules::{Amount, Refusal, Time, Work};
@@ -13,6 +13,7 @@ use ludus_store::jobs::JobKind;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::deeds::deeds_of;
 use super::find_repository;
 use super::quest_results::counted_deeds;
 
@@ -49,17 +50,18 @@ impl Operation for SetQuest {
     fn run(&self, cx: &Context) -> Result<QuestView> {
         let setter = cx.member()?;
         require_unsuppressed(&grants::track_record(cx, setter)?, cx.now)?;
+        let title = line(&self.title, "title")?;
+        let repository = match &self.repository {
+            Some(name) => Some(find_repository(cx, name)?),
+            None => None,
+        };
         let mut quest = Quest {
             id: QuestId(0),
             setter_id: setter,
-            title: line(&self.title, "title")?,
+            title,
             goal: self.goal,
             target: self.target,
-            community_id: self
-                .repository
-                .as_deref()
-                .map(|name| find_repository(cx, name))
-                .transpose()?,
+            community_id: repository,
             lumens: typed_lumens(self.lumens)?,
             places: self.places.unwrap_or(1),
             policy_snapshot_id: cx.policy_version,
@@ -69,13 +71,14 @@ impl Operation for SetQuest {
         };
         may_set(&cx.policy().quests, &quest, &cx.tx.quests_set_by(setter)?)?;
         quest.id = cx.tx.create_quest(&quest)?;
-        let record = Record::new("quest_set").stating(&quest).public().hide("title", &quest.title);
-        cx.record(
-            record
-                .fact("lumens", quest.lumens)
-                .fact("places", quest.places)
-                .fact("until", quest.deadline_ts),
-        )?;
+        let record = Record::new("quest_set")
+            .stating(&quest)
+            .public()
+            .hide("title", &quest.title)
+            .fact("lumens", quest.lumens)
+            .fact("places", quest.places)
+            .fact("until", quest.deadline_ts);
+        cx.record(record)?;
         cx.tx.schedule(JobKind::AdvanceQuest, quest.id.0, quest.deadline_ts)?;
         QuestView::of(cx, quest)
     }
@@ -115,41 +118,31 @@ impl QuestView {
         let awards = cx.tx.awards_in(&quest.record())?;
         let file = cx.policy_at(quest.policy_snapshot_id)?;
         let open = cx.now < quest.deadline_ts && awards.len() < quest.places as usize;
-        let contender = cx.actor.member().filter(|you| {
-            open && *you != quest.setter_id && awards.iter().all(|award| award.user_id != *you)
-        });
-        let progress = |you| -> Result<Work> {
-            let mut deeds = counted_deeds(cx, &quest)?;
-            deeds.retain(|deed| deed.user_id == you);
-            Ok(quest.progress(&file.policy, &deeds).0)
+        let could_win = |you: UserId| {
+            open && you != quest.setter_id && awards.iter().all(|award| award.user_id != you)
         };
-        let repository = quest
-            .community_id
-            .map(|id| cx.tx.community(id))
-            .transpose()?
-            .map(|community| community.name);
-        let is_high_stakes = quest.lumens >= Amount::floor(file.policy.rewards.lumens.high_stakes);
-        let terms = format!(
-            "{}{} by {}. It pays {} lumens{} to the first {} Linked or above.",
-            quest.goal_in_words(),
-            repository.as_ref().map(|name| format!(" in {name}")).unwrap_or_default(),
-            quest.deadline_ts.minute(),
-            quest.lumens,
-            if is_high_stakes { ", times their Stellar multiplier," } else { "" },
-            if quest.places == 1 {
-                "member who is".into()
-            } else {
-                count(quest.places, "member") + " who are"
-            },
-        );
-        let winner = |award: &ludus_rules::contests::Award| {
-            Ok(Winner {
+        let mut your_progress = None;
+        if let Some(you) = cx.actor.member()
+            && could_win(you)
+        {
+            let deeds = counted_deeds(cx, &quest)?;
+            let (progress, _) = quest.progress(&file.policy, deeds_of(&deeds, you));
+            your_progress = Some(progress);
+        }
+        let repository = match quest.community_id {
+            Some(id) => Some(cx.tx.community(id)?.name),
+            None => None,
+        };
+        let terms = terms(&quest, repository.as_deref(), &file.policy);
+        let mut winners = Vec::new();
+        for award in &awards {
+            winners.push(Winner {
                 person: Person::load(cx, award.user_id)?,
                 lumens: award.lumens,
                 status: award.status,
                 held_until: award.held_until_ts,
-            })
-        };
+            });
+        }
         Ok(Self {
             id: quest.id,
             title: cx.audience(&[]).text(&quest.title),
@@ -162,10 +155,29 @@ impl QuestView {
             deadline: quest.deadline_ts,
             open,
             terms,
-            winners: awards.iter().map(winner).collect::<Result<_>>()?,
-            your_progress: contender.map(progress).transpose()?,
+            winners,
+            your_progress,
         })
     }
+}
+
+/// Says in two sentences what a quest asks for and what it pays.
+fn terms(quest: &Quest, repository: Option<&str>, policy: &Policy) -> String {
+    let goal = quest.goal_in_words();
+    let place = repository.map(|name| format!(" in {name}")).unwrap_or_default();
+    let deadline = quest.deadline_ts.minute();
+    let lumens = quest.lumens;
+    let is_high_stakes = lumens >= Amount::floor(policy.rewards.lumens.high_stakes);
+    let multiplied = if is_high_stakes { ", times their Stellar multiplier," } else { "" };
+    let winners = if quest.places == 1 {
+        "member who is".into()
+    } else {
+        count(quest.places, "member") + " who are"
+    };
+    format!(
+        "{goal}{place} by {deadline}. \
+         It pays {lumens} lumens{multiplied} to the first {winners} Linked or above."
+    )
 }
 
 /// List quests, newest first. Nobody signs up: work completes them by itself
@@ -182,11 +194,8 @@ impl Operation for ListQuests {
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
         let [before] = self.paging.position([i64::MAX])?;
-        self.paging.page(
-            cx.tx.quests(before, self.paging.rows_to_fetch())?,
-            |quest| [quest.id.0],
-            |quest| QuestView::of(cx, quest),
-        )
+        let quests = cx.tx.quests(before, self.paging.rows_to_fetch())?;
+        self.paging.page(quests, |quest| [quest.id.0], |quest| QuestView::of(cx, quest))
     }
 }
 
@@ -202,11 +211,8 @@ impl Operation for ShowQuest {
     const SPEC: Spec = Spec::query("show_quest", "/quests/{id}");
 
     fn run(&self, cx: &Context) -> Result<QuestView> {
-        QuestView::of(
-            cx,
-            cx.tx
-                .quest(self.id)?
-                .ok_or_else(|| Refusal::not_found(format!("quest {}", self.id)))?,
-        )
+        let missing = || Refusal::not_found(format!("quest {}", self.id));
+        let quest = cx.tx.quest(self.id)?.ok_or_else(missing)?;
+        QuestView::of(cx, quest)
     }
 }

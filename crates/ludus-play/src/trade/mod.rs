@@ -13,10 +13,11 @@ use ludus_rules::Amount;
 use ludus_rules::ids::{DisputeId, UserId};
 use ludus_rules::rewards::{Balance, Cause, Currency};
 
-/// Both entries of one movement.
+/// Moves lumens from one person to another, with an entry on each side.
 fn move_lumens(
     cx: &Context,
-    [from, to]: [UserId; 2],
+    from: UserId,
+    to: UserId,
     lumens: Amount,
     cause: Cause,
     dispute: Option<DisputeId>,

@@ -3,24 +3,29 @@
 use ludus_kernel::notices::About;
 use ludus_kernel::people::Person;
 use ludus_kernel::{Context, Record, Result};
-use ludus_rules::Amount;
 use ludus_rules::court::Dispute;
 use ludus_rules::ids::{ContributionId, DisputeId, UserId};
 use ludus_rules::rewards::Cause;
+use ludus_rules::{Amount, Time};
 
-/// For a penalty that is final.
+/// Recalls what is needed to cover the penalty of a dispute whose verdict is final.
 pub fn recall_for(cx: &Context, dispute: &Dispute) -> Result<()> {
-    let Some((penalty, work)) =
-        dispute.penalty_json.filter(|_| dispute.penalty_applied).zip(dispute.contribution_id)
-    else {
-        return Ok(());
-    };
-    recall(
-        cx,
-        dispute.accused_id,
-        (penalty.slashed.lumens + penalty.forfeited.lumens, work),
-        Some(dispute.id),
-    )
+    if dispute.penalty_applied
+        && let Some(penalty) = dispute.penalty_json
+        && let Some(work) = dispute.contribution_id
+    {
+        let taken = penalty.slashed.lumens + penalty.forfeited.lumens;
+        recall(cx, dispute.accused_id, taken, work, Some(dispute.id))?;
+    }
+    Ok(())
+}
+
+/// Someone who has had lumens taken, and may have sent them on.
+struct Debtor {
+    user: UserId,
+    taken: Amount,
+    /// When they got those lumens. Earlier transfers are left alone.
+    since: Time,
 }
 
 /// Where taking lumens back for `work` has left its author in debt, recalls what they sent since, the
@@ -28,47 +33,48 @@ pub fn recall_for(cx: &Context, dispute: &Dispute) -> Result<()> {
 pub fn recall(
     cx: &Context,
     author: UserId,
-    (taken, work): (Amount, ContributionId),
+    taken: Amount,
+    work: ContributionId,
     dispute: Option<DisputeId>,
 ) -> Result<()> {
     let work = cx.tx.contribution(work)?;
     let name = Person::load(cx, author)?.name;
-    let need = dispute.map_or(format!("a reward that {name} has disowned"), |id| {
-        format!("the penalty of {name} in dispute {id}, which is final")
-    });
-    let mut debtors = vec![(author, taken, work.at_ts.min(work.counted_ts))];
-    while let Some((debtor, taken, since)) = debtors.pop() {
-        let mut missing = taken.min(-cx.tx.profile(debtor)?.lumens);
-        for mut transfer in cx.tx.transfers_sent(debtor, since)? {
+    let need = match dispute {
+        Some(id) => format!("the penalty of {name} in dispute {id}, which is final"),
+        None => format!("a reward that {name} has disowned"),
+    };
+    let mut debtors = vec![Debtor { user: author, taken, since: work.at_ts.min(work.counted_ts) }];
+    while let Some(debtor) = debtors.pop() {
+        let debt = -cx.tx.profile(debtor.user)?.lumens;
+        let mut missing = debtor.taken.min(debt);
+        for mut transfer in cx.tx.transfers_sent(debtor.user, debtor.since)? {
             let lumens = missing.min(transfer.lumens - transfer.recalled);
             if lumens <= Amount::ZERO {
                 continue;
             }
-            (missing, transfer.recalled) = (missing - lumens, transfer.recalled + lumens);
+            missing -= lumens;
+            transfer.recalled += lumens;
             cx.tx.save_transfer(&transfer)?;
-            super::move_lumens(
-                cx,
-                [transfer.recipient_id, debtor],
-                lumens,
-                Cause::Recall,
-                dispute,
-            )?;
-            let record =
-                Record::new("lumens_recalled").stating(&transfer).subject(transfer.recipient_id);
-            cx.record(record.fact("lumens", lumens).fact("dispute", dispute).with_changes())?;
+
+            let recipient = transfer.recipient_id;
+            super::move_lumens(cx, recipient, debtor.user, lumens, Cause::Recall, dispute)?;
+            let record = Record::new("lumens_recalled")
+                .stating(&transfer)
+                .subject(recipient)
+                .fact("lumens", lumens)
+                .fact("dispute", dispute)
+                .with_changes();
+            cx.record(record)?;
+
+            let subject = format!("{lumens} lumens were recalled");
             let body = format!(
                 "They were part of transfer {}, and were needed for {need}. It is no finding against a recipient.",
                 transfer.id,
             );
-            for person in [transfer.recipient_id, debtor] {
-                cx.send(
-                    Some(person),
-                    About::Page("/lumens"),
-                    &format!("{lumens} lumens were recalled"),
-                    &body,
-                )?;
+            for person in [recipient, debtor.user] {
+                cx.send(Some(person), About::Page("/lumens"), &subject, &body)?;
             }
-            debtors.push((transfer.recipient_id, lumens, transfer.sent_ts));
+            debtors.push(Debtor { user: recipient, taken: lumens, since: transfer.sent_ts });
         }
     }
     Ok(())

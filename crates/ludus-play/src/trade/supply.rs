@@ -29,11 +29,13 @@ impl Supply {
         })
     }
 
+    /// Says what is wrong, if the three parts do not add up to zero.
     pub fn fault(&self) -> Option<String> {
         let sum = self.people + self.escrow + self.treasury;
-        (!sum.is_zero()).then(|| {
-            format!("the people, the escrow and the treasury add up to {sum}, and not to zero")
-        })
+        if sum.is_zero() {
+            return None;
+        }
+        Some(format!("the people, the escrow and the treasury add up to {sum}, and not to zero"))
     }
 }
 

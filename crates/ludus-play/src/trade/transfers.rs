@@ -53,16 +53,16 @@ impl Operation for SendLumens {
         let sender = cx.member()?;
         let recipient = people::find(cx, &self.handle)?.id;
         let lumens = typed_lumens(self.lumens)?;
+        let recipient_tier =
+            grants::track_record(cx, recipient)?.tier_at(&cx.policy().tiers, cx.now);
+        let disputes = cx.tx.disputes_involving(sender)?;
         may_send(&Sending {
             sender,
             recipient,
-            recipient_tier: grants::track_record(cx, recipient)?
-                .tier_at(&cx.policy().tiers, cx.now),
+            recipient_tier,
             lumens,
             balance: cx.tx.profile(sender)?.lumens,
-            accused: cx
-                .tx
-                .disputes_involving(sender)?
+            accused: disputes
                 .iter()
                 .any(|dispute| dispute.accused_id == sender && dispute.is_open()),
             won_quest: won_quest(cx, sender, recipient)?,
@@ -78,42 +78,36 @@ impl Operation for SendLumens {
             sent_ts: cx.now,
         };
         transfer.id = cx.tx.create_transfer(&transfer)?;
-        super::move_lumens(cx, [sender, recipient], lumens, Cause::Transfer, None)?;
-        let record =
+        super::move_lumens(cx, sender, recipient, lumens, Cause::Transfer, None)?;
+        let mut record =
             Record::new("lumens_sent").stating(&transfer).subject(recipient).fact("lumens", lumens);
-        cx.record(
-            transfer
-                .note
-                .iter()
-                .fold(record, |record, note| record.hide("note", note))
-                .with_changes(),
-        )?;
+        if let Some(note) = &transfer.note {
+            record = record.hide("note", note);
+        }
+        cx.record(record.with_changes())?;
 
         let view = TransferView::of(cx, transfer)?;
+        let subject = format!("{} sent you {lumens} lumens", view.sender.name);
         let body = view.note.as_deref().unwrap_or("They do not count toward Master.");
-        cx.send(
-            Some(recipient),
-            About::Page("/lumens"),
-            &format!("{} sent you {lumens} lumens", view.sender.name),
-            body,
-        )?;
+        cx.send(Some(recipient), About::Page("/lumens"), &subject, body)?;
         Ok(view)
     }
 }
 
-/// One that `setter` set, and whose prize could otherwise come back to them.
+/// Finds a quest that `setter` set and `winner` has lately won. A gift between them could hand its prize back to its setter.
 fn won_quest(cx: &Context, winner: UserId, setter: UserId) -> Result<Option<QuestId>> {
-    let awards = cx.tx.awards_of(winner)?;
     let ban = cx.policy().quests.gift_ban;
-    let is_recent = |contest: String| {
-        awards.iter().any(|award| award.contest == contest && cx.now < award.held_until_ts + ban)
-    };
-    Ok(cx
-        .tx
-        .quests_set_by(setter)?
-        .iter()
-        .find(|quest| ban.0 > 0 && is_recent(quest.record()))
-        .map(|quest| quest.id))
+    if ban.0 <= 0 {
+        return Ok(None);
+    }
+    let mut recent = cx.tx.awards_of(winner)?;
+    recent.retain(|award| cx.now < award.held_until_ts + ban);
+    for quest in cx.tx.quests_set_by(setter)? {
+        if recent.iter().any(|award| award.contest == quest.record()) {
+            return Ok(Some(quest.id));
+        }
+    }
+    Ok(None)
 }
 
 /// List the lumens that you have sent and received, newest first
