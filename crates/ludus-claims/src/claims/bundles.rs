@@ -29,8 +29,10 @@ pub struct BundleView {
     pub voided: bool,
 }
 
+/// Loads an act if it is still in force.
 fn holding(cx: &Context, act: Option<ActId>) -> Result<Option<Act>> {
-    Ok(act.map(|id| cx.tx.act(id)).transpose()?.flatten().filter(|act| act.holds_at(cx.now)))
+    let Some(id) = act else { return Ok(None) };
+    Ok(cx.tx.act(id)?.filter(|act| act.holds_at(cx.now)))
 }
 
 impl BundleView {
@@ -42,16 +44,12 @@ impl BundleView {
         }
     }
 
+    /// The evidence that is pinned to a claim, if any is.
     pub fn of(cx: &Context, claim: &Claim) -> Result<Option<Self>> {
-        let Some(Act {
-            id: act,
-            actor_id: Some(curator),
-            details_json: Details { evidence: Some(evidence), .. },
-            ..
-        }) = holding(cx, claim.bundle_id)?
-        else {
-            return Ok(None);
-        };
+        let Some(pinning) = holding(cx, claim.bundle_id)? else { return Ok(None) };
+        let Some(curator) = pinning.actor_id else { return Ok(None) };
+        let Some(evidence) = pinning.details_json.evidence else { return Ok(None) };
+        let act = pinning.id;
         let notes = cx.tx.notes_on(claim.id)?;
         let pieces: Vec<_> = notes
             .iter()
@@ -59,14 +57,16 @@ impl BundleView {
             .map(|note| (note.id, note.side, &note.reference, &note.text))
             .collect();
         let sha256 = sha256(serde_json::json!((act, claim.wording(), pieces)).to_string());
+
+        // A certificate names the hash that was checked, so any later change voids it.
         let given = holding(cx, claim.certificate_id)?;
-        let valid = given
-            .as_ref()
-            .filter(|act| act.details_json.sha256.as_ref() == Some(&sha256))
-            .and_then(|act| Some((act.id, act.actor_id?)));
-        let certificate = valid
-            .map(|(act, auditor)| Person::load(cx, auditor).map(|auditor| (act, auditor)))
-            .transpose()?;
+        let mut certificate = None;
+        if let Some(given) = &given
+            && given.details_json.sha256.as_ref() == Some(&sha256)
+            && let Some(auditor) = given.actor_id
+        {
+            certificate = Some((given.id, Person::load(cx, auditor)?));
+        }
         Ok(Some(Self {
             act,
             curator: Person::load(cx, curator)?,
@@ -105,25 +105,16 @@ impl Operation for PinEvidence {
         for id in &evidence {
             discussion::find(cx, &claim, *id)?.may_be_pinned()?;
         }
-        let act = act_alone(
-            cx,
-            claim.domain_id,
-            ActKind::Bundle,
-            &self.reason,
-            Details { claim: Some(claim.id), evidence: Some(evidence), ..Details::default() },
-        )?;
-        upkeep::save(
-            cx,
-            &Claim { bundle_id: Some(act), ..claim.clone() },
-            Record::new("evidence_pinned"),
-        )?;
-        tell(
-            cx,
-            claim.author_id,
-            &format!("/claims/{}", claim.id),
-            &format!("Evidence is pinned to claim {}", claim.id),
-            &format!("Act {act} says why. An Auditor can now certify it."),
-        )?;
+        let details =
+            Details { claim: Some(claim.id), evidence: Some(evidence), ..Details::default() };
+        let act = act_alone(cx, claim.domain_id, ActKind::Bundle, &self.reason, details)?;
+        let claim = Claim { bundle_id: Some(act), ..claim };
+        upkeep::save(cx, &claim, Record::new("evidence_pinned"))?;
+
+        let page = format!("/claims/{}", claim.id);
+        let subject = format!("Evidence is pinned to claim {}", claim.id);
+        let body = format!("Act {act} says why. An Auditor can now certify it.");
+        tell(cx, claim.author_id, &page, &subject, &body)?;
         ClaimView::load(cx, claim.id)
     }
 }
@@ -159,22 +150,14 @@ impl Operation for CertifyEvidence {
             )
             .into());
         }
-        let act = act_alone(
-            cx,
-            claim.domain_id,
-            ActKind::Certificate,
-            &self.reason,
-            Details {
-                claim: Some(claim.id),
-                sha256: Some(bundle.sha256.clone()),
-                ..Details::default()
-            },
-        )?;
-        upkeep::save(
-            cx,
-            &Claim { certificate_id: Some(act), ..claim.clone() },
-            Record::new("evidence_certified").fact("sha256", bundle.sha256),
-        )?;
+        let details = Details {
+            claim: Some(claim.id),
+            sha256: Some(bundle.sha256.clone()),
+            ..Details::default()
+        };
+        let act = act_alone(cx, claim.domain_id, ActKind::Certificate, &self.reason, details)?;
+        let claim = Claim { certificate_id: Some(act), ..claim };
+        upkeep::save(cx, &claim, Record::new("evidence_certified").fact("sha256", bundle.sha256))?;
         ClaimView::load(cx, claim.id)
     }
 }

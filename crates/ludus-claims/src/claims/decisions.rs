@@ -5,7 +5,7 @@ use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
 use ludus_rules::Refusal;
 use ludus_rules::claims::editing::{Decider, Decision};
-use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus};
+use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Relation};
 use ludus_rules::forum::Cause;
 use ludus_rules::ids::{DomainId, EditId};
 use ludus_rules::offices::{Act, ActKind, Details};
@@ -19,6 +19,7 @@ use super::{
     discussion, edit_views, edits, links, load, scores, stakeholders, tell, trials, upkeep,
 };
 
+/// The power that it takes to decide an edit of this kind.
 fn power(edit: &Edit) -> Power {
     if matches!(edit.kind, EditKind::Demotion | EditKind::Revision) {
         Power::Curate
@@ -27,11 +28,12 @@ fn power(edit: &Edit) -> Power {
     }
 }
 
-fn claims(cx: &Context, edit: &Edit) -> Result<Vec<Claim>> {
+/// The claims that an edit touches: none for a page or a source, and two for a merge or a reconciliation.
+pub(super) fn claims(cx: &Context, edit: &Edit) -> Result<Vec<Claim>> {
     edit.claim_id.into_iter().chain(edit.other_id).map(|id| load(cx, id)).collect()
 }
 
-/// Why the actor cannot decide so.
+/// Says why the actor cannot make this decision, or gives None if they can.
 pub(super) fn obstacle(cx: &Context, edit: &Edit, decision: Decision) -> Result<Option<Refusal>> {
     let user = cx.member()?;
     let mut has_stake = false;
@@ -69,26 +71,29 @@ impl Operation for DecideEdit {
     const SPEC: Spec = Spec::command("decide_edit", "/edits/{id}/decision");
 
     fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
-        load_edit(cx, self.id).map(|edit| Some((power(&edit), edit.domain_id)))
+        let edit = load_edit(cx, self.id)?;
+        Ok(Some((power(&edit), edit.domain_id)))
     }
 
     fn run(&self, cx: &Context) -> Result<EditView> {
         let edit = load_edit(cx, self.id)?;
-        obstacle(cx, &edit, self.decision)?.map_or(Ok(()), Err)?;
+        if let Some(refusal) = obstacle(cx, &edit, self.decision)? {
+            return Err(refusal.into());
+        }
         if self.decision == Decision::Accept {
             edits::check(cx, &edit)?;
         }
-        decide(
-            cx,
-            edit,
-            [EditStatus::Accepted, EditStatus::Rejected, EditStatus::Undone]
-                [self.decision as usize],
-            &self.rationale,
-        )?;
+        let status = match self.decision {
+            Decision::Accept => EditStatus::Accepted,
+            Decision::Reject => EditStatus::Rejected,
+            Decision::Undo => EditStatus::Undone,
+        };
+        decide(cx, edit, status, &self.rationale)?;
         EditView::load(cx, self.id)
     }
 }
 
+/// Records the actor's decision as an official act, and carries it out.
 pub(super) fn decide(cx: &Context, edit: Edit, status: EditStatus, rationale: &str) -> Result<()> {
     let details = Details {
         edit: Some(edit.id),
@@ -102,50 +107,47 @@ pub(super) fn decide(cx: &Context, edit: Edit, status: EditStatus, rationale: &s
     } else {
         edit.reviewed
     };
+    let earlier_source = source(&edit);
+    let edit = Edit { act_id: Some(act), reviewed, ..edit };
     if edit.kind == EditKind::Demotion {
-        for flag in discussion::open_flags(cx, edit.claim_id.unwrap_or_default())? {
-            let cause = if status == EditStatus::Accepted {
-                Cause::UpheldFlag
-            } else {
-                Cause::DismissedFlag
-            };
-            cx.tx.add_reputation_event(
-                (edit.domain_id, flag.author_id),
-                cause,
-                &source(&Edit { act_id: Some(act), ..edit.clone() }),
-                cx.now,
-            )?;
-            discussion::close(cx, flag)?;
-        }
+        close_flags(cx, &edit, status)?;
     }
     if status == EditStatus::Undone {
-        cx.tx.void_reputation_events(&source(&edit))?;
+        cx.tx.void_reputation_events(&earlier_source)?;
     }
-    change(
-        cx,
-        Edit { act_id: Some(act), reviewed, ..edit },
-        status,
-        &format!("Act {act} gives the rationale, and can be appealed on its page."),
-    )
+    let why = format!("Act {act} gives the rationale, and can be appealed on its page.");
+    change(cx, edit, status, &why)
 }
 
-/// Of the reputation that follows from its latest decision.
+/// Closes the flags that led to a demotion. Its decision counts for or against the reputation of those who raised them.
+fn close_flags(cx: &Context, demotion: &Edit, status: EditStatus) -> Result<()> {
+    let cause =
+        if status == EditStatus::Accepted { Cause::UpheldFlag } else { Cause::DismissedFlag };
+    let source = source(demotion);
+    for flag in discussion::open_flags(cx, demotion.claim_id.unwrap_or_default())? {
+        cx.tx.add_reputation_event((demotion.domain_id, flag.author_id), cause, &source, cx.now)?;
+        discussion::close(cx, flag)?;
+    }
+    Ok(())
+}
+
+/// The key of the reputation events that follow from an edit's latest decision, by which they can be voided with it.
 pub(super) fn source(edit: &Edit) -> String {
     format!("edit:{}/{}", edit.id, edit.act_id.unwrap_or_default())
 }
 
 pub(super) fn save(cx: &Context, edit: &Edit, reason_code: &'static str) -> Result<()> {
     cx.tx.save_edit(edit)?;
-    cx.record(
-        Record::new(reason_code)
-            .stating(edit)
-            .subject(edit.proposer_id)
-            .public()
-            .fact("status", edit.status)
-            .with_changes(),
-    )
+    let record = Record::new(reason_code)
+        .stating(edit)
+        .subject(edit.proposer_id)
+        .public()
+        .fact("status", edit.status)
+        .with_changes();
+    cx.record(record)
 }
 
+/// Gives an edit a new status, applies that to its claim, credits its proposer, and tells those whom it concerns.
 fn change(cx: &Context, edit: Edit, status: EditStatus, why: &str) -> Result<()> {
     // The proposer's own links are left out, or making a contradiction and removing it would pay.
     let density = || links::density(cx, edit.domain_id, edit.proposer_id);
@@ -153,16 +155,17 @@ fn change(cx: &Context, edit: Edit, status: EditStatus, why: &str) -> Result<()>
     let mut changed = Edit { status, decided_ts: Some(cx.now), stood_ts: None, ..edit.clone() };
     cx.tx.save_edit(&changed)?;
     let mut told: Vec<_> = edit.proposer_id.into_iter().collect();
-    if let Some(claim) = edit.claim_id.map(|id| load(cx, id)).transpose()? {
+    if let Some(id) = edit.claim_id {
+        let claim = load(cx, id)?;
         upkeep::refresh(cx, claim.id)?;
         if edit.kind == EditKind::Split {
             split(cx, &claim, &changed)?;
         }
-        told.extend(if status == EditStatus::Rejected {
-            claim.author_id.into_iter().collect()
+        if status == EditStatus::Rejected {
+            told.extend(claim.author_id);
         } else {
-            stakeholders(cx, &claim)?
-        });
+            told.extend(stakeholders(cx, &claim)?);
+        }
     }
     // New parts thin out the density by themselves, so a split counts only if the claim was in a contradiction.
     changed.lowered_contradiction = status == EditStatus::Accepted
@@ -172,61 +175,64 @@ fn change(cx: &Context, edit: Edit, status: EditStatus, why: &str) -> Result<()>
     if status == EditStatus::Accepted {
         cx.tx.schedule(JobKind::SettleEdit, edit.id.0, cx.now + cx.policy().claims.stands_after)?;
     }
-    let effect = match (edit.kind, status) {
-        (EditKind::Merge, EditStatus::Accepted) => {
-            " A stance on the merged claim now counts on the one that stays. If it means something else to you, appeal."
-        }
-        (EditKind::Rewrite, EditStatus::Accepted) => {
-            " Stances now count on the new wording. If it means something else to you, appeal."
-        }
-        (EditKind::Split, EditStatus::Accepted) => {
-            " Stances stay on the whole claim, and none moves to a part."
-        }
-        (EditKind::Demotion, EditStatus::Accepted) => " The claim now reaches fewer people.",
-        _ => "",
-    };
-    tell(
-        cx,
-        told,
-        &format!("/edits/{}", edit.id),
-        &format!("Edit {} is {status}: {}", edit.id, edit_views::title(&edit)),
-        &format!("{why}{effect}"),
-    )
+
+    let page = format!("/edits/{}", edit.id);
+    let subject = format!("Edit {} is {status}: {}", edit.id, edit_views::title(&edit));
+    let mut body = why.to_owned();
+    if status == EditStatus::Accepted
+        && let Some(effect) = effect_in_words(edit.kind)
+    {
+        body = format!("{why} {effect}");
+    }
+    tell(cx, told, &page, &subject, &body)
 }
 
+/// What accepting an edit means for those who have a stake in its claim.
+fn effect_in_words(kind: EditKind) -> Option<&'static str> {
+    match kind {
+        EditKind::Merge => Some(
+            "A stance on the merged claim now counts on the one that stays. \
+             If it means something else to you, appeal.",
+        ),
+        EditKind::Rewrite => {
+            Some("Stances now count on the new wording. If it means something else to you, appeal.")
+        }
+        EditKind::Split => Some("Stances stay on the whole claim, and none moves to a part."),
+        EditKind::Demotion => Some("The claim now reaches fewer people."),
+        EditKind::Disambiguation | EditKind::SourceNote | EditKind::Revision => None,
+    }
+}
+
+/// Whether anyone but the edit's proposer has linked its claim to one that it contradicts.
 fn was_contradicted(cx: &Context, edit: &Edit) -> Result<bool> {
     let links = cx.tx.claim_links(edit.claim_id.unwrap_or_default())?;
     Ok(links.iter().any(|link| {
-        link.relation == ludus_rules::claims::Relation::Contradicts
-            && Some(link.author_id) != edit.proposer_id
+        link.relation == Relation::Contradicts && Some(link.author_id) != edit.proposer_id
     }))
 }
 
-/// Makes the parts, or deletes them with the split.
+/// Makes the parts of a split follow its status: they are created or restored when it is accepted, and deleted when it is undone.
 fn split(cx: &Context, whole: &Claim, edit: &Edit) -> Result<()> {
     let existing = cx.tx.claims_from(whole.id)?;
-    let deleted_ts = (edit.status != EditStatus::Accepted).then_some(cx.now);
-    for text in edit.text.iter().flat_map(|parts| parts.lines()) {
-        match existing.iter().find(|part| part.author_id.is_none() && part.text == text) {
-            Some(part) if edit.status != EditStatus::Rejected => upkeep::save(
-                cx,
-                &Claim { deleted_ts, ..part.clone() },
-                Record::new("claim_part_changed"),
-            )?,
-            None if deleted_ts.is_none() => {
-                upkeep::create(
-                    cx,
-                    Claim {
-                        domain_id: whole.domain_id,
-                        parent_id: Some(whole.id),
-                        text: text.into(),
-                        tags_json: whole.tags_json.clone(),
-                        imported: whole.imported,
-                        ..Claim::default()
-                    },
-                )?;
+    let is_accepted = edit.status == EditStatus::Accepted;
+    let deleted_ts = if is_accepted { None } else { Some(cx.now) };
+    for text in edit.text.as_deref().unwrap_or_default().lines() {
+        let part = existing.iter().find(|part| part.author_id.is_none() && part.text == text);
+        if let Some(part) = part {
+            if edit.status != EditStatus::Rejected {
+                let part = Claim { deleted_ts, ..part.clone() };
+                upkeep::save(cx, &part, Record::new("claim_part_changed"))?;
             }
-            _ => {}
+        } else if is_accepted {
+            let part = Claim {
+                domain_id: whole.domain_id,
+                parent_id: Some(whole.id),
+                text: text.into(),
+                tags_json: whole.tags_json.clone(),
+                imported: whole.imported,
+                ..Claim::default()
+            };
+            upkeep::create(cx, part)?;
         }
     }
     Ok(())
@@ -234,20 +240,21 @@ fn split(cx: &Context, whole: &Claim, edit: &Edit) -> Result<()> {
 
 /// Undoes what an act did to claims and edits. An edit that it rejected or undid is open again.
 pub fn overturn(cx: &Context, act: &Act) -> Result<()> {
-    let decided = act
-        .details_json
-        .edit
-        .map(|id| load_edit(cx, id))
-        .transpose()?
-        .filter(|edit| edit.act_id == Some(act.id));
-    if let Some(edit) = decided {
-        cx.tx.void_reputation_events(&source(&edit))?;
-        let status = if edit.status == EditStatus::Accepted {
-            EditStatus::Undone
-        } else {
-            EditStatus::Proposed
-        };
-        change(cx, edit, status, &format!("A panel overturned act {}.", act.id))?;
+    if let Some(id) = act.details_json.edit {
+        let edit = load_edit(cx, id)?;
+        // If a later decision has replaced this act, there is nothing of it left to undo.
+        if edit.act_id == Some(act.id) {
+            cx.tx.void_reputation_events(&source(&edit))?;
+            let status = if edit.status == EditStatus::Accepted {
+                EditStatus::Undone
+            } else {
+                EditStatus::Proposed
+            };
+            change(cx, edit, status, &format!("A panel overturned act {}.", act.id))?;
+        }
     }
-    act.details_json.claim.map_or(Ok(()), |claim| upkeep::refresh(cx, claim))
+    if let Some(claim) = act.details_json.claim {
+        upkeep::refresh(cx, claim)?;
+    }
+    Ok(())
 }

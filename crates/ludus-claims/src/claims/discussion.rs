@@ -5,9 +5,9 @@ use ludus_kernel::powers::Power;
 use ludus_kernel::{Actor, Context, Operation, Record, Result, Spec};
 use ludus_rules::Refusal;
 use ludus_rules::claims::speaking;
-use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Note, NoteKind, Side};
+use ludus_rules::claims::{Claim, EditKind, EditStatus, Note, NoteKind, Side};
 use ludus_rules::forum::{Activity, ActivityKind, Dimension};
-use ludus_rules::ids::{ClaimId, DomainId, NoteId};
+use ludus_rules::ids::{ClaimId, DomainId, NoteId, UserId};
 use ludus_rules::people::sentence;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -16,6 +16,7 @@ use super::forum_ties::{claim_reference, mirror, note_reference};
 use super::views::ClaimView;
 use super::{edits, load, tell, trials, upkeep, voices};
 
+/// A note by the actor, with only what all kinds have in common. The caller fills in the rest.
 pub(super) fn draft(cx: &Context, claim: &Claim, kind: NoteKind, text: &str) -> Result<Note> {
     let author_id = cx.member()?;
     let text = cx.text(text, kind.as_str())?;
@@ -35,50 +36,53 @@ pub(super) fn draft(cx: &Context, claim: &Claim, kind: NoteKind, text: &str) -> 
     })
 }
 
-pub(super) fn add(cx: &Context, note: Note) -> Result<Note> {
-    let note = Note { id: cx.tx.create_claim_note(&note)?, ..note };
-    let record =
+/// Stores a note with an entry on the ledger, which is public unless the note is a flag.
+pub(super) fn add(cx: &Context, mut note: Note) -> Result<Note> {
+    note.id = cx.tx.create_claim_note(&note)?;
+    let mut record =
         Record::new("note_added").stating(&note).fact("kind", note.kind).hide("text", &note.text);
-    let record =
-        note.reference.iter().fold(record, |record, reference| record.hide("reference", reference));
-    cx.record(if note.kind == NoteKind::Flag { record } else { record.public() }).map(|()| note)
+    if let Some(reference) = &note.reference {
+        record = record.hide("reference", reference);
+    }
+    if note.kind != NoteKind::Flag {
+        record = record.public();
+    }
+    cx.record(record)?;
+    Ok(note)
 }
 
-/// Within the actor's limits. Unless it is evidence for the claim, it answers its author, or that of its parent.
+/// Adds a note within the actor's limits. It is addressed to the author of the note that it answers, or else to the claim's author.
 fn say(cx: &Context, claim: &Claim, note: Note) -> Result<ClaimView> {
     claim.require_unmerged()?;
     voices::pace(cx, claim.domain_id)?;
     speaking::may_add_note(note.kind, &cx.tx.notes_on(claim.id)?)?;
     let addressee = note.target_id.or(claim.author_id).filter(|user| *user != note.author_id);
-    let target_id = addressee.filter(|_| note.side != Some(Side::For));
+    // Evidence for the claim opposes nobody, so it is no part of a pile-on.
+    let target_id = if note.side == Some(Side::For) { None } else { addressee };
     voices::shield(cx, target_id, claim.domain_id)?;
     let note = add(cx, Note { target_id, ..note })?;
     if note.kind != NoteKind::Flag {
         let thread = Some(claim_reference(claim.id));
-        let parent = Some(note.parent_id.map_or_else(|| claim_reference(claim.id), note_reference));
-        mirror(cx, claim.domain_id, ActivityKind::Comment, note_reference(note.id), |bare| {
-            Activity { thread, parent, text: note.text.clone(), ..bare }
-        })?;
-        tell(
-            cx,
-            addressee,
-            &format!("/claims/{}#note-{}", claim.id, note.id),
-            &format!("New {} on claim {}", note.kind, claim.id),
-            "Its page shows it.",
-        )?;
+        let parent = match note.parent_id {
+            Some(parent) => Some(note_reference(parent)),
+            None => thread.clone(),
+        };
+        let fill = |bare| Activity { thread, parent, text: note.text.clone(), ..bare };
+        mirror(cx, claim.domain_id, ActivityKind::Comment, note_reference(note.id), fill)?;
+
+        let page = format!("/claims/{}#note-{}", claim.id, note.id);
+        let subject = format!("New {} on claim {}", note.kind, claim.id);
+        tell(cx, addressee, &page, &subject, "Its page shows it.")?;
     }
     upkeep::refresh(cx, claim.id)?;
     ClaimView::load(cx, claim.id)
 }
 
-/// One on the claim, or on a claim that is merged into it.
+/// Finds a note, other than a flag, on the claim or on a claim that is merged into it.
 pub(super) fn find(cx: &Context, claim: &Claim, id: NoteId) -> Result<Note> {
-    Ok(cx
-        .tx
-        .notes_on(claim.id)?
-        .into_iter()
-        .find(|note| note.id == id && note.kind != NoteKind::Flag)
-        .ok_or_else(|| Refusal::not_found(format!("note {id} on claim {}", claim.id)))?)
+    let notes = cx.tx.notes_on(claim.id)?;
+    let note = notes.into_iter().find(|note| note.id == id && note.kind != NoteKind::Flag);
+    Ok(note.ok_or_else(|| Refusal::not_found(format!("note {id} on claim {}", claim.id)))?)
 }
 
 /// Reply to a claim, or to a note on it
@@ -103,20 +107,12 @@ impl Operation for Reply {
 
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
-        let target_id = self
-            .to
-            .map(|parent| find(cx, &claim, parent))
-            .transpose()?
-            .map(|parent| parent.author_id);
-        say(
-            cx,
-            &claim,
-            Note {
-                parent_id: self.to,
-                target_id,
-                ..draft(cx, &claim, NoteKind::Reply, &self.text)?
-            },
-        )
+        let target_id = match self.to {
+            Some(parent) => Some(find(cx, &claim, parent)?.author_id),
+            None => None,
+        };
+        let draft = draft(cx, &claim, NoteKind::Reply, &self.text)?;
+        say(cx, &claim, Note { parent_id: self.to, target_id, ..draft })
     }
 }
 
@@ -143,11 +139,8 @@ impl Operation for AnnotateClaim {
         let claim = load(cx, self.id)?;
         let quote = sentence(&self.quote, "quote")?;
         claim.require_quote(&quote)?;
-        say(
-            cx,
-            &claim,
-            Note { reference: Some(quote), ..draft(cx, &claim, NoteKind::Annotation, &self.text)? },
-        )
+        let draft = draft(cx, &claim, NoteKind::Annotation, &self.text)?;
+        say(cx, &claim, Note { reference: Some(quote), ..draft })
     }
 }
 
@@ -177,15 +170,8 @@ impl Operation for AttachEvidence {
         let url = sentence(&self.url, "link")?;
         speaking::require_web_address(&url)?;
         trials::refuse_if_seated(cx, &claim)?;
-        say(
-            cx,
-            &claim,
-            Note {
-                side: Some(self.side),
-                reference: Some(url),
-                ..draft(cx, &claim, NoteKind::Evidence, &self.text)?
-            },
-        )
+        let draft = draft(cx, &claim, NoteKind::Evidence, &self.text)?;
+        say(cx, &claim, Note { side: Some(self.side), reference: Some(url), ..draft })
     }
 }
 
@@ -210,52 +196,48 @@ impl Operation for FlagClaim {
     fn run(&self, cx: &Context) -> Result<ClaimView> {
         let claim = load(cx, self.id)?;
         let user = cx.member()?;
-        let domain = claim.domain_id;
         speaking::may_flag(user, &cx.tx.notes_on(claim.id)?)?;
-        // With no record the estimate is a half, and the flag weighs what the rank does.
-        let record = offices::record(cx, user, domain)?.estimate(
-            &cx.policy().reputation,
-            Dimension::AntiAbuse,
-            cx.now,
-        );
-        let weight = voices::limits(cx, user, domain)?.weight
-            * 2.0
-            * record.map_or(0.5, |estimate| estimate.value);
-        say(cx, &claim, Note { weight, ..draft(cx, &claim, NoteKind::Flag, &self.reason)? })?;
-        let total: f64 = open_flags(cx, claim.id)?.iter().map(|flag| flag.weight).sum();
-        let is_waiting = cx
-            .tx
-            .edits_of(claim.id)?
-            .iter()
-            .any(|edit| edit.kind == EditKind::Demotion && edit.status == EditStatus::Proposed);
-        if total >= cx.policy().claims.flag_weight && !is_waiting && !claim.demoted {
-            let cx = &cx.acting_as(Actor::System);
-            edits::propose(
-                cx,
-                Edit {
-                    claim_id: Some(claim.id),
-                    ..edits::draft(
-                        cx,
-                        domain,
-                        EditKind::Demotion,
-                        &format!("Members' flags on it weigh {total:.1}."),
-                    )?
-                },
-            )?;
-        }
+        let weight = flag_weight(cx, user, claim.domain_id)?;
+        let draft = draft(cx, &claim, NoteKind::Flag, &self.reason)?;
+        say(cx, &claim, Note { weight, ..draft })?;
+        propose_demotion_if_due(cx, &claim)?;
         ClaimView::load(cx, claim.id)
     }
 }
 
+/// A flag weighs what its author's rank does, scaled by how well their earlier flags have held up.
+fn flag_weight(cx: &Context, user: UserId, domain: DomainId) -> Result<f64> {
+    let record = offices::record(cx, user, domain)?;
+    let estimate = record.estimate(&cx.policy().reputation, Dimension::AntiAbuse, cx.now);
+    // With no record the estimate is a half, which leaves the rank's weight as it is.
+    let reliability = estimate.map_or(0.5, |estimate| estimate.value);
+    let by_rank = voices::limits(cx, user, domain)?.weight;
+    Ok(by_rank * 2.0 * reliability)
+}
+
+/// Once the open flags on a claim weigh enough, asks the curators whether it should reach fewer people.
+fn propose_demotion_if_due(cx: &Context, claim: &Claim) -> Result<()> {
+    let total: f64 = open_flags(cx, claim.id)?.iter().map(|flag| flag.weight).sum();
+    let earlier = cx.tx.edits_of(claim.id)?;
+    let is_waiting = earlier
+        .iter()
+        .any(|edit| edit.kind == EditKind::Demotion && edit.status == EditStatus::Proposed);
+    if total >= cx.policy().claims.flag_weight && !is_waiting && !claim.demoted {
+        let cx = &cx.acting_as(Actor::System);
+        let reason = format!("Members' flags on it weigh {total:.1}.");
+        let demotion = edits::on_claim(cx, claim, EditKind::Demotion, &reason)?;
+        edits::propose(cx, demotion)?;
+    }
+    Ok(())
+}
+
+/// The undecided flags on the claim itself, without those on claims that are merged into it.
 pub(super) fn open_flags(cx: &Context, claim: ClaimId) -> Result<Vec<Note>> {
-    Ok(cx
-        .tx
-        .notes_on(claim)?
-        .into_iter()
-        .filter(|note| {
-            note.kind == NoteKind::Flag && note.claim_id == claim && note.closed_ts.is_none()
-        })
-        .collect())
+    let mut notes = cx.tx.notes_on(claim)?;
+    notes.retain(|note| {
+        note.kind == NoteKind::Flag && note.claim_id == claim && note.closed_ts.is_none()
+    });
+    Ok(notes)
 }
 
 pub(super) fn close(cx: &Context, note: Note) -> Result<()> {

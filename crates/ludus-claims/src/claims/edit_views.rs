@@ -13,7 +13,7 @@ use super::edits::load_edit;
 use super::views::{ClaimSummary, shown};
 use super::{Decision, decisions, events};
 
-/// It quotes nobody.
+/// A short name for an edit. It quotes nobody, so that it can stand in a notice and outlive an erasure.
 pub(super) fn title(edit: &Edit) -> String {
     let claim = edit.claim_id.unwrap_or_default();
     match edit.kind {
@@ -66,22 +66,20 @@ named_enum! {
     pub enum Change { Kept = "kept", Removed = "removed", Added = "added", }
 }
 
-/// By words, with neighbours of one kind joined.
+/// Compares two texts word by word, and joins neighbouring words that changed in the same way.
 fn diff(old: &str, new: &str) -> Vec<(Change, String)> {
+    let timeout = std::time::Duration::from_millis(200);
+    let words = similar::TextDiff::configure().timeout(timeout).diff_words(old, new);
     let mut pieces: Vec<(Change, String)> = Vec::new();
-    for word in similar::TextDiff::configure()
-        .timeout(std::time::Duration::from_millis(200))
-        .diff_words(old, new)
-        .iter_all_changes()
-    {
+    for word in words.iter_all_changes() {
         let change = match word.tag() {
             similar::ChangeTag::Equal => Change::Kept,
             similar::ChangeTag::Delete => Change::Removed,
             similar::ChangeTag::Insert => Change::Added,
         };
-        match pieces.last_mut().filter(|(last, _)| *last == change) {
-            Some((_, text)) => *text += word.value(),
-            None => pieces.push((change, word.value().into())),
+        match pieces.last_mut() {
+            Some((last, text)) if *last == change => *text += word.value(),
+            _ => pieces.push((change, word.value().into())),
         }
     }
     pieces
@@ -105,58 +103,70 @@ pub struct EditView {
 impl EditView {
     pub fn load(cx: &Context, id: EditId) -> Result<Self> {
         let edit = load_edit(cx, id)?;
-        let claims = edit
-            .claim_id
-            .into_iter()
-            .chain(edit.other_id)
-            .map(|id| ClaimSummary::of(cx, &super::load(cx, id)?))
-            .collect::<Result<Vec<_>>>()?;
-        let first =
-            claims.first().map(|claim| claim.original.as_ref().unwrap_or(&claim.claim).clone());
-        let text = edit.text.clone().unwrap_or_default();
-        let (old, new) = match edit.kind {
-            EditKind::Revision => (
-                edit.base_id
-                    .map(|base| load_edit(cx, base))
-                    .transpose()?
-                    .map(|base| events::document(&base)),
-                events::document(&edit),
-            ),
-            EditKind::Rewrite | EditKind::Split => (first, text),
-            EditKind::Merge => {
-                (first, claims.last().map(|claim| claim.claim.clone()).unwrap_or_default())
-            }
-            _ => (
-                None,
-                edit.topic.as_ref().map(|topic| format!("{topic}: {text}")).unwrap_or_default(),
-            ),
-        };
-        let decided = edit
-            .act_id
-            .map(|act| cx.tx.act(act))
-            .transpose()?
-            .flatten()
-            .and_then(|act| Some((act.actor_id?, act.reason)));
+        let mut claims = Vec::new();
+        for claim in decisions::claims(cx, &edit)? {
+            claims.push(ClaimSummary::of(cx, &claim)?);
+        }
+        let old = text_before(cx, &edit, &claims)?;
+        let new = text_after(&edit, &claims);
         let mut you_can = Vec::new();
-        for decision in Decision::ALL.iter().filter(|_| cx.actor.member().is_some()) {
-            you_can
-                .extend(decisions::obstacle(cx, &edit, *decision)?.is_none().then_some(*decision));
+        if cx.actor.member().is_some() {
+            for &decision in Decision::ALL {
+                if decisions::obstacle(cx, &edit, decision)?.is_none() {
+                    you_can.push(decision);
+                }
+            }
         }
         Ok(Self {
             summary: EditSummary::of(cx, &edit)?,
             domain: cx.tx.domain(edit.domain_id)?.name,
             claims,
             page: edit.page_id,
-            diff: diff(&shown(cx, &old.unwrap_or_default()), &shown(cx, &new)),
-            decision: decided
-                .map(|(user, rationale)| {
-                    Person::load(cx, user).map(|person| (person, shown(cx, &rationale)))
-                })
-                .transpose()?,
+            diff: diff(&shown(cx, &old), &shown(cx, &new)),
+            decision: last_decision(cx, &edit)?,
             lowered_contradiction: edit.lowered_contradiction,
             you_can,
         })
     }
+}
+
+/// The text that an edit replaces. It is empty for an edit that only adds something.
+fn text_before(cx: &Context, edit: &Edit, claims: &[ClaimSummary]) -> Result<String> {
+    let text = match edit.kind {
+        EditKind::Revision => match edit.base_id {
+            Some(base) => Some(events::document(&load_edit(cx, base)?)),
+            None => None,
+        },
+        EditKind::Rewrite | EditKind::Split | EditKind::Merge => {
+            claims.first().map(|claim| claim.original.as_ref().unwrap_or(&claim.claim).clone())
+        }
+        EditKind::Disambiguation | EditKind::SourceNote | EditKind::Demotion => None,
+    };
+    Ok(text.unwrap_or_default())
+}
+
+/// The text that an edit leaves. For a merge, that is the wording of the claim that stays.
+fn text_after(edit: &Edit, claims: &[ClaimSummary]) -> String {
+    let text = edit.text.clone().unwrap_or_default();
+    match edit.kind {
+        EditKind::Revision => events::document(edit),
+        EditKind::Rewrite | EditKind::Split => text,
+        EditKind::Merge => claims.last().map(|claim| claim.claim.clone()).unwrap_or_default(),
+        EditKind::Disambiguation | EditKind::SourceNote | EditKind::Demotion => {
+            edit.topic.as_ref().map(|topic| format!("{topic}: {text}")).unwrap_or_default()
+        }
+    }
+}
+
+/// Who decided an edit last, and their rationale.
+fn last_decision(cx: &Context, edit: &Edit) -> Result<Option<(Person, String)>> {
+    if let Some(id) = edit.act_id
+        && let Some(act) = cx.tx.act(id)?
+        && let Some(decider) = act.actor_id
+    {
+        return Ok(Some((Person::load(cx, decider)?, shown(cx, &act.reason))));
+    }
+    Ok(None)
 }
 
 /// List proposed and decided edits, the newest first
@@ -178,18 +188,12 @@ impl Operation for ListEdits {
     const SPEC: Spec = Spec::query("list_edits", "/edits");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let domain = self
-            .domain
-            .as_ref()
-            .map(|name| find_domain(cx, name))
-            .transpose()?
-            .map(|domain| domain.id);
-        let edits = cx.tx.edits(
-            domain,
-            self.status,
-            self.paging.position([i64::MAX])?[0],
-            self.paging.rows_to_fetch(),
-        )?;
+        let domain = match &self.domain {
+            Some(name) => Some(find_domain(cx, name)?.id),
+            None => None,
+        };
+        let [before] = self.paging.position([i64::MAX])?;
+        let edits = cx.tx.edits(domain, self.status, before, self.paging.rows_to_fetch())?;
         self.paging.page(edits, |edit| [edit.id.0], |edit| EditSummary::of(cx, &edit))
     }
 }

@@ -21,6 +21,7 @@ pub(super) fn load_edit(cx: &Context, id: EditId) -> Result<Edit> {
     Ok(cx.tx.edit(id)?.ok_or_else(|| Refusal::not_found(format!("edit {id}")))?)
 }
 
+/// A proposed edit by the actor, with only what all kinds have in common. The caller fills in the rest.
 pub(super) fn draft(
     cx: &Context,
     domain_id: DomainId,
@@ -51,23 +52,30 @@ pub(super) fn draft(
     })
 }
 
+/// A draft of an edit to `claim`.
 pub(super) fn on_claim(cx: &Context, claim: &Claim, kind: EditKind, reason: &str) -> Result<Edit> {
     Ok(Edit { claim_id: Some(claim.id), ..draft(cx, claim.domain_id, kind, reason)? })
 }
 
-pub(super) fn store(cx: &Context, edit: Edit) -> Result<Edit> {
-    let edit = Edit { id: cx.tx.create_edit(&edit)?, ..edit };
-    let texts = [("topic", &edit.topic), ("text", &edit.text), ("timeline", &edit.timeline)]
-        .into_iter()
-        .filter_map(|(name, text)| Some((name, text.as_ref()?)));
-    let record = Record::new("edit_proposed")
+/// Stores a new edit, with an entry on the ledger from which its texts can be erased.
+pub(super) fn store(cx: &Context, mut edit: Edit) -> Result<Edit> {
+    edit.id = cx.tx.create_edit(&edit)?;
+    let mut record = Record::new("edit_proposed")
         .stating(&edit)
         .public()
         .fact("kind", edit.kind)
         .hide("reason", &edit.reason);
-    cx.record(texts.fold(record, |record, (name, text)| record.hide(name, text))).map(|()| edit)
+    for (name, text) in [("topic", &edit.topic), ("text", &edit.text), ("timeline", &edit.timeline)]
+    {
+        if let Some(text) = text {
+            record = record.hide(name, text);
+        }
+    }
+    cx.record(record)?;
+    Ok(edit)
 }
 
+/// Checks and stores an edit, and tells the claim's author and those who can decide it.
 pub(super) fn propose(cx: &Context, edit: Edit) -> Result<EditView> {
     if let Some(proposer) = edit.proposer_id {
         editing::may_propose(cx.tx.count_open_edits(proposer)?)?;
@@ -78,15 +86,14 @@ pub(super) fn propose(cx: &Context, edit: Edit) -> Result<EditView> {
     let deciders = holders(cx, edit.domain_id, |position| {
         position == Position::Curator || (position == Position::Lexicant && !is_for_curators)
     })?;
-    let author =
-        edit.claim_id.map(|id| load(cx, id)).transpose()?.and_then(|claim| claim.author_id);
-    tell(
-        cx,
-        deciders.into_iter().chain(author),
-        &format!("/edits/{}", edit.id),
-        &format!("Edit {} awaits a decision: {}", edit.id, edit_views::title(&edit)),
-        "Nothing changes until it is accepted.",
-    )?;
+    let author = match edit.claim_id {
+        Some(id) => load(cx, id)?.author_id,
+        None => None,
+    };
+    let told = deciders.into_iter().chain(author);
+    let page = format!("/edits/{}", edit.id);
+    let subject = format!("Edit {} awaits a decision: {}", edit.id, edit_views::title(&edit));
+    tell(cx, told, &page, &subject, "Nothing changes until it is accepted.")?;
     EditView::load(cx, edit.id)
 }
 
@@ -94,7 +101,7 @@ pub(super) fn refuse_other_meaning(old: &str, new: &str) -> Result<()> {
     Ok(editing::require_same_meaning(may_differ(old, new))?)
 }
 
-/// What must hold when an edit is proposed, and again when it is accepted.
+/// Checks what must hold when an edit is proposed, and again when it is accepted.
 pub(super) fn check(cx: &Context, edit: &Edit) -> Result<()> {
     if let Some(page) = edit.page_id {
         edit.require_base(events::current(cx, page)?.map(|revision| revision.id))?;
@@ -149,13 +156,9 @@ impl Operation for ProposeRewrite {
 
     fn run(&self, cx: &Context) -> Result<EditView> {
         let claim = load(cx, self.id)?;
-        propose(
-            cx,
-            Edit {
-                text: Some(sentence(&self.wording, "wording")?),
-                ..on_claim(cx, &claim, EditKind::Rewrite, &self.reason)?
-            },
-        )
+        let wording = sentence(&self.wording, "wording")?;
+        let draft = on_claim(cx, &claim, EditKind::Rewrite, &self.reason)?;
+        propose(cx, Edit { text: Some(wording), ..draft })
     }
 }
 
@@ -181,13 +184,8 @@ impl Operation for ProposeMerge {
 
     fn run(&self, cx: &Context) -> Result<EditView> {
         let claim = load(cx, self.id)?;
-        propose(
-            cx,
-            Edit {
-                other_id: Some(self.into),
-                ..on_claim(cx, &claim, EditKind::Merge, &self.reason)?
-            },
-        )
+        let draft = on_claim(cx, &claim, EditKind::Merge, &self.reason)?;
+        propose(cx, Edit { other_id: Some(self.into), ..draft })
     }
 }
 
@@ -214,14 +212,8 @@ impl Operation for ProposeSplit {
     fn run(&self, cx: &Context) -> Result<EditView> {
         let claim = load(cx, self.id)?;
         let parts = editing::typed_parts(&self.parts)?;
-
-        propose(
-            cx,
-            Edit {
-                text: Some(parts.join("\n")),
-                ..on_claim(cx, &claim, EditKind::Split, &self.reason)?
-            },
-        )
+        let draft = on_claim(cx, &claim, EditKind::Split, &self.reason)?;
+        propose(cx, Edit { text: Some(parts.join("\n")), ..draft })
     }
 }
 
@@ -255,15 +247,8 @@ impl Operation for ProposeDisambiguation {
         let entity = line(&self.entity, "entity")?;
         let text = Some(sentence(&self.meaning, "meaning")?);
         claim.require_name(&entity)?;
-        propose(
-            cx,
-            Edit {
-                topic: Some(entity),
-                text,
-                other_id: self.reconciles,
-                ..on_claim(cx, &claim, EditKind::Disambiguation, &self.reason)?
-            },
-        )
+        let draft = on_claim(cx, &claim, EditKind::Disambiguation, &self.reason)?;
+        propose(cx, Edit { topic: Some(entity), text, other_id: self.reconciles, ..draft })
     }
 }
 
@@ -292,13 +277,8 @@ impl Operation for ProposeSourceNote {
     fn run(&self, cx: &Context) -> Result<EditView> {
         let domain = find_domain(cx, &self.domain)?.id;
         let site = editing::typed_site(&self.source)?;
-        propose(
-            cx,
-            Edit {
-                topic: Some(site),
-                text: Some(sentence(&self.note, "note")?),
-                ..draft(cx, domain, EditKind::SourceNote, &self.reason)?
-            },
-        )
+        let note = sentence(&self.note, "note")?;
+        let draft = draft(cx, domain, EditKind::SourceNote, &self.reason)?;
+        propose(cx, Edit { topic: Some(site), text: Some(note), ..draft })
     }
 }

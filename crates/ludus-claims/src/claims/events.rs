@@ -17,47 +17,56 @@ use super::edit_views::{EditSummary, EditView};
 use super::views::{ClaimSummary, NoteView, shown};
 use super::{edits, is_visible, load};
 
+/// The revision of a page that was accepted last, if any has been.
 pub(super) fn current(cx: &Context, page: PageId) -> Result<Option<Edit>> {
-    Ok(cx
-        .tx
-        .revisions(page)?
-        .into_iter()
-        .filter(|revision| revision.status == EditStatus::Accepted)
-        .max_by_key(|revision| revision.act_id))
+    let revisions = cx.tx.revisions(page)?;
+    let accepted = revisions.into_iter().filter(|revision| revision.status == EditStatus::Accepted);
+    Ok(accepted.max_by_key(|revision| revision.act_id))
 }
 
 fn published(cx: &Context, page: PageId) -> Result<Edit> {
-    Ok(current(cx, page)?
-        .ok_or_else(|| Refusal::not_found(format!("an approved event page {page}")))?)
+    let missing = || Refusal::not_found(format!("an approved event page {page}"));
+    Ok(current(cx, page)?.ok_or_else(missing)?)
 }
 
-/// What a snapshot's hash is of. This spelling is part of the storage format.
+/// A revision as the one text that a snapshot hashes. This spelling is part of the storage format.
 pub(super) fn document(revision: &Edit) -> String {
-    let [title, body, timeline] = [&revision.topic, &revision.text, &revision.timeline]
-        .map(|text| text.as_deref().unwrap_or_default());
+    let title = revision.topic.as_deref().unwrap_or_default();
+    let body = revision.text.as_deref().unwrap_or_default();
+    let timeline = revision.timeline.as_deref().unwrap_or_default();
     format!("# {title}\n\n{body}\n\n{timeline}\n")
 }
 
-fn propose(cx: &Context, revision: Edit, [title, body, lines]: [&str; 3]) -> Result<EditView> {
+/// Checks a page's three texts, and proposes `revision` with them.
+fn propose(
+    cx: &Context,
+    mut revision: Edit,
+    title: &str,
+    body: &str,
+    lines: &str,
+) -> Result<EditView> {
     let lines = cx.text(lines, "timeline")?;
-    for Moment { claims, evidence, .. } in timeline(&lines)? {
-        claims.into_iter().try_for_each(|id| load(cx, id).map(drop))?;
-        for id in evidence {
-            cx.tx
-                .claim_note(id)?
-                .filter(|note| note.kind == NoteKind::Evidence)
-                .ok_or_else(|| Refusal::not_found(format!("evidence {id}")))?;
+    for moment in timeline(&lines)? {
+        check_citations(cx, &moment)?;
+    }
+    revision.topic = Some(line(title, "title")?);
+    revision.text = Some(cx.text(body, "body")?);
+    revision.timeline = Some(lines);
+    edits::propose(cx, revision)
+}
+
+/// Refuses a moment that cites a claim or a piece of evidence that does not exist.
+fn check_citations(cx: &Context, moment: &Moment) -> Result<()> {
+    for &id in &moment.claims {
+        load(cx, id)?;
+    }
+    for &id in &moment.evidence {
+        let is_evidence = cx.tx.claim_note(id)?.is_some_and(|note| note.kind == NoteKind::Evidence);
+        if !is_evidence {
+            return Err(Refusal::not_found(format!("evidence {id}")).into());
         }
     }
-    edits::propose(
-        cx,
-        Edit {
-            topic: Some(line(title, "title")?),
-            text: Some(cx.text(body, "body")?),
-            timeline: Some(lines),
-            ..revision
-        },
-    )
+    Ok(())
 }
 
 /// Propose an event page, which a curator approves
@@ -88,12 +97,9 @@ impl Operation for CreateEvent {
 
     fn run(&self, cx: &Context) -> Result<EditView> {
         let domain = find_domain(cx, &self.domain)?.id;
-        let bare = edits::draft(cx, domain, EditKind::Revision, &self.reason)?;
-        propose(
-            cx,
-            Edit { page_id: Some(cx.tx.create_page(domain)?), ..bare },
-            [&self.title, &self.body, &self.timeline],
-        )
+        let mut revision = edits::draft(cx, domain, EditKind::Revision, &self.reason)?;
+        revision.page_id = Some(cx.tx.create_page(domain)?);
+        propose(cx, revision, &self.title, &self.body, &self.timeline)
     }
 }
 
@@ -129,15 +135,13 @@ impl Operation for ReviseEvent {
 
     fn run(&self, cx: &Context) -> Result<EditView> {
         let old = published(cx, self.id)?;
-        let bare = edits::draft(cx, old.domain_id, EditKind::Revision, &self.reason)?;
-        let texts =
-            [(&self.title, &old.topic), (&self.body, &old.text), (&self.timeline, &old.timeline)]
-                .map(|(new, old)| new.as_deref().or(old.as_deref()).unwrap_or_default());
-        propose(
-            cx,
-            Edit { page_id: old.page_id, base_id: self.base.or(Some(old.id)), ..bare },
-            texts,
-        )
+        let mut revision = edits::draft(cx, old.domain_id, EditKind::Revision, &self.reason)?;
+        revision.page_id = old.page_id;
+        revision.base_id = self.base.or(Some(old.id));
+        let title = self.title.clone().or(old.topic).unwrap_or_default();
+        let body = self.body.clone().or(old.text).unwrap_or_default();
+        let lines = self.timeline.clone().or(old.timeline).unwrap_or_default();
+        propose(cx, revision, &title, &body, &lines)
     }
 }
 
@@ -162,20 +166,15 @@ impl Operation for LockSnapshot {
     fn run(&self, cx: &Context) -> Result<EventView> {
         let revision = published(cx, self.id)?;
         let digest = sha256(document(&revision));
-        act_alone(
-            cx,
-            revision.domain_id,
-            ActKind::Snapshot,
-            &self.reason,
-            Details { edit: Some(revision.id), sha256: Some(digest.clone()), ..Details::default() },
-        )?;
-        cx.record(
-            Record::new("snapshot_locked")
-                .public()
-                .fact("page", self.id)
-                .fact("revision", revision.id)
-                .fact("sha256", digest),
-        )?;
+        let details =
+            Details { edit: Some(revision.id), sha256: Some(digest.clone()), ..Details::default() };
+        act_alone(cx, revision.domain_id, ActKind::Snapshot, &self.reason, details)?;
+        let record = Record::new("snapshot_locked")
+            .public()
+            .fact("page", self.id)
+            .fact("revision", revision.id)
+            .fact("sha256", digest);
+        cx.record(record)?;
         ShowEvent { id: self.id, revision: None }.run(cx)
     }
 }
@@ -211,17 +210,20 @@ pub struct MomentView {
 impl MomentView {
     fn of(cx: &Context, moment: Moment) -> Result<Self> {
         let mut evidence = Vec::new();
-        for note in moment.evidence.into_iter().filter_map(|id| cx.tx.claim_note(id).transpose()) {
-            let note = note?;
-            if let Some(claim) = cx.tx.claim(note.claim_id)?.filter(|claim| is_visible(cx, claim)) {
+        for id in moment.evidence {
+            if let Some(note) = cx.tx.claim_note(id)?
+                && let Some(claim) = cx.tx.claim(note.claim_id)?
+                && is_visible(cx, &claim)
+            {
                 evidence.extend(NoteView::all(cx, &claim, vec![note])?);
             }
         }
-        let claims = moment
-            .claims
-            .into_iter()
-            .filter_map(|id| ClaimSummary::find(cx, id).transpose())
-            .collect::<Result<_>>()?;
+        let mut claims = Vec::new();
+        for id in moment.claims {
+            if let Some(claim) = ClaimSummary::find(cx, id)? {
+                claims.push(claim);
+            }
+        }
         Ok(Self { at: moment.at, text: shown(cx, &moment.text), claims, evidence })
     }
 }
@@ -262,39 +264,42 @@ impl Operation for ShowEvent {
     fn run(&self, cx: &Context) -> Result<EventView> {
         let revisions = cx.tx.revisions(self.id)?;
         let current = current(cx, self.id)?.map(|revision| revision.id);
-        let revision = revisions
-            .iter()
-            .find(|revision| Some(revision.id) == self.revision.or(current))
-            .ok_or_else(|| {
-                Refusal::not_found(format!("that revision of event page {}", self.id))
-            })?;
-        let locks = cx
-            .tx
-            .acts_holding(ActKind::Snapshot, Some(revision.domain_id), cx.now)?
-            .into_iter()
-            .filter_map(|act| Some((act.details_json.edit?, act.id, act.details_json.sha256?)));
+        let wanted = self.revision.or(current);
+        let Some(revision) = revisions.iter().find(|revision| Some(revision.id) == wanted) else {
+            return Err(
+                Refusal::not_found(format!("that revision of event page {}", self.id)).into()
+            );
+        };
+
+        let mut snapshots = Vec::new();
+        for act in cx.tx.acts_holding(ActKind::Snapshot, Some(revision.domain_id), cx.now)? {
+            if let Some(locked) = act.details_json.edit
+                && let Some(digest) = act.details_json.sha256
+                && revisions.iter().any(|revision| revision.id == locked)
+            {
+                snapshots.push((locked, act.id, digest));
+            }
+        }
         let lines = revision.timeline.as_deref().unwrap_or_default();
+        let mut moments = Vec::new();
+        // An erased timeline no longer reads as one, and so has no moments.
+        for moment in timeline(lines).unwrap_or_default() {
+            moments.push(MomentView::of(cx, moment)?);
+        }
+        let mut newest_first = Vec::new();
+        for revision in revisions.iter().rev() {
+            newest_first.push(EditSummary::of(cx, revision)?);
+        }
         Ok(EventView {
             summary: EventSummary::of(cx, revision),
             domain: cx.tx.domain(revision.domain_id)?.name,
             is_current: Some(revision.id) == current,
             body: shown(cx, revision.text.as_deref().unwrap_or_default()),
             timeline: shown(cx, lines),
-            // An erased timeline no longer reads as one.
-            moments: timeline(lines)
-                .unwrap_or_default()
-                .into_iter()
-                .map(|moment| MomentView::of(cx, moment))
-                .collect::<Result<_>>()?,
+            moments,
             document: shown(cx, &document(revision)),
-            snapshots: locks
-                .filter(|(locked, ..)| revisions.iter().any(|revision| revision.id == *locked))
-                .collect(),
-            revisions: revisions
-                .iter()
-                .rev()
-                .map(|revision| EditSummary::of(cx, revision))
-                .collect::<Result<_>>()?,
+            snapshots,
+            revisions: newest_first,
             your_powers: powers_in(cx, revision.domain_id, &[Power::Propose, Power::Chronicle])?,
         })
     }
@@ -312,14 +317,14 @@ impl Operation for ListEvents {
     const SPEC: Spec = Spec::query("list_events", "/domains/{domain}/events");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let revisions =
-            cx.tx.accepted_edits(find_domain(cx, &self.domain)?.id, EditKind::Revision)?;
+        let domain = find_domain(cx, &self.domain)?.id;
         let mut seen = std::collections::HashSet::new();
-        Ok(revisions
-            .iter()
-            .rev()
-            .filter(|revision| seen.insert(revision.page_id))
-            .map(|revision| EventSummary::of(cx, revision))
-            .collect())
+        let mut pages = Vec::new();
+        for revision in cx.tx.accepted_edits(domain, EditKind::Revision)?.iter().rev() {
+            if seen.insert(revision.page_id) {
+                pages.push(EventSummary::of(cx, revision));
+            }
+        }
+        Ok(pages)
     }
 }

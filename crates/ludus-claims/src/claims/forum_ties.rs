@@ -24,21 +24,20 @@ pub(super) fn note_reference(note: NoteId) -> String {
     format!("note:{note}")
 }
 
-/// Holds what is posted in the domain on this site.
+/// The community that holds what members post here in a domain. It is created on first use.
 fn own_community(cx: &Context, domain: DomainId) -> Result<Community> {
     let location = format!("ludus:claims/{domain}");
-    Ok(match cx.tx.community_at(Provider::Member, &location)? {
-        Some(community) => community,
-        None => {
-            let created =
-                cx.tx.create_community(Provider::Member, &cx.tx.domain(domain)?.name, &location)?;
-            let community = Community { name: format!("{} claims", created.name), ..created };
-            cx.tx.save_community(&community).map(|()| community)?
-        }
-    })
+    if let Some(community) = cx.tx.community_at(Provider::Member, &location)? {
+        return Ok(community);
+    }
+    let domain_name = cx.tx.domain(domain)?.name;
+    let mut community = cx.tx.create_community(Provider::Member, &domain_name, &location)?;
+    community.name = format!("{} claims", community.name);
+    cx.tx.save_community(&community)?;
+    Ok(community)
 }
 
-/// Copies the actor's post, comment or vote to where the analysis reads.
+/// Copies the actor's post, comment or vote to where the analysis reads. `fill` adds what is particular to its kind.
 pub(super) fn mirror(
     cx: &Context,
     domain: DomainId,
@@ -47,11 +46,10 @@ pub(super) fn mirror(
     fill: impl FnOnce(Activity) -> Activity,
 ) -> Result<()> {
     let user = cx.member()?;
-    let account = cx
-        .tx
-        .identities_of(user)?
-        .into_iter()
-        .min_by_key(|account| (account.provider != Provider::Member, account.id));
+    // It is credited to their member account, or else to their first account.
+    let accounts = cx.tx.identities_of(user)?;
+    let account =
+        accounts.iter().min_by_key(|account| (account.provider != Provider::Member, account.id));
     let bare = Activity {
         community_id: own_community(cx, domain)?.id,
         identity_id: account.map(|account| account.id),
@@ -62,36 +60,32 @@ pub(super) fn mirror(
     request_analysis(cx, ANALYSIS_PATIENCE)
 }
 
+/// Blanks the copy that [`mirror`] made of a text.
 pub(super) fn erase(cx: &Context, domain: DomainId, reference: &str) -> Result<()> {
     cx.tx.overwrite_activity(own_community(cx, domain)?.id, reference, "")?;
     request_analysis(cx, Duration(0))
 }
 
+/// Brings claims up to date after an analysis: statements from Polis become claims, and votes are tallied by the new clusters.
 pub fn follow_analysis(cx: &Context) -> Result<()> {
     let cx = &cx.acting_as(Actor::System);
     for (source, domain_id, text) in cx.tx.unlifted_statements()? {
-        upkeep::create(
-            cx,
-            Claim {
-                domain_id,
-                source_id: Some(source),
-                text: text.split_whitespace().collect::<Vec<_>>().join(" "),
-                imported: true,
-                ..Claim::default()
-            },
-        )?;
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let claim =
+            Claim { domain_id, source_id: Some(source), text, imported: true, ..Claim::default() };
+        upkeep::create(cx, claim)?;
     }
     for id in cx.tx.orphaned_statements()? {
-        upkeep::save(
-            cx,
-            &Claim { deleted_ts: Some(cx.now), ..load(cx, id)? },
-            Record::new("claim_deleted"),
-        )?;
+        let claim = Claim { deleted_ts: Some(cx.now), ..load(cx, id)? };
+        upkeep::save(cx, &claim, Record::new("claim_deleted"))?;
     }
     if cx.tx.last_claim()? != ClaimId(0) {
         cx.tx.copy_imported_votes(None, cx.policy().reach.untrusted)?;
     }
-    cx.tx.voted_or_authored_claims()?.into_iter().try_for_each(|id| upkeep::refresh(cx, id))
+    for id in cx.tx.voted_or_authored_claims()? {
+        upkeep::refresh(cx, id)?;
+    }
+    Ok(())
 }
 
 /// Open a domain for claims, with nothing imported

@@ -12,25 +12,27 @@ use serde::{Deserialize, Serialize};
 use super::views::ClaimView;
 use super::{load, voices};
 
-/// Contradictions for each listed claim, without the links that one person made.
+/// How many contradictions a domain has for each listed claim. Links that `ignoring` made are not counted.
 pub(super) fn density(cx: &Context, domain: DomainId, ignoring: Option<UserId>) -> Result<f64> {
-    Ok(cx.tx.count_contradictions(domain, ignoring)? as f64
-        / cx.tx.count_listed_claims(domain)?.max(1) as f64)
+    let contradictions = cx.tx.count_contradictions(domain, ignoring)?;
+    let claims = cx.tx.count_listed_claims(domain)?;
+    Ok(contradictions as f64 / claims.max(1) as f64)
 }
 
-/// Another claim of the same domain.
+/// Loads `other`, and refuses it unless it is another claim of the same domain.
 pub(super) fn neighbour(cx: &Context, claim: &Claim, other: ClaimId) -> Result<Claim> {
     let other = load(cx, other)?;
     claim.require_neighbour(&other)?;
     Ok(other)
 }
 
+/// The link between two claims, whichever way it points.
 pub(super) fn between(cx: &Context, one: ClaimId, other: ClaimId) -> Result<Option<Link>> {
-    Ok(cx
-        .tx
-        .claim_links(one)?
-        .into_iter()
-        .find(|link| [link.from_id, link.to_id].contains(&other) && one != other))
+    if one == other {
+        return Ok(None);
+    }
+    let links = cx.tx.claim_links(one)?;
+    Ok(links.into_iter().find(|link| link.from_id == other || link.to_id == other))
 }
 
 fn entry(reason_code: &'static str, link: &Link) -> Record {
@@ -104,13 +106,10 @@ impl Operation for UnlinkClaims {
         }
         cx.tx.remove_claim_link(&link)?;
         cx.record(entry("claims_unlinked", &link))?;
-        super::tell(
-            cx,
-            [link.author_id],
-            &format!("/claims/{}", claim.id),
-            &format!("Your link from claim {} to claim {} is removed", link.from_id, link.to_id),
-            "The ledger shows who removed it.",
-        )?;
+        let page = format!("/claims/{}", claim.id);
+        let subject =
+            format!("Your link from claim {} to claim {} is removed", link.from_id, link.to_id);
+        super::tell(cx, [link.author_id], &page, &subject, "The ledger shows who removed it.")?;
         ClaimView::load(cx, claim.id)
     }
 }

@@ -14,12 +14,13 @@ use rayon::prelude::*;
 
 const BATCH: u32 = 64;
 
+/// The sentence model, which is loaded on first use, and the claims' vectors, which are kept in memory for searching.
 #[derive(Default)]
 pub struct Meanings {
     folder: Option<PathBuf>,
-    /// With its fingerprint. None if it cannot be loaded.
+    /// The model's fingerprint and the model, or None if it cannot be loaded.
     model: OnceLock<Option<(String, Model)>>,
-    /// A copy of the table, in its order.
+    /// A copy of the stored vectors, in the order of their claims.
     vectors: Mutex<Vec<(ClaimId, DomainId, Vector)>>,
 }
 
@@ -35,24 +36,25 @@ impl Meanings {
         Self { folder: Some(folder), ..Self::default() }
     }
 
-    /// A model that is pulled while the server runs is taken up.
+    /// The model and its fingerprint. The folder is checked each time, so a model that is pulled while the server runs is taken up.
     fn model(&self) -> Option<&(String, Model)> {
         let folder = self.folder.as_ref().filter(|folder| Files::are_in(folder))?;
-        let read = || {
-            Files::read(folder)
-                .map_err(Error::from)
-                .and_then(|files| Ok((files.fingerprint(), load(files)?)))
+        let read = || -> Result<(String, Model)> {
+            let files = Files::read(folder)?;
+            let fingerprint = files.fingerprint();
+            Ok((fingerprint, load(files)?))
         };
-        self.model
-            .get_or_init(|| {
-                read()
-                    .inspect_err(|error| tracing::error!("suggestions go by words alone: {error}"))
-                    .ok()
-            })
-            .as_ref()
+        let loaded = self.model.get_or_init(|| match read() {
+            Ok(model) => Some(model),
+            Err(error) => {
+                tracing::error!("suggestions go by words alone: {error}");
+                None
+            }
+        });
+        loaded.as_ref()
     }
 
-    /// The `most` claims that mean most nearly the same, with how nearly. None without a model.
+    /// Finds the `most` claims that are nearest in meaning to `text`, each with its likeness. Without a model it finds none.
     pub(crate) fn nearest(
         &self,
         cx: &Context,
@@ -63,13 +65,10 @@ impl Meanings {
         let Some((fingerprint, model)) = self.model() else { return Ok(HashMap::new()) };
         let wanted = model.embed(text).map_err(Error::Internal)?;
         let mut vectors = self.vectors.lock().unwrap_or_else(PoisonError::into_inner);
-        let new = cx
-            .tx
-            .vectors_after(fingerprint, vectors.last().map_or(ClaimId(0), |(claim, ..)| *claim))?;
-        vectors.extend(
-            new.into_iter()
-                .map(|(claim, domain, Blob(bytes))| (claim, domain, Vector::from_bytes(bytes))),
-        );
+        let newest = vectors.last().map_or(ClaimId(0), |(claim, ..)| *claim);
+        for (claim, its_domain, Blob(bytes)) in cx.tx.vectors_after(fingerprint, newest)? {
+            vectors.push((claim, its_domain, Vector::from_bytes(bytes)));
+        }
         let mut scored: Vec<_> = vectors
             .iter()
             .filter(|(_, its_domain, _)| *its_domain == domain)
@@ -87,21 +86,23 @@ pub fn embed_claims(kernel: &Kernel, goes_on: &dyn Fn() -> bool) -> Result<()> {
     let Some((fingerprint, model)) = kernel.part::<Meanings>().model() else {
         return Ok(());
     };
-    while goes_on()
-        && let claims = kernel.read(Actor::System, |cx| {
-            Ok(cx.tx.claims_after(cx.tx.last_vector(fingerprint)?, BATCH)?)
-        })?
-        && !claims.is_empty()
-    {
+    while goes_on() {
+        let claims = kernel.read(Actor::System, |cx| {
+            let last_done = cx.tx.last_vector(fingerprint)?;
+            Ok(cx.tx.claims_after(last_done, BATCH)?)
+        })?;
+        if claims.is_empty() {
+            break;
+        }
         let vectors = claims
             .par_iter()
             .map(|claim| Ok(Blob(model.embed(&claim.text).map_err(Error::Internal)?.bytes)))
             .collect::<Result<Vec<_>>>()?;
         kernel.write(Actor::System, |cx| {
-            Ok(claims
-                .iter()
-                .zip(&vectors)
-                .try_for_each(|(claim, vector)| cx.tx.add_vector(fingerprint, claim, vector))?)
+            for (claim, vector) in claims.iter().zip(&vectors) {
+                cx.tx.add_vector(fingerprint, claim, vector)?;
+            }
+            Ok(())
         })?;
     }
     Ok(())
@@ -109,8 +110,12 @@ pub fn embed_claims(kernel: &Kernel, goes_on: &dyn Fn() -> bool) -> Result<()> {
 
 /// Copies the model from the folder `from`, or else fetches it from `hub`. Nothing is written unless it runs.
 pub fn pull_model(from: Option<&Path>, hub: &str, to: &Path) -> Result<()> {
-    let files = from.map_or_else(|| Files::download(hub), Files::read)?;
-    load(files.clone())?.embed("A lamp.").map_err(|why| Refusal::invalid("bad_model", why))?;
+    let files = match from {
+        Some(folder) => Files::read(folder)?,
+        None => Files::download(hub)?,
+    };
+    let model = load(files.clone())?;
+    model.embed("A lamp.").map_err(|why| Refusal::invalid("bad_model", why))?;
     Ok(files.write(to)?)
 }
 

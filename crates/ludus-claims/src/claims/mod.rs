@@ -10,6 +10,7 @@ mod feed;
 mod forum_ties;
 mod links;
 mod meanings;
+mod overview;
 mod posting;
 mod scores;
 mod search;
@@ -34,11 +35,12 @@ pub use events::{
     CreateEvent, EventSummary, EventView, ListEvents, LockSnapshot, MomentView, ReviseEvent,
     ShowEvent,
 };
-pub use feed::{Discourse, Feed, FeedItem, ShowDiscourse};
+pub use feed::{Feed, FeedItem};
 pub use forum_ties::{OpenDomain, follow_analysis};
 pub use links::{LinkClaims, UnlinkClaims};
 pub use ludus_rules::claims::editing::Decision;
 pub use meanings::{Meanings, embed_claims, pull_model, score_pairs};
+pub use overview::{Discourse, ShowDiscourse};
 pub use posting::{CorrectClaim, DeleteClaim, LiftClaim, PostClaim};
 pub use scores::settle_edit;
 pub use search::{SearchClaims, Suggest, Suggestion};
@@ -56,19 +58,20 @@ use ludus_rules::Refusal;
 use ludus_rules::claims::Claim;
 use ludus_rules::ids::{ClaimId, UserId};
 
+/// Loads a claim. One that the actor may not see is refused as if it did not exist.
 fn load(cx: &Context, id: ClaimId) -> Result<Claim> {
-    Ok(cx
-        .tx
-        .claim(id)?
-        .filter(|claim| is_visible(cx, claim))
-        .ok_or_else(|| Refusal::not_found(format!("claim {id}")))?)
+    match cx.tx.claim(id)? {
+        Some(claim) if is_visible(cx, &claim) => Ok(claim),
+        _ => Err(Refusal::not_found(format!("claim {id}")).into()),
+    }
 }
 
+/// Imported claims are hidden from visitors.
 fn is_visible(cx: &Context, claim: &Claim) -> bool {
     !claim.imported || cx.actor != Actor::Visitor
 }
 
-/// Each of `users` but the actor. A notice quotes no claim, so that erasing one leaves no copy.
+/// Sends one notice to each of `users` but the actor. A notice quotes no claim, so that erasing one leaves no copy.
 fn tell(
     cx: &Context,
     users: impl IntoIterator<Item = UserId>,
@@ -78,16 +81,14 @@ fn tell(
 ) -> Result<()> {
     let users: std::collections::BTreeSet<_> =
         users.into_iter().filter(|user| Some(*user) != cx.actor.member()).collect();
-    users.into_iter().try_for_each(|user| cx.send(Some(user), About::Page(page), subject, body))
+    for user in users {
+        cx.send(Some(user), About::Page(page), subject, body)?;
+    }
+    Ok(())
 }
 
-/// Its author, and everyone with a stance on it.
+/// A claim's author, and everyone with a stance on it.
 fn stakeholders(cx: &Context, claim: &Claim) -> Result<Vec<UserId>> {
-    Ok(cx
-        .tx
-        .stances_on(claim.id)?
-        .iter()
-        .map(|stance| stance.user_id)
-        .chain(claim.author_id)
-        .collect())
+    let stances = cx.tx.stances_on(claim.id)?;
+    Ok(stances.iter().map(|stance| stance.user_id).chain(claim.author_id).collect())
 }

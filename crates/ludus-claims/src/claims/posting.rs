@@ -17,34 +17,30 @@ use serde::{Deserialize, Serialize};
 use super::views::ClaimView;
 use super::{discussion, forum_ties, load, scores, stakeholders, tell, upkeep, voices};
 
-/// Each must be one of the domain's.
-fn tags(cx: &Context, domain: DomainId, typed: Option<&String>) -> Result<Vec<String>> {
+/// Reads tags with commas between, and refuses any that is not one of the domain's.
+fn tags(cx: &Context, domain: DomainId, typed: Option<&str>) -> Result<Vec<String>> {
     let known = offices::tags(cx, domain)?;
     let mut tags = Vec::new();
-    for tag in
-        typed.iter().flat_map(|typed| typed.split(',')).map(str::trim).filter(|tag| !tag.is_empty())
-    {
-        tags.push(known_tag(&known, tag)?);
+    for tag in typed.unwrap_or_default().split(',').map(str::trim) {
+        if !tag.is_empty() {
+            tags.push(known_tag(&known, tag)?);
+        }
     }
     tags.sort();
     tags.dedup();
     Ok(tags)
 }
 
-/// With the author's stance for it.
+/// Posts a claim as the actor, who thereby takes a stance for it.
 fn post(cx: &Context, claim: Claim, confidence: f64) -> Result<ClaimView> {
     let probability = Side::For.probability(confidence)?;
     voices::pace(cx, claim.domain_id)?;
     let claim = upkeep::create(cx, Claim { author_id: Some(cx.member()?), ..claim })?;
     voices::take(cx, &claim, probability)?;
     let text = format!("{}\n\n{}", claim.text, claim.body.as_deref().unwrap_or_default());
-    forum_ties::mirror(
-        cx,
-        claim.domain_id,
-        ActivityKind::Post,
-        forum_ties::claim_reference(claim.id),
-        |bare| Activity { text, ..bare },
-    )?;
+    let reference = forum_ties::claim_reference(claim.id);
+    let fill = |bare| Activity { text, ..bare };
+    forum_ties::mirror(cx, claim.domain_id, ActivityKind::Post, reference, fill)?;
     if claim.source_id.is_some() {
         cx.tx.copy_imported_votes(Some(claim.id), cx.policy().reach.untrusted)?;
         upkeep::refresh(cx, claim.id)?;
@@ -82,17 +78,9 @@ impl Operation for PostClaim {
         let domain_id = find_domain(cx, &self.domain)?.id;
         let text = sentence(&self.claim, "claim")?;
         let body = self.body.as_ref().map(|body| cx.text(body, "body")).transpose()?;
-        post(
-            cx,
-            Claim {
-                domain_id,
-                text,
-                body,
-                tags_json: tags(cx, domain_id, self.tags.as_ref())?,
-                ..Claim::default()
-            },
-            self.confidence,
-        )
+        let tags_json = tags(cx, domain_id, self.tags.as_deref())?;
+        let claim = Claim { domain_id, text, body, tags_json, ..Claim::default() };
+        post(cx, claim, self.confidence)
     }
 }
 
@@ -143,17 +131,10 @@ impl Operation for LiftClaim {
         };
         let text = sentence(self.claim.as_ref().unwrap_or(&text), "claim")
             .map_err(|refusal| refusal.hint("Give the claim in it with --claim."))?;
-        post(
-            cx,
-            Claim {
-                domain_id,
-                source_id: Some(source),
-                text,
-                tags_json: tags(cx, domain_id, self.tags.as_ref())?,
-                ..Claim::default()
-            },
-            self.confidence,
-        )
+        let tags_json = tags(cx, domain_id, self.tags.as_deref())?;
+        let claim =
+            Claim { domain_id, source_id: Some(source), text, tags_json, ..Claim::default() };
+        post(cx, claim, self.confidence)
     }
 }
 
@@ -189,30 +170,24 @@ impl Operation for CorrectClaim {
                 && !may_differ(earlier, &text)
         };
         old.may_be_corrected(is_same(&old.text) || is_same(old.wording()))?;
-        let new = post(
-            cx,
-            Claim {
-                domain_id: old.domain_id,
-                parent_id: Some(old.id),
-                text,
-                tags_json: old.tags_json.clone(),
-                ..Claim::default()
-            },
-            self.confidence,
-        )?;
-        discussion::add(cx, discussion::draft(cx, &old, NoteKind::Correction, &self.reason)?)?;
-        upkeep::save(
-            cx,
-            &Claim { corrected_ts: Some(cx.now), ..old.clone() },
-            Record::new("claim_corrected").fact("by", new.summary.id),
-        )?;
-        tell(
-            cx,
-            stakeholders(cx, &old)?,
-            &format!("/claims/{}", old.id),
-            &format!("Claim {} is corrected by its author", old.id),
-            "Your stance stays on the old wording.",
-        )?;
+
+        let correction = Claim {
+            domain_id: old.domain_id,
+            parent_id: Some(old.id),
+            text,
+            tags_json: old.tags_json.clone(),
+            ..Claim::default()
+        };
+        let new = post(cx, correction, self.confidence)?;
+        let note = discussion::draft(cx, &old, NoteKind::Correction, &self.reason)?;
+        discussion::add(cx, note)?;
+        let old = Claim { corrected_ts: Some(cx.now), ..old };
+        upkeep::save(cx, &old, Record::new("claim_corrected").fact("by", new.summary.id))?;
+
+        let page = format!("/claims/{}", old.id);
+        let subject = format!("Claim {} is corrected by its author", old.id);
+        let body = "Your stance stays on the old wording.";
+        tell(cx, stakeholders(cx, &old)?, &page, &subject, body)?;
         Ok(new)
     }
 }
@@ -236,11 +211,8 @@ impl Operation for DeleteClaim {
         let claim = load(cx, self.id)?;
         claim.require_author(cx.member()?)?;
         if claim.deleted_ts.is_none() {
-            scores::settle_claim(
-                cx,
-                Claim { deleted_ts: Some(cx.now), ..claim.clone() },
-                Record::new("claim_deleted"),
-            )?;
+            let deleted = Claim { deleted_ts: Some(cx.now), ..claim.clone() };
+            scores::settle_claim(cx, deleted, Record::new("claim_deleted"))?;
         }
         ClaimView::load(cx, claim.id)
     }

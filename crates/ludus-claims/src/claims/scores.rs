@@ -11,7 +11,8 @@ use ludus_store::jobs::JobKind;
 use super::edits::load_edit;
 use super::{decisions, upkeep};
 
-/// Pays `due` once, or with None takes back what was paid. Returns what they then have from it.
+/// Brings a reward up to date, given what has been `paid` for it. It pays `due` once, or with None takes the payment back.
+/// Returns what the person has from it afterwards.
 fn settle(
     cx: &Context,
     user: UserId,
@@ -27,81 +28,73 @@ fn settle(
         None => Amount::ZERO,
     };
     if owed != paid {
-        entries::pay(
-            cx,
-            (user, TREASURY),
-            Balance::of(Currency::Lumens, owed - paid),
-            rewards::Cause::Discourse,
-            None,
-        )?;
-        cx.notify(
-            user,
-            &format!("{} lumens for {what}", (owed - paid).signed()),
-            "Lumens for a claim or an edit are yours for as long as it stands.",
-        )?;
+        let difference = owed - paid;
+        let change = Balance::of(Currency::Lumens, difference);
+        entries::pay(cx, (user, TREASURY), change, rewards::Cause::Discourse, None)?;
+        let subject = format!("{} lumens for {what}", difference.signed());
+        let body = "Lumens for a claim or an edit are yours for as long as it stands.";
+        cx.notify(user, &subject, body)?;
     }
     Ok(owed)
 }
 
-/// Saves it, and pays its author while it is upheld and they stand by it.
+/// Saves a claim. Its author has its reward for as long as it is upheld and they stand by it.
 pub(super) fn settle_claim(cx: &Context, mut claim: Claim, record: Record) -> Result<()> {
     let is_due =
         claim.outcome == Some(Outcome::Upheld) && claim.deleted_ts.or(claim.corrected_ts).is_none();
     if let Some(author) = claim.author_id {
-        claim.paid = settle(
-            cx,
-            author,
-            claim.paid,
-            is_due.then_some(cx.policy().claims.lumens.upheld),
-            &format!("claim {}", claim.id),
-        )?;
+        let due = is_due.then_some(cx.policy().claims.lumens.upheld);
+        claim.paid = settle(cx, author, claim.paid, due, &format!("claim {}", claim.id))?;
     }
     upkeep::save(cx, &claim, record)?;
-    claim.author_id.map_or(Ok(()), |author| grants::refresh_trust(cx, author))
+    if let Some(author) = claim.author_id {
+        grants::refresh_trust(cx, author)?;
+    }
+    Ok(())
 }
 
-/// Saves it, with what its status is worth. An edit that nobody else accepted is worth nothing.
+/// Saves an edit, and gives its proposer the reputation and the lumens that its status is worth.
 pub(super) fn credit_edit(cx: &Context, mut edit: Edit) -> Result<()> {
     let Some(proposer) = edit.proposer_id else {
         return decisions::save(cx, &edit, "edit_changed");
     };
-    let cause = match (edit.status, edit.kind) {
-        (EditStatus::Undone, _) => Some(Cause::UndoneEdit),
-        (EditStatus::Proposed | EditStatus::Rejected, _) => None,
-        _ if !edit.reviewed => None,
-        _ if edit.stood_ts.is_some() => {
-            edit.lowered_contradiction.then_some(Cause::LessContradiction)
-        }
-        (_, EditKind::Revision) => Some(Cause::PageEdit),
-        (_, EditKind::SourceNote) => Some(Cause::SourceNote),
-        _ => Some(Cause::Rewrite),
-    };
-    cause.map_or(Ok(()), |cause| {
-        cx.tx.add_reputation_event(
-            (edit.domain_id, proposer),
-            cause,
-            &decisions::source(&edit),
-            cx.now,
-        )
-    })?;
-    edit.paid = settle(
-        cx,
-        proposer,
-        edit.paid,
-        edit.stood_ts.map(|_| cx.policy().claims.lumens.edit),
-        &format!("edit {}", edit.id),
-    )?;
+    if let Some(cause) = reputation_cause(&edit) {
+        let source = decisions::source(&edit);
+        cx.tx.add_reputation_event((edit.domain_id, proposer), cause, &source, cx.now)?;
+    }
+    let has_stood = edit.stood_ts.is_some();
+    let due = has_stood.then_some(cx.policy().claims.lumens.edit);
+    edit.paid = settle(cx, proposer, edit.paid, due, &format!("edit {}", edit.id))?;
     decisions::save(cx, &edit, "edit_changed")?;
     grants::refresh_trust(cx, proposer)
 }
 
-/// It has now stood, unless it was undone.
+/// What an edit's latest change of status adds to its proposer's reputation.
+fn reputation_cause(edit: &Edit) -> Option<Cause> {
+    if edit.status == EditStatus::Undone {
+        return Some(Cause::UndoneEdit);
+    }
+    // An edit that nobody else accepted is worth nothing.
+    if edit.status != EditStatus::Accepted || !edit.reviewed {
+        return None;
+    }
+    // One that has stood was credited when it was accepted, and only a lowered contradiction earns more.
+    if edit.stood_ts.is_some() {
+        return edit.lowered_contradiction.then_some(Cause::LessContradiction);
+    }
+    match edit.kind {
+        EditKind::Revision => Some(Cause::PageEdit),
+        EditKind::SourceNote => Some(Cause::SourceNote),
+        _ => Some(Cause::Rewrite),
+    }
+}
+
+/// Runs when an accepted edit has had its time to be undone. If it still stands, its proposer is paid.
 pub fn settle_edit(cx: &Context, id: EditId) -> Result<()> {
     cx.tx.finish_job(JobKind::SettleEdit, id.0)?;
     let edit = load_edit(cx, id)?;
     if edit.status == EditStatus::Accepted && edit.reviewed {
-        credit_edit(cx, Edit { stood_ts: Some(cx.now), ..edit })
-    } else {
-        Ok(())
+        credit_edit(cx, Edit { stood_ts: Some(cx.now), ..edit })?;
     }
+    Ok(())
 }

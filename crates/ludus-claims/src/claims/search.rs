@@ -15,14 +15,16 @@ use serde::{Deserialize, Serialize};
 use super::meanings::Meanings;
 use super::views::ClaimSummary;
 
-/// Candidates share some of this many of the rarest words, each among its newest claims.
+/// A claim is a candidate for a suggestion if it has one of this many of the wording's rarest words.
 const RAREST: usize = 8;
+/// Only this many of the newest claims with each word are looked at.
 const CLAIMS_PER_WORD: u32 = 1_000;
 const CANDIDATES: usize = 40;
 const SUGGESTED: usize = 5;
 const LEAST_BY_WORDS: f64 = 0.35;
 const LEAST_BY_MEANING: f64 = 0.55;
 
+/// Counts how many claims have each of `terms`.
 fn rarity(cx: &Context, mut terms: Vec<i64>) -> Result<Rarity> {
     terms.sort_unstable();
     terms.dedup();
@@ -59,29 +61,31 @@ impl Operation for SearchClaims {
     const SPEC: Spec = Spec::query("search_claims", "/claims");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let query = self
-            .query
-            .as_ref()
-            .filter(|query| !query.trim().is_empty())
-            .map(|query| line(query, "query"))
-            .transpose()?;
-        let terms = query
-            .iter()
-            .flat_map(|query| Wording::of(query).terms())
-            .chain(self.tag.as_deref().map(tag_term))
-            .collect();
+        let query = match &self.query {
+            Some(query) if !query.trim().is_empty() => Some(line(query, "query")?),
+            _ => None,
+        };
+        let mut terms = Vec::new();
+        if let Some(query) = &query {
+            terms.extend(Wording::of(query).terms());
+        }
+        if let Some(tag) = &self.tag {
+            terms.push(tag_term(tag));
+        }
+        let (terms, _) = rarest_first(cx, terms)?;
+        let domain = match &self.domain {
+            Some(name) => Some(find_domain(cx, name)?.id),
+            None => None,
+        };
+        let [before] = self.paging.position([i64::MAX])?;
         let search = Search {
-            terms: rarest_first(cx, terms)?.0,
-            domain: self
-                .domain
-                .as_ref()
-                .map(|name| find_domain(cx, name))
-                .transpose()?
-                .map(|domain| domain.id),
+            terms,
+            domain,
             with_imported: cx.actor != Actor::Visitor,
-            before: self.paging.position([i64::MAX])?[0],
+            before,
             limit: self.paging.rows_to_fetch(),
         };
+        // A query with no searchable word finds nothing, while no query at all lists everything.
         let found = if query.is_some() && search.terms.is_empty() {
             Vec::new()
         } else {
@@ -112,14 +116,14 @@ pub struct Suggestion {
     pub may_merge: bool,
 }
 
+/// The claims that share most with a wording, where a rare word counts for more.
 fn sharing_words(cx: &Context, domain: DomainId, wording: &Wording) -> Result<Vec<ClaimId>> {
     let (terms, rarity) = rarest_first(cx, wording.terms())?;
     let mut shared = HashMap::<_, f64>::new();
     for term in terms.into_iter().filter(|term| rarity.count(*term) > 0).take(RAREST) {
-        cx.tx
-            .claims_with_term(term, domain, CLAIMS_PER_WORD)?
-            .into_iter()
-            .for_each(|claim| *shared.entry(claim).or_default() += rarity.weight(term));
+        for claim in cx.tx.claims_with_term(term, domain, CLAIMS_PER_WORD)? {
+            *shared.entry(claim).or_default() += rarity.weight(term);
+        }
     }
     let mut shared = Vec::from_iter(shared);
     shared.sort_by(|a, b| b.1.total_cmp(&a.1).then(b.0.cmp(&a.0)));
@@ -135,42 +139,55 @@ impl Operation for Suggest {
         let text = sentence(&self.claim, "claim")?;
         let wording = Wording::of(&text);
         let by_meaning = cx.kernel.part::<Meanings>().nearest(cx, domain, &text, CANDIDATES)?;
-        let mut ids: Vec<_> = sharing_words(cx, domain, &wording)?
-            .into_iter()
-            .chain(by_meaning.keys().copied())
-            .collect();
+        let mut ids = sharing_words(cx, domain, &wording)?;
+        ids.extend(by_meaning.keys());
         ids.sort_unstable();
         ids.dedup();
-        let claims: Vec<_> = cx
-            .tx
-            .claims(&ids)?
-            .into_iter()
-            .filter(|claim| claim.listed)
-            .map(|claim| (Wording::of(claim.wording()), claim))
-            .collect();
-        let rarity = rarity(
-            cx,
-            claims
-                .iter()
-                .map(|(other, _)| other)
-                .chain([&wording])
-                .flat_map(Wording::terms)
-                .collect(),
-        )?;
-        let score = |(other, claim): (Wording, Claim)| match by_meaning
-            .get(&claim.id)
-            .filter(|likeness| **likeness >= LEAST_BY_MEANING)
-        {
-            Some(likeness) => Some((*likeness, true, claim)),
-            None => Some((wording.likeness(&other, &rarity), false, claim))
-                .filter(|(likeness, ..)| *likeness >= LEAST_BY_WORDS),
-        };
-        let mut alike: Vec<_> = claims.into_iter().filter_map(score).collect();
-        alike.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.2.id.cmp(&b.2.id)));
-        let suggestion = |(likeness, by_model, claim): (f64, bool, Claim)| {
+        let mut claims = cx.tx.claims(&ids)?;
+        claims.retain(|claim| claim.listed);
+
+        let mut matches = compare(cx, &wording, claims, &by_meaning)?;
+        matches.sort_by(|a, b| b.likeness.total_cmp(&a.likeness).then(a.claim.id.cmp(&b.claim.id)));
+        let mut suggestions = Vec::new();
+        for Match { claim, likeness, by_model } in matches.into_iter().take(SUGGESTED) {
+            let summary = ClaimSummary::of(cx, &claim)?;
             let may_merge = !may_differ(&text, claim.wording());
-            Ok(Suggestion { summary: ClaimSummary::of(cx, &claim)?, likeness, by_model, may_merge })
-        };
-        alike.into_iter().take(SUGGESTED).map(suggestion).collect()
+            suggestions.push(Suggestion { summary, likeness, by_model, may_merge });
+        }
+        Ok(suggestions)
     }
+}
+
+/// A claim that is like a wording.
+struct Match {
+    claim: Claim,
+    likeness: f64,
+    by_model: bool,
+}
+
+/// Keeps the claims that are enough like `wording`, by the model's judgement or else by the words that they share.
+fn compare(
+    cx: &Context,
+    wording: &Wording,
+    claims: Vec<Claim>,
+    by_meaning: &HashMap<ClaimId, f64>,
+) -> Result<Vec<Match>> {
+    let others: Vec<_> = claims.iter().map(|claim| Wording::of(claim.wording())).collect();
+    let terms = others.iter().chain([wording]).flat_map(Wording::terms).collect();
+    let rarity = rarity(cx, terms)?;
+
+    let mut matches = Vec::new();
+    for (claim, other) in claims.into_iter().zip(&others) {
+        if let Some(&likeness) = by_meaning.get(&claim.id)
+            && likeness >= LEAST_BY_MEANING
+        {
+            matches.push(Match { claim, likeness, by_model: true });
+            continue;
+        }
+        let likeness = wording.likeness(other, &rarity);
+        if likeness >= LEAST_BY_WORDS {
+            matches.push(Match { claim, likeness, by_model: false });
+        }
+    }
+    Ok(matches)
 }

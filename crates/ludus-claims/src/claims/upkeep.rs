@@ -7,28 +7,37 @@ use ludus_rules::claims::{
     Backing, Claim, Edit, EditKind, EditStatus, NoteKind, Side, Tally, freshness,
 };
 use ludus_rules::ids::{ClaimId, EditId, NoteId};
+use ludus_rules::offices::Standing;
 use ludus_signals::sentences::{Wording, tag_term};
 
 use super::bundles::BundleView;
 use super::{forum_ties, load};
 
+/// Stores a new claim, puts it on the ledger and makes it searchable.
 pub(super) fn create(cx: &Context, claim: Claim) -> Result<Claim> {
     let mut claim = Claim { posted_ts: cx.now, listed: true, ..claim };
     rank(cx, &mut claim)?;
     claim.id = cx.tx.create_claim(&claim)?;
-    let record = Record::new("claim_posted").stating(&claim).hide("text", &claim.text);
-    let record = claim.body.iter().fold(record, |record, body| record.hide("body", body));
-    cx.record(if claim.imported { record } else { record.public() })?;
-    index(cx, &claim).map(|()| claim)
+    let mut record = Record::new("claim_posted").stating(&claim).hide("text", &claim.text);
+    if let Some(body) = &claim.body {
+        record = record.hide("body", body);
+    }
+    if !claim.imported {
+        record = record.public();
+    }
+    cx.record(record)?;
+    index(cx, &claim)?;
+    Ok(claim)
 }
 
-/// Saves it with an entry on the ledger.
+/// Saves a changed claim with an entry on the ledger, and works out again what follows from it.
 pub(super) fn save(cx: &Context, claim: &Claim, record: Record) -> Result<()> {
     cx.tx.save_claim(claim)?;
     cx.record(record.stating(claim).public().with_changes())?;
     refresh(cx, claim.id)
 }
 
+/// Works out again a claim's wording, listing, backing and rank from its accepted edits, its notes and its votes.
 pub(super) fn refresh(cx: &Context, id: ClaimId) -> Result<()> {
     let before = load(cx, id)?;
     let mut edits = cx.tx.edits_of(id)?;
@@ -45,64 +54,69 @@ pub(super) fn refresh(cx: &Context, id: ClaimId) -> Result<()> {
     claim.listed = claim.deleted_ts.or(claim.corrected_ts).is_none()
         && claim.merged_into.is_none()
         && latest(EditKind::Split).is_none();
-    let notes = cx.tx.notes_on(id)?;
-    let backs = |note: &&ludus_rules::claims::Note| {
-        note.kind == NoteKind::Evidence && note.side == Some(Side::For) && note.closed_ts.is_none()
-    };
-    let certified = BundleView::of(cx, &claim)?
-        .filter(|bundle| bundle.certificate.is_some())
-        .map(|bundle| bundle.evidence)
-        .unwrap_or_default();
-    claim.backing = notes
-        .iter()
-        .filter(backs)
-        .map(
-            |note| {
-                if certified.contains(&note.id) { Backing::Certified } else { Backing::Evidence }
-            },
-        )
-        .max()
-        .unwrap_or_default();
+    claim.backing = backing(cx, &claim)?;
     rank(cx, &mut claim)?;
     if claim != before {
         cx.tx.save_claim(&claim)?;
     }
     index(cx, &claim)?;
-    // Its evidence counts for the claim that it is merged into.
-    before
-        .merged_into
-        .into_iter()
-        .chain(claim.merged_into)
-        .try_for_each(|target| refresh(cx, target))
+    // Its evidence counts for the claim that it is merged into, and no longer for one that it has left.
+    for target in [before.merged_into, claim.merged_into].into_iter().flatten() {
+        refresh(cx, target)?;
+    }
+    Ok(())
 }
 
-/// Sanctions come and go with time, so the feed applies them.
+/// How well the best of its standing evidence backs a claim.
+fn backing(cx: &Context, claim: &Claim) -> Result<Backing> {
+    let certified = match BundleView::of(cx, claim)? {
+        Some(bundle) if bundle.certificate.is_some() => bundle.evidence,
+        _ => Vec::new(),
+    };
+    let mut evidence = cx.tx.notes_on(claim.id)?;
+    evidence.retain(|note| {
+        note.kind == NoteKind::Evidence && note.side == Some(Side::For) && note.closed_ts.is_none()
+    });
+    if evidence.iter().any(|note| certified.contains(&note.id)) {
+        Ok(Backing::Certified)
+    } else if evidence.is_empty() {
+        Ok(Backing::None)
+    } else {
+        Ok(Backing::Evidence)
+    }
+}
+
+/// Sets the heat by which feeds pick their candidates, and the cluster of the claim's author.
+/// The author's sanctions are left out: they come and go with time, so the feed applies them when it is read.
 fn rank(cx: &Context, claim: &mut Claim) -> Result<()> {
     let policy = cx.policy();
     let domain = claim.domain_id;
-    for cluster in cx.tx.clusters(domain)?.iter().map(|cluster| Some(cluster.id)) {
+    // A cluster in which nobody has voted gets an empty tally.
+    for cluster in cx.tx.clusters(domain)? {
+        let cluster = Some(cluster.id);
         if claim.tallies_json.iter().all(|tally| tally.cluster != cluster) {
             claim.tallies_json.push(Tally { cluster, ..Tally::default() });
         }
     }
     claim.tallies_json.sort_by_key(|tally| tally.cluster);
-    let mut author =
-        claim.author_id.map(|author| standing(cx, author, domain)).transpose()?.unwrap_or_default();
+    let mut author = match claim.author_id {
+        Some(author) => standing(cx, author, domain)?,
+        None => Standing::default(),
+    };
     author.restrictions.clear();
-    let merit = claim
-        .factors(&policy.claims)
-        .iter()
-        .fold(author.reach(&policy.reach), |merit, factor| merit * factor.times);
+    let mut merit = author.reach(&policy.reach);
+    for factor in claim.factors(&policy.claims) {
+        merit *= factor.times;
+    }
     claim.heat = merit.max(1e-9).log2() + freshness(&policy.claims, claim.posted_ts);
-    claim.cluster_id = claim
-        .author_id
-        .map(|author| cx.tx.cluster_of(domain, author))
-        .transpose()?
-        .flatten()
-        .map(|membership| membership.cluster_id);
+    claim.cluster_id = match claim.author_id {
+        Some(author) => cx.tx.cluster_of(domain, author)?.map(|membership| membership.cluster_id),
+        None => None,
+    };
     Ok(())
 }
 
+/// Stores the terms by which a search finds the claim.
 fn index(cx: &Context, claim: &Claim) -> Result<()> {
     let texts =
         [Some(&claim.text), claim.canonical.as_ref(), claim.body.as_ref()].into_iter().flatten();
@@ -115,7 +129,7 @@ fn index(cx: &Context, claim: &Claim) -> Result<()> {
     Ok(cx.tx.index_claim(claim, &terms)?)
 }
 
-/// Whatever was made from the text at `place` goes with it.
+/// After the text at `place` is erased, removes what was made from it: vectors, search terms and the analysis's copy.
 pub fn follow_erasure(cx: &Context, place: Place) -> Result<()> {
     let claim = match place.kind {
         TextKind::ClaimText | TextKind::ClaimBody => {
@@ -125,15 +139,17 @@ pub fn follow_erasure(cx: &Context, place: Place) -> Result<()> {
             Some(claim.id)
         }
         TextKind::NoteText | TextKind::NoteReference => {
-            let claim = load(
-                cx,
-                cx.tx.claim_note(NoteId(place.id))?.map(|note| note.claim_id).unwrap_or_default(),
-            )?;
-            forum_ties::erase(cx, claim.domain_id, &forum_ties::note_reference(NoteId(place.id)))?;
+            let id = NoteId(place.id);
+            let note = cx.tx.claim_note(id)?;
+            let claim = load(cx, note.map(|note| note.claim_id).unwrap_or_default())?;
+            forum_ties::erase(cx, claim.domain_id, &forum_ties::note_reference(id))?;
             Some(claim.id)
         }
         TextKind::EditText => cx.tx.edit(EditId(place.id))?.and_then(|edit| edit.claim_id),
         _ => None,
     };
-    claim.map_or(Ok(()), |claim| refresh(cx, claim))
+    if let Some(claim) = claim {
+        refresh(cx, claim)?;
+    }
+    Ok(())
 }

@@ -6,8 +6,8 @@ use ludus_kernel::powers::{Power, powers_in, standing};
 use ludus_kernel::{Actor, Context, Operation, Result, Spec};
 use ludus_rules::Time;
 use ludus_rules::claims::{
-    Backing, Claim, EditKind, EditStatus, Factor, Note, NoteKind, Outcome, Relation, Side, Step,
-    Tally, Trial, held, host,
+    Backing, Claim, Edit, EditKind, EditStatus, Factor, Note, NoteKind, Outcome, Relation, Side,
+    Step, Tally, Trial, held, host,
 };
 use ludus_rules::ids::{ClaimId, NoteId};
 use schemars::JsonSchema;
@@ -17,6 +17,7 @@ use super::bundles::BundleView;
 use super::edit_views::EditSummary;
 use super::{Ballot, feed, is_visible, load, trials};
 
+/// The powers that decide which actions a claim's page offers.
 const POWERS: [Power; 8] = [
     Power::Post,
     Power::Propose,
@@ -28,7 +29,7 @@ const POWERS: [Power; 8] = [
     Power::Flag,
 ];
 
-/// Without e-mail addresses.
+/// A text as the actor may read it, which is without e-mail addresses.
 pub(super) fn shown(cx: &Context, text: &str) -> String {
     cx.audience(&[]).text(text)
 }
@@ -68,16 +69,15 @@ impl ClaimSummary {
         })
     }
 
-    /// None if the actor may not see it.
+    /// Summarises a claim, unless it does not exist or the actor may not see it.
     pub fn find(cx: &Context, id: ClaimId) -> Result<Option<Self>> {
-        cx.tx
-            .claim(id)?
-            .filter(|claim| is_visible(cx, claim))
-            .map(|claim| Self::of(cx, &claim))
-            .transpose()
+        match cx.tx.claim(id)? {
+            Some(claim) if is_visible(cx, &claim) => Ok(Some(Self::of(cx, &claim)?)),
+            _ => Ok(None),
+        }
     }
 
-    /// Each a word or two.
+    /// The badges that stand beside a claim, such as `upheld` or `merged`.
     pub fn states(&self) -> Vec<&'static str> {
         let marks = [
             (self.merged_into.is_some(), "merged"),
@@ -85,11 +85,13 @@ impl ClaimSummary {
             (self.deleted, "deleted"),
             (self.backing == Backing::Certified, "certified"),
         ];
-        self.outcome
-            .map(Outcome::as_str)
-            .into_iter()
-            .chain(marks.into_iter().filter(|(applies, _)| *applies).map(|(_, mark)| mark))
-            .collect()
+        let mut states = Vec::from_iter(self.outcome.map(Outcome::as_str));
+        for (applies, mark) in marks {
+            if applies {
+                states.push(mark);
+            }
+        }
+        states
     }
 }
 
@@ -109,15 +111,18 @@ pub struct StanceView {
 
 impl StanceView {
     pub fn remarks(&self) -> Vec<String> {
-        let earlier = self.earlier.map(|(side, confidence)| {
-            format!("first {confidence}% {}", side.map_or("either way", Side::as_str))
-        });
-        let through = self.through.map(|claim| format!("taken on claim {claim}"));
-        earlier
-            .into_iter()
-            .chain(through)
-            .chain(self.late.then(|| "too late to be scored".into()))
-            .collect()
+        let mut remarks = Vec::new();
+        if let Some((side, confidence)) = self.earlier {
+            let side = side.map_or("either way", Side::as_str);
+            remarks.push(format!("first {confidence}% {side}"));
+        }
+        if let Some(claim) = self.through {
+            remarks.push(format!("taken on claim {claim}"));
+        }
+        if self.late {
+            remarks.push("too late to be scored".into());
+        }
+        remarks
     }
 }
 
@@ -145,40 +150,57 @@ pub struct NoteView {
 impl NoteView {
     pub fn all(cx: &Context, claim: &Claim, notes: Vec<Note>) -> Result<Vec<Self>> {
         let sources = cx.tx.accepted_edits(claim.domain_id, EditKind::SourceNote)?;
-        let view = |note: Note| {
-            let withdrawn = note.closed_ts.is_some();
-            let reference = note.reference.filter(|_| !withdrawn);
-            let site =
-                reference.as_deref().and_then(host).filter(|_| note.kind == NoteKind::Evidence);
-            let is_about = |source: &String| {
-                site.as_ref()
-                    .is_some_and(|site| format!(".{site}").ends_with(&format!(".{source}")))
-            };
-            Ok(Self {
-                id: note.id,
-                claim: note.claim_id,
-                kind: note.kind,
-                author: Person::load(cx, note.author_id)?,
-                at: note.at_ts,
-                to: note.parent_id,
-                side: note.side,
-                text: if withdrawn { String::new() } else { shown(cx, &note.text) },
-                source_notes: sources
-                    .iter()
-                    .filter(|edit| edit.topic.as_ref().is_some_and(is_about))
-                    .filter_map(|edit| Some(shown(cx, edit.text.as_ref()?)))
-                    .collect(),
-                quote: reference
-                    .as_ref()
-                    .filter(|_| note.kind == NoteKind::Annotation)
-                    .map(|quote| shown(cx, quote)),
-                url: reference.filter(|_| site.is_some()),
-                weight: (note.kind == NoteKind::Flag).then_some(note.weight),
-                withdrawn,
-            })
-        };
-        notes.into_iter().map(view).collect()
+        notes.into_iter().map(|note| Self::of(cx, note, &sources)).collect()
     }
+
+    fn of(cx: &Context, note: Note, sources: &[Edit]) -> Result<Self> {
+        let withdrawn = note.closed_ts.is_some();
+        let mut view = Self {
+            id: note.id,
+            claim: note.claim_id,
+            kind: note.kind,
+            author: Person::load(cx, note.author_id)?,
+            at: note.at_ts,
+            to: note.parent_id,
+            side: note.side,
+            text: String::new(),
+            url: None,
+            quote: None,
+            source_notes: Vec::new(),
+            weight: (note.kind == NoteKind::Flag).then_some(note.weight),
+            withdrawn,
+        };
+        if withdrawn {
+            return Ok(view);
+        }
+        view.text = shown(cx, &note.text);
+        // An annotation's reference is the words that it quotes, and that of evidence is a link.
+        let Some(reference) = note.reference else { return Ok(view) };
+        if note.kind == NoteKind::Annotation {
+            view.quote = Some(shown(cx, &reference));
+        }
+        if note.kind == NoteKind::Evidence
+            && let Some(site) = host(&reference)
+        {
+            view.source_notes = notes_about(cx, &site, sources);
+            view.url = Some(reference);
+        }
+        Ok(view)
+    }
+}
+
+/// What the accepted source notes say about a site, or about a site that it is a subdomain of.
+fn notes_about(cx: &Context, site: &str, sources: &[Edit]) -> Vec<String> {
+    let mut notes = Vec::new();
+    for edit in sources {
+        if let Some(source) = &edit.topic
+            && let Some(text) = &edit.text
+            && format!(".{site}").ends_with(&format!(".{source}"))
+        {
+            notes.push(shown(cx, text));
+        }
+    }
+    notes
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -213,14 +235,14 @@ impl TrialView {
     }
 
     pub fn in_words(&self) -> String {
-        let result = self
-            .outcome
-            .map_or(if self.ended_at.is_some() { "lapsed" } else { "under way" }, Outcome::as_str);
-        format!(
-            "{}: {result}{}",
-            if self.is_recheck { "Re-check" } else { "Trial" },
-            if self.superseded { ", since superseded" } else { "" }
-        )
+        let kind = if self.is_recheck { "Re-check" } else { "Trial" };
+        let result = match self.outcome {
+            Some(outcome) => outcome.as_str(),
+            None if self.ended_at.is_some() => "lapsed",
+            None => "under way",
+        };
+        let superseded = if self.superseded { ", since superseded" } else { "" };
+        format!("{kind}: {result}{superseded}")
     }
 }
 
@@ -259,39 +281,22 @@ impl ClaimView {
         let edits = cx.tx.edits_of(id)?;
         let trials = cx.tx.trials_of(id)?;
         let your_powers = powers_in(cx, claim.domain_id, &POWERS)?;
-        let mut notes = cx.tx.notes_on(id)?;
-        notes.retain(|note| {
-            note.kind != NoteKind::Flag
-                || (note.closed_ts.is_none()
-                    && (Some(note.author_id) == own
-                        || (your_powers.contains(&Power::Curate) && claim.author_id != own)))
-        });
-        let sight = Sight::of(cx)?;
-        let author =
-            claim.author_id.map(|author| standing(cx, author, claim.domain_id)).transpose()?;
-        let source = cx
-            .tx
-            .cited(claim.source_id.filter(|_| cx.actor != Actor::Visitor).as_slice())?
-            .pop()
-            .filter(|_| !claim.imported);
-        let meanings = edits.iter().filter(|edit| {
-            (edit.kind, edit.status, edit.claim_id)
-                == (EditKind::Disambiguation, EditStatus::Accepted, Some(id))
-        });
+        let notes = visible_notes(cx, &claim, &your_powers)?;
+        let author = match claim.author_id {
+            Some(author) => Some(standing(cx, author, claim.domain_id)?),
+            None => None,
+        };
+        let body = claim.body.as_ref().filter(|_| claim.deleted_ts.is_none());
+        let your_vote = match own {
+            Some(user) => cx.tx.vote_of(id, user)?.map(Ballot::with_weight),
+            None => None,
+        };
         Ok(Self {
             summary: ClaimSummary::of(cx, &claim)?,
             domain: cx.tx.domain(claim.domain_id)?.name,
-            body: claim
-                .body
-                .as_ref()
-                .filter(|_| claim.deleted_ts.is_none())
-                .map(|body| shown(cx, body)),
-            source: source.map(|cited| sight.excerpt(cited)),
-            meanings: meanings
-                .filter_map(|edit| {
-                    Some((shown(cx, edit.topic.as_ref()?), shown(cx, edit.text.as_ref()?)))
-                })
-                .collect(),
+            body: body.map(|body| shown(cx, body)),
+            source: source(cx, &claim)?,
+            meanings: meanings(cx, id, &edits),
             related: related(cx, &claim)?,
             stances: stances(cx, &claim)?,
             notes: NoteView::all(cx, &claim, notes)?,
@@ -302,11 +307,7 @@ impl ClaimView {
                 .collect::<Result<_>>()?,
             edits: edits.iter().map(|edit| EditSummary::of(cx, edit)).collect::<Result<_>>()?,
             reach: feed::factors(cx, &claim, author.as_ref()),
-            your_vote: own
-                .map(|user| cx.tx.vote_of(id, user))
-                .transpose()?
-                .flatten()
-                .map(|value| Ballot::ALL[(value + 1) as usize]),
+            your_vote,
             your_step: trials::running(cx, id)?.and_then(|trial| {
                 trial.awaited().filter(|turn| Some(turn.user) == own).map(|turn| turn.step)
             }),
@@ -316,45 +317,100 @@ impl ClaimView {
     }
 }
 
+/// A flag shows only while it is open, and only to its author and to curators other than the claim's author.
+fn visible_notes(cx: &Context, claim: &Claim, powers: &[Power]) -> Result<Vec<Note>> {
+    let you = cx.actor.member();
+    let sees_flags = powers.contains(&Power::Curate) && claim.author_id != you;
+    let shows_flag =
+        |flag: &Note| flag.closed_ts.is_none() && (sees_flags || Some(flag.author_id) == you);
+    let mut notes = cx.tx.notes_on(claim.id)?;
+    notes.retain(|note| note.kind != NoteKind::Flag || shows_flag(note));
+    Ok(notes)
+}
+
+/// The post or comment that a member lifted the claim from. Visitors do not see it.
+fn source(cx: &Context, claim: &Claim) -> Result<Option<Excerpt>> {
+    let Some(source) = claim.source_id else { return Ok(None) };
+    if claim.imported || cx.actor == Actor::Visitor {
+        return Ok(None);
+    }
+    let sight = Sight::of(cx)?;
+    Ok(cx.tx.cited(&[source])?.pop().map(|cited| sight.excerpt(cited)))
+}
+
+/// The names that accepted disambiguations explain in this claim, each with its meaning.
+fn meanings(cx: &Context, claim: ClaimId, edits: &[Edit]) -> Vec<(String, String)> {
+    let mut meanings = Vec::new();
+    for edit in edits {
+        if edit.kind == EditKind::Disambiguation
+            && edit.status == EditStatus::Accepted
+            && edit.claim_id == Some(claim)
+            && let Some(name) = &edit.topic
+            && let Some(meaning) = &edit.text
+        {
+            meanings.push((shown(cx, name), shown(cx, meaning)));
+        }
+    }
+    meanings
+}
+
+/// Each person's latest stance, with their first where that differs.
 fn stances(cx: &Context, claim: &Claim) -> Result<Vec<StanceView>> {
     let all = cx.tx.stances_on(claim.id)?;
-    let view = |[first, last]: [&ludus_rules::claims::Stance; 2]| {
+    let mut views = Vec::new();
+    for own in all.chunk_by(|a, b| a.user_id == b.user_id) {
+        let Some([first, last]) = held(own) else { continue };
         let (side, confidence) = Side::of(last.probability);
-        Ok(StanceView {
+        views.push(StanceView {
             person: Person::load(cx, last.user_id)?,
             side,
             confidence,
             earlier: (first.probability != last.probability).then(|| Side::of(first.probability)),
             through: Some(last.claim_id).filter(|id| *id != claim.id),
             late: claim.last_scored_stance.is_some_and(|cutoff| last.id > cutoff),
-        })
-    };
-    all.chunk_by(|a, b| a.user_id == b.user_id).filter_map(held).map(view).collect()
+        });
+    }
+    Ok(views)
 }
 
+/// The claims that this one is tied to by a merge, a correction, a split or a link, each with the words for the tie.
 fn related(cx: &Context, claim: &Claim) -> Result<Vec<(String, ClaimSummary)>> {
-    let mut ties: Vec<_> =
-        claim.merged_into.map(|target| ("is merged into", target)).into_iter().collect();
-    ties.extend(claim.parent_id.map(|parent| {
-        (if claim.author_id.is_some() { "corrects" } else { "is a part of" }, parent)
-    }));
+    let mut ties = Vec::new();
+    if let Some(target) = claim.merged_into {
+        ties.push(("is merged into", target));
+    }
+    // A correction has an author, and a part of a split has none.
+    if let Some(parent) = claim.parent_id {
+        let how = if claim.author_id.is_some() { "corrects" } else { "is a part of" };
+        ties.push((how, parent));
+    }
     for child in cx.tx.claims_from(claim.id)? {
-        match child.author_id {
-            _ if child.merged_into == Some(claim.id) => ties.push(("takes in", child.id)),
-            Some(_) => ties.push(("is corrected by", child.id)),
-            None => ties.extend(child.deleted_ts.is_none().then_some(("is split into", child.id))),
+        if child.merged_into == Some(claim.id) {
+            ties.push(("takes in", child.id));
+        } else if child.author_id.is_some() {
+            ties.push(("is corrected by", child.id));
+        } else if child.deleted_ts.is_none() {
+            ties.push(("is split into", child.id));
         }
     }
-    ties.extend(cx.tx.claim_links(claim.id)?.iter().map(|link| match link.relation {
-        _ if link.from_id == claim.id => (link.relation.as_str(), link.to_id),
-        Relation::Supports => ("is supported by", link.from_id),
-        relation => (relation.as_str(), link.from_id),
-    }));
-    ties.into_iter()
-        .filter_map(|(how, id)| {
-            ClaimSummary::find(cx, id).map(|other| Some((how.to_owned(), other?))).transpose()
-        })
-        .collect()
+    for link in cx.tx.claim_links(claim.id)? {
+        if link.from_id == claim.id {
+            ties.push((link.relation.as_str(), link.to_id));
+        } else if link.relation == Relation::Supports {
+            ties.push(("is supported by", link.from_id));
+        } else {
+            // The other relations read the same from both ends.
+            ties.push((link.relation.as_str(), link.from_id));
+        }
+    }
+
+    let mut related = Vec::new();
+    for (how, id) in ties {
+        if let Some(other) = ClaimSummary::find(cx, id)? {
+            related.push((how.to_owned(), other));
+        }
+    }
+    Ok(related)
 }
 
 /// Show a claim, with its stances, evidence, edits and trials

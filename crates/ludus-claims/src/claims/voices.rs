@@ -5,7 +5,7 @@ use ludus_kernel::powers::{Power, standing};
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
 use ludus_rules::claims::speaking::{may_oppose, may_post};
 use ludus_rules::claims::{Claim, Side, Stance};
-use ludus_rules::forum::{Activity, ActivityKind};
+use ludus_rules::forum::{Activity, ActivityKind, Cause};
 use ludus_rules::ids::{ClaimId, DomainId, UserId};
 use ludus_rules::{Duration, named_enum};
 use ludus_store::claims::Vote;
@@ -15,8 +15,10 @@ use serde::{Deserialize, Serialize};
 use super::views::ClaimView;
 use super::{forum_ties, load, trials, upkeep};
 
+/// What a person's rank and sanctions allow them in a domain.
 pub(super) fn limits(cx: &Context, user: UserId, domain: DomainId) -> Result<Limits> {
-    Limits::of(cx, Some(user), &standing(cx, user, domain)?, domain)
+    let standing = standing(cx, user, domain)?;
+    Limits::of(cx, Some(user), &standing, domain)
 }
 
 /// Refuses a post beyond the actor's hourly limit.
@@ -27,7 +29,7 @@ pub(super) fn pace(cx: &Context, domain: DomainId) -> Result<()> {
     Ok(may_post(cx.tx.count_posts(domain, user, since)?, most)?)
 }
 
-/// Has the actor wait, if enough others are already on a newcomer.
+/// Protects a newcomer from a pile-on: the actor must wait if enough others have lately opposed `target`.
 pub(super) fn shield(cx: &Context, target: Option<UserId>, domain: DomainId) -> Result<()> {
     let Some(target) = target else { return Ok(()) };
     let opponents = cx.tx.opponents(target, cx.now - cx.policy().claims.pile_on.window)?;
@@ -38,21 +40,15 @@ pub(super) fn shield(cx: &Context, target: Option<UserId>, domain: DomainId) -> 
     Ok(may_oppose(cx.policy(), cx.member()?, class, &opponents)?)
 }
 
+/// Records the actor's stance on a claim, which also counts as a day of activity in its domain.
 pub(super) fn take(cx: &Context, claim: &Claim, probability: f64) -> Result<()> {
-    let stance =
-        Stance { id: 0, claim_id: claim.id, user_id: cx.member()?, probability, at_ts: cx.now };
-    cx.record(
-        Record::new("stance_taken")
-            .stating(&Stance { id: cx.tx.create_stance(&stance)?, ..stance })
-            .public(),
-    )?;
+    let user_id = cx.member()?;
+    let mut stance = Stance { id: 0, claim_id: claim.id, user_id, probability, at_ts: cx.now };
+    stance.id = cx.tx.create_stance(&stance)?;
+    cx.record(Record::new("stance_taken").stating(&stance).public())?;
     let day = format!("day:{}", cx.now.date());
-    Ok(cx.tx.add_reputation_event(
-        (claim.domain_id, stance.user_id),
-        ludus_rules::forum::Cause::ActiveDay,
-        &day,
-        cx.now,
-    )?)
+    cx.tx.add_reputation_event((claim.domain_id, user_id), Cause::ActiveDay, &day, cx.now)?;
+    Ok(())
 }
 
 /// Say whether a claim is true, and how sure you are. A trial scores the mean of your first and your last stance before it
@@ -98,6 +94,15 @@ impl Ballot {
             Self::Up => 1,
         }
     }
+
+    /// The ballot that a stored vote stands for.
+    pub(super) fn with_weight(weight: i64) -> Self {
+        match weight {
+            ..0 => Self::Down,
+            0 => Self::Pass,
+            1.. => Self::Up,
+        }
+    }
 }
 
 /// Vote on whether you accept a claim. Votes decide its reach and your cluster, and are never scored
@@ -122,23 +127,22 @@ impl Operation for VoteOnClaim {
         let user_id = cx.member()?;
         let value = self.vote.weight();
         claim.may_get_vote_from(user_id)?;
-        shield(cx, claim.author_id.filter(|_| value < 0), claim.domain_id)?;
+        if self.vote == Ballot::Down {
+            shield(cx, claim.author_id, claim.domain_id)?;
+        }
+        let weight = limits(cx, user_id, claim.domain_id)?.weight;
         cx.tx.save_vote(&Vote {
             claim_id: claim.id,
             user_id,
             value,
-            weight: limits(cx, user_id, claim.domain_id)?.weight,
+            weight,
             at_ts: Some(cx.now),
         })?;
         if claim.author_id.is_some() {
+            let reference = cx.random_hex(12);
             let target = Some(forum_ties::claim_reference(claim.id));
-            forum_ties::mirror(
-                cx,
-                claim.domain_id,
-                ActivityKind::Vote,
-                cx.random_hex(12),
-                |bare| Activity { target, value: Some(value), ..bare },
-            )?;
+            let fill = |bare| Activity { target, value: Some(value), ..bare };
+            forum_ties::mirror(cx, claim.domain_id, ActivityKind::Vote, reference, fill)?;
         }
         upkeep::refresh(cx, claim.id)?;
         ClaimView::load(cx, claim.id)
