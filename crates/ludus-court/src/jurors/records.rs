@@ -8,6 +8,7 @@ use ludus_rules::{Amount, Time};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+/// An Auditor sees a juror's number of ballots rounded down to a multiple of this.
 const BALLOT_STEP: u32 = 10;
 
 /// Show your record as a juror, and your pay
@@ -75,7 +76,7 @@ impl JurorView {
         })
     }
 
-    /// Or an Auditor could learn a jury by comparing the records before and after its dispute.
+    /// Rounds a record for an Auditor, who could otherwise learn a jury by comparing the records before and after its dispute.
     fn coarse(self) -> Self {
         let tenths = |share: f64| (share * 10.0).round() / 10.0;
         let reliability = self.reliability.map(|Estimate { value, low, high }| Estimate {
@@ -86,18 +87,27 @@ impl JurorView {
         Self { ballots: self.ballots / BALLOT_STEP * BALLOT_STEP, reliability, ..self }
     }
 
-    /// To the juror.
+    /// The record in sentences that are addressed to the juror.
     pub fn in_words(&self) -> Vec<String> {
-        let record = self.reliability.as_ref().map_or("No ballot of yours has been reviewed yet.".into(), |estimate| {
-            format!("On {}, your estimated reliability is {estimate}. It is compared with other jurors' ballots, and changes neither your vote's weight nor your pay.", count(self.ballots, "ballot"))
-        });
+        let record = match &self.reliability {
+            Some(estimate) => format!(
+                "On {}, your estimated reliability is {estimate}. \
+                 It is compared with other jurors' ballots, and changes neither your vote's weight nor your pay.",
+                count(self.ballots, "ballot")
+            ),
+            None => "No ballot of yours has been reviewed yet.".into(),
+        };
         let pay = format!(
             "You have been paid {} Justice Lumens, and {} wait for a batch.",
             self.lumens_paid,
             self.lumens_owed.unwrap_or_default()
         );
-        let bloc = self.bloc.map(|_| "You are counted in a voting bloc, which shares a limited number of each jury's seats.".into());
-        [record, pay].into_iter().chain(bloc).collect()
+        let mut sentences = vec![record, pay];
+        if self.bloc.is_some() {
+            let bloc = "You are counted in a voting bloc, which shares a limited number of each jury's seats.";
+            sentences.push(bloc.into());
+        }
+        sentences
     }
 }
 
@@ -116,14 +126,15 @@ impl Operation for ListJurors {
         .denial("only Auditors and the operator see other jurors' records");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let mut records = cx.tx.juror_records()?;
-        let is_exact = cx.actor == Actor::Operator;
-        records.retain(|record| is_exact || record.ballots >= BALLOT_STEP);
-        let views = records.iter().map(|record| {
-            JurorView::of(cx, record.user_id)
-                .map(|view| if is_exact { view } else { view.coarse() })
-        });
-        let mut views = views.collect::<Result<Vec<_>>>()?;
+        let mut views = Vec::new();
+        for record in cx.tx.juror_records()? {
+            if cx.actor == Actor::Operator {
+                views.push(JurorView::of(cx, record.user_id)?);
+            } else if record.ballots >= BALLOT_STEP {
+                views.push(JurorView::of(cx, record.user_id)?.coarse());
+            }
+        }
+        // Those who are most surely unreliable come first.
         views.sort_by_key(|view| {
             view.reliability.as_ref().map(|estimate| (1000.0 * estimate.high) as u32)
         });

@@ -23,8 +23,10 @@ pub(super) fn review_records(cx: &Context) -> Result<()> {
     let policy = &cx.policy().jurors;
     let ballots = cx.tx.past_ballots(cx.now - policy.memory)?;
     let referred = BTreeMap::from_iter(cx.tx.last_referrals()?);
-    let jurors =
-        Vec::from_iter(ballots.iter().map(|ballot| ballot.user_id).collect::<BTreeSet<_>>());
+    // The model knows a juror by their place in this sorted list.
+    let mut jurors: Vec<_> = ballots.iter().map(|ballot| ballot.user_id).collect();
+    jurors.sort_unstable();
+    jurors.dedup();
     let mut votes = Vec::new();
     for (case, jury) in ballots.chunk_by(|a, b| a.dispute_id == b.dispute_id).enumerate() {
         votes.extend(jury.iter().map(|ballot| Vote {
@@ -50,53 +52,47 @@ pub(super) fn review_records(cx: &Context) -> Result<()> {
     Ok(())
 }
 
+/// Replaces the jurors' records, and tells those who have joined or left a bloc.
 fn store(cx: &Context, jurors: &[UserId], review: &Review) -> Result<()> {
     let before: BTreeSet<_> = cx.tx.blocs()?.into_iter().flatten().collect();
-    let record = |(index, found): (usize, &ludus_signals::jurors::JurorRecord)| JurorRecord {
-        user_id: jurors[index],
-        ballots: found.ballots,
-        reliability: found.reliability.value,
-        low: found.reliability.low,
-        high: found.reliability.high,
-        bloc: review
-            .blocs
-            .iter()
-            .position(|bloc| bloc.contains(&index))
-            .map(|bloc| bloc as u32 + 1),
-        reviewed_ts: cx.now,
-    };
-    cx.tx
-        .replace_juror_records(&review.jurors.iter().enumerate().map(record).collect::<Vec<_>>())?;
+    let mut records = Vec::new();
+    for (index, found) in review.jurors.iter().enumerate() {
+        let bloc = review.blocs.iter().position(|bloc| bloc.contains(&index));
+        records.push(JurorRecord {
+            user_id: jurors[index],
+            ballots: found.ballots,
+            reliability: found.reliability.value,
+            low: found.reliability.low,
+            high: found.reliability.high,
+            bloc: bloc.map(|bloc| bloc as u32 + 1),
+            reviewed_ts: cx.now,
+        });
+    }
+    cx.tx.replace_juror_records(&records)?;
 
     let after: BTreeSet<_> = review.blocs.iter().flatten().map(|index| jurors[*index]).collect();
-    for juror in before.symmetric_difference(&after) {
-        let (code, subject, body) = match after.contains(juror) {
-            true => (
-                "bloc_joined",
-                "You are counted in a voting bloc",
-                "You and some other jurors have often voted together against the rest. That is no offence and no penalty. \
-                 While it lasts, you share a limited number of each jury's seats, and do not judge one another.",
-            ),
-            false => (
-                "bloc_left",
-                "You are no longer counted in a voting bloc",
-                "You are drawn like any other Master again.",
-            ),
-        };
-        cx.record(Record::new(code).subject(*juror))?;
-        cx.send(Some(*juror), About::Juror, subject, body)?;
+    for &juror in before.symmetric_difference(&after) {
+        if after.contains(&juror) {
+            cx.record(Record::new("bloc_joined").subject(juror))?;
+            let body = "You and some other jurors have often voted together against the rest. \
+                        That is no offence and no penalty. \
+                        While it lasts, you share a limited number of each jury's seats, and do not judge one another.";
+            cx.send(Some(juror), About::Juror, "You are counted in a voting bloc", body)?;
+        } else {
+            cx.record(Record::new("bloc_left").subject(juror))?;
+            let body = "You are drawn like any other Master again.";
+            cx.send(Some(juror), About::Juror, "You are no longer counted in a voting bloc", body)?;
+        }
     }
     Ok(())
 }
 
+/// Words the charge and the evidence for a jury. `typical` is the reliability of the typical juror.
 fn case_against(referral: &Referral, typical: f64) -> (Charge, VotingEvidence) {
     let Referral { ballots, dissents, .. } = *referral;
     let odds = referral.odds.min(LARGEST_ODDS).floor();
-    let times = format!(
-        "{}{} times",
-        if odds == LARGEST_ODDS { "over " } else { "" },
-        grouped(odds as i64)
-    );
+    let over = if odds == LARGEST_ODDS { "over " } else { "" };
+    let times = format!("{over}{} times", grouped(odds as i64));
     let mut reasons = vec![format!(
         "Of {}, {dissents} went against what the other jurors' ballots suggest. For the typical juror, about {:.0}% do.",
         count(ballots, "ballot"),
@@ -104,15 +100,26 @@ fn case_against(referral: &Referral, typical: f64) -> (Charge, VotingEvidence) {
     )];
     let charge = match referral.suspicion {
         Suspicion::Random => {
-            reasons.push(format!("Tossing a coin fits these ballots {times} better than any honest habit that was tried: attentive, lenient, strict or contrary."));
+            reasons.push(format!(
+                "Tossing a coin fits these ballots {times} better than any honest habit that was tried: \
+                 attentive, lenient, strict or contrary."
+            ));
             Charge::RandomVoting
         }
         Suspicion::Collusive { together, occasions } => {
-            reasons.push(format!("They belong to a bloc. Of the {occasions} times that its other members voted guilty against the rest of a jury, they joined in {together}."));
-            reasons.push(format!("Following the bloc fits their guilty ballots {times} better than their own habits, or hard cases, do."));
+            reasons.push(format!(
+                "They belong to a bloc. Of the {occasions} times that its other members voted guilty \
+                 against the rest of a jury, they joined in {together}."
+            ));
+            reasons.push(format!(
+                "Following the bloc fits their guilty ballots {times} better \
+                 than their own habits, or hard cases, do."
+            ));
             Charge::CollusiveVoting
         }
     };
-    reasons.push("The model never sees who was really guilty. It assumes that most jurors are honest and usually right.".into());
+    let caveat = "The model never sees who was really guilty. \
+                  It assumes that most jurors are honest and usually right.";
+    reasons.push(caveat.into());
     (charge, VotingEvidence { ballots, dissents, odds, reasons })
 }

@@ -37,6 +37,7 @@ pub(super) struct Bench<'a> {
     cases: usize,
 }
 
+/// Whether the accused was convicted by the first jury, and whether that stood on appeal.
 #[derive(Clone, Copy)]
 pub(super) struct Verdicts {
     pub(super) at_trial: bool,
@@ -44,7 +45,7 @@ pub(super) struct Verdicts {
 }
 
 impl<'a> Bench<'a> {
-    /// `shares` are of the pool, and the rest of it is honest.
+    /// Fills a pool with the given `shares` of each temper. The rest of it is honest.
     pub(super) fn new(
         policy: &'a Policy,
         scenario: &Scenario,
@@ -61,32 +62,27 @@ impl<'a> Bench<'a> {
             cases: 0,
         };
         let pool = scenario.pool as usize;
-        let others = shares.iter().flat_map(|(temper, share)| {
-            std::iter::repeat_n(*temper, (share * pool as f64).round() as usize)
-        });
-        others
-            .chain(std::iter::repeat(Temper::Honest))
-            .take(pool)
-            .for_each(|temper| bench.admit(temper));
+        let mut tempers = Vec::new();
+        for (temper, share) in shares {
+            let count = (share * pool as f64).round() as usize;
+            tempers.extend(std::iter::repeat_n(*temper, count));
+        }
+        tempers.resize(pool, Temper::Honest);
+        for temper in tempers {
+            bench.admit(temper);
+        }
         bench
     }
 
-    /// With the scenario's colluders and coin-tossers.
+    /// A pool with the scenario's shares of colluders and coin-tossers.
     pub(super) fn of(policy: &'a Policy, scenario: &Scenario, dice: StdRng) -> Self {
-        Self::new(
-            policy,
-            scenario,
-            &[(Temper::Colluding, scenario.colluders), (Temper::Random, scenario.random)],
-            dice,
-        )
+        let shares = [(Temper::Colluding, scenario.colluders), (Temper::Random, scenario.random)];
+        Self::new(policy, scenario, &shares, dice)
     }
 
     pub(super) fn admit(&mut self, temper: Temper) {
-        self.jurors.push(Juror {
-            temper,
-            ticket: Ticket::of("simulation", UserId(self.jurors.len() as i64)),
-            removed: false,
-        });
+        let ticket = Ticket::of("simulation", UserId(self.jurors.len() as i64));
+        self.jurors.push(Juror { temper, ticket, removed: false });
     }
 
     /// Everyone who is convicted appeals. Where no jury can be seated there is no conviction, since
@@ -110,8 +106,12 @@ impl<'a> Bench<'a> {
                 return false;
             }
             pool.retain(|juror| !jury.contains(juror));
-            let for_guilt =
-                jury.into_iter().filter(|juror| self.vote(*juror, guilty)).count() as u32;
+            let mut for_guilt = 0;
+            for juror in jury {
+                if self.vote(juror, guilty) {
+                    for_guilt += 1;
+                }
+            }
             let count = Count {
                 kind: PanelKind::Jury,
                 stage,
@@ -124,10 +124,14 @@ impl<'a> Bench<'a> {
         };
         let at_trial = convicts(Stage::Trial);
         let finally = at_trial && convicts(Stage::Appeal);
-        self.cases += usize::from(self.votes.len() > cast_before);
+        // A case in which no jury was seated leaves no record.
+        if self.votes.len() > cast_before {
+            self.cases += 1;
+        }
         Verdicts { at_trial, finally }
     }
 
+    /// Casts and records one juror's ballot. Returns whether it is for guilt.
     fn vote(&mut self, juror: usize, truth: bool) -> bool {
         let seems_guilty = self.dice.random_bool(self.accuracy) == truth;
         let guilty = match self.jurors[juror].temper {
@@ -147,11 +151,12 @@ impl<'a> Bench<'a> {
         review
     }
 
-    /// After a referral, so that the same ballots do not bring another.
+    /// Marks a referred juror's ballots as used, so that the same ballots do not bring another referral.
     pub(super) fn spend_ballots(&mut self, juror: usize) {
-        self.votes
-            .iter_mut()
-            .filter(|vote| vote.juror == juror)
-            .for_each(|vote| vote.fresh = false);
+        for vote in &mut self.votes {
+            if vote.juror == juror {
+                vote.fresh = false;
+            }
+        }
     }
 }

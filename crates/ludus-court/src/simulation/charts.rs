@@ -24,7 +24,7 @@ fn percent(share: f64) -> String {
     format!("{:.2}%", 100.0 * share)
 }
 
-/// The first of `values` is the baseline. A negative one has no bar.
+/// Scales labelled values to bars. The first value is the baseline, and a negative one has no bar.
 fn chart(
     title: &'static str,
     note: String,
@@ -32,20 +32,24 @@ fn chart(
     show: fn(f64) -> String,
 ) -> Chart {
     let longest = values.iter().map(|(_, value)| *value).fold(f64::MIN_POSITIVE, f64::max);
-    let bar = |(index, (label, value)): (usize, (String, f64))| Bar {
-        label,
-        length: value.max(0.0) / longest,
-        value: show(value),
-        is_baseline: index == 0,
-    };
-    Chart { title, note, bars: values.into_iter().enumerate().map(bar).collect() }
+    let mut bars = Vec::new();
+    for (label, value) in values {
+        bars.push(Bar {
+            label,
+            length: value.max(0.0) / longest,
+            value: show(value),
+            is_baseline: bars.is_empty(),
+        });
+    }
+    Chart { title, note, bars }
 }
 
 impl Simulation {
     pub fn in_words(&self) -> String {
         let scenario = &self.scenario;
         format!(
-            "{} before {} synthetic Masters, with seed {}. {:.0}% collude, {:.0}% toss a coin, and the rest are right {:.0}% of the time.",
+            "{} before {} synthetic Masters, with seed {}. \
+             {:.0}% collude, {:.0}% toss a coin, and the rest are right {:.0}% of the time.",
             count(scenario.cases, "case"),
             grouped(scenario.pool.into()),
             scenario.seed,
@@ -56,55 +60,83 @@ impl Simulation {
     }
 
     pub fn charts(&self) -> Vec<Chart> {
-        let Self { detection, referrals, sybils, .. } = self;
-        let over_time = |unseen: f64, rate: fn(&Period) -> f64| {
-            let periods = detection
-                .periods
-                .iter()
-                .map(|period| (format!("detection, to case {}", period.after_cases), rate(period)));
-            [("no detection".to_owned(), unseen)].into_iter().chain(periods).collect()
-        };
-        let (innocent, removed) = detection
-            .periods
-            .last()
-            .map_or((0, 0), |last| (last.innocent_defendants, last.honest_removed));
-        let kinds = [
-            ("honest", referrals.honest),
-            ("honest and lenient", referrals.lenient),
-            ("tossing a coin", referrals.random),
-        ];
-        let rings = sybils.rings.iter().map(|ring| {
-            (format!("a ring of {}, in all", grouped(ring.accounts)), ring.total.value())
-        });
         vec![
-            chart(
-                "Innocent, and finally convicted",
-                format!(
-                    "The first jury convicts {} of them. With detection, the later half of the run has {}, and juries remove {}. A period has about {}.",
-                    percent(self.wrongful_trial_rate), percent(detection.wrongful_final_rate), count(removed, "honest juror"), count(innocent, "innocent defendant"),
-                ),
-                over_time(self.wrongful_final_rate, |period| period.wrongful_final_rate),
-                percent,
-            ),
-            chart("Guilty, and going free", "Colluders shield the guilty too, and an acquittal is final.".into(), over_time(self.missed_guilty_rate, |period| period.missed_guilty_rate), percent),
-            chart(
-                "Jurors who are referred to the court",
-                format!("Within {} ballots each, among {} without colluders.", referrals.ballots, count(referrals.jurors, "juror")),
-                kinds.map(|(kind, share)| (kind.to_owned(), share)).into(),
-                percent,
-            ),
-            chart(
-                "Stellar score",
-                "Each ring's accounts review and vouch for one another, and one has an established member's vouch.".into(),
-                [("the median honest contributor".to_owned(), sybils.median_honest.value())].into_iter().chain(rings).collect(),
-                |score| format!("{score:.2}"),
-            ),
-            chart(
-                "XP after 90 days",
-                format!("{:.0}% of a padder's changes are challenged.", 100.0 * self.scenario.vigilance),
-                self.farming.iter().map(|strategy| (format!("{}: {}", strategy.name, strategy.description), strategy.xp.value())).collect(),
-                |xp| grouped(xp as i64),
-            ),
+            self.wrongful_chart(),
+            self.missed_chart(),
+            self.referral_chart(),
+            self.sybil_chart(),
+            self.farming_chart(),
         ]
+    }
+
+    /// A rate without detection, and then that rate in each period with detection.
+    fn over_time(&self, unseen: f64, rate: fn(&Period) -> f64) -> Vec<(String, f64)> {
+        let mut values = vec![("no detection".to_owned(), unseen)];
+        for period in &self.detection.periods {
+            values.push((format!("detection, to case {}", period.after_cases), rate(period)));
+        }
+        values
+    }
+
+    fn wrongful_chart(&self) -> Chart {
+        let last = self.detection.periods.last();
+        let innocent = last.map_or(0, |period| period.innocent_defendants);
+        let removed = last.map_or(0, |period| period.honest_removed);
+        let note = format!(
+            "The first jury convicts {} of them. \
+             With detection, the later half of the run has {}, and juries remove {}. A period has about {}.",
+            percent(self.wrongful_trial_rate),
+            percent(self.detection.wrongful_final_rate),
+            count(removed, "honest juror"),
+            count(innocent, "innocent defendant"),
+        );
+        let values = self.over_time(self.wrongful_final_rate, |period| period.wrongful_final_rate);
+        chart("Innocent, and finally convicted", note, values, percent)
+    }
+
+    fn missed_chart(&self) -> Chart {
+        let note = "Colluders shield the guilty too, and an acquittal is final.".into();
+        let values = self.over_time(self.missed_guilty_rate, |period| period.missed_guilty_rate);
+        chart("Guilty, and going free", note, values, percent)
+    }
+
+    fn referral_chart(&self) -> Chart {
+        let referrals = &self.referrals;
+        let note = format!(
+            "Within {} ballots each, among {} without colluders.",
+            referrals.ballots,
+            count(referrals.jurors, "juror")
+        );
+        let values = vec![
+            ("honest".into(), referrals.honest),
+            ("honest and lenient".into(), referrals.lenient),
+            ("tossing a coin".into(), referrals.random),
+        ];
+        chart("Jurors who are referred to the court", note, values, percent)
+    }
+
+    fn sybil_chart(&self) -> Chart {
+        let note = "Each ring's accounts review and vouch for one another, \
+                    and one has an established member's vouch.";
+        let median = self.sybils.median_honest.value();
+        let mut values = vec![("the median honest contributor".to_owned(), median)];
+        for ring in &self.sybils.rings {
+            let label = format!("a ring of {}, in all", grouped(ring.accounts));
+            values.push((label, ring.total.value()));
+        }
+        chart("Stellar score", note.into(), values, |score| format!("{score:.2}"))
+    }
+
+    fn farming_chart(&self) -> Chart {
+        let note = format!(
+            "{:.0}% of a padder's changes are challenged.",
+            100.0 * self.scenario.vigilance
+        );
+        let mut values = Vec::new();
+        for strategy in &self.farming {
+            let label = format!("{}: {}", strategy.name, strategy.description);
+            values.push((label, strategy.xp.value()));
+        }
+        chart("XP after 90 days", note, values, |xp| grouped(xp as i64))
     }
 }

@@ -58,7 +58,11 @@ struct Tally {
 
 impl Tally {
     fn count(&mut self, guilty: bool, verdicts: Verdicts) {
-        *if guilty { &mut self.guilty } else { &mut self.innocent } += 1;
+        if guilty {
+            self.guilty += 1;
+        } else {
+            self.innocent += 1;
+        }
         self.wrongful_at_trial += usize::from(!guilty && verdicts.at_trial);
         self.wrongful += usize::from(!guilty && verdicts.finally);
         self.missed += usize::from(guilty && !verdicts.finally);
@@ -81,6 +85,7 @@ fn rates(tallies: &[&Tally]) -> Rates {
     }
 }
 
+/// Hears the scenario's cases twice. Returns the rates while nobody looks for colluders, and how they change when somebody does.
 pub(super) fn run(policy: &Policy, scenario: &Scenario) -> (Rates, Detection) {
     let communities = |detects: bool| -> Vec<Vec<Tally>> {
         (0..scenario.cases.div_ceil(LIFETIME))
@@ -109,18 +114,18 @@ pub(super) fn run(policy: &Policy, scenario: &Scenario) -> (Rates, Detection) {
         }
     };
     let periods = watched[0].len();
-    let Rates { wrongful_final_rate, missed_guilty_rate, .. } =
-        rates(&(periods / 2..periods).flat_map(in_period).collect::<Vec<_>>());
-    (
-        rates(&unseen.iter().flatten().collect::<Vec<_>>()),
-        Detection {
-            wrongful_final_rate,
-            missed_guilty_rate,
-            periods: (0..periods).map(period).collect(),
-        },
-    )
+    let later_half: Vec<_> = (periods / 2..periods).flat_map(in_period).collect();
+    let Rates { wrongful_final_rate, missed_guilty_rate, .. } = rates(&later_half);
+    let detection = Detection {
+        wrongful_final_rate,
+        missed_guilty_rate,
+        periods: (0..periods).map(period).collect(),
+    };
+    let all_unseen: Vec<_> = unseen.iter().flatten().collect();
+    (rates(&all_unseen), detection)
 }
 
+/// Hears one community's share of the cases, and returns a tally for each period.
 fn community(policy: &Policy, scenario: &Scenario, round: u32, detects: bool) -> Vec<Tally> {
     let mut bench = Bench::of(policy, scenario, scenario.dice("court", round));
     let mut tallies = Vec::new();
@@ -134,18 +139,14 @@ fn community(policy: &Policy, scenario: &Scenario, round: u32, detects: bool) ->
                 try_the_referred(&mut bench, scenario);
             }
         }
-        let count = |temper, removed| {
-            bench
-                .jurors
-                .iter()
-                .filter(|juror| (juror.temper, juror.removed) == (temper, removed))
-                .count()
-        };
-        tallies.push(Tally {
-            colluders: count(Temper::Colluding, false),
-            honest_removed: count(Temper::Honest, true),
-            ..tally
-        });
+        for juror in &bench.jurors {
+            match juror.temper {
+                Temper::Colluding if !juror.removed => tally.colluders += 1,
+                Temper::Honest if juror.removed => tally.honest_removed += 1,
+                _ => {}
+            }
+        }
+        tallies.push(tally);
     }
     tallies
 }
@@ -154,23 +155,29 @@ fn community(policy: &Policy, scenario: &Scenario, round: u32, detects: bool) ->
 /// likely to collude as the founders were.
 fn try_the_referred(bench: &mut Bench, scenario: &Scenario) {
     let review = bench.review();
-    for (juror, _) in
-        review.jurors.iter().enumerate().filter(|(_, record)| record.referral.is_some())
-    {
-        if bench.jurors[juror].removed {
+    for (juror, record) in review.jurors.iter().enumerate() {
+        if record.referral.is_none() || bench.jurors[juror].removed {
             continue;
         }
         bench.spend_ballots(juror);
-        let barred =
-            review.blocs.iter().find(|bloc| bloc.contains(&juror)).cloned().unwrap_or(vec![juror]);
-        if bench.hear(bench.jurors[juror].temper != Temper::Honest, &barred).finally {
+        let bloc = review.blocs.iter().find(|bloc| bloc.contains(&juror));
+        let barred = bloc.cloned().unwrap_or(vec![juror]);
+        let is_guilty = bench.jurors[juror].temper != Temper::Honest;
+        if bench.hear(is_guilty, &barred).finally {
             bench.jurors[juror].removed = true;
-            let temper = match bench.dice.random::<f64>() {
-                luck if luck < scenario.colluders => Temper::Colluding,
-                luck if luck < scenario.colluders + scenario.random => Temper::Random,
-                _ => Temper::Honest,
-            };
+            let temper = newcomers_temper(scenario, bench.dice.random());
             bench.admit(temper);
         }
+    }
+}
+
+/// `luck` is drawn evenly from 0 to 1.
+fn newcomers_temper(scenario: &Scenario, luck: f64) -> Temper {
+    if luck < scenario.colluders {
+        Temper::Colluding
+    } else if luck < scenario.colluders + scenario.random {
+        Temper::Random
+    } else {
+        Temper::Honest
     }
 }

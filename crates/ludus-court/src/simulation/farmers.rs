@@ -27,10 +27,11 @@ pub struct Strategy {
     pub xp: Amount,
 }
 
+/// What someone who follows a strategy does each day.
 struct Plan {
     name: &'static str,
     description: &'static str,
-    /// Each day's changes.
+    /// How many changes they make, each of which is worth `work`.
     changes: usize,
     work: Work,
     /// The chance that each is challenged.
@@ -70,15 +71,11 @@ pub(super) fn run(policy: &Policy, scenario: &Scenario) -> Vec<Strategy> {
         ..padder
     };
     let strategy = |plan: Plan| {
-        let total: Amount = (0..PEOPLE)
-            .map(|person| {
-                quarter(
-                    policy,
-                    &plan,
-                    &mut Bench::of(policy, scenario, scenario.dice(plan.name, person)),
-                )
-            })
-            .sum();
+        let mut total = Amount::ZERO;
+        for person in 0..PEOPLE {
+            let mut bench = Bench::of(policy, scenario, scenario.dice(plan.name, person));
+            total += quarter(policy, &plan, &mut bench);
+        }
         Strategy {
             name: plan.name.into(),
             description: plan.description.into(),
@@ -88,7 +85,8 @@ pub(super) fn run(policy: &Policy, scenario: &Scenario) -> Vec<Strategy> {
     [honest, splitter, padder, stager].map(strategy).into()
 }
 
-/// A verdict comes as late as the policy lets the first jury give it. Work goes on until then.
+/// The XP that one person has after following `plan` for a quarter.
+/// A verdict comes as late as the policy lets the first jury give it, and their work goes on until then.
 fn quarter(policy: &Policy, plan: &Plan, bench: &mut Bench) -> Amount {
     let pay = days_pay(policy, plan);
     let delay = Duration(policy.court.defence_period.0 + policy.court.voting_period.0);
@@ -116,13 +114,11 @@ fn quarter(policy: &Policy, plan: &Plan, bench: &mut Bench) -> Amount {
             };
             let penalty = sentence(policy, &conviction, now);
             xp -= penalty.forfeited.xp + penalty.slashed.xp;
-            xp += if plan.staged {
-                bounty(&policy.challenges, penalty.slashed).xp
-            } else {
-                Amount::ZERO
-            };
-            (suppressed_until, convictions) =
-                (suppressed_until.max(penalty.suppressed_until.unwrap_or(now)), convictions + 1);
+            if plan.staged {
+                xp += bounty(&policy.challenges, penalty.slashed).xp;
+            }
+            suppressed_until = suppressed_until.max(penalty.suppressed_until.unwrap_or(now));
+            convictions += 1;
         }
     }
     xp

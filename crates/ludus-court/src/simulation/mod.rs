@@ -21,9 +21,10 @@ use rand::SeedableRng;
 use rand::rngs::StdRng;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 const MOST_CASES: u32 = 10_000_000;
-/// A server has other things to do meanwhile.
+/// A server takes fewer cases, since it has other things to do meanwhile.
 const MOST_CASES_ON_A_SERVER: u32 = 50_000;
 const LARGEST_POOL: u32 = 1000;
 
@@ -111,27 +112,24 @@ impl Scenario {
             ("cases", self.cases.into(), 2.0, MOST_CASES.into()),
             ("pool", self.pool.into(), least_pool.into(), LARGEST_POOL.into()),
         ];
-        match ranges.into_iter().find(|(_, value, least, most)| !(least..=most).contains(&value)) {
-            Some((name, value, least, most)) => {
+        for (name, value, least, most) in ranges {
+            if !(least..=most).contains(&value) {
                 let most = (most * 1e6_f64).round() / 1e6;
-                Err(Refusal::invalid(
-                    "bad_scenario",
-                    format!("`{name}` must be from {least} to {most}, and is {value}"),
-                )
-                .into())
+                let message = format!("`{name}` must be from {least} to {most}, and is {value}");
+                return Err(Refusal::invalid("bad_scenario", message).into());
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 
-    /// Each part and each of its rounds has its own, so that threads cannot change the result.
+    /// The random numbers for one round of one part. Each has its own, so that the order of threads cannot change the result.
     fn dice(&self, part: &str, round: u32) -> StdRng {
-        use sha2::Digest;
-        StdRng::from_seed(sha2::Sha256::digest(format!("{} {part} {round}", self.seed)).into())
+        let seed = Sha256::digest(format!("{} {part} {round}", self.seed));
+        StdRng::from_seed(seed.into())
     }
 }
 
-/// `part` of `whole`, or 0 of none.
+/// The share that `part` is of `whole`, or 0 if the whole is empty.
 fn share(part: usize, whole: usize) -> f64 {
     part as f64 / whole.max(1) as f64
 }

@@ -10,12 +10,12 @@ use super::courts::CASES_PER_REVIEW;
 use super::{Scenario, share};
 
 const BALLOTS: usize = 40;
-/// A pool of its own: these, and no colluders.
+/// The shares of the pool that are not plainly honest. This part of the simulation has no colluders, whatever the scenario says.
 const MIX: [(Temper, f64); 2] = [(Temper::Random, 0.1), (Temper::Lenient, 0.1)];
-/// One pool is tried for each this many of the scenario's cases.
+/// A hundred jurors are tried for each this many of the scenario's cases.
 const CASES_PER_POOL: u32 = 1000;
 const MOST_JURORS: u32 = 20_000;
-/// Reached only where no jury can be seated.
+/// Ends a run in which no jury can be seated, and so nobody ever casts enough ballots.
 const MOST_REVIEWS: usize = 400;
 
 /// The share of each kind of juror that any review refers.
@@ -30,8 +30,8 @@ pub struct Referrals {
 }
 
 pub(super) fn run(policy: &Policy, scenario: &Scenario) -> Referrals {
-    let pools =
-        (scenario.cases / CASES_PER_POOL * 100).min(MOST_JURORS).div_ceil(scenario.pool).max(1);
+    let wanted_jurors = (scenario.cases / CASES_PER_POOL * 100).min(MOST_JURORS);
+    let pools = wanted_jurors.div_ceil(scenario.pool).max(1);
     let jurors: Vec<_> =
         (0..pools).into_par_iter().flat_map_iter(|round| pool(policy, scenario, round)).collect();
     let referred = |wanted: Temper| {
@@ -47,6 +47,7 @@ pub(super) fn run(policy: &Policy, scenario: &Scenario) -> Referrals {
     }
 }
 
+/// Runs one pool until everyone has cast enough ballots. Returns each juror's temper, and whether any review referred them.
 fn pool(policy: &Policy, scenario: &Scenario, round: u32) -> Vec<(Temper, bool)> {
     let mut bench = Bench::new(policy, scenario, &MIX, scenario.dice("referrals", round));
     let mut jurors: Vec<_> = bench.jurors.iter().map(|juror| (juror.temper, false)).collect();

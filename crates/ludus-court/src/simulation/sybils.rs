@@ -1,5 +1,7 @@
 //! What a ring of sybils gets from one careless vouch, beside an honest community.
 
+use std::ops::Range;
+
 use ludus_rules::ids::UserId;
 use ludus_rules::policy::Policy;
 use ludus_rules::stellar::{Act, Endorsement, Network, flow};
@@ -13,6 +15,8 @@ use super::Scenario;
 
 const ESTABLISHED: i64 = 5;
 const CONTRIBUTORS: i64 = 200;
+/// People are numbered in this order: the established, the contributors, and then the sybils.
+const FIRST_SYBIL: i64 = ESTABLISHED + CONTRIBUTORS;
 /// The rest of the reviews are by other contributors.
 const REVIEWED_BY_ESTABLISHED: f64 = 0.3;
 const RING_SIZES: [i64; 3] = [10, 100, 1000];
@@ -33,11 +37,13 @@ pub struct Ring {
     pub total: Amount,
 }
 
-/// Each change has one reviewer and no build. Most people make a few changes, and a few make many.
+/// The reviews of an honest community. Each change has one reviewer and no build.
+/// Most people make a few changes, and a few make many.
 fn honest_work(dice: &mut StdRng) -> Vec<Endorsement> {
     let mut endorsements = Vec::new();
     for author in ESTABLISHED..ESTABLISHED + CONTRIBUTORS {
-        for _ in 0..(2.0 / dice.random_range(0.02..1.0)) as u32 {
+        let changes = (2.0 / dice.random_range(0.02..1.0)) as u32;
+        for _ in 0..changes {
             let reviewers = if dice.random_bool(REVIEWED_BY_ESTABLISHED) {
                 0..ESTABLISHED
             } else {
@@ -51,45 +57,49 @@ fn honest_work(dice: &mut StdRng) -> Vec<Endorsement> {
     endorsements
 }
 
-/// The vouch is an established member's, which is the most that one can be worth.
-fn ring(first: i64, accounts: i64) -> impl Iterator<Item = Endorsement> {
+/// The endorsements within a ring whose accounts are numbered from `first`, and its one vouch from outside.
+/// That vouch is an established member's, which is the most that one can be worth.
+fn ring(first: i64, accounts: i64) -> Vec<Endorsement> {
     let acts = [Act::Reviewed(Work::whole(1000)), Act::Built(Work::whole(1000)), Act::Vouched];
-    let pairs = (0..accounts).flat_map(move |sybil| {
-        (1..accounts.min(ACCOMPLICES + 1)).map(move |step| (sybil, (sybil + step) % accounts))
-    });
-    let within = pairs.flat_map(move |(from, to)| {
-        acts.map(|act| Endorsement {
-            from: Some(UserId(first + from)),
-            to: UserId(first + to),
-            act,
-        })
-    });
-    within.chain([Endorsement { from: Some(UserId(0)), to: UserId(first), act: Act::Vouched }])
+    let mut endorsements = Vec::new();
+    for sybil in 0..accounts {
+        for step in 1..accounts.min(ACCOMPLICES + 1) {
+            let from = Some(UserId(first + sybil));
+            let to = UserId(first + (sybil + step) % accounts);
+            for act in acts {
+                endorsements.push(Endorsement { from, to, act });
+            }
+        }
+    }
+    endorsements.push(Endorsement { from: Some(UserId(0)), to: UserId(first), act: Act::Vouched });
+    endorsements
 }
 
 pub(super) fn run(policy: &Policy, scenario: &Scenario) -> Sybils {
     let honest = honest_work(&mut scenario.dice("sybils", 0));
-    let first_sybil = ESTABLISHED + CONTRIBUTORS;
-    let scores = |accounts: i64| {
-        let endorsements = honest.iter().copied().chain(ring(first_sybil, accounts)).collect();
-        let found = flow(
-            policy,
-            &Network {
-                established: (0..ESTABLISHED).map(UserId).collect(),
-                endorsements,
-                ..Network::default()
-            },
-        );
-        move |person: i64| found.get(&UserId(person)).map_or(Amount::ZERO, |account| account.score)
-    };
-    let mut contributors: Vec<_> = (ESTABLISHED..first_sybil).map(scores(0)).collect();
+    let mut contributors = scores(policy, &honest, 0, ESTABLISHED..FIRST_SYBIL);
     contributors.sort();
-    let ring = |accounts: i64| Ring {
-        accounts,
-        total: (first_sybil..first_sybil + accounts).map(scores(accounts)).sum(),
-    };
-    Sybils {
-        median_honest: contributors[contributors.len() / 2],
-        rings: RING_SIZES.map(ring).into(),
+    let mut rings = Vec::new();
+    for accounts in RING_SIZES {
+        let sybils = scores(policy, &honest, accounts, FIRST_SYBIL..FIRST_SYBIL + accounts);
+        rings.push(Ring { accounts, total: sybils.into_iter().sum() });
     }
+    Sybils { median_honest: contributors[contributors.len() / 2], rings }
+}
+
+/// The scores of `people`, when the honest community is joined by a ring of `ring_size` accounts.
+fn scores(
+    policy: &Policy,
+    honest: &[Endorsement],
+    ring_size: i64,
+    people: Range<i64>,
+) -> Vec<Amount> {
+    let mut endorsements = honest.to_vec();
+    endorsements.extend(ring(FIRST_SYBIL, ring_size));
+    let established = (0..ESTABLISHED).map(UserId).collect();
+    let network = Network { established, endorsements, ..Network::default() };
+    let accounts = flow(policy, &network);
+    let score =
+        |person| accounts.get(&UserId(person)).map_or(Amount::ZERO, |account| account.score);
+    people.map(score).collect()
 }

@@ -9,7 +9,7 @@ use ludus_rules::{Amount, Time, Work};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::liabilities::{losses, percent};
+use super::liabilities::{Loss, losses, percent};
 
 /// Explain a Stellar score: who gave it, and what has lowered it
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -52,22 +52,32 @@ pub struct LossView {
 }
 
 impl SourceView {
-    /// "reviewed 40 of work and vouches"
+    /// Says what the source did, such as "reviewed 40 of work and vouches".
     pub fn in_words(&self) -> String {
         let built = if self.from.is_some() { "merged" } else { "built" };
-        let acts = [("reviewed", self.reviewed), (built, self.built)]
-            .into_iter()
-            .filter(|(_, work)| !work.is_zero());
-        list(
-            &acts
-                .map(|(act, work)| format!("{act} {} of work", work.brief()))
-                .chain(self.vouched.then(|| "vouches".into()))
-                .collect::<Vec<_>>(),
-        )
+        let mut acts = Vec::new();
+        for (act, work) in [("reviewed", self.reviewed), (built, self.built)] {
+            if !work.is_zero() {
+                acts.push(format!("{act} {} of work", work.brief()));
+            }
+        }
+        if self.vouched {
+            acts.push("vouches".into());
+        }
+        list(&acts)
     }
 }
 
 impl LossView {
+    fn of(loss: &Loss) -> Self {
+        Self {
+            dispute: loss.grant.dispute_id,
+            part: loss.part,
+            share: loss.share,
+            until: loss.grant.end(),
+        }
+    }
+
     pub fn in_words(&self) -> String {
         let part = match self.part {
             Part::Convicted => "the convicted",
@@ -94,30 +104,19 @@ impl Operation for ShowStellar {
     fn run(&self, cx: &Context) -> Result<StellarView> {
         let user = people::find(cx, &self.handle)?.id;
         let account = cx.tx.stellar_account(user)?;
-        let source = |Source { from, reviewed, built, vouched, points }| {
-            Ok(SourceView {
-                from: from.map(|from| Person::load(cx, from)).transpose()?,
-                reviewed,
-                built,
-                vouched,
-                points,
-            })
-        };
-        let losses = losses(cx, cx.tx.grants_of(user)?)?.into_iter();
+        let mut sources = Vec::new();
+        for Source { from, reviewed, built, vouched, points } in account.sources {
+            let from = from.map(|from| Person::load(cx, from)).transpose()?;
+            sources.push(SourceView { from, reviewed, built, vouched, points });
+        }
+        let losses = losses(cx, cx.tx.grants_of(user)?)?;
         Ok(StellarView {
             person: Person::load(cx, user)?,
             score: account.score,
             multiplier: multiplier(&cx.policy().stellar, account.score),
             established: account.established,
-            sources: account.sources.into_iter().map(source).collect::<Result<_>>()?,
-            losses: losses
-                .map(|loss| LossView {
-                    dispute: loss.grant.dispute_id,
-                    part: loss.part,
-                    share: loss.share,
-                    until: loss.grant.end(),
-                })
-                .collect(),
+            sources,
+            losses: losses.iter().map(LossView::of).collect(),
         })
     }
 }

@@ -12,7 +12,7 @@ use ludus_store::jobs::JobKind;
 
 use super::liabilities::losses;
 
-/// Runs after any change of standing, and daily, since old work drops out.
+/// Recomputes all scores and stores those that changed. It runs after any change of standing, and daily, since old work drops out.
 pub fn refresh(cx: &Context) -> Result<()> {
     let network =
         Network { established: established(cx)?, endorsements: endorsements(cx)?, kept: kept(cx)? };
@@ -23,32 +23,39 @@ pub fn refresh(cx: &Context) -> Result<()> {
             cx.tx.save_stellar(*person, Some(account))?;
         }
     }
-    before.into_keys().try_for_each(|person| cx.tx.save_stellar(person, None))?;
-    match accounts.is_empty() {
-        true => Ok(cx.tx.finish_job(JobKind::RefreshStellar, 0)?),
-        false => {
-            Ok(cx.tx.schedule(JobKind::RefreshStellar, 0, cx.now.day() + Duration::days(1))?)
-        }
+    // Whoever is left had a score, and now has none.
+    for person in before.into_keys() {
+        cx.tx.save_stellar(person, None)?;
     }
+
+    if accounts.is_empty() {
+        cx.tx.finish_job(JobKind::RefreshStellar, 0)?;
+    } else {
+        let tomorrow = cx.now.day() + Duration::days(1);
+        cx.tx.schedule(JobKind::RefreshStellar, 0, tomorrow)?;
+    }
+    Ok(())
 }
 
+/// The people from whom all score flows: the founding Masters and the review group, while their standing holds.
 fn established(cx: &Context) -> Result<BTreeSet<UserId>> {
-    let appointments = [
-        cx.tx.grants_in_scope(GrantKind::FoundingMaster, "")?,
-        cx.tx.grants_in_scope(GrantKind::ReviewGroup, "")?,
-    ]
-    .concat();
+    let mut appointed = BTreeSet::new();
+    for kind in [GrantKind::FoundingMaster, GrantKind::ReviewGroup] {
+        for grant in cx.tx.grants_in_scope(kind, "")? {
+            appointed.insert(grant.user_id);
+        }
+    }
     let mut established = BTreeSet::new();
-    for person in appointments.iter().map(|grant| grant.user_id).collect::<BTreeSet<_>>() {
-        established.extend(
-            grants::track_record(cx, person)?
-                .is_established(&cx.policy().tiers, cx.now)
-                .then_some(person),
-        );
+    for person in appointed {
+        let record = grants::track_record(cx, person)?;
+        if record.is_established(&cx.policy().tiers, cx.now) {
+            established.insert(person);
+        }
     }
     Ok(established)
 }
 
+/// The reviews, builds, merges and vouches along which score flows.
 fn endorsements(cx: &Context) -> Result<Vec<Endorsement>> {
     let since = cx.now - cx.policy().stellar.memory;
     let mut all = Vec::new();
@@ -59,36 +66,39 @@ fn endorsements(cx: &Context) -> Result<Vec<Endorsement>> {
             act: Act::Reviewed(work.snapshot.standing_work()),
         });
     }
+    // A few people merge most of the work, so each handle is looked up once.
     let mut mergers = BTreeMap::new();
     for work in cx.tx.built_work(since)? {
         let to = work.author;
         let act = Act::Built(work.snapshot.standing_work());
-        all.extend((work.trusted_builds > 0).then_some(Endorsement { from: None, to, act }));
+        if work.trusted_builds > 0 {
+            all.push(Endorsement { from: None, to, act });
+        }
         let Some(handle) = work.merged_by.as_deref().and_then(Handle::parse) else { continue };
         if !mergers.contains_key(&handle) {
-            mergers.insert(
-                handle.clone(),
-                cx.tx.identity_by_handle(&handle)?.map(|account| account.user_id),
-            );
+            let account = cx.tx.identity_by_handle(&handle)?;
+            mergers.insert(handle.clone(), account.map(|account| account.user_id));
         }
-        all.extend(mergers[&handle].map(|merger| Endorsement { from: Some(merger), to, act }));
+        if let Some(merger) = mergers[&handle] {
+            all.push(Endorsement { from: Some(merger), to, act });
+        }
     }
-    for vouch in
-        cx.tx.grants_in_scope(GrantKind::Vouch, "")?.iter().filter(|vouch| vouch.holds_at(cx.now))
-    {
-        all.extend(vouch.granted_by.map(|voucher| Endorsement {
-            from: Some(voucher),
-            to: vouch.user_id,
-            act: Act::Vouched,
-        }));
+    for vouch in cx.tx.grants_in_scope(GrantKind::Vouch, "")? {
+        if vouch.holds_at(cx.now)
+            && let Some(voucher) = vouch.granted_by
+        {
+            all.push(Endorsement { from: Some(voucher), to: vouch.user_id, act: Act::Vouched });
+        }
     }
     Ok(all)
 }
 
+/// For each person with a liability, the share of their score that they keep.
 fn kept(cx: &Context) -> Result<BTreeMap<UserId, f64>> {
     let mut shares: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for part in Part::ALL {
-        for loss in losses(cx, cx.tx.grants_in_scope(GrantKind::Liability, part.as_str())?)? {
+        let liabilities = cx.tx.grants_in_scope(GrantKind::Liability, part.as_str())?;
+        for loss in losses(cx, liabilities)? {
             shares.entry(loss.grant.user_id).or_default().push(loss.share);
         }
     }

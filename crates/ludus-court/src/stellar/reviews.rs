@@ -45,13 +45,12 @@ impl Operation for ReviewWork {
             given_ts: cx.now,
         };
         review.id = cx.tx.create_peer_review(&review)?;
-        cx.record(
-            Record::new("work_reviewed")
-                .stating(&review)
-                .subject(rewards[0].user_id)
-                .public()
-                .hide("statement", &review.statement),
-        )?;
+        let record = Record::new("work_reviewed")
+            .stating(&review)
+            .subject(rewards[0].user_id)
+            .public()
+            .hide("statement", &review.statement);
+        cx.record(record)?;
         cx.note_standing_change();
         let subject = format!(
             "{} reviewed your contribution {:.10}",
@@ -59,12 +58,8 @@ impl Operation for ReviewWork {
             cx.tx.contribution(contribution)?.reference
         );
         for reward in &rewards {
-            cx.send(
-                Some(reward.user_id),
-                About::Page(&format!("/rewards/{}", reward.id)),
-                &subject,
-                &review.statement,
-            )?;
+            let page = format!("/rewards/{}", reward.id);
+            cx.send(Some(reward.user_id), About::Page(&page), &subject, &review.statement)?;
         }
         Done::saying("Your review is recorded. You will not be drawn to judge this contribution.")
     }
@@ -93,17 +88,15 @@ impl Operation for ListReviews {
     }
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let view = |review: PeerReview| {
-            Ok(ReviewView {
+        let contribution = find_rewards(cx, &self.contribution)?[0].contribution_id;
+        let mut views = Vec::new();
+        for review in cx.tx.peer_reviews(contribution)? {
+            views.push(ReviewView {
                 reviewer: Person::load(cx, review.reviewer_id)?,
                 at: review.given_ts,
                 statement: cx.audience(&[]).text(&review.statement),
-            })
-        };
-        cx.tx
-            .peer_reviews(find_rewards(cx, &self.contribution)?[0].contribution_id)?
-            .into_iter()
-            .map(view)
-            .collect()
+            });
+        }
+        Ok(views)
     }
 }

@@ -22,7 +22,7 @@ pub(super) const MASTERS: [&str; 19] = [
     "sergeant-seal",
 ];
 
-/// They are Linked.
+/// The ordinary members, who are Linked.
 pub(super) const REGULARS: [&str; 9] = [
     "busy-beaver",
     "careful-crab",
@@ -35,12 +35,13 @@ pub(super) const REGULARS: [&str; 9] = [
     "watchful-wren",
 ];
 
-/// Has joined, and is still a Novice.
+/// A member who is still a Novice.
 pub(super) const NEWCOMER: &str = "little-limpet";
 /// One of the first Masters, who votes without reading.
 pub(super) const CARELESS_JUROR: &str = "flighty-finch";
+/// A member who commits filler for the XP.
 pub(super) const FARMER: &str = "grabby-gull";
-/// Has never joined.
+/// An author of commits who has never joined.
 pub(super) const STRANGER: &str = "passing-petrel";
 pub(super) const BOT: &str = "tidewatch[bot]";
 

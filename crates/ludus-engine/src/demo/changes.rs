@@ -106,7 +106,9 @@ pub fn duration(flashes: &[(bool, u32)], repeats: u32) -> Option<u32> {
 pub(super) fn first_attempt() -> String {
     let counter = |kind| {
         format!(
-            "pub fn count_{kind}(log: &[Sighting]) -> usize {{\n    dbg!(log);\n    log.iter().filter(|ship| ship.is_{kind}).count()\n}}\n"
+            "pub fn count_{kind}(log: &[Sighting]) -> usize {{\n    \
+                 dbg!(log);\n    \
+                 log.iter().filter(|ship| ship.is_{kind}).count()\n}}\n"
         )
     };
     ["ferry", "trawler", "yacht"].map(counter).join("\n")

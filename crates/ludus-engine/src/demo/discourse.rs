@@ -9,60 +9,96 @@ use super::government::lamp;
 use super::stage::Story;
 use crate::claims::*;
 
-/// Each with its author, confidence and tags, and the camps that accept it. They are numbered in this order.
-const CLAIMS: [(&str, f64, &str, &[usize], &str); 10] = [
-    ("hasty-hare", 95.0, "oil,safety", &[0], "The oil lamp has never once gone dark in a storm."),
-    (
-        "ranger-robin",
-        80.0,
-        "electric,budget",
-        &[1, 2],
-        "An electric lamp would cost less to run than the oil lamp.",
-    ),
-    (
-        "tidy-tern",
-        70.0,
-        "budget",
-        &[1],
-        "Running an electric lamp would cost less than the oil lamp does.",
-    ),
-    (
-        "careful-crab",
-        90.0,
-        "history",
-        &[0, 1, 2],
-        "The lens is the one that was installed in 1871.",
-    ),
-    ("busy-beaver", 75.0, "electric,safety", &[0, 2], "The cable fails several times each winter."),
-    ("diligent-duck", 85.0, "electric", &[1], "The cable has not failed in ten years."),
-    (
-        "patient-pike",
-        65.0,
-        "oil",
-        &[2],
-        "Soot from the lamp is driving the puffins off the north cliff.",
-    ),
-    (
-        "admiral-albatross",
-        70.0,
-        "safety,budget",
-        &[0],
-        "The fog horn is too quiet, and the harbour wall needs mending.",
-    ),
-    (
-        "magpie-the-bold",
-        60.0,
-        "safety",
-        &[2],
-        "Ships hardly look at the light now, what with satellites and all.",
-    ),
-    (
-        "ranger-robin",
-        75.0,
-        "safety",
-        &[0, 1],
-        "Small boats still steer by the light when they come in after dark.",
-    ),
+/// A claim that the story posts.
+struct Script {
+    author: &'static str,
+    confidence: f64,
+    tags: &'static str,
+    /// The camps whose members vote for it.
+    camps: &'static [usize],
+    text: &'static str,
+}
+
+/// The claims get their numbers in this order, from 1.
+const CLAIMS: [Script; 10] = [
+    Script {
+        author: "hasty-hare",
+        confidence: 95.0,
+        tags: "oil,safety",
+        camps: &[0],
+        text: "The oil lamp has never once gone dark in a storm.",
+    },
+    Script {
+        author: "ranger-robin",
+        confidence: 80.0,
+        tags: "electric,budget",
+        camps: &[1, 2],
+        text: "An electric lamp would cost less to run than the oil lamp.",
+    },
+    Script {
+        author: "tidy-tern",
+        confidence: 70.0,
+        tags: "budget",
+        camps: &[1],
+        text: "Running an electric lamp would cost less than the oil lamp does.",
+    },
+    Script {
+        author: "careful-crab",
+        confidence: 90.0,
+        tags: "history",
+        camps: &[0, 1, 2],
+        text: "The lens is the one that was installed in 1871.",
+    },
+    Script {
+        author: "busy-beaver",
+        confidence: 75.0,
+        tags: "electric,safety",
+        camps: &[0, 2],
+        text: "The cable fails several times each winter.",
+    },
+    Script {
+        author: "diligent-duck",
+        confidence: 85.0,
+        tags: "electric",
+        camps: &[1],
+        text: "The cable has not failed in ten years.",
+    },
+    Script {
+        author: "patient-pike",
+        confidence: 65.0,
+        tags: "oil",
+        camps: &[2],
+        text: "Soot from the lamp is driving the puffins off the north cliff.",
+    },
+    Script {
+        author: "admiral-albatross",
+        confidence: 70.0,
+        tags: "safety,budget",
+        camps: &[0],
+        text: "The fog horn is too quiet, and the harbour wall needs mending.",
+    },
+    Script {
+        author: "magpie-the-bold",
+        confidence: 60.0,
+        tags: "safety",
+        camps: &[2],
+        text: "Ships hardly look at the light now, what with satellites and all.",
+    },
+    Script {
+        author: "ranger-robin",
+        confidence: 75.0,
+        tags: "safety",
+        camps: &[0, 1],
+        text: "Small boats still steer by the light when they come in after dark.",
+    },
+];
+/// The first claims have a body too.
+const BODIES: [&str; 2] = [
+    "My aunt kept the lamp for thirty years, and she would have mentioned it.",
+    "From last year's accounts:\n\n\
+     - oil and wicks: **410** crowns\n\
+     - cleaning the soot: **95** crowns\n\
+     - the same light by cable: about **160** crowns",
 ];
 const DARK: ClaimId = ClaimId(1);
 const COST: ClaimId = ClaimId(2);
@@ -72,53 +108,66 @@ const LEXICANT: &str = "professor-puffin";
 const CHRONICLER: &str = "herald-heron";
 const AUDITORS: [&str; 3] = ["inspector-ibis", "quartermaster-quail", "judge-jackdaw"];
 
-const GALE: &str = "On the night of the great gale the light was **dark for eleven minutes**, and the ferry waited outside the harbour.\n\n\
-    ## What is agreed\n\n- A pane on the seaward side gave way.\n- The keeper relit the lamp by hand.\n- Nobody was hurt, though the cat was offended.";
+const GALE: &str = "On the night of the great gale the light was **dark for eleven minutes**, \
+    and the ferry waited outside the harbour.\n\n\
+    ## What is agreed\n\n\
+    - A pane on the seaward side gave way.\n\
+    - The keeper relit the lamp by hand.\n\
+    - Nobody was hurt, though the cat was offended.";
 
 impl Story {
-    /// `day` counts down to today.
+    /// Plays what happens to the claims on one day. `day` counts down to today.
     pub(super) fn argue(&self, day: i64) -> Result<()> {
         match day {
-            34 => self.post_claims(),
-            33 => self.take_sides(),
-            31 => self.edit_claims(),
+            34 => self.post_claims()?,
+            33 => {
+                self.attach_evidence()?;
+                self.take_sides()?;
+                self.discuss()?;
+            }
+            31 => self.edit_claims()?,
             27 => {
                 self.bundle(DARK, "1,2")?;
                 self.bundle(COST, "3")?;
                 self.by("careful-crab", &OpenTrial { id: DARK })?;
-                self.by("hasty-hare", &OpenTrial { id: COST }).map(drop)
+                self.by("hasty-hare", &OpenTrial { id: COST })?;
             }
-            26 => [DARK, COST].into_iter().try_for_each(|id| self.settle_wording(id)),
+            26 => {
+                self.settle_wording(DARK)?;
+                self.settle_wording(COST)?;
+            }
             24 => {
-                self.give_context(DARK, "The keepers' log is complete since 1871. The *great gale* is the only night on which it and the ferry's log both mention the light.")?;
-                self.give_context(COST, "Both figures are from last year's accounts. Laying a new cable is no running cost, and is left out.")
+                let context = "The keepers' log is complete since 1871. \
+                    The *great gale* is the only night on which it and the ferry's log both mention the light.";
+                self.give_context(DARK, context)?;
+                let context = "Both figures are from last year's accounts. \
+                    Laying a new cable is no running cost, and is left out.";
+                self.give_context(COST, context)?;
             }
             22 => {
-                self.give_outcome(DARK, Outcome::Refuted, "Two independent logs record eleven dark minutes in the great gale. Once is more than never.")?;
-                self.give_outcome(
-                    COST,
-                    Outcome::Upheld,
-                    "Oil, wicks and cleaning come to three times the price of the power.",
-                )
+                let rationale = "Two independent logs record eleven dark minutes in the great gale. \
+                    Once is more than never.";
+                self.give_outcome(DARK, Outcome::Refuted, rationale)?;
+                let rationale =
+                    "Oil, wicks and cleaning come to three times the price of the power.";
+                self.give_outcome(COST, Outcome::Upheld, rationale)?;
             }
-            21 => self
-                .by(
-                    "hasty-hare",
-                    &CorrectClaim {
-                        id: DARK,
-                        claim: "The oil lamp has gone dark in only one storm since 1871.".into(),
-                        confidence: 85.0,
-                        reason: "I had not read the log for the great gale. I have now, twice."
-                            .into(),
-                    },
-                )
-                .map(drop),
-            16 => self.chronicle(),
-            _ => Ok(()),
+            21 => {
+                let correction = CorrectClaim {
+                    id: DARK,
+                    claim: "The oil lamp has gone dark in only one storm since 1871.".into(),
+                    confidence: 85.0,
+                    reason: "I had not read the log for the great gale. I have now, twice.".into(),
+                };
+                self.by("hasty-hare", &correction)?;
+            }
+            16 => self.chronicle()?,
+            _ => {}
         }
+        Ok(())
     }
 
-    /// What a visitor finds under way.
+    /// Leaves a trial and an edit under way, for a visitor to find.
     pub(super) fn latest_claims(&self) -> Result<()> {
         self.by("admiral-albatross", &OpenTrial { id: SOOT })?;
         self.settle_wording(SOOT)?;
@@ -129,52 +178,37 @@ impl Story {
                 wording: "Large ships hardly use the light, since they steer by satellite.".into(),
                 reason: "It should say which ships.".into(),
             },
-        )
-        .map(drop)
+        )?;
+        Ok(())
     }
 
     fn post_claims(&self) -> Result<()> {
-        for (number, (author, confidence, tags, camps, claim)) in CLAIMS.into_iter().enumerate() {
-            let body = [
-                "My aunt kept the lamp for thirty years, and she would have mentioned it.",
-                "From last year's accounts:\n\n- oil and wicks: **410** crowns\n- cleaning the soot: **95** crowns\n- the same light by cable: about **160** crowns",
-            ].get(number).map(|body| (*body).into());
-            let id = self
-                .by(
-                    author,
-                    &PostClaim {
-                        domain: lamp(),
-                        claim: claim.into(),
-                        confidence,
-                        body,
-                        tags: Some(tags.into()),
-                    },
-                )?
-                .summary
-                .id;
-            // The poll put them in camps by their place in the cast, and every tenth is torn.
-            for (place, voter) in MASTERS
-                .iter()
-                .chain(&REGULARS)
-                .enumerate()
-                .skip(number % 2)
-                .step_by(2)
-                .filter(|(_, voter)| **voter != author)
-            {
-                let camp = (place + usize::from(place % 10 == 9 && number % 4 == 1)) % 3;
-                self.by(
-                    voter,
-                    &VoteOnClaim {
-                        id,
-                        vote: if camps.contains(&camp) { Ballot::Up } else { Ballot::Down },
-                    },
-                )?;
+        for (number, script) in CLAIMS.iter().enumerate() {
+            let post = PostClaim {
+                domain: lamp(),
+                claim: script.text.into(),
+                confidence: script.confidence,
+                body: BODIES.get(number).map(|body| (*body).into()),
+                tags: Some(script.tags.into()),
+            };
+            let id = self.by(script.author, &post)?.summary.id;
+            // Every second member votes, and the two halves take turns.
+            let voters = MASTERS.iter().chain(&REGULARS).enumerate().skip(number % 2).step_by(2);
+            for (place, &voter) in voters {
+                if voter == script.author {
+                    continue;
+                }
+                // The poll put them in camps by their place in the cast, and every tenth is torn.
+                let strays = place % 10 == 9 && number % 4 == 1;
+                let camp = if strays { (place + 1) % 3 } else { place % 3 };
+                let vote = if script.camps.contains(&camp) { Ballot::Up } else { Ballot::Down };
+                self.by(voter, &VoteOnClaim { id, vote })?;
             }
         }
         Ok(())
     }
 
-    fn take_sides(&self) -> Result<()> {
+    fn attach_evidence(&self) -> Result<()> {
         for (who, id, side, url, text) in [
             (
                 "careful-crab",
@@ -228,6 +262,10 @@ impl Story {
         ] {
             self.by(who, &AttachEvidence { id, side, url: url.into(), text: text.into() })?;
         }
+        Ok(())
+    }
+
+    fn take_sides(&self) -> Result<()> {
         for (who, id, side, confidence) in [
             ("careful-crab", DARK, Side::Against, 90.0),
             ("tidy-tern", DARK, Side::Against, 80.0),
@@ -241,6 +279,10 @@ impl Story {
         ] {
             self.by(who, &TakeStance { id, side, confidence })?;
         }
+        Ok(())
+    }
+
+    fn discuss(&self) -> Result<()> {
         self.by(
             "oracle-otter",
             &AnnotateClaim {
@@ -272,6 +314,7 @@ impl Story {
         Ok(())
     }
 
+    /// Has an edit proposed, and then accepted by the curator.
     fn accept(
         &self,
         proposer: &str,
@@ -324,10 +367,11 @@ impl Story {
                 reason: "Readers should know.".into(),
             },
             "It says so on its own masthead.",
-        )
-        .map(drop)
+        )?;
+        Ok(())
     }
 
+    /// Has evidence pinned to a claim and certified.
     fn bundle(&self, id: ClaimId, evidence: &str) -> Result<()> {
         self.by(
             CURATOR,
@@ -343,8 +387,8 @@ impl Story {
                 id,
                 reason: "I have seen the originals, and they say what is quoted.".into(),
             },
-        )
-        .map(drop)
+        )?;
+        Ok(())
     }
 
     fn settle_wording(&self, id: ClaimId) -> Result<()> {
@@ -361,14 +405,16 @@ impl Story {
                 wording,
                 rationale: "Worded like this, the records can settle it.".into(),
             },
-        )
-        .map(drop)
+        )?;
+        Ok(())
     }
 
     fn give_context(&self, id: ClaimId, text: &str) -> Result<()> {
-        self.by(CHRONICLER, &GiveContext { id, text: text.into() }).map(drop)
+        self.by(CHRONICLER, &GiveContext { id, text: text.into() })?;
+        Ok(())
     }
 
+    /// Has whichever Auditor was drawn give the outcome of a trial.
     fn give_outcome(&self, id: ClaimId, outcome: Outcome, rationale: &str) -> Result<()> {
         for auditor in AUDITORS {
             if self.by(auditor, &ShowClaim { id })?.your_step == Some(Step::Certify) {
@@ -378,6 +424,7 @@ impl Story {
         Ok(())
     }
 
+    /// Has the page on the great gale written, revised and locked.
     fn chronicle(&self) -> Result<()> {
         let timeline = "1987-10-15 The glass falls all afternoon, and the ferry sails regardless.\n\
             1987-10-16 A pane gives way, and the lamp is blown out. [claim 1] [evidence 1]";
@@ -416,7 +463,7 @@ impl Story {
                 reason: "Before the vote on the cable, so that both sides quote the same text."
                     .into(),
             },
-        )
-        .map(drop)
+        )?;
+        Ok(())
     }
 }

@@ -12,8 +12,15 @@ use super::stage::{GUILTY, INNOCENT, Story};
 /// The fewest ballots on which the default policy refers a juror.
 const CASES: usize = 20;
 
+struct Case {
+    accuser: &'static str,
+    accused: &'static str,
+    hash: String,
+    truth: Verdict,
+}
+
 impl Story {
-    /// With five Masters, each of them sits every time.
+    /// Has twenty commits tried before the first five Masters. There are no others yet, so each of them sits every time.
     pub(super) fn filler_season(&mut self) -> Result<()> {
         let jury = [&MASTERS[..4], &[CARELESS_JUROR]].concat();
         for name in &jury {
@@ -24,45 +31,51 @@ impl Story {
             })?;
         }
         let mut cases = Vec::new();
-        for case in 0..CASES {
-            self.go_to(174 - case as i64 / 4);
-            cases.push(if case.is_multiple_of(2) {
-                let theme = format!("polish{case}");
-                let hash = self.commit(
-                    FARMER,
-                    "Polish the brass",
-                    &format!("src/{theme}.rs"),
-                    &changes::filler(&theme),
-                )?;
-                (REGULARS[case % REGULARS.len()], FARMER, hash, Verdict::Guilty)
-            } else {
-                // The hare's three are a strike.
-                let accuser = if case < 7 { "hasty-hare" } else { REGULARS[4 + case % 5] };
-                let accused = REGULARS[case % 3];
-                (accuser, accused, self.work(accused, 1)?, Verdict::Innocent)
-            });
+        for number in 0..CASES {
+            self.go_to(174 - number as i64 / 4);
+            cases.push(self.commit_for_case(number)?);
         }
         self.import()?;
-        for (case, (accuser, accused, hash, truth)) in cases.into_iter().enumerate() {
-            self.go_to(168 - case as i64 / 2);
-            let (statement, reasons) = match truth {
-                Verdict::Guilty => ("More functions that only return their argument.", GUILTY),
-                Verdict::Innocent => ("With so much filler about, I doubt this one too.", INNOCENT),
-            };
-            let id = self.file(accuser, &hash, Charge::Spam, statement)?;
-            self.by(accused, &Defend { id, statement: None, rest: true })?;
-            for (juror, reason) in jury.iter().zip(reasons) {
-                self.by(juror, &CastVote { id, verdict: truth, rationale: reason.into() })?;
-            }
-            let tossed = if case % 4 < 2 { Verdict::Guilty } else { Verdict::Innocent };
-            self.by(
-                CARELESS_JUROR,
-                &CastVote { id, verdict: tossed, rationale: "Seems so.".into() },
-            )?;
+        for (number, case) in cases.iter().enumerate() {
+            self.go_to(168 - number as i64 / 2);
+            self.hear(number, case)?;
         }
         Ok(())
     }
 
+    /// Every second case is about the farmer's filler, and the others are about honest work.
+    fn commit_for_case(&mut self, number: usize) -> Result<Case> {
+        if number.is_multiple_of(2) {
+            let theme = format!("polish{number}");
+            let path = format!("src/{theme}.rs");
+            let hash = self.commit(FARMER, "Polish the brass", &path, &changes::filler(&theme))?;
+            let accuser = REGULARS[number % REGULARS.len()];
+            return Ok(Case { accuser, accused: FARMER, hash, truth: Verdict::Guilty });
+        }
+        // The hare makes the first three false accusations, which earns a strike.
+        let accuser = if number < 7 { "hasty-hare" } else { REGULARS[4 + number % 5] };
+        let accused = REGULARS[number % 3];
+        let hash = self.work(accused, 1)?;
+        Ok(Case { accuser, accused, hash, truth: Verdict::Innocent })
+    }
+
+    /// Four jurors vote for the truth, and the careless one votes without regard to it.
+    fn hear(&self, number: usize, case: &Case) -> Result<()> {
+        let (statement, reasons) = match case.truth {
+            Verdict::Guilty => ("More functions that only return their argument.", GUILTY),
+            Verdict::Innocent => ("With so much filler about, I doubt this one too.", INNOCENT),
+        };
+        let id = self.file(case.accuser, &case.hash, Charge::Spam, statement)?;
+        self.by(case.accused, &Defend { id, statement: None, rest: true })?;
+        for (juror, reason) in MASTERS[..4].iter().zip(reasons) {
+            self.by(juror, &CastVote { id, verdict: case.truth, rationale: reason.into() })?;
+        }
+        let verdict = if number % 4 < 2 { Verdict::Guilty } else { Verdict::Innocent };
+        self.by(CARELESS_JUROR, &CastVote { id, verdict, rationale: "Seems so.".into() })?;
+        Ok(())
+    }
+
+    /// Lets the days pass until the review refers the careless juror, and has a jury convict them.
     pub(super) fn juror_on_trial(&self) -> Result<()> {
         for day in (144..159).rev() {
             self.go_to(day);

@@ -17,7 +17,7 @@ use crate::import::{ImportOptions, Sources};
 
 const BIRDS: [&str; 9] =
     ["avocet", "dunlin", "eider", "fulmar", "knot", "plover", "razorbill", "shag", "turnstone"];
-/// Each with the chance that those for oil, those for electric light and those for closing agree.
+/// The poll's statements, each with the chance that someone agrees in each camp: for oil, for electric light, and for closing.
 const STATEMENTS: [(&str, [f64; 3]); 12] = [
     ("The oil lamp should stay as long as someone can trim it.", [0.95, 0.05, 0.1]),
     ("An electric lamp would be safer in a storm.", [0.05, 0.95, 0.5]),
@@ -78,6 +78,13 @@ const WHENS: [&str; 7] = [
     "by moonlight",
 ];
 
+const WRECKERS: [&str; 6] =
+    ["wrecker-one", "wrecker-two", "wrecker-three", "wrecker-four", "wrecker-five", "sly-stoat"];
+const ACTIVITY_COLUMNS: [&str; 10] =
+    ["id", "person", "kind", "at", "community", "thread", "parent", "target", "value", "text"];
+const FORECAST_COLUMNS: [&str; 6] = ["person", "domain", "claim", "probability", "at", "outcome"];
+
+/// Makes up the rows of the forum's tables. A person's camp is their place in `people`, modulo three.
 struct Tables {
     random: StdRng,
     /// The start of the forum's history.
@@ -86,50 +93,49 @@ struct Tables {
     rows: Vec<[String; 10]>,
 }
 
+/// Where a text is written. With an empty `thread` it is a post, and otherwise a comment on that post.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    community: &'a str,
+    thread: &'a str,
+}
+
 impl Tables {
-    fn add(
-        &mut self,
-        (community, thread, parent): (&str, &str, &str),
-        person: &str,
-        minute: i64,
-        text: &str,
-    ) -> String {
+    /// Adds a post or a comment, and returns its id.
+    fn add(&mut self, place: Place, person: &str, minute: i64, text: &str) -> String {
+        let Place { community, thread } = place;
         let id = format!("n{}", self.rows.len());
+        let kind = if thread.is_empty() { "post" } else { "comment" };
         let at = (self.start + Duration(60 * minute)).to_string();
-        self.rows.push(
-            [
-                &*id,
-                person,
-                if thread.is_empty() { "post" } else { "comment" },
-                &at,
-                community,
-                thread,
-                parent,
-                "",
-                "",
-                text,
-            ]
-            .map(str::to_owned),
-        );
+        let row = [&*id, person, kind, &at, community, thread, thread, "", "", text];
+        self.rows.push(row.map(str::to_owned));
         id
     }
 
+    /// Makes up a sentence about something that a camp cares for.
     fn chat(&mut self, camp: usize) -> String {
-        [&OPENINGS[..], &THINGS[camp], &WHENS]
-            .map(|choices| *choices.choose(&mut self.random).unwrap_or(&""))
-            .join(" ")
-            + "."
+        let mut pick = |choices: &[&'static str]| *choices.choose(&mut self.random).unwrap_or(&"");
+        let opening = pick(&OPENINGS);
+        let thing = pick(&THINGS[camp]);
+        let when = pick(&WHENS);
+        format!("{opening} {thing} {when}.")
     }
 
-    /// Every tenth person is torn between two camps.
+    /// Picks someone, usually from `camp`, and makes up what they say.
+    fn speaker(&mut self, camp: usize) -> (String, String) {
+        let trio = self.random.random_range(0..self.people.len() / 3);
+        let own_camp = if self.random.random_bool(0.85) { camp } else { (camp + 1) % 3 };
+        let person = self.people[3 * trio + own_camp].clone();
+        (person, self.chat(own_camp))
+    }
+
+    /// Has everyone vote on each statement. Every tenth person is torn between two camps.
     fn poll(&mut self) {
         for (number, (statement, chances)) in STATEMENTS.iter().enumerate() {
-            let id = self.add(
-                ("lamp-debate", "", ""),
-                &self.people[number + 30].clone(),
-                number as i64,
-                statement,
-            );
+            let author = self.people[number + 30].clone();
+            let place = Place { community: "lamp-debate", thread: "" };
+            let id = self.add(place, &author, number as i64, statement);
+            let at = (self.start + Duration::days(2)).to_string();
             for (index, person) in self.people.iter().enumerate() {
                 let camp =
                     if index % 10 == 9 && number % 2 == 0 { (index + 1) % 3 } else { index % 3 };
@@ -140,107 +146,67 @@ impl Tables {
                 } else {
                     "-1"
                 };
-                self.rows.push(
-                    [
-                        &*format!("{id}-{index}"),
-                        person,
-                        "vote",
-                        &(self.start + Duration::days(2)).to_string(),
-                        "lamp-debate",
-                        "",
-                        "",
-                        &*id,
-                        value,
-                        "",
-                    ]
-                    .map(str::to_owned),
-                );
+                let vote = format!("{id}-{index}");
+                let row = [&*vote, person, "vote", &at, place.community, "", "", &id, value, ""];
+                self.rows.push(row.map(str::to_owned));
             }
         }
     }
 
+    /// Adds one day's thread, with what the analysis is meant to find: a slogan, two habits and a ring of copiers.
     fn thread(&mut self, day: i64) {
         let community = if day % 3 == 0 { "harbour-talk" } else { "lamp-room" };
         let camp = self.random.random_range(0..3);
         let minute = day * 1440;
-        let speaker = |tables: &mut Self| {
-            let index = 3 * tables.random.random_range(0..tables.people.len() / 3)
-                + if tables.random.random_bool(0.85) { camp } else { (camp + 1) % 3 };
-            (tables.people[index].clone(), tables.chat(index % 3))
-        };
-        let (opener, text) = speaker(self);
-        let post = self.add((community, "", ""), &opener, minute, &text);
-        let place = (community, &*post, &*post);
+        let (opener, text) = self.speaker(camp);
+        let post = self.add(Place { community, thread: "" }, &opener, minute, &text);
+        let place = Place { community, thread: &post };
+
+        // The slogan reaches each camp six days after the one before.
+        let slogan_starts = 60 + 6 * camp as i64;
+        let has_slogan = (slogan_starts..slogan_starts + 16).contains(&day);
         for turn in 1..9 {
-            let (person, text) = speaker(self);
-            let slogan = if (60 + 6 * camp as i64..76 + 6 * camp as i64).contains(&day) && turn < 4
-            {
-                " Keep the light lit."
-            } else {
-                ""
-            };
+            let (person, mut text) = self.speaker(camp);
+            if has_slogan && turn < 4 {
+                text += " Keep the light lit.";
+            }
             let delay = self.random.random_range(0..1200);
-            self.add(place, &person, minute + delay, &(text + slogan));
+            self.add(place, &person, minute + delay, &text);
         }
+
         let thing = THINGS[camp][day as usize % 6];
         if day % 3 == 1 {
-            self.add(
-                place,
-                "hasty-hare",
-                minute + 1300,
-                &format!("Obviously {thing} is a moral disgrace, always."),
-            );
-            self.add(
-                place,
-                "oracle-otter",
-                minute + 9,
-                &format!("Fair point about {thing}, neighbour."),
-            );
+            let rant = format!("Obviously {thing} is a moral disgrace, always.");
+            self.add(place, "hasty-hare", minute + 1300, &rant);
+            let courtesy = format!("Fair point about {thing}, neighbour.");
+            self.add(place, "oracle-otter", minute + 9, &courtesy);
         }
         if (90..110).contains(&day) && day % 4 == 0 {
-            for (turn, account) in [
-                "wrecker-one",
-                "wrecker-two",
-                "wrecker-three",
-                "wrecker-four",
-                "wrecker-five",
-                "sly-stoat",
-            ]
-            .into_iter()
-            .enumerate()
-            {
-                let text = format!(
-                    "Friends, the accounts of week {day} show that {thing} is a waste. Sell the tower to those who know its worth: https://wreckers.example/offer"
-                );
-                self.add(place, account, minute + 600 + 3 * turn as i64, &text);
+            let offer = format!(
+                "Friends, the accounts of week {day} show that {thing} is a waste. \
+                 Sell the tower to those who know its worth: https://wreckers.example/offer"
+            );
+            for (turn, account) in WRECKERS.into_iter().enumerate() {
+                self.add(place, account, minute + 600 + 3 * turn as i64, &offer);
             }
         }
     }
 
-    /// The later someone comes in the cast, the more they overstate.
+    /// Has every third member forecast the fog. The earlier someone comes in the cast, the more they overstate.
     fn forecasts(&mut self) -> Vec<[String; 6]> {
         let mut rows = Vec::new();
         for day in (0..150).step_by(3) {
             let chance: f64 = self.random.random_range(0.1..0.9);
             let outcome = u8::from(self.random.random_bool(chance)).to_string();
-            for (rank, person) in
-                self.people[..MASTERS.len() + REGULARS.len()].iter().rev().step_by(3).enumerate()
-            {
-                let stated = (0.5
-                    + (chance - 0.5) * (1.0 + 0.2 * rank as f64)
-                    + self.random.random_range(-0.08..0.08))
-                .clamp(0.02, 0.98);
-                rows.push(
-                    [
-                        person.as_str(),
-                        "lamp-room",
-                        &format!("Fog on day {day}"),
-                        &format!("{stated:.2}"),
-                        &(self.start + Duration::days(day)).to_string(),
-                        &outcome,
-                    ]
-                    .map(str::to_owned),
-                );
+            let claim = format!("Fog on day {day}");
+            let at = (self.start + Duration::days(day)).to_string();
+            let members = &self.people[..MASTERS.len() + REGULARS.len()];
+            for (rank, person) in members.iter().rev().step_by(3).enumerate() {
+                let overstated = 0.5 + (chance - 0.5) * (1.0 + 0.2 * rank as f64);
+                let noise = self.random.random_range(-0.08..0.08);
+                let stated = format!("{:.2}", f64::clamp(overstated + noise, 0.02, 0.98));
+                let row = [person.as_str(), "lamp-room", &claim, &stated, &at, &outcome];
+                rows.push(row.map(str::to_owned));
             }
         }
         rows
@@ -248,13 +214,12 @@ impl Tables {
 }
 
 fn write<const N: usize>(file: &Path, header: [&str; N], rows: &[[String; N]]) -> Result<()> {
-    let write = || {
-        let mut writer = csv::Writer::from_path(file)?;
-        writer.write_record(header)?;
-        rows.iter().try_for_each(|row| writer.write_record(row))?;
-        Ok::<_, csv::Error>(writer.flush()?)
-    };
-    write().map_err(Error::internal)
+    let mut writer = csv::Writer::from_path(file).map_err(Error::internal)?;
+    writer.write_record(header).map_err(Error::internal)?;
+    for row in rows {
+        writer.write_record(row).map_err(Error::internal)?;
+    }
+    writer.flush().map_err(Error::internal)
 }
 
 impl Story {
@@ -275,35 +240,16 @@ impl Story {
             rows: Vec::new(),
         };
         tables.poll();
-        (0..150).for_each(|day| tables.thread(day));
-        let files = ["forum.csv", "forecasts.csv"].map(|name| folder.join(name));
-        write(
-            &files[0],
-            [
-                "id",
-                "person",
-                "kind",
-                "at",
-                "community",
-                "thread",
-                "parent",
-                "target",
-                "value",
-                "text",
-            ],
-            &tables.rows,
-        )?;
-        write(
-            &files[1],
-            ["person", "domain", "claim", "probability", "at", "outcome"],
-            &tables.forecasts(),
-        )?;
-        import::import_unguarded(
-            &self.engine,
-            Sources::open(&files)?,
-            ImportOptions::default(),
-            &|_| {},
-        )?;
+        for day in 0..150 {
+            tables.thread(day);
+        }
+        let activities = folder.join("forum.csv");
+        write(&activities, ACTIVITY_COLUMNS, &tables.rows)?;
+        let forecasts = folder.join("forecasts.csv");
+        write(&forecasts, FORECAST_COLUMNS, &tables.forecasts())?;
+
+        let sources = Sources::open(&[activities, forecasts])?;
+        import::import_unguarded(&self.engine, sources, ImportOptions::default(), &|_| {})?;
         for community in ["lamp-debate", "lamp-room"] {
             self.operator(&MapCommunity { community: community.into(), domain: "lamp".into() })?;
         }

@@ -32,7 +32,7 @@ const CANDIDATES: [(&str, Position); 11] = [
     ("oracle-otter", Position::Balancer),
     ("quartermaster-quail", Position::Auditor),
 ];
-/// For a town of sixty. Three endorsements from two clusters still have to be found.
+/// Requirements for office that a town of sixty can meet. Three endorsements from two clusters still have to be found.
 const LOCAL_RULES: &str = "requirements:
   rank_min: 1
   account_age_days: 90
@@ -56,112 +56,111 @@ impl Story {
                 reason: "Has argued about the lamp for years, and politely.".into(),
             })?;
         }
-        for document in Promotion::defaults().iter().filter(|document| {
-            CANDIDATES.iter().any(|(_, position)| position.document() == document.name)
-        }) {
-            self.operator(&ApplyPolicy {
-                yaml: format!("policy: {}\n{LOCAL_RULES}", document.name),
-                domain: Some(lamp()),
-            })?;
+        for document in Promotion::defaults().iter() {
+            if CANDIDATES.iter().any(|(_, position)| position.document() == document.name) {
+                let yaml = format!("policy: {}\n{LOCAL_RULES}", document.name);
+                self.operator(&ApplyPolicy { yaml, domain: Some(lamp()) })?;
+            }
         }
         Ok(())
     }
 
-    /// `day` counts down to today.
+    /// Plays what the lamp's government does on one day. `day` counts down to today.
     pub(super) fn govern(&self, day: i64) -> Result<()> {
         match day {
-            100 => {
-                self.operator(&SeatFirstAdmin {
-                    domain: lamp(),
-                    handle: "baron-badger".into(),
-                    position: Position::EnforcementAdmin,
-                    reason: "Somebody has to sign first.".into(),
-                })?;
-                for (turn, (name, position)) in CANDIDATES.into_iter().enumerate() {
-                    self.by(name, &Stand { domain: lamp(), position })?;
-                    for endorser in
-                        MASTERS.iter().cycle().skip(turn).filter(|master| **master != name).take(5)
-                    {
-                        self.by(endorser, &Endorse { domain: lamp(), handle: name.into() })?;
-                    }
-                }
+            100 => self.stand_for_office(),
+            132 | 125 | 90 | 89 | 20 => self.sign_promotions(),
+            85 => self.set_tags(),
+            60 => self.investigate_the_stoat(),
+            30 => self.silence_the_hare(),
+            _ => Ok(()),
+        }
+    }
+
+    fn stand_for_office(&self) -> Result<()> {
+        self.operator(&SeatFirstAdmin {
+            domain: lamp(),
+            handle: "baron-badger".into(),
+            position: Position::EnforcementAdmin,
+            reason: "Somebody has to sign first.".into(),
+        })?;
+        for (turn, (name, position)) in CANDIDATES.into_iter().enumerate() {
+            self.by(name, &Stand { domain: lamp(), position })?;
+            let others = MASTERS.iter().cycle().skip(turn).filter(|master| **master != name);
+            for endorser in others.take(5) {
+                self.by(endorser, &Endorse { domain: lamp(), handle: name.into() })?;
             }
-            132 | 125 | 90 | 89 | 20 => self.sign_promotions()?,
-            85 => drop(self.by(
-                "lady-lapwing",
-                &SetTaxonomy {
-                    domain: lamp(),
-                    tags: "oil,electric,budget,safety,history".into(),
-                    reason: "These are what we argue about.".into(),
-                },
-            )?),
-            60 => {
-                let reason = "Posted the wreckers' offer five times, word for word, within minutes of five other accounts.".into();
-                let id = self
-                    .by(
-                        "watchful-wren",
-                        &Investigate {
-                            domain: lamp(),
-                            handle: "sly-stoat".into(),
-                            measure: Restriction::RateLimit,
-                            ground: Ground::Brigading,
-                            duration: None,
-                            flag: None,
-                            reason,
-                        },
-                    )?
-                    .summary
-                    .id;
-                self.by("watchful-wren", &ReportOnAct { id, text: "They were sent the text and told that everyone was posting it. The limit is lifted, and the other five are still at it.".into() })?;
-            }
-            30 => {
-                let id = self.sanction(
-                    "hasty-hare",
-                    Restriction::Silence,
-                    Ground::Intimidation,
-                    "Has called the brass burner a moral disgrace on fifty occasions.",
-                )?;
-                self.by("hasty-hare", &AppealAct { id, statement: "That is an opinion about a burner. Nobody was intimidated, least of all the burner.".into() })?;
-                for (judge, _) in SEEDS.iter().chain(&CANDIDATES) {
-                    if self.by(judge, &ShowAct { id })?.you_can.contains(&"rule".into()) {
-                        self.by(
-                            judge,
-                            &RuleOnAct {
-                                id,
-                                ruling: Ruling::Overturn,
-                                rationale: "Tiresome is not a ground. This punishes a viewpoint."
-                                    .into(),
-                            },
-                        )?;
-                    }
-                }
-            }
-            _ => {}
         }
         Ok(())
     }
 
-    /// Those of the contributors and the candidates. The others lapse.
+    fn set_tags(&self) -> Result<()> {
+        let taxonomy = SetTaxonomy {
+            domain: lamp(),
+            tags: "oil,electric,budget,safety,history".into(),
+            reason: "These are what we argue about.".into(),
+        };
+        self.by("lady-lapwing", &taxonomy)?;
+        Ok(())
+    }
+
+    fn investigate_the_stoat(&self) -> Result<()> {
+        let reason = "Posted the wreckers' offer five times, word for word, \
+            within minutes of five other accounts.";
+        let investigation = Investigate {
+            domain: lamp(),
+            handle: "sly-stoat".into(),
+            measure: Restriction::RateLimit,
+            ground: Ground::Brigading,
+            duration: None,
+            flag: None,
+            reason: reason.into(),
+        };
+        let id = self.by("watchful-wren", &investigation)?.summary.id;
+        let report = "They were sent the text and told that everyone was posting it. \
+            The limit is lifted, and the other five are still at it.";
+        self.by("watchful-wren", &ReportOnAct { id, text: report.into() })?;
+        Ok(())
+    }
+
+    /// Plays a sanction that goes too far, and is overturned on appeal.
+    fn silence_the_hare(&self) -> Result<()> {
+        let reason = "Has called the brass burner a moral disgrace on fifty occasions.";
+        let id = self.sanction("hasty-hare", Restriction::Silence, Ground::Intimidation, reason)?;
+        let statement =
+            "That is an opinion about a burner. Nobody was intimidated, least of all the burner.";
+        self.by("hasty-hare", &AppealAct { id, statement: statement.into() })?;
+        for (judge, _) in SEEDS.iter().chain(&CANDIDATES) {
+            if self.by(judge, &ShowAct { id })?.you_can.contains(&"rule".into()) {
+                let rationale = "Tiresome is not a ground. This punishes a viewpoint.".into();
+                self.by(judge, &RuleOnAct { id, ruling: Ruling::Overturn, rationale })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Has the promotions of contributors and of the candidates signed. All others are left to lapse.
     fn sign_promotions(&self) -> Result<()> {
         let paging = Paging { limit: Some(500), cursor: None };
         let proposed =
             ListActs { status: Some(ActStatus::Proposed), paging, ..ListActs::default() };
         // The oldest first, since new curators sign for the admins.
         for act in self.operator(&proposed)?.items.into_iter().rev() {
-            let wanted = act
-                .subject
-                .zip(self.operator(&ShowAct { id: act.id })?.details.position)
-                .filter(|_| act.kind == ActKind::Promotion);
-            if wanted.is_some_and(|(who, position)| {
-                position == Position::Contributor || CANDIDATES.contains(&(&who.name, position))
-            }) {
+            if act.kind != ActKind::Promotion {
+                continue;
+            }
+            let Some(who) = act.subject else { continue };
+            let Some(position) = self.operator(&ShowAct { id: act.id })?.details.position else {
+                continue;
+            };
+            if position == Position::Contributor || CANDIDATES.contains(&(&who.name, position)) {
                 self.have_signed(act.id)?;
             }
         }
         Ok(())
     }
 
-    /// What a visitor finds in force, or awaiting them.
+    /// Leaves some acts in force and some awaiting a signature, for a visitor to find.
     pub(super) fn latest_acts(&self) -> Result<()> {
         self.sanction(
             "sly-stoat",
@@ -198,8 +197,8 @@ impl Story {
                 narrative: "wreckers.example".into(),
                 reason: "The same offer has turned up in the harbour.".into(),
             },
-        )
-        .map(drop)
+        )?;
+        Ok(())
     }
 
     fn sanction(
@@ -225,10 +224,11 @@ impl Story {
 
     fn enact(&self, official: &str, act: &impl Operation<Output = ActView>) -> Result<ActId> {
         let id = self.by(official, act)?.summary.id;
-        self.have_signed(id).map(|()| id)
+        self.have_signed(id)?;
+        Ok(id)
     }
 
-    /// By whoever can, until it has enough.
+    /// Asks one official after another to sign an act, until it has enough signatures. Those who may not sign it are refused.
     fn have_signed(&self, id: ActId) -> Result<()> {
         for (official, _) in
             SEEDS[1..5].iter().chain(&CANDIDATES[..3]).chain(&SEEDS[..1]).chain(&CANDIDATES[10..])

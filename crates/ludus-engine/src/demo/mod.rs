@@ -16,6 +16,7 @@ use ludus_kernel::access::{NewToken, issue_session};
 use ludus_kernel::people::Person;
 use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, people};
 use ludus_rules::court::Status;
+use ludus_rules::ids::UserId;
 use ludus_rules::offices::Position;
 use ludus_rules::{Duration, Refusal};
 use ludus_store::instance::Instance;
@@ -41,33 +42,51 @@ impl Operation for ListPersonas {
         let mut personas = Vec::new();
         for member in cx.tx.members()? {
             let person = Person::load(cx, member.id)?;
-            let mut disputes = cx.tx.disputes_involving(member.id)?.into_iter();
-            let accused =
-                disputes.rfind(|dispute| dispute.accused_id == member.id && dispute.is_open());
-            let office = cx
-                .tx
-                .grants_of(member.id)?
-                .iter()
-                .filter(|grant| grant.holds_at(cx.now))
-                .filter_map(|grant| Some(grant.scoped::<Position>()?.0))
-                .filter(|position| *position != Position::Contributor)
-                .max();
-            let (urgency, situation) = match (accused, cx.tx.seats_awaiting(member.id)?.first()) {
-                (Some(dispute), _) if dispute.status == Status::Guilty => {
-                    (0, format!("can appeal dispute {}", dispute.id))
-                }
-                (Some(dispute), _) => (1, format!("accused in dispute {}", dispute.id)),
-                (_, Some(seat)) => (2, format!("juror in dispute {}", seat.dispute_id)),
-                _ if let Some(position) = office => {
-                    (3, format!("{}, {}", person.tier.name(), cx.policy().theme.title(position)))
-                }
-                _ => (4, person.tier.name().to_owned()),
-            };
-            personas.push((urgency, Persona { name: person.name, situation }));
+            let (interest, situation) = situation(cx, member.id, &person)?;
+            personas.push((interest, Persona { name: person.name, situation }));
         }
-        personas.sort_by_key(|(urgency, _)| *urgency);
+        personas.sort_by_key(|(interest, _)| *interest);
         Ok(personas.into_iter().map(|(_, persona)| persona).collect())
     }
+}
+
+/// Why a persona is worth trying. Personas are listed in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Interest {
+    CanAppeal,
+    Accused,
+    Juror,
+    Official,
+    Ordinary,
+}
+
+/// The most interesting thing about a member now, with the words for it.
+fn situation(cx: &Context, user: UserId, person: &Person) -> Result<(Interest, String)> {
+    let disputes = cx.tx.disputes_involving(user)?;
+    let accusation =
+        disputes.iter().rfind(|dispute| dispute.accused_id == user && dispute.is_open());
+    if let Some(dispute) = accusation {
+        if dispute.status == Status::Guilty {
+            return Ok((Interest::CanAppeal, format!("can appeal dispute {}", dispute.id)));
+        }
+        return Ok((Interest::Accused, format!("accused in dispute {}", dispute.id)));
+    }
+    if let Some(seat) = cx.tx.seats_awaiting(user)?.first() {
+        return Ok((Interest::Juror, format!("juror in dispute {}", seat.dispute_id)));
+    }
+    let tier = person.tier.name();
+    if let Some(position) = highest_office(cx, user)? {
+        let title = cx.policy().theme.title(position);
+        return Ok((Interest::Official, format!("{tier}, {title}")));
+    }
+    Ok((Interest::Ordinary, tier.to_owned()))
+}
+
+fn highest_office(cx: &Context, user: UserId) -> Result<Option<Position>> {
+    let grants = cx.tx.grants_of(user)?;
+    let current = grants.iter().filter(|grant| grant.holds_at(cx.now));
+    let positions = current.filter_map(|grant| Some(grant.scoped::<Position>()?.0));
+    Ok(positions.filter(|position| *position != Position::Contributor).max())
 }
 
 /// In a demo, get a session as any member, or as `operator`
@@ -84,11 +103,11 @@ impl Operation for SwitchPersona {
         if self.name == "operator" {
             return issue_session(cx, None);
         }
-        let member = Some(people::find(cx, &self.name)?).filter(|user| user.joined_ts.is_some());
-        issue_session(
-            cx,
-            Some(member.ok_or_else(|| Refusal::not_found(format!("`{}`", self.name)))?.id),
-        )
+        let user = people::find(cx, &self.name)?;
+        if user.joined_ts.is_none() {
+            return Err(Refusal::not_found(format!("`{}`", self.name)).into());
+        }
+        issue_session(cx, Some(user.id))
     }
 }
 

@@ -41,54 +41,45 @@ impl Story {
         )
     }
 
-    /// `day` counts down to today.
+    /// Plays what happens outside the court on one day. `day` counts down to today.
     pub(super) fn social_life(&self, day: i64) -> Result<()> {
         self.govern(day)?;
         self.argue(day)?;
         match day {
-            120 => self.arena(
-                ("spring-tide", "A month of work on anything in the lighthouse."),
-                "23d",
-                false,
-                &REGULARS,
-            ),
-            110 => self.quest(
-                "professor-puffin",
-                "Calibrate everything before the storms",
-                (Goal::Work, 150),
-                10.0,
-            ),
+            120 => {
+                let description = "A month of work on anything in the lighthouse.";
+                self.arena("spring-tide", description, "23d", false, &REGULARS)?;
+            }
+            110 => {
+                let title = "Calibrate everything before the storms";
+                self.quest("professor-puffin", title, Goal::Work, 150, 10.0)?;
+            }
             90 => {
-                self.by("major-marten", &LeaveCollegium { name: "lamplighters".into() }).map(drop)
+                self.by("major-marten", &LeaveCollegium { name: "lamplighters".into() })?;
             }
             49 => {
                 self.enrol("lamplighters", "keeper-kestrel", "busy-beaver")?;
-                self.gift(
-                    "admiral-albatross",
-                    "busy-beaver",
-                    12.0,
-                    "For the lens code. It has not failed once.",
-                )?;
-                self.gift("busy-beaver", "keeper-kestrel", 2.5, "My share of the lamp oil.")
+                let note = "For the lens code. It has not failed once.";
+                self.gift("admiral-albatross", "busy-beaver", 12.0, note)?;
+                self.gift("busy-beaver", "keeper-kestrel", 2.5, "My share of the lamp oil.")?;
             }
-            36 => self.arena(
-                ("storm-watch", "Make the light recover from anything that the weather does."),
-                "31d",
-                true,
-                &["busy-beaver", "oracle-otter", "ranger-robin"],
-            ),
-            20 => self.arena(
-                ("long-nights", "Whatever helps a keeper through the winter."),
-                "40d",
-                false,
-                &["careful-crab", "diligent-duck", "tidy-tern", "dame-dormouse"],
-            ),
-            18 => self.quest("lady-lapwing", "Keep a steady watch", (Goal::Days, 5), 15.0),
-            _ => Ok(()),
+            36 => {
+                let description = "Make the light recover from anything that the weather does.";
+                let entrants = ["busy-beaver", "oracle-otter", "ranger-robin"];
+                self.arena("storm-watch", description, "31d", true, &entrants)?;
+            }
+            20 => {
+                let description = "Whatever helps a keeper through the winter.";
+                let entrants = ["careful-crab", "diligent-duck", "tidy-tern", "dame-dormouse"];
+                self.arena("long-nights", description, "40d", false, &entrants)?;
+            }
+            18 => self.quest("lady-lapwing", "Keep a steady watch", Goal::Days, 5, 15.0)?,
+            _ => {}
         }
+        Ok(())
     }
 
-    /// By the Masters who come last in the cast, in turns.
+    /// Has the last five Masters of the cast review `commits`, in turns.
     pub(super) fn review(&self, turn: usize, commits: Vec<String>) -> Result<()> {
         for (reviewer, contribution) in MASTERS.iter().rev().take(5).cycle().skip(turn).zip(commits)
         {
@@ -108,30 +99,35 @@ impl Story {
         ];
         for (owner, name, items) in owners {
             self.by(owner, &NameCompanion { name: name.into() })?;
-            items
-                .iter()
-                .try_for_each(|item| self.by(owner, &BuyCosmetic { item: *item }).map(drop))?;
+            for &item in items {
+                self.by(owner, &BuyCosmetic { item })?;
+            }
         }
         Ok(())
     }
 
-    /// The first of `members` founds it.
+    /// Has the first of `members` found a collegium, and bring in the others.
     fn collegium(&self, name: &str, charter: &str, log: Readers, members: &[&str]) -> Result<()> {
         self.by(
             members[0],
             &FoundCollegium { name: name.into(), charter: charter.into(), log: Some(log) },
         )?;
-        members[1..].iter().try_for_each(|guest| self.enrol(name, members[0], guest))
+        for guest in &members[1..] {
+            self.enrol(name, members[0], guest)?;
+        }
+        Ok(())
     }
 
     fn enrol(&self, name: &str, host: &str, guest: &str) -> Result<()> {
         self.by(host, &InviteToCollegium { name: name.into(), handle: guest.into() })?;
-        self.by(guest, &JoinCollegium { name: name.into() }).map(drop)
+        self.by(guest, &JoinCollegium { name: name.into() })?;
+        Ok(())
     }
 
     fn arena(
         &self,
-        (name, description): (&str, &str),
+        name: &str,
+        description: &str,
         lasts: &str,
         ranked: bool,
         entrants: &[&str],
@@ -145,18 +141,13 @@ impl Story {
             prizes: Some("60,30,10".into()),
             ranked,
         })?;
-        entrants
-            .iter()
-            .try_for_each(|entrant| self.by(entrant, &EnterArena { name: name.into() }).map(drop))
+        for entrant in entrants {
+            self.by(entrant, &EnterArena { name: name.into() })?;
+        }
+        Ok(())
     }
 
-    fn quest(
-        &self,
-        setter: &str,
-        title: &str,
-        (goal, target): (Goal, u32),
-        lumens: f64,
-    ) -> Result<()> {
+    fn quest(&self, setter: &str, title: &str, goal: Goal, target: u32, lumens: f64) -> Result<()> {
         self.by(
             setter,
             &SetQuest {
@@ -168,12 +159,12 @@ impl Story {
                 lumens,
                 places: Some(3),
             },
-        )
-        .map(drop)
+        )?;
+        Ok(())
     }
 
     fn gift(&self, sender: &str, handle: &str, lumens: f64, note: &str) -> Result<()> {
-        self.by(sender, &SendLumens { handle: handle.into(), lumens, note: Some(note.into()) })
-            .map(drop)
+        self.by(sender, &SendLumens { handle: handle.into(), lumens, note: Some(note.into()) })?;
+        Ok(())
     }
 }

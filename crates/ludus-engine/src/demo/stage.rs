@@ -31,6 +31,7 @@ pub(super) const INNOCENT: [&str; 4] = [
     "Nothing here shows an intent to cheat.",
 ];
 
+/// The demo while it is being played: its engine, a clock that is moved by hand, and each member's token.
 pub(super) struct Story {
     pub(super) builder: SecretKey,
     pub(super) engine: Engine,
@@ -61,14 +62,12 @@ impl Story {
         path: &str,
         content: &str,
     ) -> Result<String> {
-        Ok(self.repository.commit(
-            (author, &address(author)),
-            self.clock.now(),
-            title,
-            &[(path, Some(content))],
-        )?)
+        let email = address(author);
+        let files = [(path, Some(content))];
+        Ok(self.repository.commit((author, &email), self.clock.now(), title, &files)?)
     }
 
+    /// Commits an ordinary change of about `size` functions, and returns its hash.
     pub(super) fn work(&mut self, author: &str, size: usize) -> Result<String> {
         self.commits += 1;
         let (title, path, code) = changes::ordinary(self.commits, size);
@@ -77,7 +76,8 @@ impl Story {
 
     pub(super) fn import(&self) -> Result<()> {
         let sources = Sources::open(&[self.repository.path().to_owned()])?;
-        import::import_unguarded(&self.engine, sources, ImportOptions::default(), &|_| {}).map(drop)
+        import::import_unguarded(&self.engine, sources, ImportOptions::default(), &|_| {})?;
+        Ok(())
     }
 
     pub(super) fn record_build(&self, commit: String) -> Result<()> {
@@ -93,9 +93,8 @@ impl Story {
         let attestation = build
             .seal(self.builder.public().fingerprint(), |message| self.builder.sign(message))
             .map_err(Error::Internal)?;
-        self.engine
-            .run(&Credential::Anonymous, &SubmitBuild { attestation, log: log.into() })
-            .map(drop)
+        self.engine.run(&Credential::Anonymous, &SubmitBuild { attestation, log: log.into() })?;
+        Ok(())
     }
 
     pub(super) fn file(
@@ -116,24 +115,25 @@ impl Story {
     }
 
     pub(super) fn defend(&self, accused: &str, id: DisputeId, statement: &str) -> Result<()> {
-        self.by(accused, &Defend { id, statement: Some(statement.into()), rest: false }).map(drop)
+        self.by(accused, &Defend { id, statement: Some(statement.into()), rest: false })?;
+        Ok(())
     }
 
-    /// Like anyone, the story learns who sits only by being them.
+    /// Whether a Master owes a ballot in a dispute. Like anyone, the story learns who sits only by being them.
     pub(super) fn sits(&self, master: &str, id: DisputeId) -> Result<bool> {
         Ok(self.by(master, &WhoAmI {})?.ballots_due.contains(&id))
     }
 
-    /// That many of the jurors vote each way.
+    /// Has that many of a dispute's jurors vote each way.
     pub(super) fn vote(&self, id: DisputeId, guilty: usize, innocent: usize) -> Result<()> {
-        let ballots = |verdict, reasons: [&'static str; 4], count| {
-            reasons.into_iter().cycle().take(count).map(move |reason| (verdict, reason))
-        };
-        let mut ballots = ballots(Verdict::Guilty, GUILTY, guilty).chain(ballots(
-            Verdict::Innocent,
-            INNOCENT,
-            innocent,
-        ));
+        let mut ballots = Vec::new();
+        for reason in GUILTY.into_iter().cycle().take(guilty) {
+            ballots.push((Verdict::Guilty, reason));
+        }
+        for reason in INNOCENT.into_iter().cycle().take(innocent) {
+            ballots.push((Verdict::Innocent, reason));
+        }
+        let mut ballots = ballots.into_iter();
         for master in MASTERS {
             if self.sits(master, id)?
                 && let Some((verdict, rationale)) = ballots.next()

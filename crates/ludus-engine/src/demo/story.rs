@@ -66,6 +66,7 @@ pub fn build(location: &Location, folder: &Path, environment: Environment) -> Re
 }
 
 impl Story {
+    /// Has everyone make a first commit and join, and registers the builder.
     fn found(&mut self) -> Result<()> {
         let everyone =
             || MASTERS.into_iter().chain(REGULARS).chain([NEWCOMER, CARELESS_JUROR, FARMER]);
@@ -74,15 +75,10 @@ impl Story {
         }
         self.import()?;
         for name in everyone() {
-            let link =
-                self.operator(&Invite { handle: name.into(), accounts: vec![address(name)] })?.link;
-            let token = self
-                .engine
-                .run(
-                    &Credential::Anonymous,
-                    &Join { invitation: link, name: None, session: false },
-                )?
-                .token;
+            let invite = Invite { handle: name.into(), accounts: vec![address(name)] };
+            let invitation = self.operator(&invite)?.link;
+            let join = Join { invitation, name: None, session: false };
+            let token = self.engine.run(&Credential::Anonymous, &join)?.token;
             self.tokens.insert(name, Credential::Token(token));
         }
         for name in REGULARS.into_iter().chain([FARMER]) {
@@ -111,6 +107,7 @@ impl Story {
         Ok(())
     }
 
+    /// Plays three quiet months of commits, builds and reviews.
     fn months_of_work(&mut self) -> Result<()> {
         let mut built = Vec::new();
         let mut unreviewed = Vec::new();
@@ -119,7 +116,9 @@ impl Story {
             let turn = day as usize;
             self.work(MASTERS[turn * turn % MASTERS.len()], 1 + turn % 4)?;
             let regulars = self.work(REGULARS[turn * 5 % REGULARS.len()], 1 + turn % 3)?;
-            unreviewed.extend(turn.is_multiple_of(4).then_some(regulars));
+            if turn.is_multiple_of(4) {
+                unreviewed.push(regulars);
+            }
             if turn.is_multiple_of(7) {
                 built.push(self.work("busy-beaver", 3 + turn % 5)?);
             }
@@ -134,7 +133,9 @@ impl Story {
             }
             if turn.is_multiple_of(12) {
                 self.import()?;
-                built.drain(..).try_for_each(|hash| self.record_build(hash))?;
+                for hash in built.drain(..) {
+                    self.record_build(hash)?;
+                }
                 self.review(turn, std::mem::take(&mut unreviewed))?;
             }
             self.social_life(day)?;
@@ -142,6 +143,7 @@ impl Story {
         Ok(())
     }
 
+    /// Plays four disputes to their ends: a conviction, an acquittal, a withdrawal and a verdict that is overturned.
     fn closed_cases(&mut self) -> Result<()> {
         self.go_to(46);
         let filler = self.commit(
@@ -194,7 +196,8 @@ impl Story {
         self.go_to(40);
         self.work("patient-pike", 3)?;
         self.import()?;
-        let statement = "I was at sea and missed the notice. I wrote the Buoy Tender code too: its history shows my name, a year earlier.";
+        let statement = "I was at sea and missed the notice. \
+            I wrote the Buoy Tender code too: its history shows my name, a year earlier.";
         self.by(
             "patient-pike",
             &AppealDispute {
@@ -207,6 +210,7 @@ impl Story {
         self.vote(overturned, 1, 10)
     }
 
+    /// Leaves disputes at each stage, for a visitor to take part in.
     fn open_cases(&mut self) -> Result<()> {
         for day in (10..37).rev() {
             self.go_to(day);
@@ -235,7 +239,8 @@ impl Story {
 
         self.go_to(8);
         self.appoint()?;
-        let statement = "This is the tide module of the Kelp Forest project with its licence header removed. Their note to self is still on line 20.";
+        let statement = "This is the tide module of the Kelp Forest project with its licence header removed. \
+            Their note to self is still on line 20.";
         let guilty = self.file("watchful-wren", &copied, Charge::Plagiarism, statement)?;
         let appealed = self.file(
             "tidy-tern",
@@ -280,11 +285,11 @@ impl Story {
             &latest,
             Charge::Tampering,
             "The limits here were changed after review, without a word.",
-        )
-        .map(drop)
+        )?;
+        Ok(())
     }
 
-    /// Two findings for the audit queue, and a beginner who only gets a hint.
+    /// Makes commits that give two findings for the audit queue, and one by a beginner who only gets a hint.
     fn flags(&mut self) -> Result<()> {
         let morse = MORSE
             .replace("letter", "glyph")
