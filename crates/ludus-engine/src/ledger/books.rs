@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ludus_court::court;
-use ludus_kernel::{Actor, Context, Error, Operation, Result, Spec, access, ledger};
+use ludus_kernel::{Actor, Context, Error, Kernel, Operation, Result, Spec, access, ledger};
 use ludus_ledger::audit::{
     Books, Expected, Holding, Log, OpenCase, Records, Report, Snapshot, Terms, audit,
 };
@@ -21,8 +21,6 @@ use ludus_work::attribution;
 use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use crate::Engine;
 
 const DISPUTES_AT_ONCE: u32 = 256;
 
@@ -42,8 +40,8 @@ impl Log for StoredLog<'_> {
 
 /// Checks the ledger and the tables against each other. It writes nothing and runs no job, so a damaged database
 /// stays as it was found.
-pub(crate) fn verify(engine: &Engine, expected: &Expected) -> Result<Report> {
-    engine.read(Actor::Operator, |cx| audit(&StoredLog(cx.tx), snapshot(cx, true)?, expected))
+pub(crate) fn verify(kernel: &Kernel, expected: &Expected) -> Result<Report> {
+    kernel.read(Actor::Operator, |cx| audit(&StoredLog(cx.tx), snapshot(cx, true)?, expected))
 }
 
 /// Show the checkpoint with members' balances and the public records, as `ludus verify` compares them

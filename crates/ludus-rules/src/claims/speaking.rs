@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::{Claim, Link, Note, NoteKind, Outcome, host};
 use crate::ids::{NoteId, UserId};
-use crate::offices::Class;
 use crate::policy::Policy;
+use crate::roles::Class;
 use crate::wording::count;
 use crate::{Refusal, RefusalKind, Time};
 

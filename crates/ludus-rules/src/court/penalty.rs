@@ -3,9 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::PanelKind;
+use super::{Dispute, PanelKind};
 use crate::entries::Balance;
+use crate::ids::DisputeId;
 use crate::policy::Policy;
+use crate::rewards::Accusation;
 use crate::{Amount, Time};
 
 pub struct Conviction {
@@ -106,6 +108,12 @@ impl Penalty {
                 .map(|until| format!("Master status is removed until {}.", until.minute())),
         );
         if sentences.is_empty() { "Nothing is taken.".into() } else { sentences.join(" ") }
+    }
+}
+
+impl Accusation for Dispute {
+    fn final_penalty(&self) -> Option<DisputeId> {
+        if self.penalty_applied && !self.is_open() { Some(self.id) } else { None }
     }
 }
 

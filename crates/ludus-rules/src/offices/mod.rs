@@ -32,9 +32,9 @@ pub use reviews::{
     ActReview, Petitioner, ReviewKind, ReviewSeat, Ruling, Tally, awaited_seat, chance_of_sample,
     may_ask_for_review, outcome_of_silence, tally_rulings,
 };
-pub use standing::{Class, Held, Phase, Standing};
+pub use standing::{Held, Phase, Standing};
 pub use stewardship::{may_apply_policy, may_freeze, may_tune, parse_tags, slots_for_policy};
 pub use theme::{Sigil, Term, Titled};
 
 pub use crate::policy::Theme;
-pub use crate::roles::{Position, Restriction, Slot, conflict, scope, unfilled};
+pub use crate::roles::{Class, Position, Restriction, Slot, conflict, scope, unfilled};

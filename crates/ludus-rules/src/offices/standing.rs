@@ -1,6 +1,6 @@
 //! Where one person stands in one domain, at one moment.
 
-use super::{Position, Restriction};
+use super::{Class, Position, Restriction};
 use crate::grants::{Grant, GrantKind};
 use crate::ids::{DomainId, GrantId};
 use crate::people::Tier;
@@ -14,14 +14,6 @@ named_enum! {
         /// The operator has appointed a few officials, none of whom can punish.
         Seeded = "seeded",
         Earned = "earned",
-    }
-}
-
-named_enum! {
-    pub enum Class {
-        Initiate = "initiate",
-        FreeCitizen = "free_citizen",
-        Veteran = "veteran",
     }
 }
 

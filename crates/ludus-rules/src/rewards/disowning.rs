@@ -3,10 +3,16 @@
 use super::Reward;
 use crate::Refusal;
 use crate::activity::Attribution;
-use crate::court::Dispute;
+use crate::ids::DisputeId;
+
+/// What disowning needs to know of a dispute. The court builds on rewards, so they cannot name its types.
+pub trait Accusation {
+    /// The dispute's number, if it has ended with a penalty.
+    fn final_penalty(&self) -> Option<DisputeId>;
+}
 
 /// `own` are the person's rewards for one contribution, and `disputes` those against them about it.
-pub fn may_disown(own: &[Reward], disputes: &[Dispute]) -> Result<(), Refusal> {
+pub fn may_disown(own: &[Reward], disputes: &[impl Accusation]) -> Result<(), Refusal> {
     if own.is_empty() {
         return Err(Refusal::forbidden("not_yours", "this contribution is not in your name"));
     }
@@ -19,10 +25,10 @@ pub fn may_disown(own: &[Reward], disputes: &[Dispute]) -> Result<(), Refusal> {
     if own.iter().all(|reward| reward.disowned_ts.is_some()) {
         return Err(Refusal::conflict("disowned", "you have already disowned this contribution"));
     }
-    match disputes.iter().find(|dispute| dispute.penalty_applied && !dispute.is_open()) {
-        Some(decided) => Err(Refusal::conflict(
+    match disputes.iter().find_map(Accusation::final_penalty) {
+        Some(dispute) => Err(Refusal::conflict(
             "verdict_final",
-            format!("the verdict in dispute {} is final", decided.id),
+            format!("the verdict in dispute {dispute} is final"),
         )),
         None => Ok(()),
     }
