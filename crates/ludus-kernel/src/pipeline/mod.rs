@@ -35,7 +35,8 @@ impl Kernel {
         operation: &O,
         idempotency_key: Option<&str>,
     ) -> Result<O::Output> {
-        if O::SPEC.quick && self.is_quick_for(credential) {
+        // With `const`, the compiler builds this branch only for the operations that can take it.
+        if const { O::SPEC.quick } && self.is_quick_for(credential) {
             match self.database.glance(|tx| operation.glance(&Glance::new(self, tx, credential))) {
                 Ok(Some(output)) => return Ok(output),
                 // The usual path tries other connections, in case only this one was closed while it was idle.
