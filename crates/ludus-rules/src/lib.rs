@@ -5,6 +5,7 @@ pub mod access;
 pub mod activity;
 pub mod appeal;
 pub mod claims;
+mod class;
 pub mod collegia;
 pub mod companion;
 pub mod contests;

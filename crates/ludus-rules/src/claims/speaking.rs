@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::{Claim, Link, Note, NoteKind, Outcome, host};
+use crate::class::Class;
 use crate::ids::{NoteId, UserId};
 use crate::policy::Policy;
-use crate::roles::Class;
 use crate::wording::count;
 use crate::{Refusal, RefusalKind, Time};
 

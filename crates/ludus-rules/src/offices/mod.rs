@@ -36,5 +36,6 @@ pub use standing::{Held, Phase, Standing};
 pub use stewardship::{may_apply_policy, may_freeze, may_tune, parse_tags, slots_for_policy};
 pub use theme::{Sigil, Term, Titled};
 
+pub use crate::class::Class;
 pub use crate::policy::Theme;
-pub use crate::roles::{Class, Position, Restriction, Slot, conflict, scope, unfilled};
+pub use crate::roles::{Position, Restriction, Slot, conflict, scope, unfilled};

@@ -17,19 +17,6 @@ named_enum! {
     }
 }
 
-impl Class {
-    /// `active` is their first and last activity in the domain.
-    pub fn of(policy: &Reach, active: Option<(Time, Time)>, has_strikes: bool, now: Time) -> Self {
-        match active {
-            Some((first, last)) if first + policy.veteran_after <= last && !has_strikes => {
-                Self::Veteran
-            }
-            Some((first, _)) if first + policy.initiate_for <= now => Self::FreeCitizen,
-            _ => Self::Initiate,
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Held<T> {
     pub what: T,

@@ -3,5 +3,5 @@
 mod positions;
 mod slots;
 
-pub use positions::{Class, Position, Restriction, conflict, scope};
+pub use positions::{Position, Restriction, conflict, scope};
 pub use slots::{Slot, unfilled};

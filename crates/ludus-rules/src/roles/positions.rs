@@ -25,14 +25,6 @@ named_enum! {
 }
 
 named_enum! {
-    pub enum Class {
-        Initiate = "initiate",
-        FreeCitizen = "free_citizen",
-        Veteran = "veteran",
-    }
-}
-
-named_enum! {
     pub enum Restriction {
         Quarantine = "quarantine",
         Silence = "silence",

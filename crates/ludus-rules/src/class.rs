@@ -1,0 +1,25 @@
+//! How long someone has taken part in a domain: as a newcomer, a regular or a veteran.
+
+use crate::policy::Reach;
+use crate::{Time, named_enum};
+
+named_enum! {
+    pub enum Class {
+        Initiate = "initiate",
+        FreeCitizen = "free_citizen",
+        Veteran = "veteran",
+    }
+}
+
+impl Class {
+    /// `active` is their first and last activity in the domain.
+    pub fn of(policy: &Reach, active: Option<(Time, Time)>, has_strikes: bool, now: Time) -> Self {
+        match active {
+            Some((first, last)) if first + policy.veteran_after <= last && !has_strikes => {
+                Self::Veteran
+            }
+            Some((first, _)) if first + policy.initiate_for <= now => Self::FreeCitizen,
+            _ => Self::Initiate,
+        }
+    }
+}
