@@ -68,9 +68,9 @@ pub(crate) enum Command {
         forum: crate::forums::Reading,
     },
     /// Bring in pull requests, reviews and issues from GitHub, and have `serve` keep them up to date
-    SyncGithub(crate::github::SyncArguments),
+    SyncGithub(crate::github::sync::SyncArguments),
     /// Judge the pull request of a GitHub Actions run; `action.yml` calls this
-    Action(crate::action::ActionArguments),
+    Action(crate::github::action::ActionArguments),
     /// Judge one change: its work, its quality, and any sign of malice; needs no community
     Check(Check),
     /// Compare source files with one another; needs no community

@@ -24,8 +24,8 @@ use crate::render::{Joined, WithEvidence};
 use crate::session::Session;
 use crate::show::{list, list_fresh, show};
 use crate::{
-    action, attest, ballots, claims, companion, doctor, forums, github, hosting, incentives,
-    judging, login, offices, outbox, policy, simulate, upkeep, verify,
+    attest, ballots, claims, companion, doctor, forums, github, hosting, incentives, judging,
+    login, offices, outbox, policy, simulate, upkeep, verify,
 };
 
 pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
@@ -49,8 +49,8 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
                 ..ImportOptions::default()
             },
         ),
-        Command::SyncGithub(asked) => github::sync(options, &asked),
-        Command::Action(asked) => action::run(options, &asked),
+        Command::SyncGithub(asked) => github::sync::run(options, &asked),
+        Command::Action(asked) => github::action::run(options, &asked),
         Command::Vouches(Vouches::Import { file }) => {
             show(options, &ImportVouches { text: read_text(&file)? }).map_err(|failure| {
                 if failure.code == "unreadable_input" { failure.in_file(&file) } else { failure }

@@ -86,7 +86,7 @@ impl Following {
                 Failure::usage("--poll needs your Reddit application's secret")
                     .hint("Set LUDUS_REDDIT_CLIENT_SECRET.")
             };
-            let secret = crate::github::secret("LUDUS_REDDIT_CLIENT_SECRET").ok_or_else(missing)?;
+            let secret = crate::input::secret("LUDUS_REDDIT_CLIENT_SECRET").ok_or_else(missing)?;
             let url = self.reddit_url.as_ref().map(|url| url.trim_end_matches('/').to_owned());
             Ok::<_, Failure>(Polling::new(
                 RedditApplication { id, secret, owner, url },

@@ -17,6 +17,7 @@ use ludus_web::{Duties, Proxies};
 use crate::digest::Digest;
 use crate::failure::{Failure, Result};
 use crate::forums::Reading;
+use crate::github::settings::{ServerArguments, with_github};
 use crate::options::Options;
 use crate::output::{Render, warn};
 use crate::render::{Served, Started};
@@ -62,7 +63,7 @@ pub(crate) struct Working {
     #[command(flatten)]
     pub(crate) feeds: crate::forums::Following,
     #[command(flatten)]
-    pub(crate) github: crate::github::ServerArguments,
+    pub(crate) github: ServerArguments,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -234,13 +235,6 @@ impl Workers {
             duties: Duties { mailer, feeds: working.feeds.feeds()? },
         })
     }
-}
-
-fn with_github(engine: Engine, mut github: Settings) -> Result<Engine> {
-    if !engine.github_targets()?.is_empty() {
-        crate::github::ask_gh(&mut github, &engine)?;
-    }
-    Ok(engine.with_github(github))
 }
 
 struct Server {

@@ -1,8 +1,9 @@
-//! Reading the files that commands are given.
+//! Reading the files and secrets that commands are given.
 
 use std::io::Read;
 use std::path::Path;
 
+use ludus_engine::Secret;
 use ludus_rules::policy::PolicyFile;
 
 use crate::failure::{Failure, Result};
@@ -46,4 +47,9 @@ pub(crate) fn read_json<T: serde::de::DeserializeOwned>(file: &Path) -> Result<T
         Failure::new("bad_json", format!("it is not the JSON that is expected: {error}"))
             .in_file(file)
     })
+}
+
+/// From an environment variable, since other users can see a command's arguments.
+pub(crate) fn secret(variable: &str) -> Option<Secret> {
+    Secret::new(&std::env::var(variable).ok()?)
 }

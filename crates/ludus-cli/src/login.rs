@@ -2,17 +2,16 @@
 
 use std::path::Path;
 
+use ludus_engine::Done;
 use ludus_engine::access::{AddKey, Key, Login};
 use ludus_engine::community::WhoAmI;
-use ludus_engine::github::{GithubLogin, StartDeviceFlow};
-use ludus_engine::{Clock, Done};
 use ludus_ledger::signing::key_proof;
-use ludus_rules::Duration;
 
 use crate::failure::{Failure, Result};
+use crate::github;
 use crate::home::{Account, write_json};
 use crate::options::Options;
-use crate::output::{Render, Text, warn};
+use crate::output::{Render, warn};
 use crate::remote::{Remote, UNREACHABLE};
 use crate::signer::{KeyChoice, Signer};
 
@@ -58,7 +57,7 @@ pub(crate) fn login(options: &Options, asked: &LoginArguments) -> Result<()> {
             let remote =
                 if remote.run(&WhoAmI {}).is_ok() { remote } else { Remote::anonymous(server)? };
             adopt(&remote, &asked.key, |signer, origin| {
-                with_github(&remote, signer, origin, login, asked.name.clone())
+                github::login::register_key(&remote, signer, origin, login, asked.name.clone())
             })?
         }
         None => {
@@ -70,41 +69,6 @@ pub(crate) fn login(options: &Options, asked: &LoginArguments) -> Result<()> {
         warn("a token is used in place of your key for as long as --token or LUDUS_TOKEN is set")?;
     }
     account.print(options.json)
-}
-
-/// With an empty `login`, by the device flow.
-fn with_github(
-    remote: &Remote,
-    signer: &Signer,
-    origin: &str,
-    login: &str,
-    name: Option<String>,
-) -> Result<Key> {
-    let device = login.is_empty().then(|| remote.run(&StartDeviceFlow {})).transpose()?;
-    let device_code = device.as_ref().map(|device| device.device_code.clone());
-    let proof = signer
-        .sign(&key_proof(origin, &GithubLogin::holder(device_code.as_deref().unwrap_or(login))))?;
-    let request = GithubLogin {
-        login: device.is_none().then(|| login.into()),
-        device_code,
-        name,
-        public_key: signer.public.to_string(),
-        proof,
-    };
-    let Some(device) = device else { return remote.run(&request) };
-    Text::default()
-        .line(&format!("Enter {} at {}", device.user_code, device.verification_uri))
-        .line("This makes you a member, with a public page.")
-        .warn()?;
-    let mut interval = Duration(device.interval.max(1).into());
-    loop {
-        Clock::default().sleep(interval);
-        match remote.run(&request) {
-            Err(failure) if failure.code == "slow_down" => interval.0 += 5,
-            Err(failure) if failure.code == "authorization_pending" => {}
-            ended => return ended,
-        }
-    }
 }
 
 pub(crate) fn rotate(options: &Options, choice: &KeyChoice) -> Result<()> {

@@ -1,6 +1,5 @@
 //! The `ludus` command.
 
-mod action;
 mod arguments;
 mod attest;
 mod ballots;

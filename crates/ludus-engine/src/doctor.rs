@@ -3,6 +3,8 @@
 use ludus_court::court::Bench;
 use ludus_kernel::inbox::ListWebhooks;
 use ludus_kernel::{Actor, Context, Operation, Result};
+use ludus_platforms::connectors::CONNECTORS;
+use ludus_platforms::forge::describe_syncing;
 use ludus_rules::named_enum;
 use ludus_rules::wording::count;
 use serde::Serialize;
@@ -54,16 +56,22 @@ impl Engine {
     /// Looks for what is wrong with the community. It writes nothing.
     pub fn diagnose(&self) -> Result<Vec<Finding>> {
         self.read(Actor::Operator, |cx| {
-            Ok(vec![
+            let mut findings = vec![
                 database(cx)?,
                 ledger_key(cx),
                 address(cx),
                 court(cx)?,
                 builders(cx)?,
                 jobs(cx)?,
-                github(cx)?,
-                webhooks(cx)?,
-            ])
+            ];
+            for connector in CONNECTORS {
+                findings.push(
+                    Health::Ok
+                        .of(connector.provider.as_str(), describe_syncing(cx, connector.provider)?),
+                );
+            }
+            findings.push(webhooks(cx)?);
+            Ok(findings)
         })
     }
 }
@@ -148,26 +156,6 @@ fn jobs(cx: &Context) -> Result<Finding> {
         ),
         None => Health::Ok.of("jobs", "None is failing."),
     })
-}
-
-fn github(cx: &Context) -> Result<Finding> {
-    let synced = |target: &crate::github::Target| {
-        format!(
-            "{} ({})",
-            target.name,
-            target.synced_ts.map_or("unfinished".into(), |at| at.minute())
-        )
-    };
-    let targets: Vec<_> = cx.tx.targets()?.iter().map(synced).collect();
-    let deliveries: Vec<_> = cx
-        .tx
-        .delivery_outcomes()?
-        .iter()
-        .map(|(outcome, number)| format!("{number} {outcome}"))
-        .collect();
-    let listed = |items: &[String]| if items.is_empty() { "none".into() } else { items.join(", ") };
-    Ok(Health::Ok
-        .of("github", format!("Synced: {}. Webhooks: {}.", listed(&targets), listed(&deliveries))))
 }
 
 fn webhooks(cx: &Context) -> Result<Finding> {

@@ -31,6 +31,7 @@ pub use ludus_kernel::{
     Spec, inbox,
 };
 pub use ludus_play::{collegia, companions, contests, trade};
+pub use ludus_sources::connecting::{Pace, Secret};
 pub use ludus_sources::http::client as http_client;
 pub use ludus_sources::text::decode as decode_text;
 pub use ludus_store::Location;

@@ -5,14 +5,13 @@ use ludus_court::{court, jurors, stellar};
 use ludus_forum::forum;
 use ludus_governance::offices;
 use ludus_kernel::{Context, Error, Event, Result, Wiring, flags};
-use ludus_platforms::github;
+use ludus_platforms::{connectors, forge};
 use ludus_play::{contests, trade};
 use ludus_rules::Duration;
 use ludus_rules::court::Dispute;
 use ludus_rules::ids::{
     ActId, ArenaId, ClaimId, DisputeId, EditId, FlagId, LabelId, QuestId, UserId,
 };
-use ludus_rules::people::Provider;
 use ludus_rules::rewards::Cause;
 use ludus_store::jobs::{Job, JobKind};
 use ludus_store::people::{Identity, User};
@@ -38,9 +37,9 @@ fn react(cx: &Context, event: Event) -> Result<()> {
         Event::KeyAdded { user, fingerprint } => attribution::follow_new_key(cx, user, fingerprint),
         Event::AccountMoved { account, owner } => account_moved(cx, account, owner),
         Event::KindCorrected(user) => kind_corrected(cx, user),
-        Event::ListingChanged(user) => github::note_person_change(cx, user),
-        Event::CommitsImported => github::note_person_change(cx, None),
-        Event::ContributionSettled(contribution) => github::note_commit_change(cx, contribution),
+        Event::ListingChanged(user) => forge::note_person_change(cx, user),
+        Event::CommitsImported => forge::note_person_change(cx, None),
+        Event::ContributionSettled(contribution) => forge::note_commit_change(cx, contribution),
         Event::WorkDisowned { user, contribution, lumens } => {
             court::end_disowned(cx, user, contribution)?;
             trade::recall(cx, user, lumens, contribution, None)
@@ -63,9 +62,9 @@ fn account_moved(cx: &Context, account: &Identity, owner: UserId) -> Result<()> 
     rewards::move_rewards(cx, account, owner)?;
     attribution::verify_signed_work(cx, owner)?;
     attribution::honour_waiting(cx)?;
-    github::note_person_change(cx, account.user_id)?;
-    github::note_person_change(cx, owner)?;
-    if !matches!(account.provider, Provider::Git | Provider::Github) {
+    forge::note_person_change(cx, account.user_id)?;
+    forge::note_person_change(cx, owner)?;
+    if account.provider.is_forum() {
         forum::request_analysis(cx, Duration(0))?;
     }
     court::follow_account(cx, account, owner)
@@ -131,8 +130,8 @@ fn run_job(cx: &Context, job: &Job) -> Result<()> {
         JobKind::AdvanceQuest => contests::advance_quest(cx, QuestId(job.subject)),
         JobKind::LapseFlag => flags::lapse(cx, FlagId(job.subject)),
         JobKind::LapseLabel => forum::lapse_label(cx, LabelId(job.subject)),
-        JobKind::SettleForgeWork => github::settle_forge_work(cx, job.subject),
-        JobKind::ProcessDelivery => github::process_delivery(cx, job.subject),
+        JobKind::SettleForgeWork => forge::settle_forge_work(cx, job.subject),
+        JobKind::ProcessDelivery => connectors::process_delivery(cx, job.subject),
         JobKind::AdvanceDispute => court::advance_by_id(cx, DisputeId(job.subject)),
         other => Err(Error::Internal(format!("{other} is left to a worker"))),
     }

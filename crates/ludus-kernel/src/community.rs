@@ -71,7 +71,6 @@ impl Kernel {
                 public_url,
                 origin: format!("ludus/{}", entropy.hex(16)),
                 ledger_seed: entropy.hex(32),
-                github_url: None,
                 demo,
                 clock_offset: 0,
                 created_ts: now,

@@ -1,8 +1,8 @@
 //! Why an operation did not happen.
 
-use ludus_rules::{Refusal, RefusalKind};
+use ludus_rules::Refusal;
 use ludus_sources::SourceError;
-use ludus_sources::github::{ApiError, Trouble};
+use ludus_sources::github::ApiError;
 use ludus_store::StoreError;
 
 #[derive(Debug, thiserror::Error)]
@@ -50,23 +50,8 @@ impl From<SourceError> for Error {
 }
 
 impl From<ApiError> for Error {
-    fn from(ApiError { trouble, message }: ApiError) -> Self {
-        let (code, hint) = match trouble {
-            Trouble::Unauthorized => (
-                "github_unauthorized",
-                "The token or the App's key is wrong, expired or revoked. What was read is kept.",
-            ),
-            Trouble::Refused | Trouble::Forbidden => {
-                ("github_refused", "Check the name, and that the token may see it.")
-            }
-            Trouble::Unavailable => {
-                ("github_unavailable", "Try again later. What was read is kept.")
-            }
-            Trouble::Interrupted => {
-                ("github_interrupted", "Try again later. What was read is kept.")
-            }
-        };
-        Refusal::new(RefusalKind::Upstream, code, message).hint(hint).into()
+    fn from(error: ApiError) -> Self {
+        Self::Refused(error.into())
     }
 }
 

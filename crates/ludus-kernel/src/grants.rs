@@ -4,34 +4,27 @@ use ludus_rules::grants::{Grant, GrantKind, held};
 use ludus_rules::ids::{GrantId, UserId};
 use ludus_rules::people::{Tier, TrackRecord};
 use ludus_rules::rewards::Currency;
-use ludus_rules::{Time, Work};
+use ludus_rules::{Time, merits};
 use ludus_store::people::Trust;
 
 use crate::{Actor, Circle, Context, Event, Record, Result};
 
 /// Gathers the facts from which a person's tier at any moment follows.
 pub fn track_record(cx: &Context, user: UserId) -> Result<TrackRecord> {
-    let least_work = Work::floor(cx.policy().tiers.proven.build_work);
-    let mut built = cx.tx.rewards_with_builds(user)?;
-    built.retain(|reward| {
-        reward.snapshot_json.is_some_and(|snapshot| {
-            snapshot.hold.is_none()
-                && snapshot.factors.kind != ludus_rules::activity::ContributionKind::Review
-                && snapshot.factors.verified_build
-                && snapshot.factors.paid_work() >= least_work
-        })
-    });
-    built.dedup_by_key(|reward| reward.contribution_id);
+    let policy = &cx.policy().tiers;
+    let mut builds = merits::verified_builds(policy, cx.tx.rewards_with_builds(user)?);
+    if policy.proven.claims {
+        builds.extend(merits::upheld_claims(&cx.tx.ended_trials_of_claims_by(user)?));
+        builds.extend(cx.tx.times_edits_stood(user)?);
+    }
     let accounts = cx.tx.identities_of(user)?.into_iter();
-    let discourse =
-        if cx.policy().tiers.proven.claims { cx.tx.discourse_merits(user)? } else { Vec::new() };
     Ok(TrackRecord {
         grants: cx.tx.grants_of(user)?,
         accounts: accounts
             .filter_map(|account| account.opened_ts.zip(account.verified_ts))
             .collect(),
-        builds: built.iter().filter_map(|reward| reward.built_ts).chain(discourse).collect(),
-        lumens: cx.tx.changes(user, Currency::Lumens)?,
+        builds,
+        lumens: merits::earned_lumens(cx.tx.changes_by_cause(user, Currency::Lumens)?),
     })
 }
 

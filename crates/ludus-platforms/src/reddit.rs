@@ -2,13 +2,13 @@
 
 use ludus_forum::forum::{Intake, community};
 use ludus_kernel::{Actor, Kernel, Result, domains};
-use ludus_rules::people::Provider;
-use ludus_rules::{Duration, Refusal, Time};
+use ludus_rules::platforms::Provider;
+use ludus_rules::platforms::reddit::check_subreddit;
+use ludus_rules::{Duration, Time};
+use ludus_sources::connecting::Pace;
 use ludus_sources::forum::Unused;
 use ludus_sources::forum::api::{Application, Client};
 use ludus_store::syncing::Cursor;
-
-use crate::github::Pace;
 
 /// Reddit can list a text some time after its date.
 const OVERLAP: Duration = Duration(600);
@@ -28,16 +28,7 @@ impl Polling {
     pub fn new(application: Application, subreddits: &[String], every: Duration) -> Result<Self> {
         let subreddits: Vec<_> =
             subreddits.iter().map(|name| domains::subreddit(name).to_owned()).collect();
-        if let Some(bad) = subreddits.iter().find(|name| {
-            name.is_empty()
-                || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.".contains(&byte))
-        }) {
-            return Err(Refusal::invalid(
-                "bad_name",
-                format!("`{bad}` cannot be a subreddit's name"),
-            )
-            .into());
-        }
+        subreddits.iter().try_for_each(|name| check_subreddit(name))?;
         Ok(Self { client: Client::new(application), subreddits, every, next: Time(0) })
     }
 

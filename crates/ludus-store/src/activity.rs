@@ -2,7 +2,7 @@
 
 use ludus_rules::activity::ContributionKind;
 use ludus_rules::ids::{CommunityId, ContributionId, DomainId, IdentityId, UserId};
-use ludus_rules::people::Provider;
+use ludus_rules::platforms::{Platform, Provider};
 use ludus_rules::quality::{Assessment, Habits, Traits};
 use ludus_rules::work::Weight;
 use ludus_rules::{Time, Work};
@@ -17,12 +17,25 @@ pub struct Community {
     pub id: CommunityId,
     pub domain_id: DomainId,
     pub provider: Provider,
+    /// As in [`Platform::host`].
+    pub host: String,
     pub name: String,
     pub location: String,
     pub last_import_ts: Option<Time>,
     pub habits_json: Habits,
     /// For a repository on a forge: the git history that its pull requests were found in.
     pub same_as: Option<CommunityId>,
+}
+
+impl Community {
+    pub fn platform(&self) -> Platform {
+        Platform::new(self.provider, &self.host)
+    }
+
+    /// Its name, after its host if that has to be named.
+    pub fn full_name(&self) -> String {
+        self.platform().qualify(&self.name)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -96,26 +109,33 @@ impl Tx {
         self.get("communities WHERE id = $1", args![id])
     }
 
-    pub fn community_at(&self, provider: Provider, location: &str) -> Result<Option<Community>> {
-        self.find("communities WHERE provider = $1 AND location = $2", args![provider, location])
+    pub fn community_at(
+        &self,
+        platform: impl Into<Platform>,
+        location: &str,
+    ) -> Result<Option<Community>> {
+        let Platform { provider, host } = platform.into();
+        self.find(
+            "communities WHERE provider = $1 AND host = $2 AND location = $3",
+            args![provider, host, location],
+        )
     }
 
-    /// Also finds or creates the domain of its name.
+    /// Also finds or creates the domain of its full name.
     pub fn create_community(
         &self,
-        provider: Provider,
+        platform: impl Into<Platform>,
         name: &str,
         location: &str,
     ) -> Result<Community> {
-        let domain_id = self.ensure_domain(name)?.id;
-        let name = name.to_owned();
-        let location = location.to_owned();
+        let platform = platform.into();
         let community = Community {
             id: CommunityId(0),
-            domain_id,
-            provider,
-            name,
-            location,
+            domain_id: self.ensure_domain(&platform.qualify(name))?.id,
+            provider: platform.provider,
+            host: platform.host,
+            name: name.to_owned(),
+            location: location.to_owned(),
             last_import_ts: None,
             habits_json: Habits::default(),
             same_as: None,
@@ -131,11 +151,11 @@ impl Tx {
         self.update("communities", &["id"], community)
     }
 
-    /// Ignores case only in ASCII, where the two databases agree.
-    pub fn community_named(&self, provider: Provider, name: &str) -> Result<Option<Community>> {
-        self.find(
-            "communities WHERE provider = $1 AND LOWER(name) = $2 ORDER BY id DESC",
-            args![provider, name.to_ascii_lowercase()],
+    /// The newest first. Ignores case only in ASCII, where the two databases agree.
+    pub fn communities_named(&self, name: &str) -> Result<Vec<Community>> {
+        self.select(
+            "communities WHERE LOWER(name) = $1 ORDER BY id DESC",
+            args![name.to_ascii_lowercase()],
         )
     }
 

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use crate::people::SELVES;
 use crate::{Result, Tx};
 
-const HOLDING: &str = "official_acts WHERE kind = $1 AND status = 'enacted' AND COALESCE(domain_id = $2, domain_id IS NULL) AND (until_ts IS NULL OR until_ts > $3)";
+const HOLDING: &str = "official_acts WHERE kind = $1 AND status = 'enacted' AND COALESCE(domain_id = $2, domain_id IS NULL)
+                       AND (until_ts IS NULL OR until_ts > $3)";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Signature {
@@ -43,7 +44,8 @@ impl Tx {
         before: i64,
         limit: u32,
     ) -> Result<Vec<Act>> {
-        let from = "official_acts WHERE (domain_id = $1 OR CAST($1 AS BIGINT) IS NULL) AND (status = $2 OR CAST($2 AS TEXT) IS NULL) AND id < $3 ORDER BY id DESC LIMIT $4";
+        let from = "official_acts WHERE (domain_id = $1 OR CAST($1 AS BIGINT) IS NULL)
+                    AND (status = $2 OR CAST($2 AS TEXT) IS NULL) AND id < $3 ORDER BY id DESC LIMIT $4";
         self.select(from, args![domain, status, before, limit])
     }
 

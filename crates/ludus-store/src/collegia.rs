@@ -46,7 +46,8 @@ impl Tx {
     }
 
     pub fn invited_to_collegium(&self, collegium: CollegiumId, now: Time) -> Result<Vec<UserId>> {
-        self.column("SELECT user_id FROM collegium_invitations WHERE collegium_id = $1 AND expires_ts > $2 ORDER BY user_id", args![collegium, now])
+        let sql = "SELECT user_id FROM collegium_invitations WHERE collegium_id = $1 AND expires_ts > $2 ORDER BY user_id";
+        self.column(sql, args![collegium, now])
     }
 
     pub fn end_collegium_invitation(&self, collegium: CollegiumId, user: UserId) -> Result<()> {

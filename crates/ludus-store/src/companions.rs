@@ -41,7 +41,8 @@ impl Tx {
     /// The newest first, without what was disowned or forfeited.
     pub fn latest_work(&self, user: UserId, limit: u32) -> Result<Vec<LatestWork>> {
         let sql = "SELECT c.kind, r.counted_ts, c.weight_json, c.hints_json FROM rewards r JOIN contributions c ON c.id = r.contribution_id
-                   WHERE r.user_id = $1 AND r.disowned_ts IS NULL AND r.forfeited_by IS NULL ORDER BY r.counted_ts DESC, r.id DESC LIMIT $2";
+                   WHERE r.user_id = $1 AND r.disowned_ts IS NULL AND r.forfeited_by IS NULL
+                   ORDER BY r.counted_ts DESC, r.id DESC LIMIT $2";
         self.rows(sql, args![user, limit])
     }
 }

@@ -122,7 +122,8 @@ impl Tx {
         party: UserId,
         nonce: &str,
     ) -> Result<()> {
-        self.execute("INSERT INTO dispute_nonces (dispute_id, stage, user_id, nonce) VALUES ($1, $2, $3, $4)", args![dispute, stage, party, nonce])
+        let sql = "INSERT INTO dispute_nonces (dispute_id, stage, user_id, nonce) VALUES ($1, $2, $3, $4)";
+        self.execute(sql, args![dispute, stage, party, nonce])
     }
 
     /// In the order given, each with its party.

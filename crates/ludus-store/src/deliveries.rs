@@ -116,7 +116,11 @@ impl Tx {
         now: Time,
     ) -> Result<Option<Delivery>> {
         let skipped: String = skipped.iter().map(|id| format!(", {id}")).collect();
-        self.find(&format!("deliveries WHERE run_ts <= $1 AND {} NOT IN (0{skipped}) ORDER BY run_ts, id LIMIT 1", channel.column()), args![now])
+        let from = format!(
+            "deliveries WHERE run_ts <= $1 AND {} NOT IN (0{skipped}) ORDER BY run_ts, id LIMIT 1",
+            channel.column()
+        );
+        self.find(&from, args![now])
     }
 
     pub fn waiting_deliveries(&self, channel: Channel, recipient: i64) -> Result<u64> {

@@ -29,7 +29,8 @@ impl Tx {
 
     /// Those that `user` has given or received in the domain, and that are not withdrawn.
     pub fn endorsements(&self, domain: DomainId, user: UserId) -> Result<Vec<Endorsement>> {
-        self.select("endorsements WHERE domain_id = $1 AND (user_id = $2 OR endorser_id = $2) AND withdrawn_ts IS NULL ORDER BY id", args![domain, user])
+        let from = "endorsements WHERE domain_id = $1 AND (user_id = $2 OR endorser_id = $2) AND withdrawn_ts IS NULL ORDER BY id";
+        self.select(from, args![domain, user])
     }
 
     pub fn all_endorsements(&self) -> Result<Vec<Endorsement>> {
@@ -37,7 +38,8 @@ impl Tx {
     }
 
     pub fn add_candidacy(&self, domain: DomainId, user: UserId, position: Position) -> Result<()> {
-        self.execute("INSERT INTO candidacies (domain_id, user_id, position) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", args![domain, user, position])
+        let sql = "INSERT INTO candidacies (domain_id, user_id, position) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING";
+        self.execute(sql, args![domain, user, position])
     }
 
     pub fn end_candidacy(&self, domain: DomainId, user: UserId, position: Position) -> Result<()> {

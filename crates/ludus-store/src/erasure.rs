@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use ludus_rules::ids::{ContributionId, IdentityId, UserId};
-use ludus_rules::people::Handle;
+use ludus_rules::people::{Handle, Provider};
 
 use crate::people::{ACCOUNTS, Identity, SELVES};
 use crate::{Result, Tx};
@@ -72,7 +72,8 @@ impl Tx {
     }
 
     pub fn mark_erased(&self, handle: &Handle, account: IdentityId) -> Result<()> {
-        self.execute("INSERT INTO erased_accounts (digest, identity_id) VALUES ($1, $2) ON CONFLICT DO NOTHING", args![digest(&self.salt()?, handle), account])?;
+        let sql = "INSERT INTO erased_accounts (digest, identity_id) VALUES ($1, $2) ON CONFLICT DO NOTHING";
+        self.execute(sql, args![digest(&self.salt()?, handle), account])?;
         self.execute(
             "UPDATE contributions SET committer = NULL WHERE committer = $1",
             args![handle.to_string()],
@@ -81,8 +82,14 @@ impl Tx {
             "UPDATE processed_events SET merged_by = NULL WHERE merged_by = $1",
             args![handle.to_string()],
         )?;
-        let sql = "UPDATE activities SET target = NULL WHERE kind = 'vote' AND LOWER(target) IN ($1, $2) AND community_id IN (SELECT id FROM communities WHERE provider = $3)";
-        self.execute(sql, args![handle.to_string(), handle.name, handle.provider])
+        // The activity of every imported table is in a community of the kind `member`.
+        let forums =
+            if handle.provider == Provider::Table { Provider::Member } else { handle.provider };
+        let as_written = Handle { provider: forums, name: handle.name.clone() };
+        let sql =
+            "UPDATE activities SET target = NULL WHERE kind = 'vote' AND LOWER(target) IN ($1, $2)
+                   AND community_id IN (SELECT id FROM communities WHERE provider = $3)";
+        self.execute(sql, args![as_written.to_string(), handle.name, forums])
     }
 
     /// What they wrote on forums stays as a deleted author's, with no text.
@@ -100,7 +107,8 @@ impl Tx {
             "tokens",
         ];
         let statements = [
-            "DELETE FROM deliveries WHERE notification_id IN (SELECT id FROM notifications WHERE user_id = $1) OR address_id IN (SELECT id FROM mail_addresses WHERE user_id = $1)".into(),
+            "DELETE FROM deliveries WHERE notification_id IN (SELECT id FROM notifications WHERE user_id = $1)
+             OR address_id IN (SELECT id FROM mail_addresses WHERE user_id = $1)".into(),
             format!("DELETE FROM forecasts WHERE identity_id IN {ACCOUNTS}"),
             format!("DELETE FROM vouch_listings WHERE identity_id IN {ACCOUNTS} AND NOT denounced"),
             format!("UPDATE activities SET text = '', identity_id = NULL WHERE identity_id IN {ACCOUNTS}"),
@@ -112,13 +120,17 @@ impl Tx {
             .chain(own.map(|table| format!("DELETE FROM {table} WHERE user_id = $1")))
             .try_for_each(|sql| self.execute(&sql, args![user]))?;
         self.execute("UPDATE idempotency_keys SET reply = NULL WHERE reply IS NOT NULL", args![])?;
-        self.execute(&format!("UPDATE users SET handle = $2, display_name = '', joined_ts = NULL WHERE id IN {SELVES}"), args![user, handle])
+        let sql = format!(
+            "UPDATE users SET handle = $2, display_name = '', joined_ts = NULL WHERE id IN {SELVES}"
+        );
+        self.execute(&sql, args![user, handle])
     }
 
     /// Each entry and field in which someone else has repeated their words: in a statement from Polis, a rewrite, a split or a quotation.
     pub fn copies_of_their_words(&self, user: UserId) -> Result<Vec<(u64, String)>> {
         let own = format!(
-            "(SELECT id FROM claims WHERE author_id = $1 OR (imported AND source_id IN (SELECT id FROM activities WHERE identity_id IN {ACCOUNTS})))"
+            "(SELECT id FROM claims WHERE author_id = $1
+             OR (imported AND source_id IN (SELECT id FROM activities WHERE identity_id IN {ACCOUNTS})))"
         );
         let copies = [
             (
@@ -143,7 +155,12 @@ impl Tx {
                 ),
             ),
         ];
-        let selects = copies.map(|(code, field, records)| format!("SELECT position, '{field}' FROM ledger_entries WHERE reason_code = '{code}' AND evidence IN (SELECT {records})"));
+        let selects = copies.map(|(code, field, records)| {
+            format!(
+                "SELECT position, '{field}' FROM ledger_entries
+            WHERE reason_code = '{code}' AND evidence IN (SELECT {records})"
+            )
+        });
         self.rows(&selects.join(" UNION ALL "), args![user])
     }
 

@@ -8,7 +8,7 @@ use crate::{Result, Tx};
 
 /// Each is a name, its columns, and where they are from. `ACCOUNTS` stands for the ids of the person's accounts.
 const PARTS: [(&str, &str, &str); 30] = [
-    ("accounts", "provider name opened_ts verified_ts", "identities WHERE user_id = $1"),
+    ("accounts", "provider host name opened_ts verified_ts", "identities WHERE user_id = $1"),
     ("mail", "address", "mail_addresses WHERE user_id = $1"),
     ("keys", "label public_key added_ts revoked_ts", "signing_keys WHERE user_id = $1"),
     ("tokens", "kind label created_ts expires_ts revoked_ts", "tokens WHERE user_id = $1"),

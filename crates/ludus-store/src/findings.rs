@@ -54,7 +54,8 @@ impl Tx {
         &self,
         user: UserId,
     ) -> Result<Vec<(FlagId, ludus_rules::malice::FlagStatus, DomainId)>> {
-        let sql = "SELECT f.id, f.status, g.domain_id FROM identities i JOIN flag_people p ON p.identity_id = i.id JOIN flags f ON f.id = p.flag_id
+        let sql = "SELECT f.id, f.status, g.domain_id FROM identities i JOIN flag_people p ON p.identity_id = i.id
+                   JOIN flags f ON f.id = p.flag_id
         JOIN flag_findings g ON g.flag_id = f.id WHERE i.user_id = $1 AND NOT p.cleared AND f.status <> 'dismissed' ORDER BY f.id";
         self.rows(sql, args![user])
     }

@@ -2,6 +2,7 @@
 
 use ludus_rules::forge::{NoteKind, Topic};
 use ludus_rules::ids::{CommunityId, ContributionId, IdentityId, UserId};
+use ludus_rules::platforms::{Platform, Provider};
 use ludus_rules::quality::Traits;
 use ludus_rules::rewards::Reward;
 use ludus_rules::work::Weight;
@@ -12,7 +13,9 @@ use crate::people::Identity;
 use crate::{Blob, Result, Tx};
 
 /// Rows about the contribution `$1`, or about the commits that it pays for.
-pub(crate) const IT_OR_ITS_COMMITS: &str = "contribution_id IN (SELECT CAST($1 AS BIGINT) UNION SELECT contribution_id FROM rewards WHERE superseded_by = $1)";
+pub(crate) const IT_OR_ITS_COMMITS: &str =
+    "contribution_id IN (SELECT CAST($1 AS BIGINT) UNION SELECT contribution_id
+    FROM rewards WHERE superseded_by = $1)";
 const ACCOUNTS_OF_USER: &str = "(SELECT id FROM identities WHERE user_id = $1)";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,6 +62,9 @@ pub struct WeighedDiff {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct StoredNote {
+    /// With `host`, the platform that gave it its `forge_id`.
+    pub provider: Provider,
+    pub host: String,
     pub kind: NoteKind,
     pub forge_id: i64,
     pub topic_id: i64,
@@ -82,10 +88,11 @@ impl Tx {
     }
 
     /// People with rewards who were never looked up, or went unnoticed when they were, before `stale`.
-    pub fn accounts_to_fetch(&self, stale: Time) -> Result<Vec<Identity>> {
-        let from = "identities JOIN forge_accounts ON identity_id = id WHERE NOT bot AND (fetched_ts IS NULL OR (NOT noticed AND fetched_ts < $1))
+    pub fn accounts_to_fetch(&self, platform: &Platform, stale: Time) -> Result<Vec<Identity>> {
+        let from = "identities JOIN forge_accounts ON identity_id = id
+                    WHERE provider = $1 AND host = $2 AND NOT bot AND (fetched_ts IS NULL OR (NOT noticed AND fetched_ts < $3))
                     AND id IN (SELECT author_identity_id FROM contributions) ORDER BY id";
-        self.select(from, args![stale])
+        self.select(from, args![platform.provider, platform.host, stale])
     }
 
     pub fn create_topic(&self, topic: &StoredTopic) -> Result<i64> {
@@ -142,16 +149,21 @@ impl Tx {
     }
 
     pub fn topics_reviewed_by(&self, user: UserId) -> Result<Vec<i64>> {
-        self.column(&format!("SELECT DISTINCT topic_id FROM forge_notes WHERE kind <> 'comment' AND author_id IN {ACCOUNTS_OF_USER} ORDER BY 1"), args![user])
+        let sql = format!(
+            "SELECT DISTINCT topic_id FROM forge_notes WHERE kind <> 'comment' AND author_id IN {ACCOUNTS_OF_USER} ORDER BY 1"
+        );
+        self.column(&sql, args![user])
     }
 
     /// The merged ones that make this change or its opposite, oldest first.
     pub fn pulls_changing(&self, community: CommunityId, change: &str) -> Result<Vec<StoredTopic>> {
-        self.select("forge_topics WHERE change_id = $2 AND community_id = $1 AND merged_ts IS NOT NULL ORDER BY merged_ts, number", args![community, change])
+        let from = "forge_topics WHERE change_id = $2 AND community_id = $1 AND merged_ts IS NOT NULL ORDER BY merged_ts, number";
+        self.select(from, args![community, change])
     }
 
     pub fn save_pull_trace(&self, topic: i64, lines: Blob) -> Result<()> {
-        self.execute("INSERT INTO forge_traces (topic_id, lines) VALUES ($1, $2) ON CONFLICT (topic_id) DO UPDATE SET lines = $2", args![topic, lines])
+        let sql = "INSERT INTO forge_traces (topic_id, lines) VALUES ($1, $2) ON CONFLICT (topic_id) DO UPDATE SET lines = $2";
+        self.execute(sql, args![topic, lines])
     }
 
     /// Of the person's merged pull requests that are not void, oldest first: the topic, when it
@@ -199,9 +211,11 @@ impl Tx {
     /// The imported commits that a pull request landed as, whether by merge, squash or rebase.
     pub fn landed_commits(&self, topic: &StoredTopic) -> Result<Vec<ContributionId>> {
         let sql = "SELECT contribution_id FROM processed_events WHERE reference IN ($2, $3)
-             UNION SELECT contribution_id FROM processed_events WHERE merge_commit = COALESCE($3, (SELECT MIN(merge_commit) FROM processed_events WHERE reference = $2))
+             UNION SELECT contribution_id FROM processed_events
+                 WHERE merge_commit = COALESCE($3, (SELECT MIN(merge_commit) FROM processed_events WHERE reference = $2))
              UNION SELECT contribution_id FROM forge_commits JOIN processed_events USING (reference) WHERE topic_id = $1
-             UNION SELECT c.id FROM forge_commits f JOIN contributions c ON c.at_ts = f.at_ts AND c.title = f.title WHERE topic_id = $1 AND c.kind = 'commit'
+             UNION SELECT c.id FROM forge_commits f JOIN contributions c ON c.at_ts = f.at_ts AND c.title = f.title
+                 WHERE topic_id = $1 AND c.kind = 'commit'
              ORDER BY 1";
         self.column(sql, args![topic.id, topic.head, topic.facts_json.merge_commit])
     }
@@ -212,7 +226,8 @@ impl Tx {
     }
 
     pub fn save_landing(&self, commit: ContributionId, topic: i64) -> Result<()> {
-        let sql = "INSERT INTO forge_landings (contribution_id, topic_id) VALUES ($1, $2) ON CONFLICT (contribution_id) DO UPDATE SET topic_id = $2";
+        let sql = "INSERT INTO forge_landings (contribution_id, topic_id) VALUES ($1, $2)
+                   ON CONFLICT (contribution_id) DO UPDATE SET topic_id = $2";
         self.execute(sql, args![commit, topic])
     }
 
@@ -220,8 +235,22 @@ impl Tx {
         self.select("rewards WHERE superseded_by = $1 ORDER BY id", args![pull])
     }
 
-    pub fn note(&self, kind: NoteKind, forge_id: i64) -> Result<Option<StoredNote>> {
-        self.find("forge_notes WHERE kind = $1 AND forge_id = $2", args![kind, forge_id])
+    /// Notes which pull request a paid review is of.
+    pub fn add_paid_review(&self, review: ContributionId, topic: i64) -> Result<()> {
+        self.execute(
+            "INSERT INTO forge_reviews (contribution_id, topic_id) VALUES ($1, $2)",
+            args![review, topic],
+        )
+    }
+
+    pub fn note(
+        &self,
+        platform: &Platform,
+        kind: NoteKind,
+        forge_id: i64,
+    ) -> Result<Option<StoredNote>> {
+        let from = "forge_notes WHERE provider = $1 AND host = $2 AND kind = $3 AND forge_id = $4";
+        self.find(from, args![platform.provider, platform.host, kind, forge_id])
     }
 
     pub fn add_note(&self, note: &StoredNote) -> Result<()> {
@@ -229,7 +258,7 @@ impl Tx {
     }
 
     pub fn save_note(&self, note: &StoredNote) -> Result<()> {
-        self.update("forge_notes", &["kind", "forge_id"], note)
+        self.update("forge_notes", &["provider", "host", "kind", "forge_id"], note)
     }
 
     /// Each reviewer's together, oldest first.

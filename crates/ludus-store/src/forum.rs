@@ -4,6 +4,7 @@ use ludus_rules::Time;
 use ludus_rules::forum::{Activity, Forecast};
 use ludus_rules::ids::{ActivityId, ClusterId, CommunityId, DomainId, IdentityId, UserId};
 use ludus_rules::people::{PersonKind, Provider};
+use ludus_rules::platforms::Platform;
 use serde::{Deserialize, Serialize};
 
 use crate::people::{Identity, User};
@@ -84,7 +85,10 @@ impl Tx {
         limit: u32,
     ) -> Result<Vec<Activity>> {
         let comparison = if after.is_some() { ">" } else { ">=" };
-        self.select(&format!("activities WHERE community_id = $1 AND reference {comparison} $2 ORDER BY reference LIMIT $3"), args![community, after.unwrap_or_default(), limit])
+        let from = format!(
+            "activities WHERE community_id = $1 AND reference {comparison} $2 ORDER BY reference LIMIT $3"
+        );
+        self.select(&from, args![community, after.unwrap_or_default(), limit])
     }
 
     /// `word` is of ASCII letters and digits in lower case, or empty.
@@ -94,7 +98,8 @@ impl Tx {
         after: ActivityId,
         limit: u32,
     ) -> Result<Vec<(ActivityId, String)>> {
-        let sql = "SELECT id, text FROM activities WHERE id > $1 AND text <> '' AND LOWER(text) LIKE $2 AND NOT removed ORDER BY id LIMIT $3";
+        let sql = "SELECT id, text FROM activities WHERE id > $1 AND text <> '' AND LOWER(text) LIKE $2 AND NOT removed
+                   ORDER BY id LIMIT $3";
         self.rows(sql, args![after, format!("%{word}%"), limit])
     }
 
@@ -111,11 +116,12 @@ impl Tx {
 
     pub fn identities_by_stable_id(
         &self,
-        provider: Provider,
+        platform: &Platform,
         ids: &[&str],
     ) -> Result<Vec<Identity>> {
-        let sql = "SELECT id, user_id, provider, stable_id, name, opened_ts, verified_ts FROM identities WHERE provider = $1 AND stable_id IN";
-        self.rows_in(sql, args![provider], ids)
+        let sql = "SELECT id, user_id, provider, host, stable_id, name, opened_ts, verified_ts FROM identities
+                   WHERE provider = $1 AND host = $2 AND stable_id IN";
+        self.rows_in(sql, args![platform.provider, platform.host], ids)
     }
 
     /// Each has one account, and a handle that no other of them has. Returns the accounts' ids with their stable ids.
@@ -157,7 +163,8 @@ impl Tx {
     }
 
     pub fn save_import_progress(&self, key: &str, progress: &Progress) -> Result<()> {
-        let sql = "INSERT INTO import_progress (key, rows_done, finished) VALUES ($1, $2, $3) ON CONFLICT (key) DO UPDATE SET rows_done = $2, finished = $3";
+        let sql = "INSERT INTO import_progress (key, rows_done, finished) VALUES ($1, $2, $3) ON CONFLICT (key) DO UPDATE
+                   SET rows_done = $2, finished = $3";
         self.execute(sql, args![key, progress.rows_done, progress.finished])
     }
 
@@ -174,7 +181,8 @@ impl Tx {
         code_hash: &str,
         now: Time,
     ) -> Result<Option<UserId>> {
-        Ok(self.column("DELETE FROM account_claims WHERE name = $1 AND code_hash = $2 AND expires_ts > $3 RETURNING user_id", args![name, code_hash, now])?.pop())
+        let sql = "DELETE FROM account_claims WHERE name = $1 AND code_hash = $2 AND expires_ts > $3 RETURNING user_id";
+        Ok(self.column(sql, args![name, code_hash, now])?.pop())
     }
 
     /// Notes that something new has come from it.

@@ -15,7 +15,6 @@ pub struct Instance {
     pub origin: String,
     /// The secret half of the ledger's key.
     pub ledger_seed: String,
-    pub github_url: Option<String>,
     pub demo: bool,
     /// Seconds that a demo's clock is ahead.
     pub clock_offset: i64,
@@ -33,10 +32,10 @@ impl Tx {
 
     /// Whether it is a demo is fixed when it is created.
     pub fn save_instance(&self, instance: &Instance) -> Result<()> {
-        let Instance { name, public_url, clock_offset, github_url, .. } = instance;
+        let Instance { name, public_url, clock_offset, .. } = instance;
         self.execute(
-            "UPDATE instance SET name = $1, public_url = $2, clock_offset = $3, github_url = $4",
-            args![name, public_url, clock_offset, github_url],
+            "UPDATE instance SET name = $1, public_url = $2, clock_offset = $3",
+            args![name, public_url, clock_offset],
         )
     }
 

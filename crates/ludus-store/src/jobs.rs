@@ -23,7 +23,8 @@ named_enum! {
         FetchPull = "fetch_pull",
         /// The subject is a dispute whose accused has not joined.
         CommentNotice = "comment_notice",
-        SyncGithub = "sync_github",
+        /// The subject is a host whose targets are synced.
+        SyncHost = "sync_host",
         RefreshStellar = "refresh_stellar",
         /// Pays the jurors, and reviews their records.
         ReviewJurors = "review_jurors",
@@ -31,20 +32,20 @@ named_enum! {
         RemindJurors = "remind_jurors",
         AdvanceArena = "advance_arena",
         AdvanceQuest = "advance_quest",
-AnalyzeForums = "analyze_forums",
+        AnalyzeForums = "analyze_forums",
         /// The first stage of an analysis that workers share. The subject is a domain.
         ClusterDomain = "cluster_domain",
         /// Its second stage, across domains.
         SurveyForums = "survey_forums",
-Nominate = "nominate",
-/// The subject is an act with a deadline, a term or a review.
-AdvanceAct = "advance_act",
+        Nominate = "nominate",
+        /// The subject is an act with a deadline, a term or a review.
+        AdvanceAct = "advance_act",
         /// The subject is a claim that is on trial.
         AdvanceTrial = "advance_trial",
         /// The subject is an accepted edit.
         SettleEdit = "settle_edit",
-/// The subject is an erased person whose names were kept for a sanction.
-FinishErasure = "finish_erasure",
+        /// The subject is an erased person whose names were kept for a sanction.
+        FinishErasure = "finish_erasure",
     }
 }
 
@@ -96,7 +97,8 @@ impl Tx {
 
     /// A job of any kind, or a stale profile.
     pub fn is_anything_due(&self, now: Time) -> Result<bool> {
-        self.scalar("SELECT EXISTS (SELECT 1 FROM jobs WHERE run_ts <= $1) OR EXISTS (SELECT 1 FROM profiles WHERE stale_ts <= $1)", args![now])
+        let sql = "SELECT EXISTS (SELECT 1 FROM jobs WHERE run_ts <= $1) OR EXISTS (SELECT 1 FROM profiles WHERE stale_ts <= $1)";
+        self.scalar(sql, args![now])
     }
 
     pub fn failing_jobs(&self) -> Result<Vec<Job>> {

@@ -62,7 +62,8 @@ impl Tx {
     /// It has no position yet, so writers never wait for one another here.
     pub fn append_to_ledger(&self, entry: &NewEntry) -> Result<()> {
         let NewEntry { leaf, openings, collegium, actor_id, subject_id } = entry;
-        let sql = "INSERT INTO ledger_entries (leaf_json, openings_json, collegium, at_ts, actor, actor_id, subject_id, reason_code, evidence)
+        let sql = "INSERT INTO ledger_entries
+                   (leaf_json, openings_json, collegium, at_ts, actor, actor_id, subject_id, reason_code, evidence)
                    VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9) RETURNING id";
         let id: i64 = self.scalar(
             sql,

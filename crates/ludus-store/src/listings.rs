@@ -20,7 +20,8 @@ impl Tx {
     }
 
     pub fn listings_of(&self, user: UserId) -> Result<Vec<StoredListing>> {
-        self.select("vouch_listings WHERE identity_id IN (SELECT id FROM identities WHERE user_id = $1) ORDER BY platform, name", args![user])
+        let from = "vouch_listings WHERE identity_id IN (SELECT id FROM identities WHERE user_id = $1) ORDER BY platform, name";
+        self.select(from, args![user])
     }
 
     pub fn replace_listings(&self, listings: &[StoredListing]) -> Result<()> {

@@ -108,7 +108,8 @@ impl Tx {
 
     /// Keeps the higher of the old and the new score, with its reasons.
     pub fn raise_malice(&self, id: ContributionId, score: f64, reasons: &[String]) -> Result<()> {
-        let sql = "UPDATE contributions SET malice_score = $2, malice_reasons_json = $3 WHERE id = $1 AND (malice_score IS NULL OR malice_score <= $2)";
+        let sql = "UPDATE contributions SET malice_score = $2, malice_reasons_json = $3
+                   WHERE id = $1 AND (malice_score IS NULL OR malice_score <= $2)";
         self.execute(sql, args![id, score, reasons])
     }
 
@@ -129,7 +130,9 @@ impl Tx {
 
     /// Each author of hollow commits, with their first and last.
     pub fn hollow_spans(&self) -> Result<Vec<(UserId, Time, Time)>> {
-        self.rows("SELECT user_id, MIN(at_ts), MAX(at_ts) FROM hollow_events JOIN identities ON id = identity_id GROUP BY user_id ORDER BY user_id", args![])
+        let sql = "SELECT user_id, MIN(at_ts), MAX(at_ts) FROM hollow_events JOIN identities ON id = identity_id
+                   GROUP BY user_id ORDER BY user_id";
+        self.rows(sql, args![])
     }
 
     pub fn add_prints(
@@ -161,11 +164,13 @@ impl Tx {
     }
 
     pub fn mark_examined(&self, ids: &[ContributionId]) -> Result<()> {
-        self.rows_in::<(i64,)>("UPDATE contributions SET examined = TRUE, malice_score = COALESCE(malice_score, 0) WHERE id IN", args![], ids).map(drop)
+        let sql = "UPDATE contributions SET examined = TRUE, malice_score = COALESCE(malice_score, 0) WHERE id IN";
+        self.rows_in::<(i64,)>(sql, args![], ids).map(drop)
     }
 
     pub fn save_copies(&self, contribution: ContributionId, copies: &impl Serialize) -> Result<()> {
-        let sql = "INSERT INTO contribution_copies (contribution_id, copies_json) VALUES ($1, $2) ON CONFLICT (contribution_id) DO UPDATE SET copies_json = $2";
+        let sql = "INSERT INTO contribution_copies (contribution_id, copies_json) VALUES ($1, $2)
+                   ON CONFLICT (contribution_id) DO UPDATE SET copies_json = $2";
         self.execute(sql, args![contribution, copies])
     }
 

@@ -1,7 +1,9 @@
 //! People, their accounts and their profiles.
 
 use ludus_rules::ids::{IdentityId, UserId};
+use ludus_rules::imports::ChosenNames;
 use ludus_rules::people::{Handle, PersonKind, Provider, Tier};
+use ludus_rules::platforms::Platform;
 use ludus_rules::rewards::Balance;
 use ludus_rules::{Amount, Time};
 use serde::{Deserialize, Serialize};
@@ -11,7 +13,9 @@ use crate::{Result, Tx};
 /// The ids of the accounts of the person `$1`.
 pub(crate) const ACCOUNTS: &str = "(SELECT id FROM identities WHERE user_id = $1)";
 /// The ids of the person `$1`, and of everyone who was linked to them, directly or not.
-pub(crate) const SELVES: &str = "(WITH RECURSIVE selves(id) AS (SELECT CAST($1 AS BIGINT) UNION SELECT u.id FROM selves s JOIN users u ON u.merged_into = s.id) SELECT id FROM selves)";
+pub(crate) const SELVES: &str =
+    "(WITH RECURSIVE selves(id) AS (SELECT CAST($1 AS BIGINT) UNION SELECT u.id FROM selves s
+    JOIN users u ON u.merged_into = s.id) SELECT id FROM selves)";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct User {
@@ -29,6 +33,8 @@ pub struct Identity {
     pub id: IdentityId,
     pub user_id: UserId,
     pub provider: Provider,
+    /// As in [`Platform::host`].
+    pub host: String,
     pub stable_id: String,
     pub name: String,
     pub opened_ts: Option<Time>,
@@ -36,8 +42,12 @@ pub struct Identity {
 }
 
 impl Identity {
+    pub fn platform(&self) -> Platform {
+        Platform::new(self.provider, &self.host)
+    }
+
     pub fn handle(&self) -> Handle {
-        Handle { provider: self.provider, name: self.name.clone() }
+        Handle { provider: self.provider, name: self.platform().qualify(&self.name) }
     }
 }
 
@@ -119,10 +129,9 @@ impl Tx {
 
     /// `handle` has the stable id for its name. An erased account is found too.
     pub fn identity_by_handle(&self, handle: &Handle) -> Result<Option<Identity>> {
-        let known = self.find(
-            "identities WHERE provider = $1 AND stable_id = $2",
-            args![handle.provider, handle.name],
-        )?;
+        let (platform, stable_id) = handle.split();
+        let from = "identities WHERE provider = $1 AND host = $2 AND stable_id = $3";
+        let known = self.find(from, args![platform.provider, platform.host, stable_id])?;
         known.map_or_else(|| self.erased_account(handle), |known| Ok(Some(known)))
     }
 
@@ -158,9 +167,22 @@ impl Tx {
         self.update("identities", &["id"], identity)
     }
 
-    /// Git accounts with GitHub's own kind of address, that have never been linked.
-    pub fn unlinked_noreply_identities(&self) -> Result<Vec<Identity>> {
-        self.select("identities WHERE provider = 'git' AND name LIKE '%+%@users.noreply.%' AND id NOT IN (SELECT identity_id FROM identity_links) ORDER BY id", args![])
+    /// The git accounts that have never been linked, and whose address is `…+…@` and then `domain_prefix`.
+    pub fn unlinked_addresses_at(&self, domain_prefix: &str) -> Result<Vec<Identity>> {
+        let from = "identities WHERE provider = 'git' AND name LIKE $1
+                    AND id NOT IN (SELECT identity_id FROM identity_links) ORDER BY id";
+        self.select(from, args![format!("%+%@{domain_prefix}%")])
+    }
+
+    /// Notes that the holder of this member name picked it themselves.
+    pub fn add_chosen_name(&self, account: IdentityId) -> Result<()> {
+        self.execute("INSERT INTO chosen_names (identity_id) VALUES ($1)", args![account])
+    }
+
+    pub fn chosen_names(&self) -> Result<ChosenNames> {
+        let names = self
+            .column("SELECT name FROM chosen_names JOIN identities ON id = identity_id", args![])?;
+        Ok(ChosenNames(names.into_iter().collect()))
     }
 
     pub fn add_link(&self, link: &IdentityLink) -> Result<i64> {

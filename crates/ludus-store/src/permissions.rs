@@ -20,7 +20,7 @@ const OUTLINE: &str = "
     FROM instance
     JOIN tokens AS token ON token.hash = $1
     JOIN domains AS domain ON domain.name = $2
-    JOIN identities AS account ON account.provider = $3 AND account.stable_id = $4
+    JOIN identities AS account ON account.provider = $3 AND account.host = $5 AND account.stable_id = $4 AND account.name = $4
     JOIN profiles AS profile ON profile.user_id = account.user_id
     LEFT JOIN domain_memberships AS presence ON presence.domain_id = domain.id AND presence.user_id = account.user_id
     LEFT JOIN official_acts AS act
@@ -69,8 +69,9 @@ impl Tx {
         domain: &str,
         account: &Handle,
     ) -> Result<Option<Outline>> {
+        let (platform, name) = account.split();
         let rows: Vec<Row> =
-            self.rows(OUTLINE, args![token_hash, domain, account.provider, account.name])?;
+            self.rows(OUTLINE, args![token_hash, domain, platform.provider, name, platform.host])?;
         let Some(row) = rows.first() else { return Ok(None) };
         let caller = Caller {
             demo: row.demo,

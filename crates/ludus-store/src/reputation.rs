@@ -35,8 +35,10 @@ pub struct Standing {
 
 /// Everything outside forums that makes someone active in a community.
 const OTHER_ACTIVITY: &str = "SELECT c.community_id, r.user_id, r.at_ts FROM rewards r JOIN contributions c ON c.id = r.contribution_id
-    UNION ALL SELECT t.community_id, i.user_id, n.at_ts FROM forge_notes n JOIN forge_topics t ON t.id = n.topic_id JOIN identities i ON i.id = n.author_id
-    UNION ALL SELECT c.community_id, d.accuser_id, d.filed_ts FROM disputes d JOIN contributions c ON c.id = d.contribution_id WHERE d.accuser_id IS NOT NULL";
+    UNION ALL SELECT t.community_id, i.user_id, n.at_ts FROM forge_notes n JOIN forge_topics t ON t.id = n.topic_id
+        JOIN identities i ON i.id = n.author_id
+    UNION ALL SELECT c.community_id, d.accuser_id, d.filed_ts
+        FROM disputes d JOIN contributions c ON c.id = d.contribution_id WHERE d.accuser_id IS NOT NULL";
 
 impl Tx {
     /// In place of all that there were.
@@ -51,7 +53,8 @@ impl Tx {
                 SELECT domain_id, user_id, at_ts FROM ({OTHER_ACTIVITY}) AS a JOIN communities ON id = community_id
                 UNION ALL SELECT domain_id, user_id, at_ts FROM reputation_events) AS everything
             WHERE TRUE GROUP BY domain_id, user_id ON CONFLICT (domain_id, user_id) DO UPDATE SET
-            first_active_ts = CASE WHEN m.first_active_ts < excluded.first_active_ts THEN m.first_active_ts ELSE excluded.first_active_ts END,
+            first_active_ts =
+                CASE WHEN m.first_active_ts < excluded.first_active_ts THEN m.first_active_ts ELSE excluded.first_active_ts END,
             last_active_ts = CASE WHEN m.last_active_ts > excluded.last_active_ts THEN m.last_active_ts ELSE excluded.last_active_ts END"
         );
         self.execute(&sql, args![])
@@ -88,7 +91,8 @@ impl Tx {
         source: &str,
         at: Time,
     ) -> Result<()> {
-        let sql = "INSERT INTO reputation_events (domain_id, user_id, cause, source, at_ts, void) VALUES ($1, $2, $3, $4, $5, FALSE) ON CONFLICT DO NOTHING";
+        let sql = "INSERT INTO reputation_events (domain_id, user_id, cause, source, at_ts, void)
+                   VALUES ($1, $2, $3, $4, $5, FALSE) ON CONFLICT DO NOTHING";
         self.execute(sql, args![domain, user, cause, source, at])?;
         self.note_activity(domain, user, at, at)
     }
@@ -99,11 +103,14 @@ impl Tx {
 
     /// Each domain that they have been active in, with the first and the last time.
     pub fn presences_of(&self, user: UserId) -> Result<Vec<(DomainId, Time, Time)>> {
-        self.rows("SELECT domain_id, first_active_ts, last_active_ts FROM domain_memberships WHERE user_id = $1 ORDER BY domain_id", args![user])
+        let sql = "SELECT domain_id, first_active_ts, last_active_ts FROM domain_memberships WHERE user_id = $1 ORDER BY domain_id";
+        self.rows(sql, args![user])
     }
 
     pub fn members_active_in(&self, domain: DomainId) -> Result<Vec<UserId>> {
-        self.column("SELECT id FROM users JOIN domain_memberships ON user_id = id WHERE domain_id = $1 AND joined_ts IS NOT NULL ORDER BY id", args![domain])
+        let sql = "SELECT id FROM users JOIN domain_memberships ON user_id = id WHERE domain_id = $1 AND joined_ts IS NOT NULL
+                   ORDER BY id";
+        self.column(sql, args![domain])
     }
 
     pub fn people_active_in(&self, domain: DomainId) -> Result<u64> {
@@ -112,15 +119,19 @@ impl Tx {
 
     /// When they contributed to the domain's repositories.
     pub fn work_times(&self, domain: DomainId, user: UserId) -> Result<Vec<Time>> {
-        let sql = "SELECT r.counted_ts FROM rewards r JOIN contributions c ON c.id = r.contribution_id JOIN communities m ON m.id = c.community_id
+        let sql =
+            "SELECT r.counted_ts FROM rewards r JOIN contributions c ON c.id = r.contribution_id
+                   JOIN communities m ON m.id = c.community_id
         WHERE r.user_id = $2 AND m.domain_id = $1 AND r.forfeited_by IS NULL";
         self.column(sql, args![domain, user])
     }
 
     /// What events here, findings and ended disputes say of `users`. An appealed finding counts as not yet reviewed.
     pub fn judgements(&self, users: &[UserId]) -> Result<Vec<(DomainId, UserId, Cause, Time)>> {
-        let findings = "SELECT g.domain_id, i.user_id, CASE WHEN f.status = 'upheld' AND p.lapses_ts IS NULL THEN 'confirmed_finding' ELSE 'open_finding' END, g.last_ts
-            FROM identities i JOIN flag_people p ON p.identity_id = i.id JOIN flags f ON f.id = p.flag_id JOIN flag_findings g ON g.flag_id = f.id
+        let findings = "SELECT g.domain_id, i.user_id,
+                CASE WHEN f.status = 'upheld' AND p.lapses_ts IS NULL THEN 'confirmed_finding' ELSE 'open_finding' END, g.last_ts
+            FROM identities i JOIN flag_people p ON p.identity_id = i.id JOIN flags f ON f.id = p.flag_id
+                JOIN flag_findings g ON g.flag_id = f.id
             WHERE NOT p.cleared AND f.status <> 'dismissed' AND i.user_id IN";
         let disputes = |party, cause, status| {
             format!(

@@ -1,7 +1,7 @@
 //! Rewards and entries.
 
 use ludus_rules::ids::{ContributionId, RewardId, UserId};
-use ludus_rules::rewards::{Balance, Currency, Entry, Reward, Snapshot};
+use ludus_rules::rewards::{Balance, Cause, Currency, Entry, Reward, Snapshot};
 use ludus_rules::{Amount, Time};
 
 use crate::{Result, Tx};
@@ -47,7 +47,9 @@ impl Tx {
         (at, before): (Time, RewardId),
         limit: u32,
     ) -> Result<Vec<Reward>> {
-        let from = "rewards WHERE user_id = $1 AND counted_ts <= $2 AND (counted_ts < $2 OR id < $3) ORDER BY counted_ts DESC, id DESC LIMIT $4";
+        let from =
+            "rewards WHERE user_id = $1 AND counted_ts <= $2 AND (counted_ts < $2 OR id < $3)
+                    ORDER BY counted_ts DESC, id DESC LIMIT $4";
         self.select(from, args![user, at, before, limit])
     }
 
@@ -57,7 +59,8 @@ impl Tx {
 
     pub fn recount_contributions(&self, user: UserId) -> Result<()> {
         let sql = "UPDATE profiles SET contributions =
-                   (SELECT COUNT(DISTINCT contribution_id) FROM rewards WHERE user_id = $1 AND disowned_ts IS NULL AND superseded_by IS NULL) WHERE user_id = $1";
+                   (SELECT COUNT(DISTINCT contribution_id) FROM rewards
+                    WHERE user_id = $1 AND disowned_ts IS NULL AND superseded_by IS NULL) WHERE user_id = $1";
         self.execute(sql, args![user])
     }
 
@@ -101,10 +104,21 @@ impl Tx {
         self.rows("SELECT user_id + 0, currency, CAST(SUM(amount) AS BIGINT) FROM entries GROUP BY user_id + 0, currency", args![])
     }
 
-    /// The change in one currency at each moment, oldest first. Transfers are left out.
+    /// The change in one currency at each moment, oldest first.
     pub fn changes(&self, user: UserId, currency: Currency) -> Result<Vec<(Time, Amount)>> {
-        let sql = "SELECT effective_ts, CAST(SUM(amount) AS BIGINT) FROM entries WHERE user_id = $1 AND currency = $2 AND cause NOT IN ('transfer', 'recall')
+        let sql = "SELECT effective_ts, CAST(SUM(amount) AS BIGINT) FROM entries WHERE user_id = $1 AND currency = $2
                    GROUP BY effective_ts ORDER BY effective_ts";
+        self.rows(sql, args![user, currency])
+    }
+
+    /// Like [`Self::changes`], with each cause apart.
+    pub fn changes_by_cause(
+        &self,
+        user: UserId,
+        currency: Currency,
+    ) -> Result<Vec<(Time, Cause, Amount)>> {
+        let sql = "SELECT effective_ts, cause, CAST(SUM(amount) AS BIGINT) FROM entries WHERE user_id = $1 AND currency = $2
+                   GROUP BY effective_ts, cause ORDER BY effective_ts";
         self.rows(sql, args![user, currency])
     }
 

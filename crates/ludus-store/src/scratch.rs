@@ -40,6 +40,11 @@ impl ScratchDatabase {
         }
     }
 
+    /// Fills it from an earlier release's backup, and leaves it at that version, as that release would have left it.
+    pub fn fill_without_upgrading(&self, backup: &std::path::Path) -> Result<()> {
+        crate::database::restore_as_is(backup, &self.location)
+    }
+
     /// Changes the database behind the engine's back.
     pub fn execute(&self, sql: &str) -> Result<()> {
         self.location.connect()?.batch(sql)

@@ -70,10 +70,9 @@ impl Tx {
                    WHERE r.counted_ts >= $1 AND r.snapshot_json IS NOT NULL
                    UNION
                    SELECT review.user_id, r.user_id, r.id, r.snapshot_json
-                   FROM (SELECT DISTINCT topic_id, author_id FROM forge_notes) AS n
-                   JOIN forge_topics t ON t.id = n.topic_id
-                   JOIN processed_events e ON e.event_key = 'github:review:' || n.topic_id || ':' || n.author_id
-                   JOIN contributions c ON c.id = e.contribution_id AND c.netted_work = 0
+                   FROM forge_reviews f
+                   JOIN forge_topics t ON t.id = f.topic_id
+                   JOIN contributions c ON c.id = f.contribution_id AND c.netted_work = 0
                    JOIN rewards review ON review.contribution_id = c.id AND review.forfeited_by IS NULL
                    JOIN rewards r ON r.contribution_id = t.contribution_id
                    WHERE r.counted_ts >= $1 AND r.snapshot_json IS NOT NULL";

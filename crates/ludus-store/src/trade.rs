@@ -17,7 +17,8 @@ impl Tx {
 
     /// Sent or received, the newest first.
     pub fn transfers_of(&self, user: UserId, before: i64, limit: u32) -> Result<Vec<Transfer>> {
-        self.select("transfers WHERE (sender_id = $1 OR recipient_id = $1) AND id < $2 ORDER BY id DESC LIMIT $3", args![user, before, limit])
+        let from = "transfers WHERE (sender_id = $1 OR recipient_id = $1) AND id < $2 ORDER BY id DESC LIMIT $3";
+        self.select(from, args![user, before, limit])
     }
 
     /// The newest first.

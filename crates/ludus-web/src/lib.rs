@@ -5,6 +5,7 @@ mod api;
 mod badge;
 mod clients;
 mod fields;
+mod github;
 mod metrics;
 mod problem;
 mod report;
@@ -12,7 +13,6 @@ mod request;
 mod server;
 mod site;
 mod tiles;
-mod webhooks;
 mod workers;
 
 pub use api::{API_PREFIX, openapi, signature_headers};

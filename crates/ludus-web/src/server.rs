@@ -58,7 +58,7 @@ fn router(engine: Arc<Engine>, proxies: Proxies) -> Router {
     });
     site::routes()
         .merge(crate::tiles::routes())
-        .merge(crate::webhooks::routes(engine.takes_webhooks()))
+        .merge(crate::github::routes(engine.takes_webhooks()))
         .nest("/api", api::routes())
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(ready))

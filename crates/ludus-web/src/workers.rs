@@ -5,9 +5,9 @@ use std::thread::Scope;
 use std::time::Duration;
 
 use ludus_engine::Engine;
+use ludus_engine::Pace;
 use ludus_engine::access::Mailer;
 use ludus_engine::forum::Feeds;
-use ludus_engine::github::Pace;
 
 const WORKER_PAUSE: Duration = Duration::from_secs(1);
 

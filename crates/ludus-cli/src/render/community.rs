@@ -146,18 +146,6 @@ impl Render for PolicyChanges {
     }
 }
 
-impl Render for ludus_engine::github::SyncReport {
-    fn render(&self, out: &mut Text) {
-        self.items.render(out);
-        out.line(&format!(
-            "Fetched {} and {} in {}.",
-            count(self.pull_requests, "pull request"),
-            count(self.accounts, "account"),
-            count(self.requests, "request")
-        ));
-    }
-}
-
 impl Render for ludus_engine::people::VouchFile {
     fn render(&self, out: &mut Text) {
         out.block("", &self.text);

@@ -95,7 +95,11 @@ impl Stage {
     /// They join if they have not, and are verified.
     pub(crate) async fn visit_as(&self, name: &str, path: &str) {
         self.browser
-            .sign_in(&self.operator(&Invite { handle: name.into(), accounts: Vec::new() }).link)
+            .sign_in(
+                &self
+                    .operator(&Invite { handle: format!("member:{name}"), accounts: Vec::new() })
+                    .link,
+            )
             .await;
         self.operator(&Verify { handle: name.into(), reason: "Known.".into() });
         self.visit(path).await;

@@ -152,7 +152,9 @@ fn duplicates_are_suggested_as_one_types() {
         .await;
         let browser = Browser::with_scripts(true).await;
         browser
-            .sign_in(&stage.operator(&Invite { handle: "p11".into(), accounts: Vec::new() }).link)
+            .sign_in(
+                &stage.operator(&Invite { handle: "member:p11".into(), accounts: Vec::new() }).link,
+            )
             .await;
         browser.open(&format!("{}{FEED}", stage.url)).await;
         browser.click("#post summary").await;

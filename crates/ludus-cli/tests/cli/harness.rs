@@ -138,6 +138,12 @@ impl Sandbox {
         sandbox
     }
 
+    /// Fills the sandbox's database from an earlier release's compressed backup, and leaves it in that release's format.
+    pub(crate) fn hold_as_released(&self, stored: &[u8]) {
+        std::fs::write(self.path("released.db"), zstd::decode_all(stored).unwrap()).unwrap();
+        self.database.fill_without_upgrading(&self.path("released.db")).unwrap();
+    }
+
     /// Runs a command that serves, on a free port.
     pub(crate) fn serve(&self, arguments: &[&str]) -> Server {
         Server::start(self.command(arguments))

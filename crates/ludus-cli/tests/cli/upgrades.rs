@@ -8,44 +8,65 @@ const RELEASES: [&[u8]; 1] = [include_bytes!("../releases/0.1.0.db.zst")];
 #[test]
 fn what_each_release_stored_opens_whole_in_place_and_as_a_backup() {
     for stored in RELEASES {
-        let sandbox = Sandbox::new();
-        std::fs::write(sandbox.path("old.db"), zstd::decode_all(stored).unwrap()).unwrap();
-        sandbox.json(&["restore", "old.db"]);
-        let checkpoint = sandbox.json(&["verify"])["checkpoint"].clone();
+        let restored = Sandbox::new();
+        std::fs::write(restored.path("old.db"), zstd::decode_all(stored).unwrap()).unwrap();
+        restored.json(&["restore", "old.db"]);
+        let in_place = Sandbox::new();
+        in_place.hold_as_released(stored);
         assert_eq!(
-            sandbox.json(&["--database", "sqlite:old.db", "verify"])["checkpoint"],
-            checkpoint
+            in_place.json(&["verify"])["checkpoint"],
+            restored.json(&["verify"])["checkpoint"]
         );
-        assert_eq!(
-            [sandbox.count("disputes"), sandbox.count("claims"), sandbox.count("event_pages")],
-            [30, 13, 1]
-        );
-        for listing in [
-            "standings",
-            "disputes list",
-            "ledger",
-            "acts",
-            "edits",
-            "claims search",
-            "clusters",
-            "reputation",
-            "narratives",
-            "arenas list",
-            "collegia list",
-            "rewards busy-beaver",
-        ] {
-            assert!(
-                !sandbox
-                    .json(&listing.split(' ').collect::<Vec<_>>())
-                    .as_array()
-                    .unwrap()
-                    .is_empty(),
-                "{listing}"
-            );
-        }
-        assert!(sandbox.run(&["events", "show", "1"]).contains("dark for eleven minutes"));
-        assert_eq!(sandbox.json(&["verify"])["ok"], true);
+        assert_demo_is_whole(&restored);
+        assert_demo_is_whole(&in_place);
     }
+}
+
+fn assert_demo_is_whole(sandbox: &Sandbox) {
+    assert_eq!(
+        [sandbox.count("disputes"), sandbox.count("claims"), sandbox.count("event_pages")],
+        [30, 13, 1]
+    );
+    for listing in [
+        "standings",
+        "disputes list",
+        "ledger",
+        "acts",
+        "edits",
+        "claims search",
+        "clusters",
+        "reputation",
+        "narratives",
+        "arenas list",
+        "collegia list",
+        "rewards busy-beaver",
+    ] {
+        assert!(
+            !sandbox.json(&listing.split(' ').collect::<Vec<_>>()).as_array().unwrap().is_empty(),
+            "{listing}"
+        );
+    }
+    assert!(sandbox.run(&["events", "show", "1"]).contains("dark for eleven minutes"));
+    assert_eq!(sandbox.json(&["verify"])["ok"], true);
+}
+
+#[test]
+fn the_operator_is_told_of_the_copy_from_before_an_upgrade_until_it_is_deleted() {
+    let sandbox = Sandbox::new();
+    std::fs::write(sandbox.path("old.db"), zstd::decode_all(RELEASES[0]).unwrap()).unwrap();
+    let run =
+        |arguments: &[&str]| sandbox.run(&[&["--database", "sqlite:old.db"], arguments].concat());
+    assert!(
+        run(&["members", "invite", "eve"])
+            .contains("its earlier state is kept in old.db.version-1.bak")
+    );
+    let erased = run(&["members", "erase", "eve", "--confirm", "member:eve"]);
+    assert!(erased.contains("what was erased may still be in old.db.version-1.bak"), "{erased}");
+    assert!(run(&["doctor"]).contains("old.db.version-1.bak"));
+
+    sandbox.json(&["restore", "old.db.version-1.bak"]);
+    std::fs::remove_file(sandbox.path("old.db.version-1.bak")).unwrap();
+    assert!(!run(&["doctor"]).contains(".bak"));
 }
 
 #[test]

@@ -11,7 +11,7 @@ use ludus_sources::folder;
 use crate::import::{ImportOptions, Sources, Stamp};
 use crate::{Engine, import};
 
-/// What a server follows besides GitHub.
+/// What a server follows besides its forges.
 #[derive(Default)]
 pub struct Feeds {
     pub folder: Option<Watch>,

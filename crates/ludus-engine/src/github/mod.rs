@@ -5,7 +5,7 @@ pub mod action;
 pub use ludus_platforms::github::*;
 
 use ludus_kernel::{Context, Operation, Result, Spec};
-use ludus_platforms::github;
+use ludus_platforms::{forge, github};
 
 use ludus_rules::Refusal;
 use schemars::JsonSchema;
@@ -28,7 +28,7 @@ impl Operation for ShowGithubAccount {
     fn run(&self, cx: &Context) -> Result<Status> {
         let account = cx
             .tx
-            .identity_by_handle(&numbered(self.id))?
+            .identity_by_handle(&forge::numbered(&platform(cx)?, self.id))?
             .filter(|account| account.verified_ts.is_some());
         let member = account
             .map(|account| cx.tx.user(account.user_id))

@@ -8,7 +8,6 @@ pub(crate) use sources::Stamp;
 
 use ludus_forum::forum::Filter;
 use ludus_kernel::{Actor, Resource, Result, Spec};
-use ludus_rules::people::Provider;
 use ludus_work::malice::Scope;
 use ludus_work::{attribution, commits, malice};
 
@@ -50,12 +49,7 @@ pub(crate) fn import_unguarded(
     engine.read(Actor::Operator, |cx| cx.authorize(&IMPORT, &Resource::Community))?;
     let repositories = || {
         engine.read(Actor::Operator, |cx| {
-            Ok(cx
-                .tx
-                .communities()?
-                .iter()
-                .filter(|one| matches!(one.provider, Provider::Git | Provider::Github))
-                .count())
+            Ok(cx.tx.communities()?.iter().filter(|one| one.provider.has_repositories()).count())
         })
     };
     let mut report = ImportReport::default();

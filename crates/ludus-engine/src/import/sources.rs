@@ -7,7 +7,7 @@ use ludus_forum::forum;
 use ludus_kernel::imports::ImportReport;
 use ludus_kernel::{Actor, Result};
 use ludus_ledger::sha256;
-use ludus_platforms::github;
+use ludus_platforms::{forge, github};
 use ludus_sources::folder;
 use ludus_sources::forum::{Detected, Hints, Reader};
 use ludus_sources::git::{History, Repository, is_repository_root};
@@ -146,7 +146,7 @@ pub(super) fn import_file(
         }
         Detected::Json(input) => {
             let report = github::import_events(engine, input, options.repositories, progress)?;
-            engine.write(Actor::System, |cx| github::note_person_change(cx, None))?;
+            engine.write(Actor::System, |cx| forge::note_person_change(cx, None))?;
             Ok(ImportReport { has_events: true, ..report })
         }
         Detected::Unknown(error) => Err(error.into()),

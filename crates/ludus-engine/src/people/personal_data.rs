@@ -14,7 +14,7 @@ use ludus_rules::court::may_be_erased;
 use ludus_rules::grants::{Grant, GrantKind};
 use ludus_rules::ids::UserId;
 use ludus_rules::offices::Position;
-use ludus_rules::people::{Handle, Provider};
+use ludus_rules::people::Handle;
 use ludus_rules::{Duration, Refusal};
 use ludus_store::jobs::JobKind;
 use ludus_store::people::{Identity, User};
@@ -173,7 +173,7 @@ fn erase_from_tables(cx: &Context, user: &User) -> Result<()> {
     let mut names = vec![user.display_name.clone()];
     for account in cx.tx.identities_of(user.id)? {
         cx.tx.mark_erased(&account.handle(), account.id)?;
-        cx.tx.mark_erased(&Handle::new(account.provider, &account.stable_id), account.id)?;
+        cx.tx.mark_erased(&Handle::on(&account.platform(), &account.stable_id), account.id)?;
         names.extend([account.handle().to_string(), account.name]);
     }
     cx.tx.erase_personal_rows(user.id, &format!("member:erased person {}", user.id))?;
@@ -197,7 +197,7 @@ fn erase_from_tables(cx: &Context, user: &User) -> Result<()> {
     forget_names(cx, user.id)
 }
 
-/// Reddit enforces a sanction by name, so that name is kept until the sanction ends.
+/// Where a platform enforces a sanction by name, that name is kept until the sanction ends.
 pub(crate) fn forget_names(cx: &Context, user: UserId) -> Result<()> {
     let is_restricted = cx
         .tx
@@ -206,7 +206,7 @@ pub(crate) fn forget_names(cx: &Context, user: UserId) -> Result<()> {
         .any(|grant| grant.kind == GrantKind::Restriction && grant.holds_at(cx.now));
     cx.tx.finish_job(JobKind::FinishErasure, user.0)?;
     for account in cx.tx.identities_of(user)? {
-        if is_restricted && account.provider == Provider::Reddit {
+        if is_restricted && account.provider.enforces_by_name() {
             cx.tx.schedule(JobKind::FinishErasure, user.0, cx.now + Duration::days(1))?;
         } else {
             let name = format!("erased account {}", account.id);

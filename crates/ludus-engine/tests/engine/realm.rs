@@ -69,8 +69,10 @@ impl World {
     }
 
     pub(crate) fn enrol(&mut self, name: &str) {
-        let link =
-            self.operator(&Invite { handle: name.into(), accounts: Vec::new() }).unwrap().link;
+        let link = self
+            .operator(&Invite { handle: format!("member:{name}"), accounts: Vec::new() })
+            .unwrap()
+            .link;
         self.tokens.insert(
             name.into(),
             Credential::Token(

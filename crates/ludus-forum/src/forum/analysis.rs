@@ -6,7 +6,6 @@
 use ludus_kernel::{Actor, Context, Event, Kernel, Result, jobs};
 use ludus_rules::Duration;
 use ludus_rules::ids::DomainId;
-use ludus_rules::people::Provider;
 use ludus_signals::forum::{Clustering, Survey, cluster, survey_with};
 use ludus_store::jobs::{Job, JobKind};
 use ludus_store::narratives::Narrative;
@@ -165,7 +164,7 @@ fn plan(cx: &Context) -> Result<()> {
         return Ok(());
     }
     for community in cx.tx.communities()? {
-        if !matches!(community.provider, Provider::Git | Provider::Github) {
+        if community.provider.is_forum() {
             cx.tx.schedule(CLUSTER, community.domain_id.0, cx.now)?;
         }
     }

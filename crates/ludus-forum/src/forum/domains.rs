@@ -70,7 +70,7 @@ impl DomainSummary {
             communities: communities
                 .iter()
                 .filter(|one| one.domain_id == domain.id)
-                .map(|one| format!("{}:{}", one.provider, one.name))
+                .map(|one| format!("{}:{}", one.provider, one.full_name()))
                 .collect(),
             people: survey.map_or(0, |survey| survey.people),
             texts: survey.map_or(0, |survey| survey.texts),
@@ -197,7 +197,7 @@ impl Operation for MapCommunity {
         let mut named = cx.tx.communities()?;
         named.retain(|one| {
             one.location == typed
-                || (one.name.to_lowercase() == name
+                || (one.full_name().to_lowercase() == name
                     && handle.as_ref().is_none_or(|handle| handle.provider == one.provider))
         });
         let community = match &named[..] {

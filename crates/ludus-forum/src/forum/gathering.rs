@@ -127,44 +127,45 @@ fn people_among(
     cx: &Context,
     targets: &[(CommunityId, String)],
 ) -> Result<BTreeMap<(CommunityId, String), UserId>> {
+    let chosen = cx.tx.chosen_names()?;
+    let author = |(_, name): &(CommunityId, String)| Author {
+        handle: chosen.handle_in_table(name),
+        name: name.strip_prefix("member:").unwrap_or(name).into(),
+        kind: PersonKind::Person,
+    };
     let mut people = BTreeMap::new();
     for targets in targets.chunk_by(|a, b| a.0 == b.0) {
         if cx.tx.community(targets[0].0)?.provider != Provider::Member {
             continue;
         }
-        let author = |name: &str| Author {
-            handle: Handle::new(Provider::Member, name),
-            name: name.into(),
-            kind: PersonKind::Person,
-        };
-        let authors: Vec<_> = targets
-            .iter()
-            .map(|(_, name)| author(name.strip_prefix("member:").unwrap_or(name)))
-            .collect();
-        let names: Vec<_> = authors.iter().map(|author| author.handle.name.as_str()).collect();
-        if cx.tx.identities_by_stable_id(Provider::Member, &names)?.len() as f64
-            >= KNOWN_TARGETS * names.len() as f64
-        {
-            intake::accounts_of(
-                cx,
-                authors
-                    .iter()
-                    .filter(|author| ludus_sources::forum::is_a_name(&author.name))
-                    .map(|author| (author, None)),
-            )?;
+        let authors: Vec<_> = targets.iter().map(author).collect();
+        if holders_of(cx, &authors)?.len() as f64 >= KNOWN_TARGETS * authors.len() as f64 {
+            let named =
+                authors.iter().filter(|author| ludus_sources::forum::is_a_name(&author.name));
+            intake::accounts_of(cx, named.map(|author| (author, None)))?;
         }
-        let known: FxHashMap<_, _> = cx
-            .tx
-            .identities_by_stable_id(Provider::Member, &names)?
-            .into_iter()
-            .map(|account| (account.stable_id, account.user_id))
-            .collect();
-        people.extend(
-            targets
-                .iter()
-                .zip(names)
-                .filter_map(|(target, name)| Some((target.clone(), *known.get(name)?))),
-        );
+        let known = holders_of(cx, &authors)?;
+        for (target, author) in targets.iter().zip(&authors) {
+            if let Some(holder) = known.get(&author.handle) {
+                people.insert(target.clone(), *holder);
+            }
+        }
     }
     Ok(people)
+}
+
+/// Who holds the account of each of these people from a table, for those that have one.
+fn holders_of(cx: &Context, authors: &[Author]) -> Result<FxHashMap<Handle, UserId>> {
+    let mut holders = FxHashMap::default();
+    for provider in [Provider::Member, Provider::Table] {
+        let handles = authors
+            .iter()
+            .map(|author| &author.handle)
+            .filter(|handle| handle.provider == provider);
+        let names: Vec<_> = handles.map(|handle| handle.name.as_str()).collect();
+        for account in cx.tx.identities_by_stable_id(&provider.into(), &names)? {
+            holders.insert(account.handle(), account.user_id);
+        }
+    }
+    Ok(holders)
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use ludus_kernel::{Actor, Context, Kernel, Record, Result};
 use ludus_rules::activity::Author;
 use ludus_rules::ids::{CommunityId, IdentityId, UserId};
+use ludus_rules::imports::ChosenNames;
 use ludus_rules::people::{Handle, Provider};
 use ludus_rules::{Duration, Time};
 use ludus_sources::forum::{Content, Row};
@@ -44,7 +45,9 @@ impl Intake {
             self.accounts.clear();
         }
         let (accounts, added) = kernel.write(Actor::Operator, |cx| {
-            leave_out_erased(cx, rows)?;
+            let chosen = cx.tx.chosen_names()?;
+            keep_apart_from_members(&chosen, rows);
+            leave_out_erased(cx, &chosen, rows)?;
             let unknown = rows
                 .iter()
                 .filter_map(|row| Some((row.author.as_ref()?, row.opened)))
@@ -78,7 +81,7 @@ impl Intake {
                 (Content::Activity(activity), _) => {
                     (activity.community_id, activity.identity_id) = (community_id, identity);
                     identity
-                        .filter(|_| *provider == Provider::Reddit)
+                        .filter(|_| provider.takes_posted_codes())
                         .map_or(Ok(()), |identity| {
                             accounts::honour_codes(cx, identity, &activity.text)
                         })?;
@@ -109,17 +112,24 @@ impl Intake {
     }
 }
 
+/// A member does not get the history of someone in a table by having picked the same name.
+fn keep_apart_from_members(chosen: &ChosenNames, rows: &mut [Row]) {
+    for author in rows.iter_mut().filter_map(|row| row.author.as_mut()) {
+        if author.handle.provider == Provider::Member && !chosen.0.is_empty() {
+            author.handle = chosen.handle_in_table(&author.handle.name);
+        }
+    }
+}
+
 /// Their rows are stored as a deleted author's.
-fn leave_out_erased(cx: &Context, rows: &mut [Row]) -> Result<()> {
+fn leave_out_erased(cx: &Context, chosen: &ChosenNames, rows: &mut [Row]) -> Result<()> {
     let erased = cx.tx.erased_accounts()?;
     for row in rows.iter_mut().filter(|_| !erased.is_empty()) {
         let is_theirs = row.author.take_if(|author| erased.has(&author.handle)).is_some();
         if let Content::Activity(activity) = &mut row.content {
-            activity.target.take_if(|target| {
-                erased.has(&Handle::new(
-                    row.provider,
-                    target.strip_prefix("member:").unwrap_or(target),
-                ))
+            activity.target.take_if(|target| match row.provider {
+                Provider::Member => erased.has(&chosen.handle_in_table(target)),
+                provider => erased.has(&Handle::new(provider, target)),
             });
             if is_theirs {
                 activity.text.clear();
@@ -153,9 +163,10 @@ pub(super) fn accounts_of<'a>(
         known.1 = known.1.or(opened);
     }
     for (provider, mut wanted) in by_provider {
-        for identity in
-            cx.tx.identities_by_stable_id(provider, &wanted.keys().copied().collect::<Vec<_>>())?
-        {
+        for identity in cx.tx.identities_by_stable_id(
+            &provider.into(),
+            &wanted.keys().copied().collect::<Vec<_>>(),
+        )? {
             found.insert(identity.handle(), identity.id);
             if let Some((_, opened_ts @ Some(_))) = wanted.remove(&*identity.stable_id)
                 && identity.opened_ts.is_none()
@@ -179,6 +190,7 @@ pub(super) fn accounts_of<'a>(
                     id: IdentityId(0),
                     user_id: UserId(0),
                     provider,
+                    host: String::new(),
                     stable_id: handle.name.clone(),
                     name: handle.name.clone(),
                     opened_ts,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ludus_kernel::{Context, Result};
 use ludus_rules::forum::{Background, Dimension, Record, Resolved};
 use ludus_rules::ids::{CommunityId, DomainId, IdentityId, UserId};
-use ludus_rules::people::{PersonKind, Provider};
+use ludus_rules::people::PersonKind;
 use ludus_rules::policy::Policy;
 use ludus_rules::{Duration, Time};
 use ludus_signals::forum::Conduct;
@@ -172,7 +172,7 @@ fn add_forecasts(
 /// or all of it would have decayed before anyone looked.
 fn note_lags(communities: &Communities, volumes: &mut Volumes) {
     for community in communities.values() {
-        if matches!(community.provider, Provider::Git | Provider::Github) {
+        if !community.provider.is_forum() {
             continue;
         }
         if let Some(volume) = volumes.get_mut(&community.domain_id) {

@@ -6,7 +6,7 @@ use ludus_kernel::powers::Power;
 use ludus_kernel::{Audience, Context, Paging, Resource, Result, people};
 use ludus_rules::Time;
 use ludus_rules::ids::{ActivityId, DomainId, UserId};
-use ludus_rules::people::{Handle, Provider};
+use ludus_rules::people::Handle;
 use ludus_store::domains::Selection;
 use ludus_store::forum::Cited;
 use ludus_store::people::User;
@@ -92,7 +92,10 @@ impl Sight {
         Excerpt {
             id: cited.id,
             at: cited.at(),
-            url: permalink(&cited).filter(|_| author.is_some()),
+            url: cited
+                .provider
+                .permalink(cited.thread.as_deref(), &cited.reference)
+                .filter(|_| author.is_some()),
             author,
             text: self.audience.text(&shortened),
             community: cited.community,
@@ -155,21 +158,4 @@ impl Sight {
             limit: paging.rows_to_fetch(),
         })
     }
-}
-
-/// The address of a text on Reddit, whose references are a prefix such as `t1_` and then an id.
-fn permalink(cited: &Cited) -> Option<String> {
-    let id = |name: &str| {
-        name.get(3..)
-            .filter(|id| {
-                cited.provider == Provider::Reddit
-                    && id.bytes().all(|byte| byte.is_ascii_alphanumeric())
-            })
-            .map(str::to_owned)
-    };
-    let path = match &cited.thread {
-        Some(thread) => format!("{}/_/{}", id(thread)?, id(&cited.reference)?),
-        None => id(&cited.reference)?,
-    };
-    Some(format!("https://www.reddit.com/comments/{path}"))
 }

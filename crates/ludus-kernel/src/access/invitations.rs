@@ -2,10 +2,11 @@
 
 use ludus_rules::access::require_person;
 use ludus_rules::ids::UserId;
+use ludus_rules::imports::NamedInvitation;
 use ludus_rules::people::{Handle, PersonKind, Provider, member_name};
 use ludus_rules::{Refusal, RefusalKind, Time};
 use ludus_store::access::{Token, TokenKind};
-use ludus_store::people::User;
+use ludus_store::people::{Identity, User};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -59,7 +60,10 @@ impl Operation for Invite {
 
     fn run(&self, cx: &Context) -> Result<Link> {
         let user = match people::find_account(cx, &self.handle)? {
-            Some(account) => account.user_id,
+            Some(account) => {
+                self.check_that_it_means(cx, &account)?;
+                account.user_id
+            }
             None if self.handle.contains('@') => return Err(unknown_account(&self.handle).into()),
             None => {
                 let name = member_name(&self.handle)?;
@@ -86,6 +90,25 @@ impl Operation for Invite {
             cx.notify(user.id, "The operator made a sign-in link for your account", body)?;
         }
         issue_link(cx, Some(&user))
+    }
+}
+
+impl Invite {
+    /// The name may have been meant for a newcomer, and fit an imported account by chance.
+    fn check_that_it_means(&self, cx: &Context, account: &Identity) -> Result<()> {
+        let holder = cx.tx.user(account.user_id)?;
+        people::refuse_erased(cx, holder.id)?;
+        let handle = account.handle();
+        let is_listed =
+            self.accounts.iter().any(|typed| Handle::parse(typed).as_ref() == Some(&handle));
+        let invitation = NamedInvitation {
+            account: &handle,
+            holder: &holder.handle,
+            holder_was_invited: holder.joined_ts.is_some()
+                || !cx.tx.unrevoked_tokens(Some(holder.id))?.is_empty(),
+            is_deliberate: is_listed || Handle::parse(&self.handle).is_some(),
+        };
+        Ok(invitation.check()?)
     }
 }
 
@@ -272,6 +295,7 @@ fn take_name(cx: &Context, user: UserId, name: Option<&str>) -> Result<Handle> {
         )
         .into());
     }
-    people::add_identity(cx, user, &handle)?;
+    let account = people::add_identity(cx, user, &handle)?;
+    cx.tx.add_chosen_name(account.id)?;
     Ok(handle)
 }

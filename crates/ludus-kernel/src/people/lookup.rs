@@ -55,19 +55,18 @@ pub fn resource(user: &User, typed: &str) -> Resource {
 /// The account that a handle or a bare name denotes, if any. Others than the operator can find
 /// only members by name, and their own accounts: a look-up must not tell whose an address is.
 pub fn find_account(cx: &Context, typed: &str) -> Result<Option<Identity>> {
-    let handle = Handle::parse(typed);
-    let name = handle
-        .as_ref()
-        .map_or_else(|| Handle::new(Provider::Member, typed).name, |handle| handle.name.clone());
+    let handle = Handle::parse(typed).map(|handle| as_stored(cx, handle)).transpose()?;
+    let bare = Handle::new(Provider::Member, typed);
+    let (_, name) = handle.as_ref().unwrap_or(&bare).split();
     let mut found = Vec::new();
-    for identity in cx.tx.identities_named(&name)? {
+    for identity in cx.tx.identities_named(name)? {
         let visible = cx.actor == Actor::Operator
             || cx.actor == Actor::Member(identity.user_id)
             || (identity.provider == Provider::Member
                 && Some(cx.tx.user(identity.user_id)?).is_some_and(|user| {
                     user.joined_ts.is_some() && user.handle == identity.handle().to_string()
                 }));
-        if visible && handle.as_ref().is_none_or(|handle| handle.provider == identity.provider) {
+        if visible && handle.as_ref().is_none_or(|handle| *handle == identity.handle()) {
             found.push(identity);
         }
     }
@@ -77,11 +76,18 @@ pub fn find_account(cx: &Context, typed: &str) -> Result<Option<Identity>> {
         );
     }
     if found.is_empty() && cx.actor == Actor::Operator {
-        return Ok(cx
-            .tx
-            .erased_account(&handle.unwrap_or_else(|| Handle::new(Provider::Member, &name)))?);
+        return Ok(cx.tx.erased_account(&handle.unwrap_or(bare))?);
     }
     Ok(found.into_iter().next())
+}
+
+/// A handle may spell out the community's first host, which stored handles leave out.
+fn as_stored(cx: &Context, handle: Handle) -> Result<Handle> {
+    let (platform, name) = handle.split();
+    if platform.host.is_empty() {
+        return Ok(handle);
+    }
+    Ok(Handle::on(&platform.as_stored(&cx.tx.hosts()?), name))
 }
 
 /// The operator can also give the name on someone's commits.
@@ -145,12 +151,14 @@ pub fn create_person(
 }
 
 pub fn add_identity(cx: &Context, user: UserId, handle: &Handle) -> Result<Identity> {
+    let (platform, name) = handle.split();
     let identity = Identity {
         id: IdentityId(0),
         user_id: user,
-        provider: handle.provider,
-        stable_id: handle.name.clone(),
-        name: handle.name.clone(),
+        provider: platform.provider,
+        host: platform.host,
+        stable_id: name.to_owned(),
+        name: name.to_owned(),
         opened_ts: None,
         verified_ts: None,
     };

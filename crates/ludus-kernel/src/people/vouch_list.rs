@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use ludus_rules::grants::GrantKind;
-use ludus_rules::people::Provider;
+use ludus_rules::people::Handle;
 use ludus_rules::wording::count;
 use ludus_sources::vouched;
 use ludus_sources::vouched::Listing;
@@ -42,11 +42,7 @@ impl Operation for ImportVouches {
             .filter(|listing| !listing.details.ends_with(OURS))
         {
             let old = before.get(&(platform.clone(), name.clone()));
-            let named = cx
-                .tx
-                .identities_named(&name)?
-                .into_iter()
-                .find(|account| account.provider.as_str() == platform);
+            let named = account_listed_as(cx, &platform, &name)?;
             let listing = StoredListing {
                 platform,
                 name,
@@ -88,6 +84,12 @@ impl Operation for ImportVouches {
     }
 }
 
+fn account_listed_as(cx: &Context, platform: &str, name: &str) -> Result<Option<Identity>> {
+    let Some(handle) = Handle::parse(&format!("{platform}:{name}")) else { return Ok(None) };
+    let (_, login) = handle.split();
+    Ok(cx.tx.identities_named(login)?.into_iter().find(|account| account.handle() == handle))
+}
+
 fn announce(cx: &Context, listing: &StoredListing) -> Result<()> {
     match listing.denounced {
         true => tell(
@@ -119,11 +121,11 @@ fn tell(cx: &Context, listing: &StoredListing, subject: &str, body: &str) -> Res
 /// Call when an account takes a name.
 pub fn bind_listing(cx: &Context, account: &Identity) -> Result<()> {
     cx.tx
-        .bind_listing(account.provider.as_str(), &account.name, account.id)?
+        .bind_listing(account.provider.as_str(), &account.handle().name, account.id)?
         .map_or(Ok(()), |listing| announce(cx, &listing))
 }
 
-/// Print a VOUCHED.td: the imported one, and the members with a Master's vouch and a GitHub account
+/// Print a VOUCHED.td: the imported one, and the members with a Master's vouch and an account on a forge
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct ExportVouches {}
 
@@ -145,7 +147,7 @@ impl Operation for ExportVouches {
             let current = identity_id
                 .map(|id| cx.tx.identity(id))
                 .transpose()?
-                .map_or(name, |account| account.name);
+                .map_or(name, |account| account.handle().name);
             add(Listing { platform, name: current, denounced, details });
         }
         for vouch in cx
@@ -164,18 +166,18 @@ impl Operation for ExportVouches {
                 .tx
                 .identities_of(vouch.user_id)?
                 .into_iter()
-                .filter(|account| account.provider == Provider::Github)
+                .filter(|account| account.provider.is_forge())
             {
                 add(Listing {
                     platform: account.provider.to_string(),
-                    name: account.name,
+                    name: account.handle().name,
                     denounced: false,
                     details: format!("vouched for by {voucher} {OURS}"),
                 });
             }
         }
         // An account that has lost its login to someone else cannot be named.
-        let named = lines.values().filter(|listing| !listing.name.starts_with('~'));
+        let named = lines.values().filter(|listing| !listing.name.contains('~'));
         Ok(VouchFile { text: named.map(|listing| format!("{listing}\n")).collect() })
     }
 }

@@ -1,37 +1,19 @@
-//! Fetches all that GitHub knows of one pull request, and takes it in as one transaction.
+//! Fetches all that GitHub knows of one pull request.
 
 use std::collections::HashMap;
 
-use ludus_kernel::{Actor, Context, Error, Kernel, Result};
-use ludus_rules::forge::{ChecksVerdict, NoteKind, Repository, Sighting, TopicState, judge_checks};
+use ludus_kernel::{Actor, Kernel, Result};
+use ludus_rules::Time;
+use ludus_rules::forge::{NoteKind, Repository, Sighting, TopicState, judge_checks};
 use ludus_rules::policy::Policy;
-use ludus_rules::{Duration, Time};
-use ludus_signals::work::weigh;
-use ludus_sources::github::pulls::{Diff, PullCommit};
 use ludus_sources::github::{Api, Trouble, payloads};
-use ludus_store::Blob;
-use ludus_store::activity::{Community, Contribution, Patch};
-use ludus_store::forge::{StoredTopic, WeighedDiff};
-use ludus_work::commits::LARGEST_PATCH;
-use ludus_work::malice;
+use ludus_store::activity::Community;
+use ludus_store::forge::StoredTopic;
 
-use super::{accounts, intake, pulls};
-
-/// How long after a merge its checks are still waited for.
-const CHECKS_MAY_RUN: Duration = Duration::days(1);
+use crate::forge::fetched::{Fetched, take_in};
 
 /// The checks that each branch of each repository requires.
 pub(super) type RequiredChecks = HashMap<(i64, String), Vec<String>>;
-
-#[derive(Default)]
-struct Details {
-    /// The pull request first, and then its reviews.
-    sightings: Vec<Sighting>,
-    diff: Option<Diff>,
-    commits: Vec<PullCommit>,
-    checks: Option<ChecksVerdict>,
-    warning: Option<String>,
-}
 
 fn repository_of(community: &Community) -> Repository {
     Repository { id: community.location.parse().unwrap_or_default(), name: community.name.clone() }
@@ -60,10 +42,10 @@ fn fetch(
     known: &StoredTopic,
     (policy, now): (&Policy, Time),
     required: &mut RequiredChecks,
-) -> Result<Details> {
+) -> Result<Fetched> {
     let name = &repository.name;
     let number = known.number;
-    let mut details = Details::default();
+    let mut details = Fetched::default();
     let pull = api.find(&format!("/repos/{name}/pulls/{number}"))?.unwrap_or_default();
     // The name may have passed to another repository since.
     let is_ours = pull["base"]["repo"]["id"].as_i64().is_none_or(|id| id == repository.id);
@@ -93,16 +75,12 @@ fn fetch(
         facts.state != TopicState::Merged && now <= facts.as_of + policy.malice.unmerged_window;
     // What is merged no longer changes.
     if (is_paid && known.diff_json.is_none()) || could_be_copied {
-        (details.diff, details.commits) = (api.diff(name, &pull)?, api.commits(name, number)?);
+        details.diff = api.diff(name, &pull)?;
+        details.commits = api.commits(name, number)?;
         // A squash is a new commit, and may have another of its author's addresses.
-        details.commits.extend(
-            facts
-                .merge_commit
-                .as_ref()
-                .map(|landed| api.commit(name, landed))
-                .transpose()?
-                .flatten(),
-        );
+        if let Some(landed) = &facts.merge_commit {
+            details.commits.extend(api.commit(name, landed)?);
+        }
     }
     if let Some((base, head)) =
         facts.base.zip(facts.head).filter(|_| is_paid && known.green_checks_json.is_empty())
@@ -125,119 +103,4 @@ fn fetch(
         }
     }
     Ok(details)
-}
-
-fn take_in(cx: &Context, before: &StoredTopic, details: &Details) -> Result<()> {
-    let arrived_meanwhile = cx.tx.topic(before.id)?.facts_json != before.facts_json;
-    details.sightings.iter().try_for_each(|sighting| intake::observe(cx, sighting).map(drop))?;
-    let mut topic = cx.tx.topic(before.id)?;
-    let checks_run = details.checks == Some(ChecksVerdict::Running)
-        && topic.merged_ts.is_some_and(|merged| cx.now < merged + CHECKS_MAY_RUN);
-    topic.due = arrived_meanwhile || checks_run;
-    if let Some(ChecksVerdict::Green(passed)) = &details.checks {
-        topic.green_checks_json.clone_from(passed);
-    }
-    cx.tx.save_topic(&topic)?;
-    if let Some(diff) = &details.diff {
-        keep_for_comparison(cx, &topic, diff, &details.commits)?;
-        if topic.merged_ts.is_some() && topic.diff_json.is_none() && !arrived_meanwhile {
-            take_in_merged(cx, topic, diff, &details.commits)?;
-        }
-    }
-    intake::pay(cx, before.id)?;
-    let is_news = cx.tx.topic(before.id)? != StoredTopic { due: false, ..before.clone() }
-        || cx.has_unrecorded_payments();
-    intake::record(
-        cx,
-        &Vec::from_iter(is_news.then(|| format!("github:topic:{} details\n", before.id))),
-    )
-}
-
-/// Unmerged work is what someone else might copy.
-fn keep_for_comparison(
-    cx: &Context,
-    topic: &StoredTopic,
-    diff: &Diff,
-    commits: &[PullCommit],
-) -> Result<()> {
-    let facts = &topic.facts_json;
-    let account = topic.author_id.map(|author| cx.tx.identity(author)).transpose()?;
-    let addresses = commits.iter().flat_map(|commit| {
-        [format!("git:{}", commit.address.to_lowercase()), commit.name.to_lowercase()]
-    });
-    let authors: Vec<_> =
-        account.map(|account| account.handle().to_string()).into_iter().chain(addresses).collect();
-    let Some(head) = &facts.head else { return Ok(()) };
-    let files = if facts.state == TopicState::Merged { &[] } else { &diff.files[..] };
-    // Its last change, and not its opening, or code pushed into an old pull request would seem the original.
-    malice::remember_pull(
-        cx,
-        &cx.tx.community(topic.community_id)?,
-        (&format!("pull request #{}", topic.number), head),
-        facts.as_of,
-        &authors,
-        files,
-    )
-}
-
-fn take_in_merged(
-    cx: &Context,
-    mut topic: StoredTopic,
-    diff: &Diff,
-    commits: &[PullCommit],
-) -> Result<()> {
-    let Some(author) = topic.author_id.map(|author| cx.tx.identity(author)).transpose()? else {
-        return Ok(());
-    };
-    for commit in commits {
-        cx.tx.add_pull_commit(topic.id, &commit.reference, commit.authored, &commit.title)?;
-        if commit.account.is_some_and(|id| id.to_string() == author.stable_id) {
-            accounts::adopt_address(
-                cx,
-                author.user_id,
-                &commit.address,
-                "GitHub gives this address to the author of a merged pull request",
-            )?;
-        }
-    }
-    let weighing = weigh(&diff.files, &cx.policy().work);
-    let fingerprint = weighing.fingerprint();
-    let traits = weighing.traits();
-    let own = fingerprint.patch_id();
-    let opposite = fingerprint.revert_id();
-    topic.diff_json = Some(WeighedDiff {
-        weight: weighing.weight.clone(),
-        traits: traits.clone(),
-        complete: diff.complete,
-        forward: own < opposite,
-    });
-    topic.change_id = own.min(opposite);
-    cx.tx.save_topic(&topic)?;
-    cx.tx.save_pull_trace(topic.id, Blob(weighing.trace.to_bytes()))?;
-    pulls::relate_to_others(cx, &topic)?;
-    intake::pay(cx, topic.id)?;
-    cx.tx
-        .pulls_sharing_commits(topic.id)?
-        .into_iter()
-        .try_for_each(|other| intake::pay(cx, other))?;
-
-    let Some(id) = cx.tx.topic(topic.id)?.contribution_id else { return Ok(()) };
-    let mut habits = cx.tx.community(topic.community_id)?.habits_json;
-    cx.tx.save_contribution(&Contribution {
-        habits_json: habits,
-        examined: false,
-        ..cx.tx.contribution(id)?
-    })?;
-    habits += traits.brings;
-    cx.tx.save_habits(topic.community_id, &habits)?;
-    let (patch, fits) = weighing.patch(LARGEST_PATCH);
-    cx.tx.add_patch(&Patch {
-        contribution_id: id,
-        complete: fits && diff.complete,
-        zstd: Blob(zstd::bulk::compress(&patch, 1).map_err(Error::internal)?),
-    })?;
-    Ok(weighing
-        .prints()
-        .iter()
-        .try_for_each(|(path, prints)| cx.tx.add_prints(id, path, &malice::pack_prints(prints)))?)
 }

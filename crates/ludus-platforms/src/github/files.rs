@@ -1,24 +1,26 @@
 //! Imports saved events: Events API replies, GH Archive files and webhook payloads.
 
 use ludus_kernel::imports::ImportReport;
-use ludus_kernel::{Actor, Kernel, Result};
+use ludus_kernel::{Kernel, Result};
 use ludus_rules::forge::Sighting;
+use ludus_rules::platforms::{Platform, Provider};
 use ludus_sources::github::payloads;
 use ludus_sources::github::payloads::Unused;
 use ludus_sources::input::Input;
 use ludus_sources::records::Records;
 
-use super::intake;
+use crate::forge::observe_batch;
 
 const BATCH: usize = 256;
 
-/// With any in `only`, other repositories are skipped.
+/// The events are taken for those of the community's first host. With any in `only`, other repositories are skipped.
 pub fn import_events(
     kernel: &Kernel,
     input: Input,
     only: &[String],
     progress: &dyn Fn(u64),
 ) -> Result<ImportReport> {
+    let platform = Platform::from(Provider::Github);
     let mut report = ImportReport::default();
     let mut batch = Vec::new();
     let name = input.name.clone();
@@ -42,27 +44,9 @@ pub fn import_events(
         }
         progress(1);
         if batch.len() >= BATCH {
-            observe_batch(kernel, &std::mem::take(&mut batch), &mut report)?;
+            observe_batch(kernel, &platform, &std::mem::take(&mut batch), &mut report)?;
         }
     }
-    observe_batch(kernel, &batch, &mut report)?;
+    observe_batch(kernel, &platform, &batch, &mut report)?;
     Ok(report)
-}
-
-pub(super) fn observe_batch(
-    kernel: &Kernel,
-    batch: &[Sighting],
-    report: &mut ImportReport,
-) -> Result<()> {
-    if !batch.is_empty() {
-        let read = batch.len() as u64;
-        let added = kernel.write(Actor::Operator, |cx| intake::observe_all(cx, batch))?;
-        report.absorb(ImportReport {
-            read,
-            added,
-            duplicate: read - added,
-            ..ImportReport::default()
-        });
-    }
-    Ok(())
 }

@@ -2,31 +2,26 @@
 //! who someone is: a token from a client could have been given to anyone.
 
 use ludus_kernel::access::{Key, NewToken};
-use ludus_kernel::{
-    Actor, Context, Kernel, Operation, Record, Result, Spec, access, grants, people,
-};
+use ludus_kernel::{Actor, Context, Kernel, Operation, Result, Spec, access};
 use ludus_ledger::signing::PublicKey;
-use ludus_rules::ids::UserId;
-use ludus_rules::people::{Handle, PersonKind, Provider, member_name};
-use ludus_rules::{Refusal, RefusalKind};
+use ludus_rules::Refusal;
+use ludus_rules::platforms::github::{
+    key_not_published, may_ask_for_keys, no_sign_in, sign_in_failed,
+};
+use ludus_rules::platforms::sign_in::may_register_key;
 use ludus_sources::github::oauth::{Client, Grant, Proven};
 use ludus_sources::github::payloads;
-use ludus_store::people::Identity;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Impatient, accounts, sync};
+use super::connection::{Impatient, github_api, github_url, platform, settings};
+use super::sync;
+use crate::forge::numbered;
+use crate::forge::sign_in::claim;
 
 fn oauth(kernel: &Kernel) -> Result<&Client> {
-    let hint = "Use an invitation link, or `ludus login --github=LOGIN` with a key that you have published there.";
-    Ok(super::settings(kernel).oauth.as_ref().ok_or_else(|| {
-        Refusal::conflict(
-            "no_github_sign_in",
-            "this server is not set up for signing in with GitHub",
-        )
-        .hint(hint)
-    })?)
+    Ok(settings(kernel).oauth.as_ref().ok_or_else(no_sign_in)?)
 }
 
 fn callback(kernel: &Kernel) -> Result<String> {
@@ -36,90 +31,32 @@ fn callback(kernel: &Kernel) -> Result<String> {
 /// Where to send a browser, and the secret state that it must come back with.
 pub fn begin_github_sign_in(kernel: &Kernel) -> Result<(String, String)> {
     let state = kernel.environment.entropy.hex(16);
-    Ok((
-        oauth(kernel)?.authorize_url(&super::github_url(kernel)?, &callback(kernel)?, &state),
-        state,
-    ))
+    Ok((oauth(kernel)?.authorize_url(&github_url(kernel)?, &callback(kernel)?, &state), state))
 }
 
+/// Asks GitHub whose code this is. The answer is a [`Proven`].
 fn redeem(kernel: &Kernel, grant: &Grant) -> Result<Value> {
     let pace = Impatient(kernel.environment.clock.clone());
-    Ok(json!(
-        oauth(kernel)?
-            .redeem(&super::github_api(kernel, &pace)?, grant)?
-            .map_err(|code| refusal(&code))?
-    ))
+    let answer = oauth(kernel)?.redeem(&github_api(kernel, &pace)?, grant)?;
+    Ok(json!(answer.map_err(|code| sign_in_failed(&code))?))
 }
 
-fn refusal(code: &str) -> Refusal {
-    let (code, message) = match code {
-        "authorization_pending" => ("authorization_pending", "the code has not been entered yet"),
-        "slow_down" => ("slow_down", "GitHub asks for 5 more seconds between tries"),
-        "expired_token" | "bad_verification_code" => {
-            ("expired_code", "the code has expired, or was used")
-        }
-        "access_denied" => ("access_denied", "the sign-in was cancelled on GitHub"),
-        "device_flow_disabled" => (
-            "device_flow_disabled",
-            "the operator has not enabled the device flow for this App on GitHub",
-        ),
-        _ => (
-            "github_sign_in_failed",
-            "GitHub refused the sign-in; the operator should check the App's client id, secret and callback URL",
-        ),
-    };
-    Refusal::new(RefusalKind::Unauthenticated, code, message)
-}
-
-/// Makes the account the acting member's, or else finds or admits its holder.
-fn claim(cx: &Context, proven: &Proven, name: Option<&str>) -> Result<UserId> {
-    let account = accounts::learn(cx, &proven.profile)?;
-    let holder = cx.tx.user(account.user_id)?;
-    let member = cx.actor.member().unwrap_or(holder.id);
-    let is_someones = holder.handle.starts_with("member:") && account.verified_ts.is_none();
-    // It may have come to them through an address, which proves nothing about who holds this account.
-    if (cx.actor.member().is_none() && is_someones) || holder.kind == PersonKind::Bot {
-        let hint =
-            "Sign in with a link from the operator, and connect GitHub on your account page.";
-        return Err(Refusal::forbidden(
-            "not_connected",
-            "this account's history is a member's who has not connected it, or a bot's",
-        )
-        .hint(hint)
-        .into());
+/// Asks GitHub whether `login` publishes this key. The answer is a [`Proven`].
+fn prove_by_published_key(kernel: &Kernel, login: &str, public_key: &str) -> Result<Value> {
+    may_ask_for_keys(settings(kernel).oauth.is_some(), !sync::github_targets(kernel)?.is_empty())?;
+    let pace = Impatient(kernel.environment.clock.clone());
+    let api = github_api(kernel, &pace)?;
+    let fingerprint = |key: &str| PublicKey::parse(key).ok().map(|key| key.fingerprint());
+    let published: Vec<_> =
+        api.published_keys(login)?.iter().filter_map(|key| fingerprint(key)).collect();
+    if !fingerprint(public_key).is_some_and(|own| published.contains(&own)) {
+        return Err(key_not_published(login).into());
     }
-    let cx = &cx.acting_as(Actor::Member(member));
-    if member != holder.id {
-        people::link(cx, &account, member, "you signed in with it")?;
-    } else if holder.joined_ts.is_none() {
-        let login = member_name(&account.name).ok().filter(|login| {
-            cx.tx
-                .identity_by_handle(&Handle::new(Provider::Member, login))
-                .is_ok_and(|taken| taken.is_none())
-        });
-        access::admit(
-            cx,
-            holder,
-            Some(name.unwrap_or(
-                &login.unwrap_or_else(|| format!("{:.26}-{}", account.name, account.stable_id)),
-            )),
-        )?;
-    }
-    let account = cx.tx.identity(account.id)?;
-    if account.verified_ts.is_none() {
-        cx.tx.save_identity(&Identity { verified_ts: Some(cx.now), ..account.clone() })?;
-        cx.record(Record::new("account_verified").hide("account", account.handle().to_string()))?;
-    }
-    proven.addresses.iter().try_for_each(|address| {
-        accounts::adopt_address(
-            cx,
-            member,
-            address,
-            "GitHub has verified that the address is yours",
-        )
-    })?;
-    grants::refresh_trust(cx, member)?;
-    Ok(member)
+    let profile = api.profile_of(&api.get(&format!("/users/{login}"))?)?;
+    Ok(json!(Proven {
+        profile: profile.ok_or_else(|| key_not_published(login))?,
+        addresses: Vec::new()
+    }))
 }
 
 /// Finish signing in with GitHub in a browser, and get a session. A member connects the account by this
@@ -138,7 +75,9 @@ impl Operation for GithubSignIn {
     }
 
     fn run(&self, cx: &Context) -> Result<NewToken> {
-        access::issue_session(cx, Some(claim(cx, &cx.consulted()?, None)?))
+        let proven: Proven = cx.consulted()?;
+        let member = claim(cx, &platform(cx)?, &proven.profile, &proven.addresses, None)?;
+        access::issue_session(cx, Some(member))
     }
 }
 
@@ -162,11 +101,12 @@ impl Operation for StartDeviceFlow {
     const SPEC: Spec = Spec::command("start_device_flow", "/github/device").secret();
 
     fn consult(&self, kernel: &Kernel) -> Result<Value> {
-        let reply = oauth(kernel)?.start_device_flow(&super::github_api(
-            kernel,
-            &Impatient(kernel.environment.clock.clone()),
-        )?)?;
-        reply["error"].as_str().map(refusal).map_or(Ok(reply), |refusal| Err(refusal.into()))
+        let pace = Impatient(kernel.environment.clock.clone());
+        let reply = oauth(kernel)?.start_device_flow(&github_api(kernel, &pace)?)?;
+        match reply["error"].as_str() {
+            Some(code) => Err(sign_in_failed(code).into()),
+            None => Ok(reply),
+        }
     }
 
     fn run(&self, cx: &Context) -> Result<DeviceCode> {
@@ -184,7 +124,8 @@ pub struct GithubLogin {
     pub name: Option<String>,
     /// The contents of a `.pub` file
     pub public_key: String,
-    /// Its SSH signature, in the namespace `ludus-key`, over two lines: the community's origin, and `github:` with the code or the login
+    /// Its SSH signature, in the namespace `ludus-key`, over two lines: the community's origin,
+    /// and `github:` with the code or the login
     pub proof: String,
 }
 
@@ -200,63 +141,27 @@ impl Operation for GithubLogin {
     const SPEC: Spec = Spec::command("github_login", "/github/login");
 
     fn consult(&self, kernel: &Kernel) -> Result<Value> {
-        let login = match (&self.device_code, &self.login) {
-            (Some(code), None) => {
-                return redeem(kernel, &Grant::Device(code));
+        match (&self.device_code, &self.login) {
+            (Some(code), None) => redeem(kernel, &Grant::Device(code)),
+            (None, Some(login)) if payloads::is_name(login) => {
+                prove_by_published_key(kernel, login, &self.public_key)
             }
-            (None, Some(login)) if payloads::is_name(login) => login,
             _ => {
-                return Err(Refusal::invalid(
-                    "bad_field",
-                    "give either a device code or a GitHub login",
-                )
-                .into());
+                Err(Refusal::invalid("bad_field", "give either a device code or a GitHub login")
+                    .into())
             }
-        };
-        if super::settings(kernel).oauth.is_none() && sync::github_targets(kernel)?.is_empty() {
-            return Err(Refusal::conflict(
-                "no_github_sign_in",
-                "this community does not use GitHub",
-            )
-            .hint("Ask its operator for an invitation.")
-            .into());
         }
-        let pace = Impatient(kernel.environment.clock.clone());
-        let key = PublicKey::parse(&self.public_key).ok().map(|key| key.fingerprint());
-        let api = super::github_api(kernel, &pace)?;
-        let is_published = api.published_keys(login)?.iter().any(|published| {
-            key.is_some() && PublicKey::parse(published).ok().map(|key| key.fingerprint()) == key
-        });
-        let profile = is_published
-            .then(|| api.profile_of(&api.get(&format!("/users/{login}"))?))
-            .transpose()?
-            .flatten();
-        let unknown = || {
-            Refusal::new(
-                RefusalKind::Unauthenticated,
-                "key_not_published",
-                format!("{login} does not publish this key on GitHub"),
-            )
-            .hint("Give one that you have added there, with --key or --agent.")
-        };
-        Ok(json!(Proven { profile: profile.ok_or_else(unknown)?, addresses: Vec::new() }))
     }
 
     fn run(&self, cx: &Context) -> Result<Key> {
         let proven: Proven = cx.consulted()?;
-        // Only offering the sign-in opens a community to all of GitHub.
-        let is_open = super::settings(cx.kernel).oauth.is_some() || cx.actor.member().is_some();
-        if !is_open
-            && cx.tx.identity_by_handle(&accounts::numbered(proven.profile.account.id))?.is_none()
-        {
-            return Err(Refusal::forbidden(
-                "unknown_account",
-                "this community has seen nothing of your account",
-            )
-            .hint("Ask its operator for an invitation.")
-            .into());
-        }
-        let member = claim(cx, &proven, self.name.as_deref())?;
+        let platform = platform(cx)?;
+        let offers_sign_in = settings(cx.kernel).oauth.is_some();
+        let account = cx.tx.identity_by_handle(&numbered(&platform, proven.profile.account.id))?;
+        may_register_key(offers_sign_in, cx.actor.member().is_some(), account.is_some())?;
+
+        let member =
+            claim(cx, &platform, &proven.profile, &proven.addresses, self.name.as_deref())?;
         let holder = Self::holder(
             self.device_code.as_ref().or(self.login.as_ref()).map_or("", String::as_str),
         );

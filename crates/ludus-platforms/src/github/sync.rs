@@ -4,22 +4,23 @@
 use std::collections::BTreeMap;
 
 use ludus_kernel::imports::ImportReport;
-use ludus_kernel::{Actor, Error, Kernel, Record, Resource, Result, Spec};
+use ludus_kernel::{Actor, Error, Kernel, Resource, Result, Spec};
 use ludus_rules::forge::{NoteKind, Repository, Sighting};
+use ludus_rules::platforms::Platform;
+use ludus_rules::platforms::github::bad_target;
 use ludus_rules::{Duration, Refusal, Time};
 use ludus_sources::github::{Api, Pace, payloads};
 use ludus_store::activity::Community;
-use ludus_store::instance::Instance;
-use ludus_store::jobs::JobKind;
 use ludus_store::syncing::{Cursor, Target, TargetKind};
 use ludus_work::malice;
 use ludus_work::malice::Scope;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::connection::{github_api, github_url, platform};
 use super::details::RequiredChecks;
-use super::pulls::note_person_change;
-use super::{accounts, background, details, files, intake};
+use super::{check_runs, details};
+use crate::forge::{accounts, intake, note_person_change, observe_batch, targets};
 
 const SPEC: Spec = Spec::command("sync_github", "").for_operator();
 /// One pull request that GitHub fails on is passed by. After this many in a row, it is asked whether it is down.
@@ -56,17 +57,15 @@ pub fn target(typed: &str, is_user: bool) -> Result<Target> {
         {
             TargetKind::Repository
         }
-        _ => {
-            return Err(Refusal::invalid("bad_target", "that is not a name on GitHub")
-                .hint("Give OWNER/REPO, an organisation, or --user LOGIN.")
-                .into());
-        }
+        _ => return Err(bad_target().into()),
     };
     Ok(Target { kind, name, synced_ts: None })
 }
 
+/// One sync, while it runs.
 struct Run<'a> {
     kernel: &'a Kernel,
+    platform: Platform,
     api: Api<'a>,
     pace: &'a dyn Pace,
     progress: &'a dyn Fn(String) -> bool,
@@ -74,32 +73,16 @@ struct Run<'a> {
     report: SyncReport,
 }
 
+/// What is synced with the host of this process.
 pub fn github_targets(kernel: &Kernel) -> Result<Vec<Target>> {
-    kernel.read(Actor::Operator, |cx| Ok(cx.tx.targets()?))
+    kernel.read(Actor::Operator, |cx| Ok(cx.tx.targets(&platform(cx)?)?))
 }
 
 /// What they brought in stays.
-pub fn forget_github_targets(kernel: &Kernel, targets: &[Target]) -> Result<()> {
+pub fn forget_github_targets(kernel: &Kernel, forgotten: &[Target]) -> Result<()> {
     kernel.write(Actor::Operator, |cx| {
-        for target in targets {
-            if !cx
-                .tx
-                .targets()?
-                .iter()
-                .any(|known| (known.kind, &known.name) == (target.kind, &target.name))
-            {
-                return Err(Refusal::not_found(format!(
-                    "a synced {} `{}`",
-                    target.kind, target.name
-                ))
-                .into());
-            }
-            cx.tx.delete_target(target)?;
-            cx.record(
-                Record::new("sync_removed").fact("kind", target.kind).hide("name", &target.name),
-            )?;
-        }
-        Ok(())
+        let platform = platform(cx)?;
+        forgotten.iter().try_for_each(|target| targets::forget(cx, &platform, target))
     })
 }
 
@@ -115,7 +98,8 @@ pub fn sync_github(
     kernel.read(Actor::Operator, |cx| cx.authorize(&SPEC, &Resource::Community))?;
     let mut run = Run {
         kernel,
-        api: super::github_api(kernel, pace)?,
+        platform: kernel.read(Actor::System, platform)?,
+        api: github_api(kernel, pace)?,
         pace,
         progress,
         required: RequiredChecks::new(),
@@ -138,32 +122,6 @@ pub fn sync_github(
     run.report.items.open_flags = malice::examine(kernel, Scope::Unexamined)?.open_flags;
     kernel.publish()?;
     Ok(SyncReport { requests: run.api.requests(), ..run.report })
-}
-
-fn keep_target(kernel: &Kernel, target: &Target) -> Result<()> {
-    let url = super::github_url(kernel)?;
-    kernel.write(Actor::Operator, |cx| {
-        let is_known = cx
-            .tx
-            .targets()?
-            .iter()
-            .any(|known| (known.kind, &known.name) == (target.kind, &target.name));
-        if !is_known || cx.instance.github_url.as_ref() != Some(&url) {
-            cx.tx.save_target(target)?;
-            cx.tx.save_instance(&Instance {
-                github_url: Some(url.clone()),
-                ..cx.instance.clone()
-            })?;
-            cx.tx.schedule(JobKind::SyncGithub, 0, cx.now)?;
-            cx.record(
-                Record::new("sync_added")
-                    .fact("kind", target.kind)
-                    .hide("name", &target.name)
-                    .hide("url", &url),
-            )?;
-        }
-        Ok(())
-    })
 }
 
 impl Run<'_> {
@@ -194,7 +152,9 @@ impl Run<'_> {
             target.kind == TargetKind::Repository
                 || (repository["private"] != true && repository["fork"] != true)
         });
-        keep_target(self.kernel, target)?;
+        let api_url = github_url(self.kernel)?;
+        self.kernel
+            .write(Actor::Operator, |cx| targets::keep(cx, &self.platform, &api_url, target))?;
         repositories
             .iter()
             .filter_map(payloads::repository)
@@ -202,15 +162,18 @@ impl Run<'_> {
         if target.kind == TargetKind::User {
             self.sync_user(name)?;
         }
-        self.kernel.write(Actor::System, |cx| Ok(cx.tx.mark_synced(target, cx.now)?))
+        self.kernel
+            .write(Actor::System, |cx| Ok(cx.tx.mark_synced(&self.platform, target, cx.now)?))
     }
 
     /// Under its current name.
     fn community(&mut self, repository: &Repository) -> Result<Community> {
         self.report.repositories += 1;
         self.kernel.write(Actor::System, |cx| {
-            let community =
-                Community { name: repository.name.clone(), ..intake::community(cx, repository)? };
+            let community = Community {
+                name: repository.name.clone(),
+                ..intake::community(cx, &self.platform, repository)?
+            };
             cx.tx.save_community(&community)?;
             Ok(community)
         })
@@ -262,7 +225,12 @@ impl Run<'_> {
             let sightings = fresh.iter().filter_map(|item| {
                 read(item, self.pace.now()).map_err(|reason| report.count_skipped(reason)).ok()
             });
-            files::observe_batch(self.kernel, &sightings.collect::<Vec<_>>(), &mut report)?;
+            observe_batch(
+                self.kernel,
+                &self.platform,
+                &sightings.collect::<Vec<_>>(),
+                &mut report,
+            )?;
             self.tell(format!("{}: {} {listing} listed", community.name, report.read))?;
             Ok::<_, Error>(fresh.len() == page.len())
         });
@@ -300,10 +268,11 @@ impl Run<'_> {
             self.tell(format!("{}: pull request {} of {}", community.name, done + 1, due.len()))?;
             match details::fetch_pull(self.kernel, &self.api, *id, &mut self.required) {
                 Ok(warning) => {
-                    (failures, self.report.pull_requests) = (0, self.report.pull_requests + 1);
+                    failures = 0;
+                    self.report.pull_requests += 1;
                     let problems = &mut self.report.items.problems;
                     problems.extend(warning.filter(|warning| !problems.contains(warning)));
-                    background::schedule_check_run(self.kernel, *id)?;
+                    check_runs::schedule(self.kernel, *id)?;
                 }
                 Err(error) if error.code() == "github_unavailable" => {
                     failures += 1;
@@ -352,8 +321,9 @@ impl Run<'_> {
                 sighting.topic.as_of = payloads::time(&item["updated_at"])? - Duration(1);
                 Some(sighting)
             };
-            files::observe_batch(
+            observe_batch(
                 self.kernel,
+                &self.platform,
                 &items.iter().filter_map(sighting).collect::<Vec<_>>(),
                 &mut self.report.items,
             )?;
@@ -363,15 +333,15 @@ impl Run<'_> {
     }
 
     fn look_up_accounts(&mut self) -> Result<()> {
-        let unknown = self
-            .kernel
-            .read(Actor::System, |cx| Ok(cx.tx.accounts_to_fetch(cx.now - LOOK_AGAIN)?))?;
+        let unknown = self.kernel.read(Actor::System, |cx| {
+            Ok(cx.tx.accounts_to_fetch(&self.platform, cx.now - LOOK_AGAIN)?)
+        })?;
         for (done, identity) in unknown.iter().enumerate() {
             self.tell(format!("Account {} of {}", done + 1, unknown.len()))?;
             let profile =
                 self.api.profile(identity.stable_id.parse().unwrap_or_default(), &identity.name)?;
             self.kernel.write(Actor::System, |cx| match &profile {
-                Some(profile) => accounts::learn(cx, profile).map(drop),
+                Some(profile) => accounts::learn(cx, &self.platform, profile).map(drop),
                 None => Ok(cx.tx.save_forge_account(&ludus_store::forge::ForgeAccount {
                     fetched_ts: Some(cx.now),
                     ..cx.tx.forge_account(identity.id)?

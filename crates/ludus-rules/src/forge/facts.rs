@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::activity::FileChange;
 use crate::{Time, named_enum};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +31,35 @@ pub struct Sighting {
     pub author: Option<Account>,
     pub topic: Topic,
     pub note: Option<Note>,
+}
+
+/// What a pull request changes.
+pub struct Diff {
+    pub files: Vec<FileChange>,
+    /// No file is beyond the listing's cap, or too large to have a patch.
+    pub complete: bool,
+}
+
+/// One of a pull request's commits, as the forge lists it.
+pub struct PullCommit {
+    pub reference: String,
+    /// With `title`, what a rebase leaves unchanged.
+    pub authored: Time,
+    pub title: String,
+    pub message: String,
+    pub name: String,
+    pub address: String,
+    /// The account that the forge gives the address to.
+    pub account: Option<i64>,
+}
+
+/// What a forge tells of an account.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Profile {
+    pub account: Account,
+    pub opened: Option<Time>,
+    /// It has a follower or a star.
+    pub noticed: Option<bool>,
 }
 
 named_enum! {

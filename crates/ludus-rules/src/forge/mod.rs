@@ -4,6 +4,9 @@ mod facts;
 mod pulls;
 mod worth;
 
-pub use facts::{Account, Fate, Note, NoteKind, Repository, Sighting, Topic, TopicState};
+pub use facts::{
+    Account, Diff, Fate, Note, NoteKind, Profile, PullCommit, Repository, Sighting, Topic,
+    TopicState,
+};
 pub use pulls::{Merged, PullWork, cancel_among, void_reverts};
 pub use worth::{CheckResult, ChecksVerdict, judge_checks, prose_work};

@@ -1,29 +1,35 @@
-//! Handles: `provider:name`, in lower case.
+//! Handles: `provider:name`, or `provider:host/name` on a host that has to be named. They are in lower case.
 
 use std::fmt;
 
 use super::composed;
-use crate::{Refusal, named_enum};
-
-named_enum! {
-    pub enum Provider {
-        Git = "git",
-        Github = "github",
-        Reddit = "reddit",
-        Polis = "polis",
-        Member = "member",
-    }
-}
+use crate::Refusal;
+use crate::platforms::{Platform, Provider};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Handle {
     pub provider: Provider,
+    /// With the host before it, if that is named.
     pub name: String,
 }
 
 impl Handle {
     pub fn new(provider: Provider, name: &str) -> Self {
         Self { provider, name: composed(name.trim().to_lowercase()) }
+    }
+
+    pub fn on(platform: &Platform, name: &str) -> Self {
+        Self::new(platform.provider, &platform.qualify(name))
+    }
+
+    /// The platform, and the name that the account has there.
+    pub fn split(&self) -> (Platform, &str) {
+        match self.name.split_once('/') {
+            Some((host, name)) if self.provider.has_hosts() => {
+                (Platform::new(self.provider, host), name)
+            }
+            _ => (self.provider.into(), &self.name),
+        }
     }
 
     /// None for a bare name, which only a look-up can place.
@@ -66,6 +72,17 @@ pub fn public_name(typed: &str, owner: &str) -> Result<String, Refusal> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_kind_with_hosts_has_one_in_its_handles() {
+        let hosted = Handle::parse("gitea:Example.org:3000/Ada").unwrap();
+        assert_eq!(hosted.split(), (Platform::new(Provider::Gitea, "example.org:3000"), "ada"));
+        assert_eq!(Handle::on(&hosted.split().0, "Ada"), hosted);
+        assert_eq!(
+            Handle::parse("polis:talk/7").unwrap().split(),
+            (Provider::Polis.into(), "talk/7")
+        );
+    }
 
     #[test]
     fn an_accent_is_the_same_however_it_is_saved() {

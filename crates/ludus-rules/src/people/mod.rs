@@ -7,8 +7,9 @@ mod text;
 mod tiers;
 mod vouches;
 
+pub use crate::platforms::Provider;
 pub use dev_rank::{AccountFacts, DevRank};
-pub use handle::{Handle, Provider, member_name, public_name};
+pub use handle::{Handle, member_name, public_name};
 pub use privileges::Privilege;
 pub use text::{composed, line, sentence, site_address, statement};
 pub use tiers::{Tier, TrackRecord};

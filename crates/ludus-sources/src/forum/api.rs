@@ -6,7 +6,7 @@ use serde_json::Value;
 use ureq::http::{Request, Response};
 
 use super::{Outcome, Row, reddit};
-use crate::github::{Pace, Secret};
+use crate::connecting::{Pace, Secret};
 use crate::{Result, SourceError};
 
 const ATTEMPTS: u32 = 4;

@@ -3,26 +3,19 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
-use ludus_rules::{Duration, Time};
+use ludus_rules::{Duration, Refusal, RefusalKind, Time};
 use serde_json::Value;
 use ureq::http::{HeaderMap, Request};
 
-use super::{App, Credentials, Secret};
+use super::{App, Credentials};
 use crate::SourceError;
+use crate::connecting::{Pace, Secret};
 
 /// Later versions leave out a pull request's merge commit.
 const VERSION: &str = "2022-11-28";
 const ATTEMPTS: u32 = 4;
 const RATE_LIMITED_ATTEMPTS: u32 = 8;
 const LARGEST_REPLY: u64 = 64 << 20;
-
-/// The time, and what to do while GitHub asks for patience.
-pub trait Pace {
-    fn now(&self) -> Time;
-
-    /// Returns false to give up instead. A routine pause has no `why`.
-    fn wait(&self, duration: Duration, why: &str) -> bool;
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trouble {
@@ -49,6 +42,27 @@ pub(super) type Result<T> = std::result::Result<T, ApiError>;
 impl Trouble {
     pub fn saying(self, message: impl Into<String>) -> ApiError {
         ApiError { trouble: self, message: message.into() }
+    }
+}
+
+impl From<ApiError> for Refusal {
+    fn from(ApiError { trouble, message }: ApiError) -> Self {
+        let (code, hint) = match trouble {
+            Trouble::Unauthorized => (
+                "github_unauthorized",
+                "The token or the App's key is wrong, expired or revoked. What was read is kept.",
+            ),
+            Trouble::Refused | Trouble::Forbidden => {
+                ("github_refused", "Check the name, and that the token may see it.")
+            }
+            Trouble::Unavailable => {
+                ("github_unavailable", "Try again later. What was read is kept.")
+            }
+            Trouble::Interrupted => {
+                ("github_interrupted", "Try again later. What was read is kept.")
+            }
+        };
+        Refusal::new(RefusalKind::Upstream, code, message).hint(hint)
     }
 }
 

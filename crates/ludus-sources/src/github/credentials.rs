@@ -9,22 +9,8 @@ use rustls_pki_types::PrivateKeyDer;
 use rustls_pki_types::pem::PemObject;
 use serde_json::json;
 
+use crate::connecting::Secret;
 use crate::{Result, SourceError};
-
-/// Has no `Debug` or `Display`, so that it cannot slip into a message.
-#[derive(Clone)]
-pub struct Secret(String);
-
-impl Secret {
-    /// None if it is blank.
-    pub fn new(text: &str) -> Option<Self> {
-        Some(Self(text.trim().to_owned())).filter(|secret| !secret.0.is_empty())
-    }
-
-    pub(crate) fn expose(&self) -> &str {
-        &self.0
-    }
-}
 
 #[derive(Clone, Default)]
 pub enum Credentials {

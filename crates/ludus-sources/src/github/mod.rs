@@ -8,8 +8,9 @@ pub mod pulls;
 
 pub mod webhook;
 
-pub use api::{Api, ApiError, Pace, Trouble, api_url, unless_forbidden};
-pub use credentials::{App, Credentials, Secret};
+pub use crate::connecting::{Pace, Secret};
+pub use api::{Api, ApiError, Trouble, api_url, unless_forbidden};
+pub use credentials::{App, Credentials};
 
 /// Whether the JSON that begins with `head` may be GitHub's events or payloads.
 pub fn is_among(head: &[u8]) -> bool {

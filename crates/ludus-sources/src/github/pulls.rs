@@ -1,42 +1,15 @@
 //! What the REST API knows of one pull request or one account, beyond its listing.
 
 use base64::prelude::*;
-use ludus_rules::Time;
 use ludus_rules::activity::{Content, FileChange, Opaque};
-use ludus_rules::forge::{Account, CheckResult};
-use serde::{Deserialize, Serialize};
+use ludus_rules::forge::CheckResult;
+pub use ludus_rules::forge::{Diff, Profile, PullCommit};
 use serde_json::Value;
 
 use super::Api;
 use super::api::{Result, unless_forbidden};
 use super::payloads::{self, account, hash, time};
 use crate::text::decode;
-
-pub struct Diff {
-    pub files: Vec<FileChange>,
-    /// No file is beyond the listing's cap, or too large to have a patch.
-    pub complete: bool,
-}
-
-pub struct PullCommit {
-    pub reference: String,
-    /// With `title`, what a rebase leaves unchanged.
-    pub authored: Time,
-    pub title: String,
-    pub message: String,
-    pub name: String,
-    pub address: String,
-    /// The account that GitHub gives the address to.
-    pub account: Option<i64>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Profile {
-    pub account: Account,
-    pub opened: Option<Time>,
-    /// It has a follower or a star.
-    pub noticed: Option<bool>,
-}
 
 fn file_change(file: &Value) -> Option<FileChange> {
     let name = file["filename"].as_str()?;

@@ -31,15 +31,18 @@ impl Tx {
     /// Their claims, notes and links in the domain after `since`.
     pub fn count_posts(&self, domain: DomainId, user: UserId, since: Time) -> Result<u32> {
         let sql = "SELECT (SELECT COUNT(*) FROM claims WHERE author_id = $2 AND posted_ts > $3 AND domain_id = $1)
-                   + (SELECT COUNT(*) FROM claim_notes n JOIN claims c ON c.id = claim_id WHERE n.author_id = $2 AND at_ts > $3 AND domain_id = $1)
-                   + (SELECT COUNT(*) FROM claim_links l JOIN claims c ON c.id = from_id WHERE l.author_id = $2 AND at_ts > $3 AND domain_id = $1)";
+                   + (SELECT COUNT(*) FROM claim_notes n JOIN claims c ON c.id = claim_id
+                       WHERE n.author_id = $2 AND at_ts > $3 AND domain_id = $1)
+                   + (SELECT COUNT(*) FROM claim_links l JOIN claims c ON c.id = from_id
+                      WHERE l.author_id = $2 AND at_ts > $3 AND domain_id = $1)";
         self.scalar(sql, args![domain, user, since])
     }
 
     /// Who has answered, opposed or voted down `user` after `since`, and when they last did. The earliest first.
     pub fn opponents(&self, user: UserId, since: Time) -> Result<Vec<(UserId, Time)>> {
         let sql = "SELECT who, MAX(at_ts) FROM (SELECT author_id AS who, at_ts FROM claim_notes WHERE target_id = $1
-                   UNION ALL SELECT user_id, at_ts FROM claim_votes JOIN claims ON id = claim_id WHERE author_id = $1 AND value < 0) AS moves
+                   UNION ALL SELECT user_id, at_ts FROM claim_votes JOIN claims ON id = claim_id
+                       WHERE author_id = $1 AND value < 0) AS moves
                    WHERE at_ts > $2 GROUP BY who ORDER BY 2";
         self.rows(sql, args![user, since])
     }

@@ -1,5 +1,6 @@
 //! Proposed edits, among them the revisions of event pages.
 
+use ludus_rules::Time;
 use ludus_rules::claims::{Edit, EditKind, EditStatus};
 use ludus_rules::ids::{ClaimId, DomainId, EditId, PageId, UserId};
 
@@ -26,7 +27,8 @@ impl Tx {
         before: i64,
         limit: u32,
     ) -> Result<Vec<Edit>> {
-        let from = "edits WHERE (domain_id = $1 OR CAST($1 AS BIGINT) IS NULL) AND (status = $2 OR CAST($2 AS TEXT) IS NULL) AND id < $3 ORDER BY id DESC LIMIT $4";
+        let from = "edits WHERE (domain_id = $1 OR CAST($1 AS BIGINT) IS NULL) AND (status = $2 OR CAST($2 AS TEXT) IS NULL)
+                    AND id < $3 ORDER BY id DESC LIMIT $4";
         self.select(from, args![domain, status, before, limit])
     }
 
@@ -41,6 +43,14 @@ impl Tx {
     /// On either side.
     pub fn edits_of(&self, claim: ClaimId) -> Result<Vec<Edit>> {
         self.select("edits WHERE claim_id = $1 OR other_id = $1 ORDER BY id", args![claim])
+    }
+
+    /// The `stood_ts` of each of the person's edits that has one.
+    pub fn times_edits_stood(&self, proposer: UserId) -> Result<Vec<Time>> {
+        self.column(
+            "SELECT stood_ts FROM edits WHERE proposer_id = $1 AND stood_ts IS NOT NULL",
+            args![proposer],
+        )
     }
 
     pub fn count_open_edits(&self, proposer: UserId) -> Result<u32> {

@@ -37,8 +37,10 @@ impl Tx {
             return Ok(());
         }
         if !old.is_empty() {
-            self.execute("UPDATE term_counts SET claims = claims - 1 WHERE term IN (SELECT term FROM claim_terms WHERE claim_id = $1)", args![claim.id])?;
-            self.execute("DELETE FROM term_counts WHERE claims = 0 AND term IN (SELECT term FROM claim_terms WHERE claim_id = $1)", args![claim.id])?;
+            let sql = "UPDATE term_counts SET claims = claims - 1 WHERE term IN (SELECT term FROM claim_terms WHERE claim_id = $1)";
+            self.execute(sql, args![claim.id])?;
+            let sql = "DELETE FROM term_counts WHERE claims = 0 AND term IN (SELECT term FROM claim_terms WHERE claim_id = $1)";
+            self.execute(sql, args![claim.id])?;
             self.execute("DELETE FROM claim_terms WHERE claim_id = $1", args![claim.id])?;
         }
         self.add_all(
@@ -69,7 +71,8 @@ impl Tx {
         domain: DomainId,
         limit: u32,
     ) -> Result<Vec<ClaimId>> {
-        self.column("SELECT claim_id FROM claim_terms WHERE term = $1 AND domain_id = $2 ORDER BY claim_id DESC LIMIT $3", args![term, domain, limit])
+        let sql = "SELECT claim_id FROM claim_terms WHERE term = $1 AND domain_id = $2 ORDER BY claim_id DESC LIMIT $3";
+        self.column(sql, args![term, domain, limit])
     }
 
     /// The newest first. What was merged or corrected is found too, and what was deleted is not.
@@ -84,7 +87,12 @@ impl Tx {
                 args![with_imported, before, limit],
             );
         };
-        let has_others: String = others.iter().map(|term| format!(" AND EXISTS (SELECT 1 FROM claim_terms WHERE term = {term} AND claim_id = t.claim_id)")).collect();
+        let has_term = |term| {
+            format!(
+                " AND EXISTS (SELECT 1 FROM claim_terms WHERE term = {term} AND claim_id = t.claim_id)"
+            )
+        };
+        let has_others: String = others.iter().map(has_term).collect();
         let sql = format!(
             "SELECT t.claim_id FROM claim_terms t WHERE t.term = {rarest} AND t.claim_id < $2 {has_others}
              AND EXISTS (SELECT 1 FROM claims c WHERE id = t.claim_id AND {shown}) ORDER BY t.claim_id DESC LIMIT $3");
@@ -102,7 +110,8 @@ impl Tx {
     }
 
     pub fn add_vector(&self, model: &str, claim: &Claim, vector: &Blob) -> Result<()> {
-        self.execute("INSERT INTO claim_vectors (model, claim_id, domain_id, vector) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING", args![model, claim.id, claim.domain_id, vector])
+        let sql = "INSERT INTO claim_vectors (model, claim_id, domain_id, vector) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING";
+        self.execute(sql, args![model, claim.id, claim.domain_id, vector])
     }
 
     pub fn remove_vectors(&self, claim: ClaimId) -> Result<()> {
@@ -114,6 +123,7 @@ impl Tx {
         model: &str,
         after: ClaimId,
     ) -> Result<Vec<(ClaimId, DomainId, Blob)>> {
-        self.rows("SELECT claim_id, domain_id, vector FROM claim_vectors WHERE model = $1 AND claim_id > $2 ORDER BY claim_id", args![model, after])
+        let sql = "SELECT claim_id, domain_id, vector FROM claim_vectors WHERE model = $1 AND claim_id > $2 ORDER BY claim_id";
+        self.rows(sql, args![model, after])
     }
 }

@@ -8,9 +8,9 @@ mod votes;
 pub use index::Search;
 pub use votes::Vote;
 
-use ludus_rules::Time;
 use ludus_rules::claims::{Claim, Stance, Trial};
 use ludus_rules::ids::{ClaimId, ClusterId, DomainId, UserId};
+use ludus_rules::merits::EndedTrial;
 
 use crate::{Result, Tx};
 
@@ -55,7 +55,10 @@ impl Tx {
     ) -> Result<Vec<Claim>> {
         let cluster =
             outside.map(|cluster| format!("AND cluster_id <> {cluster}")).unwrap_or_default();
-        self.select(&format!("claims WHERE domain_id = $1 AND listed = TRUE AND (NOT imported OR $2) {cluster} ORDER BY heat DESC, id DESC LIMIT $3"), args![domain, with_imported, limit])
+        let from = format!(
+            "claims WHERE domain_id = $1 AND listed = TRUE AND (NOT imported OR $2) {cluster} ORDER BY heat DESC, id DESC LIMIT $3"
+        );
+        self.select(&from, args![domain, with_imported, limit])
     }
 
     pub fn count_listed_claims(&self, domain: DomainId) -> Result<u64> {
@@ -65,12 +68,10 @@ impl Tx {
         )
     }
 
-    /// When each of their claims that stands was upheld, and each of their edits had stood.
-    pub fn discourse_merits(&self, user: UserId) -> Result<Vec<Time>> {
-        let sql = "SELECT MAX(ended_ts) FROM claims c JOIN trials t ON t.claim_id = c.id AND t.outcome = 'upheld'
-                   WHERE author_id = $1 AND c.outcome = 'upheld' AND deleted_ts IS NULL AND corrected_ts IS NULL GROUP BY c.id
-                   UNION ALL SELECT stood_ts FROM edits WHERE proposer_id = $1 AND stood_ts IS NOT NULL";
-        self.column(sql, args![user])
+    pub fn ended_trials_of_claims_by(&self, author: UserId) -> Result<Vec<EndedTrial>> {
+        let sql = "SELECT c.id, t.ended_ts, t.outcome, c.outcome, c.deleted_ts, c.corrected_ts
+                   FROM claims c JOIN trials t ON t.claim_id = c.id WHERE c.author_id = $1 AND t.ended_ts IS NOT NULL";
+        self.rows(sql, args![author])
     }
 
     pub fn create_stance(&self, stance: &Stance) -> Result<i64> {
@@ -79,7 +80,8 @@ impl Tx {
 
     /// With those on the claims that are merged into it.
     pub fn stances_on(&self, claim: ClaimId) -> Result<Vec<Stance>> {
-        self.select("stances WHERE claim_id IN (SELECT id FROM claims WHERE id = $1 OR merged_into = $1) ORDER BY user_id, id", args![claim])
+        let from = "stances WHERE claim_id IN (SELECT id FROM claims WHERE id = $1 OR merged_into = $1) ORDER BY user_id, id";
+        self.select(from, args![claim])
     }
 
     /// Their stances that an outcome scores, each with the claim whose outcome that is.

@@ -43,7 +43,8 @@ impl Tx {
 
     /// Those whose reach depends on the clusters.
     pub fn voted_or_authored_claims(&self) -> Result<Vec<ClaimId>> {
-        self.column("SELECT id FROM claims WHERE listed AND author_id IS NOT NULL UNION SELECT claim_id FROM claim_votes ORDER BY 1", args![])
+        let sql = "SELECT id FROM claims WHERE listed AND author_id IS NOT NULL UNION SELECT claim_id FROM claim_votes ORDER BY 1";
+        self.column(sql, args![])
     }
 
     /// Copies each person's latest vote on the source of `claim`, or of every claim. A vote that was cast here stays.
@@ -52,7 +53,8 @@ impl Tx {
         self.execute(&format!("DELETE FROM claim_votes WHERE at_ts IS NULL {only}"), args![])?;
         let sql = format!(
             "INSERT INTO claim_votes (claim_id, user_id, value, weight) SELECT claim_id, user_id, value, CAST($1 AS DOUBLE PRECISION) FROM (
-                 SELECT c.id AS claim_id, i.user_id, v.value, ROW_NUMBER() OVER (PARTITION BY c.id, i.user_id ORDER BY v.at_ms DESC, v.id DESC) AS age
+                 SELECT c.id AS claim_id, i.user_id, v.value, ROW_NUMBER() OVER (PARTITION BY c.id, i.user_id
+                     ORDER BY v.at_ms DESC, v.id DESC) AS age
                  FROM activities v JOIN activities a ON a.community_id = v.community_id AND a.reference = v.target
                  JOIN claims c ON c.source_id = a.id JOIN identities i ON i.id = v.identity_id
                  WHERE v.kind = 'vote' AND v.value BETWEEN -1 AND 1) AS votes

@@ -78,6 +78,18 @@ impl Database {
     }
 }
 
+/// Restores a backup at the version that it has, so that a test can try an upgrade in place on either database.
+pub(crate) fn restore_as_is(file: &Path, target: &Location) -> Result<()> {
+    let backup = Location::Sqlite(file.to_owned());
+    let scripts = &MIGRATIONS[..migrations::version(backup.connect()?.as_mut())?];
+    Database::open_with(target, scripts)?.fill_from(&Database::open_with(&backup, scripts)?)?;
+    // The first release kept no checksums.
+    if scripts.len() == 1 {
+        target.connect()?.batch("ALTER TABLE schema_migrations DROP COLUMN checksum")?;
+    }
+    Ok(())
+}
+
 fn holds_community(connection: &mut dyn Connection) -> Result<bool> {
     Ok(!connection.query("SELECT id FROM instance", &[])?.is_empty())
 }

@@ -19,6 +19,7 @@ mod sqlite;
 mod statements;
 
 pub use backup::Backup;
+pub(crate) use backup::restore_as_is;
 pub use encode::Blob;
 pub(crate) use encode::{Value, value};
 pub(crate) use error::Result;

@@ -4,8 +4,6 @@ use ludus_engine::Credential;
 use ludus_engine::access::{Join, Link, ListKeys, ListTokens, NewToken, ShowInvitation, SignOut};
 use ludus_engine::community::Role;
 use ludus_engine::demo::SwitchPersona;
-use ludus_engine::github::GithubSignIn;
-use ludus_rules::Refusal;
 use ludus_rules::wording::count;
 use maud::{Markup, html};
 
@@ -204,7 +202,7 @@ pub(super) fn invitation(visit: &Visit) -> Reply {
     })
 }
 
-fn start_session(visit: &Visit, session: &NewToken) -> Reply {
+pub(super) fn start_session(visit: &Visit, session: &NewToken) -> Reply {
     let then = if session.handle == "operator" { "/standings" } else { "/inbox" };
     visit.sign_in(
         &session.token,
@@ -215,37 +213,6 @@ fn start_session(visit: &Visit, session: &NewToken) -> Reply {
 
 pub(super) fn join(visit: &Visit) -> Reply {
     start_session(visit, &visit.run(&Join { session: true, ..visit.operation()? })?)
-}
-
-const STATE_COOKIE: &str = "ludus_github_state";
-
-pub(super) fn to_github(visit: &Visit) -> Reply {
-    let (url, state) = visit.engine.begin_github_sign_in()?;
-    visit.set_cookie((STATE_COOKIE, &state), 600, &url)
-}
-
-pub(super) fn from_github(visit: &Visit) -> Reply {
-    let query = visit.request.query();
-    let given = |wanted: &str| {
-        query
-            .iter()
-            .find(|(name, _)| name == wanted)
-            .map(|(_, value)| value.as_str())
-            .filter(|value| !value.is_empty())
-    };
-    // Otherwise a link could sign this browser in to a stranger's account, or connect that account to its member.
-    if given("state").is_none() || given("state") != visit.request.cookie(STATE_COOKIE) {
-        return Err(Refusal::forbidden(
-            "bad_state",
-            "this sign-in did not begin in this browser, or took too long",
-        )
-        .hint("Begin it again.")
-        .into());
-    }
-    let code = given("code").ok_or_else(|| {
-        Refusal::forbidden("access_denied", "the sign-in was cancelled on GitHub")
-    })?;
-    start_session(visit, &visit.run(&GithubSignIn { code: code.into() })?)
 }
 
 pub(super) fn switch_persona(visit: &Visit) -> Reply {

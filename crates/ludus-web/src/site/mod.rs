@@ -22,6 +22,7 @@ pub(crate) mod errors;
 mod finding;
 mod flags;
 mod forms;
+mod github;
 mod governance;
 mod honours;
 mod inbox;
@@ -197,8 +198,8 @@ pub(crate) fn routes() -> Routes {
         .route("/tokens", submit::<CreateToken>(account::show_token))
         .route("/tokens/{id}/revoke", submit::<RevokeToken>(back))
         .route("/join/{invitation}", page(account::invitation).merge(action(account::join)))
-        .route("/auth/github", page(account::to_github))
-        .route("/auth/github/callback", page(account::from_github))
+        .route("/auth/github", page(github::begin))
+        .route("/auth/github/callback", page(github::finish))
         .route("/sign-out", action(account::sign_out))
         .route("/demo/persona", action(account::switch_persona))
         .route("/demo/skip-day", submit::<SkipDay>(back))

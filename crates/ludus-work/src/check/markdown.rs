@@ -5,7 +5,7 @@ use ludus_rules::wording::count;
 use super::{Check, Judgement};
 use crate::malice::excerpt;
 
-/// GitHub refuses a comment or a check run from 65,536 characters.
+/// A forge may refuse a comment or a check run from 65,536 characters.
 const LONGEST: usize = 60_000;
 
 pub fn headline(check: &Check) -> &'static str {

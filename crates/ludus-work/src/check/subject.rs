@@ -70,7 +70,7 @@ impl<'a> Subject<'a> {
             Handle::parse(author)
                 .unwrap_or_else(|| {
                     Handle::new(
-                        if author.contains('@') { Provider::Git } else { Provider::Github },
+                        if author.contains('@') { Provider::Git } else { Provider::DEFAULT_FORGE },
                         author,
                     )
                 })

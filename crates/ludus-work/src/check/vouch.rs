@@ -1,7 +1,8 @@
 //! What a project's `VOUCHED.td` says of a change's author.
 
+use ludus_rules::platforms::PrivateAddress;
 use ludus_sources::vouched;
-use ludus_sources::vouched::{DEFAULT_PLATFORM, Listing};
+use ludus_sources::vouched::Listing;
 use serde::Serialize;
 
 use super::subject::Subject;
@@ -12,12 +13,15 @@ pub struct Vouch {
     pub details: String,
 }
 
-/// The platform and name that a handle stands for. A private address of GitHub's holds a login.
+/// The platform and name that a handle stands for. A private address on a forge's public host holds a login.
 fn listed_as(handle: &str) -> Option<(&str, &str)> {
     let (platform, name) = handle.split_once(':')?;
-    let login =
-        name.strip_suffix("@users.noreply.github.com").and_then(|local| local.rsplit('+').next());
-    Some(login.map_or((platform, name), |login| (DEFAULT_PLATFORM, login)))
+    match PrivateAddress::parse(name) {
+        Some(address) if address.provider.public_host() == Some(address.host) => {
+            Some((address.provider.as_str(), address.login))
+        }
+        _ => Some((platform, name)),
+    }
 }
 
 impl Vouch {

@@ -122,9 +122,12 @@ fn work_in_words(cx: &Context, contribution: &Contribution) -> Result<Vec<String
                 "Its diff has not been seen, so its work is put at {work} from its added lines until it is."
             )]
         }
-        (Some(false), false) => steps.push(
-            "GitHub does not show all of its diff. Importing the git history corrects that.".into(),
-        ),
+        (Some(false), false) => {
+            let forge = cx.tx.community(contribution.community_id)?.provider.title();
+            steps.push(format!(
+                "{forge} does not show all of its diff. Importing the git history corrects that."
+            ));
+        }
         (Some(true), _) => {}
     }
     let superseded = cx.tx.superseded_rewards(contribution.id)?.len();

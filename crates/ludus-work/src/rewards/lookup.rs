@@ -3,7 +3,9 @@
 use ludus_kernel::{Context, Resource, Result, people};
 use ludus_rules::Refusal;
 use ludus_rules::ids::RewardId;
+use ludus_rules::platforms::Platform;
 use ludus_rules::rewards::Reward;
+use ludus_store::activity::Community;
 
 const SHORTEST_HASH: usize = 7;
 
@@ -32,10 +34,7 @@ fn named_rewards(cx: &Context, typed: &str) -> Result<Vec<Reward>> {
     if let Some((repository, number)) =
         text.split_once('#').filter(|(repository, _)| repository.contains('/'))
     {
-        let place = cx
-            .tx
-            .community_named(ludus_rules::people::Provider::Github, repository)?
-            .zip(number.parse().ok());
+        let place = repository_named(cx, repository)?.zip(number.parse().ok());
         let topic = place
             .map(|(community, number)| cx.tx.topic_numbered(community.id, number))
             .transpose()?
@@ -60,6 +59,20 @@ fn named_rewards(cx: &Context, typed: &str) -> Result<Vec<Reward>> {
     let reward =
         id.map(|id| cx.tx.reward(id)).transpose()?.flatten().ok_or_else(|| missing(typed))?;
     Ok(vec![reward])
+}
+
+/// From `owner/name` or `host/owner/name`. Like a handle, it may leave out the community's first host.
+fn repository_named(cx: &Context, typed: &str) -> Result<Option<Community>> {
+    let (host, name) = match typed.split_once('/') {
+        Some((host, name)) if name.contains('/') => (host, name),
+        _ => ("", typed),
+    };
+    let hosts = cx.tx.hosts()?;
+    let is_there = |one: &Community| {
+        one.provider.is_forge()
+            && one.platform() == Platform::new(one.provider, host).as_stored(&hosts)
+    };
+    Ok(cx.tx.communities_named(name)?.into_iter().find(is_there))
 }
 
 fn missing(typed: &str) -> Refusal {

@@ -347,16 +347,3 @@ fn failures_in_a_row_and_a_missing_permission_hold_up_nothing_else() {
     scene.sync();
     assert_eq!(scene.xp("bob"), 150.0);
 }
-
-#[test]
-fn a_second_host_is_refused_since_its_account_numbers_are_other_peoples() {
-    let scene = Scene::new();
-    let other = super::fake::Fake::start();
-    scene.sync();
-    assert!(
-        scene
-            .run(&["sync-github", REPOSITORY, "--github-url", &other.url])
-            .contains("A community has one host")
-    );
-    assert!(other.state().log.is_empty());
-}

@@ -19,6 +19,7 @@ pub(super) use script::Script;
 /// In order. The version of a schema is the number of these that it has had.
 pub(super) const MIGRATIONS: &[Script] = &[
     Script(include_str!("../../../migrations/0001_foundation.sql")),
+    Script(include_str!("../../../migrations/0002_platforms.sql")),
     Script(include_str!("../../../migrations/0003_panels_and_appeals.sql")),
 ];
 
@@ -61,6 +62,11 @@ pub(super) fn upgrade(
         }
         other => other,
     })
+}
+
+/// How many of [`MIGRATIONS`] the database has had.
+pub(super) fn version(connection: &mut dyn Connection) -> Result<usize> {
+    Ok(read_history(connection, MIGRATIONS)?.version)
 }
 
 fn apply_pending(

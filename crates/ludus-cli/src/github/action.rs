@@ -8,8 +8,8 @@ use ludus_engine::github::ShowGithubAccount;
 use ludus_engine::github::action::{Action, AskStanding, Outcome};
 use serde_json::Value;
 
+use super::settings::Connection;
 use crate::failure::{Failure, Result};
-use crate::github::Connection;
 use crate::input::read_json;
 use crate::options::Options;
 use crate::output::{Render, Text};

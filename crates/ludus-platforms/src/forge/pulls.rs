@@ -13,44 +13,19 @@ use ludus_rules::work::{Trace, Weight};
 use ludus_rules::{Fixed, Time, Work};
 use ludus_store::activity::{Community, Contribution};
 use ludus_store::forge::StoredTopic;
-use ludus_store::jobs::JobKind;
 use ludus_work::rewards::{Occasion, settle_day};
 
 use super::paying::Due;
-use super::{accounts, intake, reviews};
+use super::reviews;
 
-/// Has the person's forge work, or with none everyone's, settled before anything is next read.
-pub fn note_person_change(cx: &Context, user: impl Into<Option<UserId>>) -> Result<()> {
-    if cx.tx.has_forge_work()? {
-        cx.tx.schedule(JobKind::SettleForgeWork, user.into().unwrap_or_default().0, cx.now)?;
+/// Brings everything that one pull request or issue pays into line with its facts.
+pub(super) fn pay_topic(cx: &Context, id: i64) -> Result<()> {
+    let topic = cx.tx.topic(id)?;
+    if topic.facts_json.is_pull {
+        pay_with_reviews(cx, topic)
+    } else {
+        reviews::pay_issue(cx, &topic)
     }
-    Ok(())
-}
-
-/// A commit was flagged, cleared, built or forfeited, and its pull request must follow.
-pub fn note_commit_change(cx: &Context, commit: ContributionId) -> Result<()> {
-    match cx.tx.landing(commit)?.and_then(|pull| pull.author_id) {
-        Some(author) => note_person_change(cx, cx.tx.identity(author)?.user_id),
-        None => Ok(()),
-    }
-}
-
-pub fn settle_forge_work(cx: &Context, subject: i64) -> Result<()> {
-    cx.tx.finish_job(JobKind::SettleForgeWork, subject)?;
-    if subject == 0 {
-        accounts::adopt_noreply_addresses(cx)?;
-        return cx.tx.merged_pulls()?.into_iter().try_for_each(|id| intake::pay(cx, id));
-    }
-    let user = UserId(subject);
-    net_pulls_of(cx, user)?;
-    let topics: BTreeSet<_> = cx
-        .tx
-        .topics_by(user)?
-        .iter()
-        .map(|topic| topic.id)
-        .chain(cx.tx.topics_reviewed_by(user)?)
-        .collect();
-    topics.into_iter().try_for_each(|id| intake::pay(cx, id))
 }
 
 /// Call when a merged pull request's diff has arrived: it may revert or undo others.
@@ -90,7 +65,8 @@ pub(super) fn relate_to_others(cx: &Context, topic: &StoredTopic) -> Result<()> 
     authors.into_iter().try_for_each(|author| net_pulls_of(cx, author))
 }
 
-fn net_pulls_of(cx: &Context, user: UserId) -> Result<()> {
+/// Works out again how much of each of the person's pull requests is undone by their others.
+pub(super) fn net_pulls_of(cx: &Context, user: UserId) -> Result<()> {
     let pulls = cx.tx.pull_traces(user)?;
     let cancelled = cancel_among(
         &cx.policy().rewards,
@@ -106,7 +82,7 @@ fn net_pulls_of(cx: &Context, user: UserId) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn pay_with_reviews(cx: &Context, topic: StoredTopic) -> Result<()> {
+fn pay_with_reviews(cx: &Context, topic: StoredTopic) -> Result<()> {
     let built = pay(cx, topic.clone())?;
     reviews::pay_reviews(cx, &topic, built)
 }
@@ -168,8 +144,10 @@ fn pay(cx: &Context, topic: StoredTopic) -> Result<Option<Time>> {
     if topic.contribution_id != contribution_id {
         cx.tx.save_topic(&StoredTopic { contribution_id, ..topic })?;
     }
-    contribution_id.map(|id| supersede(cx, id, &parts)).transpose()?;
-    displaced.into_iter().try_for_each(|other| intake::pay(cx, other))?;
+    if let Some(id) = contribution_id {
+        supersede(cx, id, &parts)?;
+    }
+    displaced.into_iter().try_for_each(|other| pay_topic(cx, other))?;
     Ok(built)
 }
 

@@ -4,6 +4,7 @@ use ludus_kernel::ledger::ERASED;
 use ludus_kernel::{Context, Result, grants};
 use ludus_rules::activity::{Attribution, ContributionKind};
 use ludus_rules::ids::{ContributionId, IdentityId};
+use ludus_rules::platforms::Platform;
 use ludus_rules::quality::Assessment;
 use ludus_rules::rewards::{Cause, Reward};
 use ludus_rules::work::Weight;
@@ -14,6 +15,7 @@ use ludus_work::rewards::{Occasion, settle_day};
 
 use super::accounts;
 
+/// What one person is due for one pull request, review or issue.
 pub(super) struct Due<'a> {
     pub(super) topic: &'a StoredTopic,
     pub(super) kind: ContributionKind,
@@ -27,42 +29,23 @@ pub(super) struct Due<'a> {
 }
 
 impl Due<'_> {
-    fn key(&self) -> String {
-        let reviewer = if self.kind == ContributionKind::Review {
-            format!(":{}", self.author)
-        } else {
-            String::new()
-        };
-        format!("github:{}:{}{reviewer}", self.kind, self.topic.id)
+    /// Names the event, which pays once. A topic's id is Ludus's own, so it is unique across all hosts.
+    fn key(&self, platform: &Platform) -> String {
+        let key = format!("{}:{}:{}", platform.provider, self.kind, self.topic.id);
+        if self.kind == ContributionKind::Review { format!("{key}:{}", self.author) } else { key }
     }
 
     /// Without `create`, only one that exists is brought up to date.
     pub(super) fn pay(self, cx: &Context, create: bool) -> Result<Option<ContributionId>> {
-        let known = cx
-            .tx
-            .claimed_events(&[self.key()])?
-            .pop()
-            .map(|(_, id)| cx.tx.contribution(id))
-            .transpose()?;
+        let platform = cx.tx.community(self.topic.community_id)?.platform();
+        let claimed = cx.tx.claimed_events(&[self.key(&platform)])?.pop();
+        let known = claimed.map(|(_, id)| cx.tx.contribution(id)).transpose()?;
         if known.is_none() && !create {
             return Ok(None);
         }
-        let mut contribution = self.contribution(known.as_ref());
+        let mut contribution = self.contribution(&platform, known.as_ref());
         match &known {
-            None => {
-                contribution.id = cx.tx.create_contribution(&contribution)?;
-                let event_key = self.key();
-                let reference = self.key();
-                cx.tx.claim_event(&Event {
-                    event_key,
-                    contribution_id: contribution.id,
-                    reference,
-                    tree: None,
-                    merge_commit: None,
-                    merged_by: None,
-                    seen_ts: cx.now,
-                })?;
-            }
+            None => contribution.id = self.create(cx, &contribution)?,
             Some(known) if *known != contribution => cx.tx.save_contribution(&contribution)?,
             Some(_) => {}
         }
@@ -70,7 +53,24 @@ impl Due<'_> {
         Ok(Some(contribution.id))
     }
 
-    fn contribution(&self, known: Option<&Contribution>) -> Contribution {
+    fn create(&self, cx: &Context, contribution: &Contribution) -> Result<ContributionId> {
+        let id = cx.tx.create_contribution(contribution)?;
+        cx.tx.claim_event(&Event {
+            event_key: contribution.event_key.clone(),
+            contribution_id: id,
+            reference: contribution.event_key.clone(),
+            tree: None,
+            merge_commit: None,
+            merged_by: None,
+            seen_ts: cx.now,
+        })?;
+        if self.kind == ContributionKind::Review {
+            cx.tx.add_paid_review(id, self.topic.id)?;
+        }
+        Ok(id)
+    }
+
+    fn contribution(&self, platform: &Platform, known: Option<&Contribution>) -> Contribution {
         let facts = &self.topic.facts_json;
         let prefix = if self.kind == ContributionKind::Review { "Review of " } else { "" };
         let title = facts.title.clone();
@@ -83,7 +83,7 @@ impl Due<'_> {
             id: known.map(|known| known.id).unwrap_or_default(),
             community_id: self.topic.community_id,
             kind: self.kind,
-            event_key: self.key(),
+            event_key: self.key(platform),
             reference: format!("#{}", self.topic.number),
             title,
             message,
@@ -91,7 +91,7 @@ impl Due<'_> {
             committer: facts
                 .closed_by
                 .filter(|_| self.kind == ContributionKind::MergedPullRequest)
-                .map(|id| accounts::numbered(id).to_string()),
+                .map(|id| accounts::numbered(platform, id).to_string()),
             signing_key: None,
             at_ts: self.at,
             // The forge's clock cannot be set back, so nothing here is backdated.
@@ -125,14 +125,17 @@ impl Due<'_> {
             ..Reward::new(contribution, (identity.id, user), cx.policy_version, cx.now)
         });
         if known.as_ref().is_none_or(|known| known.at_ts != self.at) {
-            (reward.at_ts, reward.counted_ts) = (self.at, self.at);
+            reward.at_ts = self.at;
+            reward.counted_ts = self.at;
             reward.tier = grants::track_record(cx, user)?.tier_at(&cx.policy().tiers, self.at);
             reward.apply_suppression(&grants);
         }
         reward.dev_rank = accounts::dev_rank(cx, &identity, self.at)?;
-        self.built
-            .filter(|_| reward.built_ts.is_none())
-            .inspect(|built| reward.apply_build(*built, &grants));
+        if let Some(built) = self.built
+            && reward.built_ts.is_none()
+        {
+            reward.apply_build(built, &grants);
+        }
         match &known {
             Some(known) if *known == reward && !has_changed => return Ok(()),
             Some(_) => cx.tx.save_reward(&reward)?,
