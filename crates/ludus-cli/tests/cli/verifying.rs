@@ -14,9 +14,12 @@ fn an_outsider_verifies_a_server_and_catches_it_rewriting_history() {
     let old = sandbox.json(&["ledger", "checkpoint"]);
     sandbox.json(&["configure", "--name", "Before"]);
     let first = verify(&[]);
+    // The ended disputes of the demo had 25 draws. The number of its other draws varies, since acts are sampled at random.
+    let other_draws = sandbox.count("draws");
+    assert!(other_draws > 0);
+    let recomputed = format!("Recomputed: {} draws and 27 counts.", 25 + other_draws);
     assert!(
-        first.starts_with("status 0\nThe ledger verifies")
-            && first.contains("Recomputed: 25 draws and 27 counts."),
+        first.starts_with("status 0\nThe ledger verifies") && first.contains(&recomputed),
         "{first}"
     );
     assert!(verify(&[]).contains("It extends 1 earlier checkpoint."));
