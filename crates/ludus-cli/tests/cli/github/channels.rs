@@ -48,7 +48,8 @@ fn happening() -> impl Strategy<Value = Happening> {
     let person = || ADA..=CY;
     let landing = || prop::sample::select(vec![Merge, Squash, Rebase]);
     prop_oneof![
-        4 => (person(), 1..12_usize, landing(), person(), any::<bool>()).prop_map(|(author, lines, landing, reviewer, is_green)| Happening::Pull { author, lines, landing, reviewer, is_green }),
+        4 => (person(), 1..12_usize, landing(), person(), any::<bool>())
+            .prop_map(|(author, lines, landing, reviewer, is_green)| Happening::Pull { author, lines, landing, reviewer, is_green }),
         1 => (person(), 1..20_usize).prop_map(|(author, lines)| Happening::Push { author, lines }),
         1 => (person(), landing()).prop_map(|(author, landing)| Happening::Revert { author, landing }),
     ]
@@ -64,8 +65,8 @@ fn play(scene: &mut Scene, history: &[Happening]) -> Vec<Delivery> {
                 let files = [scene.new_file(lines), scene.new_file(lines)];
                 numbers.push(scene.land(author, &files, '+', landing));
                 scene.edit(numbers[numbers.len() - 1], |pull| {
-                    (pull.reviews, pull.check) =
-                        (vec![(reviewer, long_review())], is_green.then_some("success"))
+                    pull.reviews = vec![(reviewer, long_review())];
+                    pull.check = is_green.then_some("success");
                 });
                 last = Some(files);
             }
@@ -181,7 +182,10 @@ proptest! {
     })]
 
     #[test]
-    fn the_order_and_the_number_of_deliveries_do_not_matter(history in prop::collection::vec(happening(), 1..6), order in prop::collection::vec(any::<u32>(), 40)) {
+    fn the_order_and_the_number_of_deliveries_do_not_matter(
+        history in prop::collection::vec(happening(), 1..6),
+        order in prop::collection::vec(any::<u32>(), 40),
+    ) {
         let mut scene = Scene::new();
         let in_time = play(&mut scene, &history);
         let repeated = in_time.iter().chain(in_time.iter().rev().step_by(3)).cloned();

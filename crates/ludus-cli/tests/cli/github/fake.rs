@@ -169,7 +169,9 @@ impl State {
                 let kept = request.query.iter().filter(|(name, _)| *name != "page");
                 let query =
                     form_urlencoded::Serializer::new(String::new()).extend_pairs(kept).finish();
-                headers.push(("link", format!("<{url}{0}?{query}&page=1>; rel=\"first\", <{url}{0}?{query}&page={1}>; rel=\"next\"", request.path, page + 1)));
+                let link = |page| format!("<{url}{}?{query}&page={page}>", request.path);
+                let links = format!("{}; rel=\"first\", {}; rel=\"next\"", link(1), link(page + 1));
+                headers.push(("link", links));
             }
             *items = items.drain(..).skip((page - 1) * size).take(size).collect();
         }

@@ -23,7 +23,15 @@ fn import(scene: &Scene, bytes: impl AsRef<[u8]>, more: &[&str]) -> String {
 fn an_archive_of_2012_is_read_though_its_events_run_together() {
     let mut scene = Scene::new();
     let number = scene.merged(ADA, 10, Squash);
-    let old = |kind, payload: Value| json!({ "type": kind, "actor": "cy", "repository": { "owner": "acme", "name": "widgets" }, "created_at": "2012/04/11 15:01:33 -0700", "payload": payload });
+    let old = |kind, payload: Value| {
+        json!({
+            "type": kind,
+            "actor": "cy",
+            "repository": { "owner": "acme", "name": "widgets" },
+            "created_at": "2012/04/11 15:01:33 -0700",
+            "payload": payload,
+        })
+    };
     let closed = scene.events(number).remove(1)["payload"].take();
     let events = [
         old("PullRequestEvent", closed),
@@ -52,7 +60,13 @@ fn a_trimmed_event_is_a_hint_that_a_sync_completes() {
         let pull = json!({ "id": 1, "number": number, "head": { "sha": "a".repeat(40) }, "base": { "ref": "trunk" } });
         let repo = json!({ "id": 77, "name": REPOSITORY });
         let payload = json!({ "action": action, "number": number, "pull_request": pull });
-        json!({ "type": "PullRequestEvent", "actor": { "id": actor, "login": login }, "repo": repo, "payload": payload, "created_at": "2026-01-01T00:00:00Z" })
+        json!({
+            "type": "PullRequestEvent",
+            "actor": { "id": actor, "login": login },
+            "repo": repo,
+            "payload": payload,
+            "created_at": "2026-01-01T00:00:00Z",
+        })
     };
     let reply = format!(
         "\u{feff}{:#}",

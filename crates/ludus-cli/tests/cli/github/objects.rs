@@ -115,7 +115,13 @@ impl World {
             ACTIONS_BOT => "github-actions[bot]",
             _ => self.users.get(&id).map_or("acme", |user| &user.login),
         };
-        let user = json!({ "id": id, "login": login, "type": if id == ACTIONS_BOT { "Bot" } else { "User" }, "site_admin": false, "gravatar_id": "" });
+        let user = json!({
+            "id": id,
+            "login": login,
+            "type": if id == ACTIONS_BOT { "Bot" } else { "User" },
+            "site_admin": false,
+            "gravatar_id": "",
+        });
         linked(
             user,
             "avatar events followers following gists organizations received_events repos starred subscriptions",
@@ -128,7 +134,14 @@ impl World {
             .split(' ')
             .map(|field| (field, Value::Null))
             .collect();
-        let counts = json!({ "public_repos": 1, "public_gists": 0, "followers": user.followers, "following": 0, "created_at": user.opened, "updated_at": user.opened });
+        let counts = json!({
+            "public_repos": 1,
+            "public_gists": 0,
+            "followers": user.followers,
+            "following": 0,
+            "created_at": user.opened,
+            "updated_at": user.opened,
+        });
         joined(joined(self.user(id), blanks), counts)
     }
 
@@ -143,27 +156,57 @@ impl World {
         let counts = "forks forks_count stargazers_count watchers watchers_count size \
             open_issues open_issues_count subscribers_count network_count";
         counts.split(' ').for_each(|count| repository[count] = 0.into());
-        let links = "archive assignees blobs branches clone collaborators comments commits compare contents contributors deployments downloads
+        let links = "archive assignees blobs branches clone collaborators comments commits compare contents
+            contributors deployments downloads
             events forks git git_commits git_refs git_tags hooks issue_comment issue_events issues keys labels languages merges milestones
             notifications pulls releases ssh stargazers statuses subscribers subscription svn tags teams trees";
         linked(repository, links)
     }
 
     pub(super) fn labels(&self, topic: &Topic) -> Value {
-        topic.labels.iter().map(|name| linked(json!({ "id": 1, "name": name, "description": "", "color": "ff0000", "default": false, "archived_at": null, "archived_by": null }), "")).collect()
+        topic
+            .labels
+            .iter()
+            .map(|name| {
+                linked(
+                    json!({
+                        "id": 1,
+                        "name": name,
+                        "description": "",
+                        "color": "ff0000",
+                        "default": false,
+                        "archived_at": null,
+                        "archived_by": null,
+                    }),
+                    "",
+                )
+            })
+            .collect()
     }
 
     fn shared(&self, topic: &Topic) -> Value {
         json!({
-            "id": 5000 + topic.number, "number": topic.number, "title": format!("Change {}", topic.number), "body": topic.body,
-            "user": self.user(topic.author), "state": if topic.closed.is_some() { "closed" } else { "open" }, "locked": false,
-            "labels": self.labels(topic), "milestone": null, "assignee": null, "author_association": "NONE", "comments": topic.comments.len(),
+            "id": 5000 + topic.number,
+            "number": topic.number,
+            "title": format!("Change {}", topic.number),
+            "body": topic.body,
+            "user": self.user(topic.author),
+            "state": if topic.closed.is_some() { "closed" } else { "open" },
+            "locked": false,
+            "labels": self.labels(topic),
+            "milestone": null,
+            "assignee": null,
+            "author_association": "NONE",
+            "comments": topic.comments.len(),
             "created_at": topic.opened, "updated_at": topic.updated(), "closed_at": topic.closed.map(|(at, _)| at),
         })
     }
 
     pub(super) fn issue(&self, topic: &Topic) -> Value {
-        let more = json!({ "closed_by": topic.closed.map(|(_, by)| self.user(by)), "repository_url": format!("https://example.org/repos/{REPOSITORY}") });
+        let more = json!({
+            "closed_by": topic.closed.map(|(_, by)| self.user(by)),
+            "repository_url": format!("https://example.org/repos/{REPOSITORY}"),
+        });
         let mut issue = linked(joined(self.shared(topic), more), "comments events labels");
         if topic.is_pull {
             issue["pull_request"] = linked(json!({}), "diff patch");
@@ -173,9 +216,19 @@ impl World {
 
     /// As in a listing, which has no sizes.
     pub(super) fn listed_pull(&self, topic: &Topic) -> Value {
-        let side = |branch: &str, hash: &str| json!({ "label": branch, "ref": branch, "sha": hash, "repo": self.repository(), "user": self.user(800) });
+        let side = |branch: &str, hash: &str| {
+            json!({
+                "label": branch,
+                "ref": branch,
+                "sha": hash,
+                "repo": self.repository(),
+                "user": self.user(800),
+            })
+        };
         let more = json!({
-            "merged_at": topic.closed.filter(|_| topic.merge_commit.is_some()).map(|(at, _)| at), "merge_commit_sha": topic.merge_commit, "auto_merge": null,
+            "merged_at": topic.closed.filter(|_| topic.merge_commit.is_some()).map(|(at, _)| at),
+            "merge_commit_sha": topic.merge_commit,
+            "auto_merge": null,
             "head": side("feature", &topic.head), "base": side("trunk", &"0".repeat(40)),
             "_links": hrefs("comments commits statuses html issue review_comments review_comment self"),
         });
@@ -189,8 +242,14 @@ impl World {
         let merger =
             topic.closed.filter(|_| topic.merge_commit.is_some()).map(|(_, by)| self.user(by));
         let more = json!({
-            "user": self.user(if topic.author == 0 { GHOST } else { topic.author }), "merged": merger.is_some(), "merged_by": merger, "mergeable": null,
-            "mergeable_state": "unknown", "maintainer_can_modify": false, "review_comments": topic.reviews.len(), "commits": topic.commits.len(),
+            "user": self.user(if topic.author == 0 { GHOST } else { topic.author }),
+            "merged": merger.is_some(),
+            "merged_by": merger,
+            "mergeable": null,
+            "mergeable_state": "unknown",
+            "maintainer_can_modify": false,
+            "review_comments": topic.reviews.len(),
+            "commits": topic.commits.len(),
             "additions": topic.additions(), "deletions": 0, "changed_files": topic.files.len(),
         });
         joined(self.listed_pull(topic), more)
@@ -202,7 +261,14 @@ impl World {
         } else {
             "added"
         };
-        let file = json!({ "sha": "1".repeat(40), "filename": name, "status": status, "additions": 1, "deletions": 0, "changes": 1 });
+        let file = json!({
+            "sha": "1".repeat(40),
+            "filename": name,
+            "status": status,
+            "additions": 1,
+            "deletions": 0,
+            "changes": 1,
+        });
         linked(
             patch.iter().fold(file, |file, patch| joined(file, json!({ "patch": patch }))),
             "blob raw contents",
@@ -210,8 +276,18 @@ impl World {
     }
 
     pub(super) fn commit(&self, commit: &Commit) -> Value {
-        let person = json!({ "name": format!("Person {}", commit.author), "email": address(commit.author), "date": commit.at });
-        let inner = json!({ "author": person, "committer": person, "message": commit.title, "comment_count": 0, "tree": linked(json!({ "sha": "" }), "") });
+        let person = json!({
+            "name": format!("Person {}", commit.author),
+            "email": address(commit.author),
+            "date": commit.at,
+        });
+        let inner = json!({
+            "author": person,
+            "committer": person,
+            "message": commit.title,
+            "comment_count": 0,
+            "tree": linked(json!({ "sha": "" }), ""),
+        });
         let author = if self.users.contains_key(&commit.author) {
             self.user(commit.author)
         } else {
@@ -226,7 +302,11 @@ impl World {
     pub(super) fn review(&self, topic: &Topic, index: usize) -> Value {
         let (author, body) = &topic.reviews[index];
         let review = json!({
-            "id": topic.number * 100 + index as i64, "user": self.user(*author), "body": body, "state": "APPROVED", "commit_id": topic.head,
+            "id": topic.number * 100 + index as i64,
+            "user": self.user(*author),
+            "body": body,
+            "state": "APPROVED",
+            "commit_id": topic.head,
             "submitted_at": topic.opened, "author_association": "NONE", "_links": hrefs("html pull_request"),
         });
         linked(review, "pull_request")
@@ -245,7 +325,11 @@ impl World {
         let (author, body) = &topic.comments[index];
         linked(
             json!({
-                "id": topic.number * 100 + index as i64, "user": self.user(*author), "body": body, "created_at": topic.opened, "updated_at": topic.opened,
+                "id": topic.number * 100 + index as i64,
+                "user": self.user(*author),
+                "body": body,
+                "created_at": topic.opened,
+                "updated_at": topic.opened,
                 "issue_url": format!("https://example.org/issues/{}", topic.number),
             }),
             "",
@@ -258,8 +342,18 @@ impl World {
             "annotations",
         );
         let run = json!({
-            "id": 1, "name": name, "head_sha": head, "status": if conclusion.is_null() { "in_progress" } else { "completed" }, "conclusion": conclusion,
-            "external_id": null, "started_at": null, "completed_at": null, "output": output, "check_suite": null, "app": null, "pull_requests": [],
+            "id": 1,
+            "name": name,
+            "head_sha": head,
+            "status": if conclusion.is_null() { "in_progress" } else { "completed" },
+            "conclusion": conclusion,
+            "external_id": null,
+            "started_at": null,
+            "completed_at": null,
+            "output": output,
+            "check_suite": null,
+            "app": null,
+            "pull_requests": [],
         });
         linked(run, "details")
     }

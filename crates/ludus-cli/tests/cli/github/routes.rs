@@ -64,7 +64,13 @@ fn sign_in(world: &mut World, request: &Request) -> Answer {
     );
     let reply = match (field("code"), field("device_code")) {
         (None, None) => {
-            json!({ "device_code": "1", "user_code": "WXYZ-1234", "verification_uri": "https://example.org/device", "interval": 1, "expires_in": 900 })
+            json!({
+                "device_code": "1",
+                "user_code": "WXYZ-1234",
+                "verification_uri": "https://example.org/device",
+                "interval": 1,
+                "expires_in": 900,
+            })
         }
         (Some(_), _) if field("client_secret") != Some(CLIENT_SECRET) => {
             json!({ "error": "incorrect_client_credentials" })
@@ -97,8 +103,20 @@ fn app(world: &World, parts: &[&str], assertion: &str) -> Answer {
     account["created_at"] = json!(LONG_AGO);
     account["updated_at"] = json!(LONG_AGO);
     let installation = json!({
-        "id": 9, "account": account, "repository_selection": "all", "app_id": 42, "target_id": 800, "target_type": "Organization", "permissions": {},
-        "events": [], "created_at": LONG_AGO, "updated_at": LONG_AGO, "single_file_name": null, "app_slug": "ludus", "suspended_by": null, "suspended_at": null,
+        "id": 9,
+        "account": account,
+        "repository_selection": "all",
+        "app_id": 42,
+        "target_id": 800,
+        "target_type": "Organization",
+        "permissions": {},
+        "events": [],
+        "created_at": LONG_AGO,
+        "updated_at": LONG_AGO,
+        "single_file_name": null,
+        "app_slug": "ludus",
+        "suspended_by": null,
+        "suspended_at": null,
     });
     match parts {
         ["app", "installations"] => {
@@ -131,7 +149,14 @@ fn of_people(world: &World, parts: &[&str], signed_in: Option<i64>, request: &Re
             world.profile(signed_in.ok_or((403, "Resource not accessible by integration"))?),
         ),
         ["user", "emails"] => {
-            let email = |address, verified| json!({ "email": address, "verified": verified, "primary": verified, "visibility": null });
+            let email = |address, verified| {
+                json!({
+                    "email": address,
+                    "verified": verified,
+                    "primary": verified,
+                    "visibility": null,
+                })
+            };
             ok(
                 "/user/emails",
                 [
@@ -219,7 +244,10 @@ fn of_repository(world: &mut World, request: &Request, parts: &[&str]) -> Answer
             )
         }
         ["rules", "branches", "trunk"] => {
-            let parameters = json!({ "required_status_checks": [{ "context": "test" }], "strict_required_status_checks_policy": false });
+            let parameters = json!({
+                "required_status_checks": [{ "context": "test" }],
+                "strict_required_status_checks_policy": false,
+            });
             ok(
                 "/repos/{owner}/{repo}/rules/branches/{branch}",
                 [json!({ "type": "required_status_checks", "parameters": parameters })],
@@ -243,7 +271,13 @@ fn of_repository(world: &mut World, request: &Request, parts: &[&str]) -> Answer
             )
         }
         ["commits", hash, "status"] => {
-            let status = json!({ "state": "pending", "statuses": [], "sha": hash, "total_count": 0, "repository": world.repository() });
+            let status = json!({
+                "state": "pending",
+                "statuses": [],
+                "sha": hash,
+                "total_count": 0,
+                "repository": world.repository(),
+            });
             ok("/repos/{owner}/{repo}/commits/{ref}/status", linked(status, "commit"))
         }
         ["check-runs"] if request.headers["authorization"].ends_with(INSTALLATION_TOKEN) => {
@@ -264,7 +298,16 @@ fn of_repository(world: &mut World, request: &Request, parts: &[&str]) -> Answer
             let links = json!({ "git": null, "html": null, "self": "https://example.org/" });
             let content =
                 BASE64_STANDARD.encode(world.files.get(path.as_str()).ok_or(NOT_FOUND)?) + "\n";
-            let file = json!({ "type": "file", "encoding": "base64", "size": 1, "name": path, "path": path, "content": content, "sha": "", "_links": links });
+            let file = json!({
+                "type": "file",
+                "encoding": "base64",
+                "size": 1,
+                "name": path,
+                "path": path,
+                "content": content,
+                "sha": "",
+                "_links": links,
+            });
             ok("/repos/{owner}/{repo}/contents/{path}", linked(file, "git download"))
         }
         _ => Err(NOT_FOUND),
@@ -331,7 +374,15 @@ fn of_topic(
             let event = |(event, actor): &(&str, i64)| {
                 let label = json!({ "name": "needs a look", "color": "ff0000" });
                 linked(
-                    json!({ "id": 1, "event": event, "actor": world.user(*actor), "label": label, "commit_id": null, "created_at": LONG_AGO, "performed_via_github_app": null }),
+                    json!({
+                        "id": 1,
+                        "event": event,
+                        "actor": world.user(*actor),
+                        "label": label,
+                        "commit_id": null,
+                        "created_at": LONG_AGO,
+                        "performed_via_github_app": null,
+                    }),
                     "commit",
                 )
             };

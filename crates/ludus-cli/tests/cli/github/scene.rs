@@ -182,8 +182,9 @@ impl Scene {
             Landing::Rebase => last,
         };
         self.edit(number, |topic| {
-            (topic.head, topic.closed, topic.merge_commit) =
-                (commits.last().unwrap().hash.clone(), Some((merged, CY)), Some(merge_commit));
+            topic.head = commits.last().unwrap().hash.clone();
+            topic.closed = Some((merged, CY));
+            topic.merge_commit = Some(merge_commit);
             topic.commits = commits;
         });
         number
@@ -227,7 +228,14 @@ impl Scene {
                 .find_map(|field| payload[field].get("updated_at"))
                 .unwrap()
                 .clone();
-            json!({ "id": "1", "type": kind, "actor": { "id": actor["id"], "login": actor["login"] }, "repo": { "id": 77, "name": REPOSITORY }, "payload": payload, "created_at": at })
+            json!({
+                "id": "1",
+                "type": kind,
+                "actor": { "id": actor["id"], "login": actor["login"] },
+                "repo": { "id": 77, "name": REPOSITORY },
+                "payload": payload,
+                "created_at": at,
+            })
         };
         self.payloads(number).into_iter().map(event).collect()
     }
