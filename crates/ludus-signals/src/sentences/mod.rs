@@ -1,8 +1,10 @@
 //! How alike two sentences are, and whether they may say opposite things.
 
+mod encoder;
 mod lexical;
 mod model;
 mod opposition;
+mod weights;
 
 pub use lexical::{Rarity, Wording, tag_term};
 pub use model::{Model, Vector};

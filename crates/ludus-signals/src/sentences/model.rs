@@ -1,17 +1,16 @@
 //! A BERT sentence model, such as all-MiniLM-L6-v2, run in this process.
 
-use candle_core::{Device, Tensor};
-use candle_nn::VarBuilder;
-use candle_transformers::models::bert::{BertModel, DTYPE};
+use ndarray::Axis;
 use tokenizers::{Tokenizer, TruncationParams};
+
+use super::encoder::{Config, Encoder};
+use super::weights::Weights;
 
 const MOST_TOKENS: usize = 256;
 
-type Fallible<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
-
 pub struct Model {
     tokenizer: Tokenizer,
-    encoder: BertModel,
+    encoder: Encoder,
 }
 
 /// A sentence's meaning, with a signed byte for each dimension.
@@ -21,51 +20,37 @@ pub struct Vector {
 }
 
 impl Model {
-    /// From the contents of `config.json`, `tokenizer.json` and `model.safetensors`.
+    /// Takes the contents of `config.json`, `tokenizer.json` and `model.safetensors`.
     pub fn load([config, tokenizer, weights]: [Vec<u8>; 3]) -> Result<Self, String> {
-        let config = serde_json::from_slice(&config)
+        let config = Config::read(&config)
             .map_err(|error| format!("config.json is not a BERT model's: {error}"))?;
         let mut tokenizer = Tokenizer::from_bytes(tokenizer)
             .map_err(|error| format!("tokenizer.json cannot be read: {error}"))?;
+        let truncation = TruncationParams { max_length: MOST_TOKENS, ..Default::default() };
         tokenizer
             .with_padding(None)
-            .with_truncation(Some(TruncationParams {
-                max_length: MOST_TOKENS,
-                ..Default::default()
-            }))
+            .with_truncation(Some(truncation))
             .map_err(|error| error.to_string())?;
-        let encoder = VarBuilder::from_buffered_safetensors(weights, DTYPE, &Device::Cpu)
-            .and_then(|weights| BertModel::load(weights, &config));
-        Ok(Self {
-            tokenizer,
-            encoder: encoder.map_err(|error| {
-                format!(
-                    "model.safetensors cannot be read: {}",
-                    error.to_string().lines().next().unwrap_or_default()
-                )
-            })?,
-        })
+        let encoder = Weights::read(&weights, config.model_type.as_deref())
+            .and_then(|weights| Encoder::load(&weights, &config))
+            .map_err(|error| format!("model.safetensors cannot be read: {error}"))?;
+        Ok(Self { tokenizer, encoder })
     }
 
-    /// The mean over its tokens.
+    /// A sentence's vector is the mean of its tokens' vectors, scaled so that each number fits a byte.
     pub fn embed(&self, sentence: &str) -> Result<Vector, String> {
-        let mean = || -> Fallible<Vec<f32>> {
-            let tokens =
-                Tensor::new(self.tokenizer.encode(sentence, true)?.get_ids(), &Device::Cpu)?
-                    .unsqueeze(0)?;
-            Ok(self
-                .encoder
-                .forward(&tokens, &tokens.zeros_like()?, None)?
-                .mean(1)?
-                .squeeze(0)?
-                .to_vec1()?)
-        };
-        let mean = mean().map_err(|error| format!("the sentence model failed: {error}"))?;
-        let largest =
-            mean.iter().fold(f32::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
-        Ok(Vector::from_bytes(
-            mean.iter().map(|value| (127.0 * value / largest).round() as i8 as u8).collect(),
-        ))
+        let mean =
+            self.mean(sentence).map_err(|error| format!("the sentence model failed: {error}"))?;
+        let largest = mean.iter().map(|value| value.abs()).fold(f32::MIN_POSITIVE, f32::max);
+        let to_byte = |value: &f32| ((127.0 * value / largest).round() as i8).cast_unsigned();
+        Ok(Vector::from_bytes(mean.iter().map(to_byte).collect()))
+    }
+
+    fn mean(&self, sentence: &str) -> Result<Vec<f32>, String> {
+        let tokens = self.tokenizer.encode(sentence, true).map_err(|error| error.to_string())?;
+        let states = self.encoder.encode(tokens.get_ids())?;
+        let mean = states.mean_axis(Axis(0)).ok_or("the sentence has no tokens")?;
+        Ok(mean.to_vec())
     }
 }
 
