@@ -1,6 +1,7 @@
 //! How long someone has taken part in a domain: as a newcomer, a regular or a veteran.
 
 use crate::policy::Reach;
+use crate::theme::Titled;
 use crate::{Time, named_enum};
 
 named_enum! {
@@ -20,6 +21,31 @@ impl Class {
             }
             Some((first, _)) if first + policy.initiate_for <= now => Self::FreeCitizen,
             _ => Self::Initiate,
+        }
+    }
+}
+
+impl Titled for Class {
+    fn words(self) -> [&'static str; 4] {
+        match self {
+            Self::Initiate => [
+                "Initiate",
+                "New member",
+                "New here: rate-limited, and shielded from pile-ons.",
+                "Knows nothing, and is briefly forgiven.",
+            ],
+            Self::FreeCitizen => [
+                "Free Citizen",
+                "Member",
+                "Takes part without a newcomer's limits.",
+                "Free, within the meaning of the policy.",
+            ],
+            Self::Veteran => [
+                "Veteran",
+                "Long-standing member",
+                "Long active, with no strikes.",
+                "Remembers the last time this was settled.",
+            ],
         }
     }
 }

@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 
 use graph::Graph;
 
+const MOST_LINES: usize = 12_000;
+
 /// The text of each Rust file of a crate, by its path under `src`.
 type Sources = BTreeMap<PathBuf, String>;
 
@@ -37,6 +39,18 @@ fn read_sources(src: &Path, folder: &Path, sources: &mut Sources) {
             sources.insert(path.strip_prefix(src).unwrap().to_owned(), text);
         }
     }
+}
+
+#[test]
+fn no_crate_is_too_long_to_read() {
+    let mut too_long = Vec::new();
+    for (name, sources) in crates() {
+        let lines: usize = sources.values().map(|text| text.lines().count()).sum();
+        if lines > MOST_LINES {
+            too_long.push(format!("{name} has {lines} lines"));
+        }
+    }
+    assert!(too_long.is_empty(), "split what is over {MOST_LINES} lines: {too_long:?}");
 }
 
 #[test]

@@ -100,7 +100,7 @@ pub fn may_judge(conflict: Option<Conflict>) -> Result<(), Refusal> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::grants::example;
+    use crate::examples::example;
     use crate::policy::Policy;
 
     #[test]

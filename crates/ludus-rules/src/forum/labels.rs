@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{decay, rounded};
 use crate::policy::Labels;
+use crate::theme::Titled;
 use crate::{Time, named_enum};
 
 named_enum! {
@@ -160,6 +161,23 @@ impl Effects {
             scrutiny,
             audit_priority: (100.0 * risk) as i64,
         }
+    }
+}
+
+impl Titled for Label {
+    fn words(self) -> [&'static str; 4] {
+        let sober = [
+            "Rigid",
+            "One-sided",
+            "Early repeater",
+            "Pressures dissenters",
+            "Carries claims across",
+            "Amplifies in step",
+            "Dispassionate",
+            "Bridge builder",
+        ];
+        let (title, _, pattern) = self.meaning();
+        [title, sober[self as usize], pattern, ""]
     }
 }
 

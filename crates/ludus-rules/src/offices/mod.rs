@@ -10,7 +10,6 @@ mod proposals;
 mod reviews;
 mod standing;
 mod stewardship;
-mod theme;
 mod titles;
 
 pub use acts::{Act, ActKind, ActStatus, Details, Ground, Knob};
@@ -34,8 +33,7 @@ pub use reviews::{
 };
 pub use standing::{Held, Phase, Standing};
 pub use stewardship::{may_apply_policy, may_freeze, may_tune, parse_tags, slots_for_policy};
-pub use theme::{Sigil, Term, Titled};
 
 pub use crate::class::Class;
-pub use crate::policy::Theme;
 pub use crate::roles::{Position, Restriction, Slot, conflict, scope, unfilled};
+pub use crate::theme::{Sigil, Term, Theme, Titled};

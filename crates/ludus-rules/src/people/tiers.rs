@@ -158,7 +158,7 @@ impl TrackRecord {
 mod tests {
     use super::*;
     use crate::Duration;
-    use crate::grants::example;
+    use crate::examples::example;
     use crate::policy::Policy;
 
     fn tier(record: &TrackRecord, second: i64) -> Tier {

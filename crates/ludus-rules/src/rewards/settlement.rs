@@ -218,7 +218,7 @@ fn hold(earning: &Earning) -> Option<Hold> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::grants::example;
+    use crate::examples::example;
 
     fn reward() -> Reward {
         Reward {

@@ -3,9 +3,15 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Class, Position, Restriction, Theme};
-use crate::forum::Label;
 use crate::named_enum;
+use crate::roles::{Position, Restriction};
+
+named_enum! {
+    pub enum Theme {
+        Imperium = "imperium",
+        Plain = "plain",
+    }
+}
 
 named_enum! {
     pub enum Sigil {
@@ -201,31 +207,6 @@ impl Titled for Restriction {
     }
 }
 
-impl Titled for Class {
-    fn words(self) -> [&'static str; 4] {
-        match self {
-            Self::Initiate => [
-                "Initiate",
-                "New member",
-                "New here: rate-limited, and shielded from pile-ons.",
-                "Knows nothing, and is briefly forgiven.",
-            ],
-            Self::FreeCitizen => [
-                "Free Citizen",
-                "Member",
-                "Takes part without a newcomer's limits.",
-                "Free, within the meaning of the policy.",
-            ],
-            Self::Veteran => [
-                "Veteran",
-                "Long-standing member",
-                "Long active, with no strikes.",
-                "Remembers the last time this was settled.",
-            ],
-        }
-    }
-}
-
 impl Titled for Sigil {
     fn words(self) -> [&'static str; 4] {
         match self {
@@ -248,22 +229,5 @@ impl Titled for Sigil {
                 "Did the paperwork.",
             ],
         }
-    }
-}
-
-impl Titled for Label {
-    fn words(self) -> [&'static str; 4] {
-        let sober = [
-            "Rigid",
-            "One-sided",
-            "Early repeater",
-            "Pressures dissenters",
-            "Carries claims across",
-            "Amplifies in step",
-            "Dispassionate",
-            "Bridge builder",
-        ];
-        let (title, _, pattern) = self.meaning();
-        [title, sober[self as usize], pattern, ""]
     }
 }

@@ -17,16 +17,10 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use crate::Duration;
+pub use crate::theme::Theme;
 
 /// Nonces are remembered for this long, whatever the policy allows at the time.
 pub const LONGEST_SIGNATURE_AGE: Duration = Duration::hours(1);
-
-crate::named_enum! {
-    pub enum Theme {
-        Imperium = "imperium",
-        Plain = "plain",
-    }
-}
 
 crate::named_enum! {
     pub enum Preset { Code = "code", Forum = "forum", }

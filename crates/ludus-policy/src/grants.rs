@@ -72,21 +72,3 @@ pub fn held(grants: &[Grant], kind: GrantKind, time: Time) -> Option<&Grant> {
         .filter(|grant| grant.kind == kind && grant.holds_at(time))
         .max_by_key(|grant| grant.end().unwrap_or(Time(i64::MAX)))
 }
-
-#[cfg(test)]
-pub(crate) fn example(user: i64, kind: GrantKind, from: i64, until: i64) -> Grant {
-    Grant {
-        id: GrantId(1),
-        user_id: UserId(user),
-        kind,
-        scope: String::new(),
-        granted_by: None,
-        reason: String::new(),
-        dispute_id: None,
-        policy_snapshot_id: PolicyVersion(1),
-        from_ts: Time(from),
-        until_ts: Some(Time(until)),
-        ended_ts: None,
-        annulled: false,
-    }
-}
