@@ -3,15 +3,13 @@
 use ludus_ledger::log::Edge;
 use ludus_ledger::sha256;
 use ludus_rules::ids::PolicyVersion;
-use ludus_rules::people::line;
-use ludus_rules::people::site_address;
+use ludus_rules::people::{line, site_address};
 use ludus_rules::policy::PolicyFile;
 use ludus_store::instance::Instance;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Actor, Kernel};
-use crate::{Context, Done, Operation, Record, Result, Spec};
+use crate::{Actor, Context, Done, Kernel, Operation, Record, Result, Spec};
 
 /// Set the community's name, or the address that its links begin with
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]

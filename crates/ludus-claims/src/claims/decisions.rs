@@ -13,46 +13,13 @@ use ludus_store::jobs::JobKind;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::edit_records::{claims, load_edit, source};
+use super::edit_rights::{obstacle, power};
 use super::edit_views::EditView;
-use super::edits::load_edit;
 use super::{
-    discussion, edit_views, edits, links, load, scores, stakeholders, tell, trials, upkeep,
+    discussion, edit_rights, edit_summaries, edit_views, edits, links, load, scores, stakeholders,
+    tell, trials, upkeep,
 };
-
-/// The power that it takes to decide an edit of this kind.
-fn power(edit: &Edit) -> Power {
-    if matches!(edit.kind, EditKind::Demotion | EditKind::Revision) {
-        Power::Curate
-    } else {
-        Power::DecideEdits
-    }
-}
-
-/// The claims that an edit touches: none for a page or a source, and two for a merge or a reconciliation.
-pub(super) fn claims(cx: &Context, edit: &Edit) -> Result<Vec<Claim>> {
-    edit.claim_id.into_iter().chain(edit.other_id).map(|id| load(cx, id)).collect()
-}
-
-/// Says why the actor cannot make this decision, or gives None if they can.
-pub(super) fn obstacle(cx: &Context, edit: &Edit, decision: Decision) -> Result<Option<Refusal>> {
-    let user = cx.member()?;
-    let mut has_stake = false;
-    let mut is_tried = false;
-    for claim in claims(cx, edit)? {
-        has_stake |= stakeholders(cx, &claim)?.contains(&user);
-        is_tried |= claim.outcome.is_some() || trials::running(cx, claim.id)?.is_some();
-    }
-    let flags = discussion::open_flags(cx, edit.claim_id.unwrap_or_default())?;
-    let decider = Decider {
-        has_power: cx.actor_has(power(edit), edit.domain_id)?,
-        is_proposer: edit.proposer_id == Some(user),
-        may_accept_own: power(edit) == Power::DecideEdits
-            && cx.actor_has(Power::Rewrite, edit.domain_id)?,
-        has_stake,
-        has_flagged: flags.iter().any(|flag| flag.author_id == user),
-    };
-    Ok(edit.may_be_decided(decision, &decider, is_tried).err())
-}
 
 /// Accept or reject a proposed edit, or undo an accepted one. It can be appealed
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -124,27 +91,11 @@ fn close_flags(cx: &Context, demotion: &Edit, status: EditStatus) -> Result<()> 
     let cause =
         if status == EditStatus::Accepted { Cause::UpheldFlag } else { Cause::DismissedFlag };
     let source = source(demotion);
-    for flag in discussion::open_flags(cx, demotion.claim_id.unwrap_or_default())? {
+    for flag in edit_rights::open_flags(cx, demotion.claim_id.unwrap_or_default())? {
         cx.tx.add_reputation_event((demotion.domain_id, flag.author_id), cause, &source, cx.now)?;
         discussion::close(cx, flag)?;
     }
     Ok(())
-}
-
-/// The key of the reputation events that follow from an edit's latest decision, by which they can be voided with it.
-pub(super) fn source(edit: &Edit) -> String {
-    format!("edit:{}/{}", edit.id, edit.act_id.unwrap_or_default())
-}
-
-pub(super) fn save(cx: &Context, edit: &Edit, reason_code: &'static str) -> Result<()> {
-    cx.tx.save_edit(edit)?;
-    let record = Record::new(reason_code)
-        .stating(edit)
-        .subject(edit.proposer_id)
-        .public()
-        .fact("status", edit.status)
-        .with_changes();
-    cx.record(record)
 }
 
 /// Gives an edit a new status, applies that to its claim, credits its proposer, and tells those whom it concerns.
@@ -177,7 +128,7 @@ fn change(cx: &Context, edit: Edit, status: EditStatus, why: &str) -> Result<()>
     }
 
     let page = format!("/edits/{}", edit.id);
-    let subject = format!("Edit {} is {status}: {}", edit.id, edit_views::title(&edit));
+    let subject = format!("Edit {} is {status}: {}", edit.id, edit_summaries::title(&edit));
     let mut body = why.to_owned();
     if status == EditStatus::Accepted
         && let Some(effect) = effect_in_words(edit.kind)

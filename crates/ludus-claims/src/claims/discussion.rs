@@ -4,15 +4,15 @@ use ludus_governance::offices;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Actor, Context, Operation, Record, Result, Spec};
 use ludus_rules::Refusal;
-use ludus_rules::claims::speaking;
-use ludus_rules::claims::{Claim, EditKind, EditStatus, Note, NoteKind, Side};
+use ludus_rules::claims::{Claim, EditKind, EditStatus, Note, NoteKind, Side, speaking};
 use ludus_rules::forum::{Activity, ActivityKind, Dimension};
 use ludus_rules::ids::{ClaimId, DomainId, NoteId, UserId};
 use ludus_rules::people::sentence;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::forum_ties::{claim_reference, mirror, note_reference};
+use super::edit_rights::open_flags;
+use super::mirror::{claim_reference, mirror, note_reference};
 use super::views::ClaimView;
 use super::{edits, load, tell, trials, upkeep, voices};
 
@@ -229,15 +229,6 @@ fn propose_demotion_if_due(cx: &Context, claim: &Claim) -> Result<()> {
         edits::propose(cx, demotion)?;
     }
     Ok(())
-}
-
-/// The undecided flags on the claim itself, without those on claims that are merged into it.
-pub(super) fn open_flags(cx: &Context, claim: ClaimId) -> Result<Vec<Note>> {
-    let mut notes = cx.tx.notes_on(claim)?;
-    notes.retain(|note| {
-        note.kind == NoteKind::Flag && note.claim_id == claim && note.closed_ts.is_none()
-    });
-    Ok(notes)
 }
 
 pub(super) fn close(cx: &Context, note: Note) -> Result<()> {

@@ -9,57 +9,11 @@ use ludus_rules::{Time, named_enum};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::edits::load_edit;
-use super::views::{ClaimSummary, shown};
-use super::{Decision, decisions, events};
-
-/// A short name for an edit. It quotes nobody, so that it can stand in a notice and outlive an erasure.
-pub(super) fn title(edit: &Edit) -> String {
-    let claim = edit.claim_id.unwrap_or_default();
-    match edit.kind {
-        EditKind::Rewrite => format!("Rewrite of claim {claim}"),
-        EditKind::Merge => {
-            format!("Merge of claim {claim} into claim {}", edit.other_id.unwrap_or_default())
-        }
-        EditKind::Split => format!("Split of claim {claim}"),
-        EditKind::Disambiguation => format!("Disambiguation in claim {claim}"),
-        EditKind::SourceNote => "Note on a source".into(),
-        EditKind::Demotion => format!("Less reach for claim {claim}"),
-        EditKind::Revision => {
-            format!("Revision of event page {}", edit.page_id.unwrap_or_default())
-        }
-    }
-}
-
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct EditSummary {
-    pub id: EditId,
-    pub kind: EditKind,
-    pub title: String,
-    pub status: EditStatus,
-    /// Null where flags proposed it.
-    pub proposer: Option<Person>,
-    pub proposed_at: Time,
-    pub reason: String,
-    /// Its latest decision.
-    pub act: Option<ActId>,
-}
-
-impl EditSummary {
-    pub fn of(cx: &Context, edit: &Edit) -> Result<Self> {
-        let proposer = edit.proposer_id.map(|user| Person::load(cx, user)).transpose()?;
-        Ok(Self {
-            id: edit.id,
-            kind: edit.kind,
-            title: title(edit),
-            status: edit.status,
-            proposer,
-            proposed_at: edit.proposed_ts,
-            reason: shown(cx, &edit.reason),
-            act: edit.act_id,
-        })
-    }
-}
+use super::edit_records::load_edit;
+use super::edit_summaries::EditSummary;
+use super::redaction::shown;
+use super::views::ClaimSummary;
+use super::{Decision, decisions, edit_records, edit_rights, events, revisions};
 
 named_enum! {
     #[schemars(rename = "WordChange")]
@@ -104,7 +58,7 @@ impl EditView {
     pub fn load(cx: &Context, id: EditId) -> Result<Self> {
         let edit = load_edit(cx, id)?;
         let mut claims = Vec::new();
-        for claim in decisions::claims(cx, &edit)? {
+        for claim in edit_records::claims(cx, &edit)? {
             claims.push(ClaimSummary::of(cx, &claim)?);
         }
         let old = text_before(cx, &edit, &claims)?;
@@ -112,7 +66,7 @@ impl EditView {
         let mut you_can = Vec::new();
         if cx.actor.member().is_some() {
             for &decision in Decision::ALL {
-                if decisions::obstacle(cx, &edit, decision)?.is_none() {
+                if edit_rights::obstacle(cx, &edit, decision)?.is_none() {
                     you_can.push(decision);
                 }
             }
@@ -134,7 +88,7 @@ impl EditView {
 fn text_before(cx: &Context, edit: &Edit, claims: &[ClaimSummary]) -> Result<String> {
     let text = match edit.kind {
         EditKind::Revision => match edit.base_id {
-            Some(base) => Some(events::document(&load_edit(cx, base)?)),
+            Some(base) => Some(revisions::document(&load_edit(cx, base)?)),
             None => None,
         },
         EditKind::Rewrite | EditKind::Split | EditKind::Merge => {
@@ -149,7 +103,7 @@ fn text_before(cx: &Context, edit: &Edit, claims: &[ClaimSummary]) -> Result<Str
 fn text_after(edit: &Edit, claims: &[ClaimSummary]) -> String {
     let text = edit.text.clone().unwrap_or_default();
     match edit.kind {
-        EditKind::Revision => events::document(edit),
+        EditKind::Revision => revisions::document(edit),
         EditKind::Rewrite | EditKind::Split => text,
         EditKind::Merge => claims.last().map(|claim| claim.claim.clone()).unwrap_or_default(),
         EditKind::Disambiguation | EditKind::SourceNote | EditKind::Demotion => {

@@ -4,8 +4,7 @@ use ludus_governance::offices::holders;
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
-use ludus_rules::claims::editing;
-use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Relation};
+use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Relation, editing};
 use ludus_rules::ids::{ClaimId, DomainId, EditId};
 use ludus_rules::offices::Position;
 use ludus_rules::people::{line, sentence};
@@ -15,11 +14,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::edit_views::EditView;
-use super::{edit_views, events, links, load, tell, trials};
-
-pub(super) fn load_edit(cx: &Context, id: EditId) -> Result<Edit> {
-    Ok(cx.tx.edit(id)?.ok_or_else(|| Refusal::not_found(format!("edit {id}")))?)
-}
+use super::{edit_summaries, edit_views, events, links, load, revisions, tell, trials};
 
 /// A proposed edit by the actor, with only what all kinds have in common. The caller fills in the rest.
 pub(super) fn draft(
@@ -92,7 +87,7 @@ pub(super) fn propose(cx: &Context, edit: Edit) -> Result<EditView> {
     };
     let told = deciders.into_iter().chain(author);
     let page = format!("/edits/{}", edit.id);
-    let subject = format!("Edit {} awaits a decision: {}", edit.id, edit_views::title(&edit));
+    let subject = format!("Edit {} awaits a decision: {}", edit.id, edit_summaries::title(&edit));
     tell(cx, told, &page, &subject, "Nothing changes until it is accepted.")?;
     EditView::load(cx, edit.id)
 }
@@ -104,7 +99,7 @@ pub(super) fn refuse_other_meaning(old: &str, new: &str) -> Result<()> {
 /// Checks what must hold when an edit is proposed, and again when it is accepted.
 pub(super) fn check(cx: &Context, edit: &Edit) -> Result<()> {
     if let Some(page) = edit.page_id {
-        edit.require_base(events::current(cx, page)?.map(|revision| revision.id))?;
+        edit.require_base(revisions::current(cx, page)?.map(|revision| revision.id))?;
     }
     let Some(claim) = edit.claim_id else { return Ok(()) };
     let claim = load(cx, claim)?;

@@ -13,28 +13,16 @@ use ludus_rules::{Refusal, Time};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::edit_views::{EditSummary, EditView};
-use super::views::{ClaimSummary, NoteView, shown};
+use super::edit_summaries::EditSummary;
+use super::edit_views::EditView;
+use super::redaction::shown;
+use super::revisions::{current, document};
+use super::views::{ClaimSummary, NoteView};
 use super::{edits, is_visible, load};
-
-/// The revision of a page that was accepted last, if any has been.
-pub(super) fn current(cx: &Context, page: PageId) -> Result<Option<Edit>> {
-    let revisions = cx.tx.revisions(page)?;
-    let accepted = revisions.into_iter().filter(|revision| revision.status == EditStatus::Accepted);
-    Ok(accepted.max_by_key(|revision| revision.act_id))
-}
 
 fn published(cx: &Context, page: PageId) -> Result<Edit> {
     let missing = || Refusal::not_found(format!("an approved event page {page}"));
     Ok(current(cx, page)?.ok_or_else(missing)?)
-}
-
-/// A revision as the one text that a snapshot hashes. This spelling is part of the storage format.
-pub(super) fn document(revision: &Edit) -> String {
-    let title = revision.topic.as_deref().unwrap_or_default();
-    let body = revision.text.as_deref().unwrap_or_default();
-    let timeline = revision.timeline.as_deref().unwrap_or_default();
-    format!("# {title}\n\n{body}\n\n{timeline}\n")
 }
 
 /// Checks a page's three texts, and proposes `revision` with them.

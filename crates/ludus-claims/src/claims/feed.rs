@@ -12,33 +12,12 @@ use ludus_rules::wording::count;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::reach::factors;
 use super::views::ClaimSummary;
 use super::voices;
 
 /// A feed is drawn from this many claims, and as many again from other clusters. Search finds the rest.
 const CANDIDATES: u32 = 500;
-
-/// Everything that multiplies a claim's reach, except for its age.
-pub(super) fn factors(cx: &Context, claim: &Claim, author: Option<&Standing>) -> Vec<Factor> {
-    let policy = cx.policy();
-    let nobody = Standing::default();
-    let rank = match author {
-        Some(author) => format!("Its author has rank {}.", author.rank()),
-        None => "It has no author here.".into(),
-    };
-    let standing = author.unwrap_or(&nobody);
-    let reach = standing.reach(&policy.reach);
-    let unsanctioned = Standing { restrictions: Vec::new(), ..standing.clone() };
-    let full_reach = unsanctioned.reach(&policy.reach);
-
-    let mut factors = vec![Factor { times: full_reach, why: rank }];
-    if reach < full_reach {
-        let why = "Its author is under a sanction.".into();
-        factors.push(Factor { times: reach / full_reach, why });
-    }
-    factors.extend(claim.factors(&policy.claims));
-    factors
-}
 
 /// The standing of each author of `claims`, read in two queries however many there are.
 fn authors(cx: &Context, claims: &[Claim], domain: DomainId) -> Result<HashMap<UserId, Standing>> {

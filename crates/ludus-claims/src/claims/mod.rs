@@ -1,8 +1,12 @@
 //! Claims: posting, discussing, editing and trying them, and the event pages that are built from them.
 
+mod bundle_views;
 mod bundles;
 mod decisions;
 mod discussion;
+mod edit_records;
+mod edit_rights;
+mod edit_summaries;
 mod edit_views;
 mod edits;
 mod events;
@@ -10,8 +14,12 @@ mod feed;
 mod forum_ties;
 mod links;
 mod meanings;
+mod mirror;
 mod overview;
 mod posting;
+mod reach;
+mod redaction;
+mod revisions;
 mod scores;
 mod search;
 mod trial_calls;
@@ -22,12 +30,13 @@ mod upkeep;
 mod views;
 mod voices;
 
-pub use bundles::{BundleView, CertifyEvidence, PinEvidence};
+pub use bundle_views::BundleView;
+pub use bundles::{CertifyEvidence, PinEvidence};
 
 pub use decisions::{DecideEdit, overturn};
 pub use discussion::{AnnotateClaim, AttachEvidence, FlagClaim, Reply, WithdrawNote};
-pub use edit_views::Change;
-pub use edit_views::{EditSummary, EditView, ListEdits, ShowEdit};
+pub use edit_summaries::EditSummary;
+pub use edit_views::{Change, EditView, ListEdits, ShowEdit};
 pub use edits::{
     ProposeDisambiguation, ProposeMerge, ProposeRewrite, ProposeSourceNote, ProposeSplit,
 };
@@ -49,8 +58,7 @@ pub use trial_opening::{OpenTrial, OrderRecheck};
 pub use trial_steps::{GiveContext, GiveOutcome, RewriteForTrial};
 pub use upkeep::follow_erasure;
 pub use views::{ClaimSummary, ClaimView, NoteView, ShowClaim, StanceView, TrialView};
-pub use voices::Ballot;
-pub use voices::{TakeStance, VoteOnClaim};
+pub use voices::{Ballot, TakeStance, VoteOnClaim};
 
 use ludus_kernel::notices::About;
 use ludus_kernel::{Actor, Context, Result};

@@ -15,7 +15,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::views::ClaimView;
-use super::{discussion, forum_ties, load, scores, stakeholders, tell, upkeep, voices};
+use super::{discussion, forum_ties, load, mirror, scores, stakeholders, tell, upkeep, voices};
 
 /// Reads tags with commas between, and refuses any that is not one of the domain's.
 fn tags(cx: &Context, domain: DomainId, typed: Option<&str>) -> Result<Vec<String>> {
@@ -38,9 +38,9 @@ fn post(cx: &Context, claim: Claim, confidence: f64) -> Result<ClaimView> {
     let claim = upkeep::create(cx, Claim { author_id: Some(cx.member()?), ..claim })?;
     voices::take(cx, &claim, probability)?;
     let text = format!("{}\n\n{}", claim.text, claim.body.as_deref().unwrap_or_default());
-    let reference = forum_ties::claim_reference(claim.id);
+    let reference = mirror::claim_reference(claim.id);
     let fill = |bare| Activity { text, ..bare };
-    forum_ties::mirror(cx, claim.domain_id, ActivityKind::Post, reference, fill)?;
+    mirror::mirror(cx, claim.domain_id, ActivityKind::Post, reference, fill)?;
     if claim.source_id.is_some() {
         cx.tx.copy_imported_votes(Some(claim.id), cx.policy().reach.untrusted)?;
         upkeep::refresh(cx, claim.id)?;

@@ -8,8 +8,8 @@ use ludus_rules::rewards::{Balance, Currency, TREASURY};
 use ludus_rules::{Amount, rewards};
 use ludus_store::jobs::JobKind;
 
-use super::edits::load_edit;
-use super::{decisions, upkeep};
+use super::edit_records::load_edit;
+use super::{decisions, edit_records, upkeep};
 
 /// Brings a reward up to date, given what has been `paid` for it. It pays `due` once, or with None takes the payment back.
 /// Returns what the person has from it afterwards.
@@ -56,16 +56,16 @@ pub(super) fn settle_claim(cx: &Context, mut claim: Claim, record: Record) -> Re
 /// Saves an edit, and gives its proposer the reputation and the lumens that its status is worth.
 pub(super) fn credit_edit(cx: &Context, mut edit: Edit) -> Result<()> {
     let Some(proposer) = edit.proposer_id else {
-        return decisions::save(cx, &edit, "edit_changed");
+        return edit_records::save(cx, &edit, "edit_changed");
     };
     if let Some(cause) = reputation_cause(&edit) {
-        let source = decisions::source(&edit);
+        let source = edit_records::source(&edit);
         cx.tx.add_reputation_event((edit.domain_id, proposer), cause, &source, cx.now)?;
     }
     let has_stood = edit.stood_ts.is_some();
     let due = has_stood.then_some(cx.policy().claims.lumens.edit);
     edit.paid = settle(cx, proposer, edit.paid, due, &format!("edit {}", edit.id))?;
-    decisions::save(cx, &edit, "edit_changed")?;
+    edit_records::save(cx, &edit, "edit_changed")?;
     grants::refresh_trust(cx, proposer)
 }
 

@@ -10,8 +10,8 @@ use ludus_rules::ids::{ClaimId, EditId, NoteId};
 use ludus_rules::offices::Standing;
 use ludus_signals::sentences::{Wording, tag_term};
 
-use super::bundles::BundleView;
-use super::{forum_ties, load};
+use super::bundle_views::BundleView;
+use super::{forum_ties, load, mirror};
 
 /// Stores a new claim, puts it on the ledger and makes it searchable.
 pub(super) fn create(cx: &Context, claim: Claim) -> Result<Claim> {
@@ -135,14 +135,14 @@ pub fn follow_erasure(cx: &Context, place: Place) -> Result<()> {
         TextKind::ClaimText | TextKind::ClaimBody => {
             let claim = load(cx, ClaimId(place.id))?;
             cx.tx.remove_vectors(claim.id)?;
-            forum_ties::erase(cx, claim.domain_id, &forum_ties::claim_reference(claim.id))?;
+            mirror::erase(cx, claim.domain_id, &mirror::claim_reference(claim.id))?;
             Some(claim.id)
         }
         TextKind::NoteText | TextKind::NoteReference => {
             let id = NoteId(place.id);
             let note = cx.tx.claim_note(id)?;
             let claim = load(cx, note.map(|note| note.claim_id).unwrap_or_default())?;
-            forum_ties::erase(cx, claim.domain_id, &forum_ties::note_reference(id))?;
+            mirror::erase(cx, claim.domain_id, &mirror::note_reference(id))?;
             Some(claim.id)
         }
         TextKind::EditText => cx.tx.edit(EditId(place.id))?.and_then(|edit| edit.claim_id),

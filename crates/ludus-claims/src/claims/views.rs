@@ -13,9 +13,10 @@ use ludus_rules::ids::{ClaimId, NoteId};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::bundles::BundleView;
-use super::edit_views::EditSummary;
-use super::{Ballot, feed, is_visible, load, trials};
+use super::bundle_views::BundleView;
+use super::edit_summaries::EditSummary;
+use super::redaction::shown;
+use super::{Ballot, feed, is_visible, load, reach, trials};
 
 /// The powers that decide which actions a claim's page offers.
 const POWERS: [Power; 8] = [
@@ -28,11 +29,6 @@ const POWERS: [Power; 8] = [
     Power::Recheck,
     Power::Flag,
 ];
-
-/// A text as the actor may read it, which is without e-mail addresses.
-pub(super) fn shown(cx: &Context, text: &str) -> String {
-    cx.audience(&[]).text(text)
-}
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct ClaimSummary {
@@ -306,7 +302,7 @@ impl ClaimView {
                 .map(|trial| TrialView::of(cx, trial, &trials))
                 .collect::<Result<_>>()?,
             edits: edits.iter().map(|edit| EditSummary::of(cx, edit)).collect::<Result<_>>()?,
-            reach: feed::factors(cx, &claim, author.as_ref()),
+            reach: reach::factors(cx, &claim, author.as_ref()),
             your_vote,
             your_step: trials::running(cx, id)?.and_then(|trial| {
                 trial.awaited().filter(|turn| Some(turn.user) == own).map(|turn| turn.step)

@@ -13,7 +13,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::views::ClaimView;
-use super::{forum_ties, load, trials, upkeep};
+use super::{forum_ties, load, mirror, trials, upkeep};
 
 /// What a person's rank and sanctions allow them in a domain.
 pub(super) fn limits(cx: &Context, user: UserId, domain: DomainId) -> Result<Limits> {
@@ -140,9 +140,9 @@ impl Operation for VoteOnClaim {
         })?;
         if claim.author_id.is_some() {
             let reference = cx.random_hex(12);
-            let target = Some(forum_ties::claim_reference(claim.id));
+            let target = Some(mirror::claim_reference(claim.id));
             let fill = |bare| Activity { target, value: Some(value), ..bare };
-            forum_ties::mirror(cx, claim.domain_id, ActivityKind::Vote, reference, fill)?;
+            mirror::mirror(cx, claim.domain_id, ActivityKind::Vote, reference, fill)?;
         }
         upkeep::refresh(cx, claim.id)?;
         ClaimView::load(cx, claim.id)

@@ -7,8 +7,7 @@ use ludus_sources::github::{Api, Credentials, Trouble, payloads, unless_forbidde
 use ludus_work::check::{Check, Gate, escaped, markdown};
 use serde_json::{Value, json};
 
-use super::Impatient;
-use super::{Judged, check_pull, own_comment};
+use super::{Impatient, Judged, check_pull, own_comment};
 use crate::people::Status;
 
 const MARKER: &str = "<!-- ludus check -->";

@@ -11,26 +11,12 @@ use ludus_store::jobs::{Job, JobKind};
 use ludus_store::narratives::Narrative;
 
 use super::records::{Holders, Records};
+use super::requests::REQUEST;
 use super::{camps, findings, gathering, labelling};
-
-/// The job that stands for a request to analyse everything.
-const REQUEST: JobKind = JobKind::AnalyzeForums;
 /// The first stage of a shared analysis, with one job for each domain.
 const CLUSTER: JobKind = JobKind::ClusterDomain;
 /// The second stage of a shared analysis, which looks across domains.
 const SURVEY: JobKind = JobKind::SurveyForums;
-
-/// Asks for an analysis within `patience`, because something has changed that its results depend on.
-pub fn request_analysis(cx: &Context, patience: Duration) -> Result<()> {
-    let due = cx.now + patience;
-    let is_waiting = cx.tx.job(REQUEST, 0)?.is_some_and(|job| job.attempts == 0);
-    if is_waiting {
-        cx.tx.schedule_by(REQUEST, 0, due)?;
-    } else {
-        cx.tx.schedule(REQUEST, 0, due)?;
-    }
-    Ok(())
-}
 
 /// Does this worker's share of an analysis that is due. With `early`, it runs the whole of a requested analysis, due or not.
 pub fn analyze_forums_if_asked(kernel: &Kernel, early: bool) -> Result<()> {

@@ -8,7 +8,7 @@ use ludus_rules::ids::{ClusterId, DomainId};
 use ludus_signals::forum::{Clustering, Member};
 use ludus_store::domains::{Cluster, Domain, Membership, Survey};
 
-use super::gathering::{Volume, Volumes};
+use super::volumes::{Volume, Volumes};
 
 /// Stores a domain's clusters in place of its last ones, or with None dissolves them.
 /// A domain that was surveyed before keeps its old counts until [`count`] renews them.

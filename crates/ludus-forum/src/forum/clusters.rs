@@ -8,7 +8,7 @@ use ludus_store::domains::{Domain, Membership};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::domains::DomainsById;
+use super::domain_names::DomainsById;
 use super::sight::Sight;
 
 const MOST_DOTS: usize = 1500;

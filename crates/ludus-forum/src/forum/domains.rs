@@ -15,27 +15,14 @@ use ludus_store::domains::{Domain, Selection};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::analysis::request_analysis;
 use super::clusters::{ClusterView, Dot, FaultLineView};
 use super::reputation::ReputationRow;
+use super::requests::request_analysis;
 use super::sight::Sight;
 use super::{clusters, reputation};
 
 /// How many bridges, and how many of its most reliable people, a domain's page names.
 const NAMED: u32 = 10;
-
-/// A cache for listings, so that each domain is read only once.
-#[derive(Default)]
-pub(crate) struct DomainsById(HashMap<DomainId, Domain>);
-
-impl DomainsById {
-    pub(crate) fn get(&mut self, cx: &Context, id: DomainId) -> Result<&Domain> {
-        Ok(match self.0.entry(id) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(cx.tx.domain(id)?),
-        })
-    }
-}
 
 /// List the domains, with their communities
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]

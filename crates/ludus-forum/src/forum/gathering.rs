@@ -13,35 +13,11 @@ use rustc_hash::FxHashMap;
 
 use super::intake;
 use super::records::Holders;
+use super::volumes::Volumes;
 
 const PAGE: u32 = 20_000;
 /// Unknown targets of votes are people, in a community where this share of them are known people.
 const KNOWN_TARGETS: f64 = 0.3;
-
-/// How much a domain holds.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Volume {
-    pub(super) texts: u64,
-    pub(super) votes: u64,
-    pub(super) forecasts: u64,
-    pub(super) people: u64,
-    pub(super) newest: Time,
-    /// The seconds from its newest activity to its last import, which are many for an old archive.
-    pub(super) lag: i64,
-}
-
-impl Volume {
-    fn count(&mut self, activity: &Activity) {
-        if activity.kind == ActivityKind::Vote {
-            self.votes += 1;
-        } else {
-            self.texts += 1;
-        }
-        self.newest = self.newest.max(activity.at());
-    }
-}
-
-pub(super) type Volumes = BTreeMap<DomainId, Volume>;
 
 /// Reads the forums of one domain into memory, or with None those of all domains.
 pub(super) fn gather(

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
 use super::accounts;
-use super::analysis::request_analysis;
+use super::requests::request_analysis;
 
 /// Bounds an import's memory, whatever the number of authors.
 const REMEMBERED_ACCOUNTS: usize = 100_000;

@@ -9,7 +9,7 @@ use ludus_store::labels::StoredLabel;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::domains::DomainsById;
+use super::domain_names::DomainsById;
 use super::label_contests;
 use super::label_contests::DecideLabel;
 use super::sight::{Excerpt, Sight};

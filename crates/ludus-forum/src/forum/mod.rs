@@ -4,6 +4,7 @@ mod accounts;
 mod analysis;
 mod camps;
 mod clusters;
+mod domain_names;
 mod domains;
 mod findings;
 mod forecasts;
@@ -16,10 +17,12 @@ mod narratives;
 mod reading;
 mod records;
 mod reputation;
+mod requests;
 mod sight;
+mod volumes;
 
 pub use accounts::{ClaimCode, ClaimRedditAccount};
-pub use analysis::{analyze_forums, analyze_forums_if_asked, request_analysis};
+pub use analysis::{analyze_forums, analyze_forums_if_asked};
 pub use clusters::{ClusterRow, ClusterView, Dot, FaultLineView, ListClusters};
 pub use domains::{DomainSummary, DomainView, ListDomains, MapCommunity, ShowDomain};
 pub use findings::reprioritise;
@@ -38,4 +41,5 @@ pub use reputation::{
     Course, DomainReputation, ListReputations, ReputationDetail, ReputationRow, ShowReputation,
     Vector, records,
 };
+pub use requests::request_analysis;
 pub use sight::{Excerpt, Sight};

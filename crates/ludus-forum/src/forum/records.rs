@@ -14,7 +14,7 @@ use ludus_store::reputation::{Presence, Signals};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::gathering::Volumes;
+use super::volumes::Volumes;
 
 /// Which person holds each account. Bots are left out.
 pub(super) struct Holders {

@@ -14,7 +14,7 @@ use ludus_store::reputation::Standing;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::domains::DomainsById;
+use super::domain_names::DomainsById;
 use super::labels::LabelView;
 use super::sight::{Excerpt, Sight};
 use super::{forecasts, labels};

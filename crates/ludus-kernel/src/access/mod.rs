@@ -18,9 +18,8 @@ use ludus_rules::ids::{TokenId, UserId};
 use ludus_rules::{Duration, Refusal, RefusalKind};
 use ludus_store::access::{Token, TokenKind};
 
-use crate::Credential;
 use crate::credential::hash;
-use crate::{Actor, Context, Result};
+use crate::{Actor, Context, Credential, Result};
 
 /// `signer` is whom [`Kernel::accept_signature`](crate::Kernel::accept_signature) found.
 pub(crate) fn authenticate(

@@ -1,17 +1,15 @@
 //! Asks the Cedar policies whether an actor may do something.
 
 use std::collections::HashSet;
-use std::sync::Arc;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use ludus_rules::grants::GrantKind;
 use ludus_rules::ids::UserId;
 use ludus_rules::{Refusal, RefusalKind};
 
-use crate::Error;
 use crate::cedar::{Authorizer, Fact, Facts, Ruling};
 use crate::powers::Power;
-use crate::{Actor, Context, Result, Spec, grants};
+use crate::{Actor, Context, Error, Result, Spec, grants};
 
 const SCHEMA: &str = include_str!("ludus.cedarschema");
 

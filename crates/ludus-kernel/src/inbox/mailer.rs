@@ -1,9 +1,8 @@
 //! The connection to a mail server.
 
-use lettre::Transport;
 use lettre::message::Mailbox;
 use lettre::message::header::ContentType;
-use lettre::{Message, SmtpTransport};
+use lettre::{Message, SmtpTransport, Transport};
 use ludus_rules::Refusal;
 
 use crate::{Error, Result};

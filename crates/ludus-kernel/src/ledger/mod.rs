@@ -10,8 +10,7 @@ mod visibility;
 pub use proofs::{Checkpoint, Consistency, ProveConsistency, ShowCheckpoint, ShowReceipt, receipt};
 pub use publish::publish_all;
 pub use reading::{EntryDetail, LedgerRow, ShowEntry, ShowLedger};
-pub use states::Stated;
-pub use states::enter_all;
+pub use states::{Stated, enter_all};
 
 use ludus_ledger::log::{Head, LogKey};
 use ludus_rules::Refusal;

@@ -12,9 +12,8 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::Spec;
 use crate::powers::Power;
-use crate::{Context, Kernel, Resource, Result};
+use crate::{Context, Kernel, Resource, Result, Spec};
 
 pub trait Operation: Serialize + DeserializeOwned + JsonSchema + Send + 'static {
     type Output: Serialize + DeserializeOwned + JsonSchema + Send + 'static;

@@ -12,8 +12,7 @@ use ludus_rules::offices::{ActKind, Position, Restriction, Standing};
 use ludus_rules::{Refusal, named_enum};
 
 use crate::cedar::{Authorizer, Fact, Facts};
-use crate::grants;
-use crate::{Context, Error, Result};
+use crate::{Context, Error, Result, grants};
 
 named_enum! {
     pub enum Power {

@@ -18,8 +18,7 @@ use ludus_rules::policy::PolicyFile;
 use ludus_store::jobs::{Job, JobKind};
 use ludus_store::{Database, Location, Tx};
 
-use crate::Event;
-use crate::{Entropy, Environment, Error, Result};
+use crate::{Entropy, Environment, Error, Event, Result};
 
 /// How the kernel reaches the features above it without knowing them.
 #[derive(Clone, Copy)]

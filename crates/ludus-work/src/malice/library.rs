@@ -13,7 +13,7 @@ use ludus_signals::work::highlight;
 use ludus_store::Blob;
 use ludus_store::activity::Community;
 
-use super::corpus::Reference;
+use super::reference::Reference;
 
 /// Lines of a file with their numbers, which need not follow one another.
 pub(super) type Lines = Vec<(u32, String)>;

@@ -2,8 +2,7 @@
 
 use ludus_kernel::{Context, Result};
 use ludus_rules::ids::{ContributionId, UserId};
-use ludus_rules::quality::Assessment;
-use ludus_rules::quality::{Habits, assess};
+use ludus_rules::quality::{Assessment, Habits, assess};
 use ludus_rules::{Duration, Time};
 use ludus_store::activity::Contribution;
 
