@@ -1,15 +1,13 @@
 //! A claim's best evidence, pinned by a curator and certified by an Auditor.
 
 use ludus_governance::offices::act_alone;
-use ludus_kernel::people::Person;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
-use ludus_ledger::sha256;
 use ludus_rules::Refusal;
 use ludus_rules::claims::Claim;
 use ludus_rules::claims::speaking::typed_bundle;
-use ludus_rules::ids::{ActId, ClaimId, DomainId, NoteId};
-use ludus_rules::offices::{Act, ActKind, Details};
+use ludus_rules::ids::{ClaimId, DomainId};
+use ludus_rules::offices::{ActKind, Details};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

@@ -3,8 +3,7 @@
 use ludus_governance::offices::act_alone;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
-use ludus_rules::Refusal;
-use ludus_rules::claims::editing::{Decider, Decision};
+use ludus_rules::claims::editing::Decision;
 use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Relation};
 use ludus_rules::forum::Cause;
 use ludus_rules::ids::{DomainId, EditId};
@@ -13,12 +12,11 @@ use ludus_store::jobs::JobKind;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::edit_records::{claims, load_edit, source};
+use super::edit_records::{load_edit, source};
 use super::edit_rights::{obstacle, power};
 use super::edit_views::EditView;
 use super::{
-    discussion, edit_rights, edit_summaries, edit_views, edits, links, load, scores, stakeholders,
-    tell, trials, upkeep,
+    discussion, edit_rights, edit_summaries, edits, links, load, scores, stakeholders, tell, upkeep,
 };
 
 /// Accept or reject a proposed edit, or undo an accepted one. It can be appealed

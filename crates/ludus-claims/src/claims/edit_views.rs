@@ -4,8 +4,8 @@ use ludus_kernel::domains::find_domain;
 use ludus_kernel::people::Person;
 use ludus_kernel::{Context, Operation, Page, Paging, Result, Spec};
 use ludus_rules::claims::{Edit, EditKind, EditStatus};
-use ludus_rules::ids::{ActId, EditId, PageId};
-use ludus_rules::{Time, named_enum};
+use ludus_rules::ids::{EditId, PageId};
+use ludus_rules::named_enum;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ use super::edit_records::load_edit;
 use super::edit_summaries::EditSummary;
 use super::redaction::shown;
 use super::views::ClaimSummary;
-use super::{Decision, decisions, edit_records, edit_rights, events, revisions};
+use super::{Decision, edit_records, edit_rights, revisions};
 
 named_enum! {
     #[schemars(rename = "WordChange")]

@@ -4,17 +4,17 @@ use ludus_governance::offices::holders;
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
+use ludus_rules::Amount;
 use ludus_rules::claims::{Claim, Edit, EditKind, EditStatus, Relation, editing};
 use ludus_rules::ids::{ClaimId, DomainId, EditId};
 use ludus_rules::offices::Position;
 use ludus_rules::people::{line, sentence};
-use ludus_rules::{Amount, Refusal};
 use ludus_signals::sentences::may_differ;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::edit_views::EditView;
-use super::{edit_summaries, edit_views, events, links, load, revisions, tell, trials};
+use super::{edit_summaries, links, load, revisions, tell, trials};
 
 /// A proposed edit by the actor, with only what all kinds have in common. The caller fills in the rest.
 pub(super) fn draft(

@@ -5,7 +5,7 @@ use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::{Power, powers_in};
 use ludus_kernel::{Context, Operation, Record, Result, Spec};
 use ludus_ledger::sha256;
-use ludus_rules::claims::{Edit, EditKind, EditStatus, Moment, NoteKind, timeline};
+use ludus_rules::claims::{Edit, EditKind, Moment, NoteKind, timeline};
 use ludus_rules::ids::{ActId, DomainId, EditId, PageId};
 use ludus_rules::offices::{ActKind, Details};
 use ludus_rules::people::line;

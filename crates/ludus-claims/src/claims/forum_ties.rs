@@ -1,13 +1,9 @@
 //! What the forum analysis means for claims: statements from Polis become claims, and imported votes count for them.
 
-use ludus_forum::forum::request_analysis;
 use ludus_kernel::{Actor, Context, Done, Operation, Record, Result, Spec};
-use ludus_rules::Duration;
 use ludus_rules::claims::Claim;
-use ludus_rules::forum::{Activity, ActivityKind};
-use ludus_rules::ids::{ClaimId, DomainId, NoteId};
-use ludus_rules::people::{Provider, line};
-use ludus_store::activity::Community;
+use ludus_rules::ids::ClaimId;
+use ludus_rules::people::line;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

@@ -15,7 +15,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::views::ClaimView;
-use super::{discussion, forum_ties, load, mirror, scores, stakeholders, tell, upkeep, voices};
+use super::{discussion, load, mirror, scores, stakeholders, tell, upkeep, voices};
 
 /// Reads tags with commas between, and refuses any that is not one of the domain's.
 fn tags(cx: &Context, domain: DomainId, typed: Option<&str>) -> Result<Vec<String>> {

@@ -1,7 +1,7 @@
 //! The revisions of an event page.
 
 use ludus_kernel::{Context, Result};
-use ludus_rules::claims::{Edit, EditStatus, timeline};
+use ludus_rules::claims::{Edit, EditStatus};
 use ludus_rules::ids::PageId;
 
 /// The revision of a page that was accepted last, if any has been.

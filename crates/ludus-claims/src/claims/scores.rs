@@ -9,7 +9,7 @@ use ludus_rules::{Amount, rewards};
 use ludus_store::jobs::JobKind;
 
 use super::edit_records::load_edit;
-use super::{decisions, edit_records, upkeep};
+use super::{edit_records, upkeep};
 
 /// Brings a reward up to date, given what has been `paid` for it. It pays `due` once, or with None takes the payment back.
 /// Returns what the person has from it afterwards.

@@ -11,7 +11,7 @@ use ludus_rules::offices::Standing;
 use ludus_signals::sentences::{Wording, tag_term};
 
 use super::bundle_views::BundleView;
-use super::{forum_ties, load, mirror};
+use super::{load, mirror};
 
 /// Stores a new claim, puts it on the ledger and makes it searchable.
 pub(super) fn create(cx: &Context, claim: Claim) -> Result<Claim> {

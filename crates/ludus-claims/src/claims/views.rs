@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use super::bundle_views::BundleView;
 use super::edit_summaries::EditSummary;
 use super::redaction::shown;
-use super::{Ballot, feed, is_visible, load, reach, trials};
+use super::{Ballot, is_visible, load, reach, trials};
 
 /// The powers that decide which actions a claim's page offers.
 const POWERS: [Power; 8] = [

@@ -13,7 +13,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::views::ClaimView;
-use super::{forum_ties, load, mirror, trials, upkeep};
+use super::{load, mirror, trials, upkeep};
 
 /// What a person's rank and sanctions allow them in a domain.
 pub(super) fn limits(cx: &Context, user: UserId, domain: DomainId) -> Result<Limits> {

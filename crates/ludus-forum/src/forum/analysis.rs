@@ -4,7 +4,6 @@
 //! surveys what crosses domains.
 
 use ludus_kernel::{Actor, Context, Event, Kernel, Result, jobs};
-use ludus_rules::Duration;
 use ludus_rules::ids::DomainId;
 use ludus_signals::forum::{Clustering, Survey, cluster, survey_with};
 use ludus_store::jobs::{Job, JobKind};

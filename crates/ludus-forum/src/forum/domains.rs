@@ -1,12 +1,8 @@
 //! Domains: the topics that communities belong to.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-
 use ludus_kernel::domains::{find_domain, subreddit};
 use ludus_kernel::{Context, Done, Operation, Page, Paging, Record, Result, Spec};
 use ludus_rules::forum::{Basis, Dimension, Structure};
-use ludus_rules::ids::DomainId;
 use ludus_rules::people::{Handle, line};
 use ludus_rules::wording::{count, list};
 use ludus_rules::{Duration, Refusal, Time};

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use ludus_kernel::{Actor, Context, Error, Kernel, Result};
-use ludus_rules::Time;
 use ludus_rules::activity::Author;
-use ludus_rules::forum::{Activity, ActivityKind};
+use ludus_rules::forum::Activity;
 use ludus_rules::ids::{ActivityId, CommunityId, DomainId, UserId};
 use ludus_rules::people::{Handle, PersonKind, Provider};
 use ludus_signals::forum::{Collector, Forum};

@@ -19,7 +19,7 @@ pub(super) struct Volume {
 }
 
 impl Volume {
-    fn count(&mut self, activity: &Activity) {
+    pub(super) fn count(&mut self, activity: &Activity) {
         if activity.kind == ActivityKind::Vote {
             self.votes += 1;
         } else {

@@ -1,14 +1,7 @@
 //! Reference corpora: code that is only compared against.
 
-use std::path::Path;
-
 use ludus_kernel::{Actor, Context, Done, Kernel, Operation, Record, Resource, Result, Spec};
-use ludus_rules::people::{Handle, Provider, line};
 use ludus_rules::{Refusal, Time};
-use ludus_signals::copying::{Shape, is_comparable};
-use ludus_signals::work::is_generated_file;
-use ludus_sources::folder;
-use ludus_sources::git::Repository;
 use ludus_store::malice::{Corpus, CorpusDocument};
 use rayon::prelude::*;
 use schemars::JsonSchema;
@@ -16,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::examine;
 use super::examine::{Analysis, Scope};
-use super::library::{author_keys, pack_lines, pack_prints};
+use super::library::{pack_lines, pack_prints};
 use super::reference::{Reference, ReferenceFile};
 
 const SPEC: Spec = Spec::command("add_corpus", "").for_operator();

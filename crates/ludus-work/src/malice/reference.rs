@@ -9,13 +9,14 @@ use ludus_signals::copying::{Shape, is_comparable};
 use ludus_signals::work::is_generated_file;
 use ludus_sources::folder;
 use ludus_sources::git::Repository;
+use rayon::prelude::*;
 
 use super::library::author_keys;
 
 /// A reference corpus that has been read.
 pub struct Reference {
     pub name: String,
-    location: String,
+    pub(super) location: String,
     pub(super) files: Vec<ReferenceFile>,
 }
 
