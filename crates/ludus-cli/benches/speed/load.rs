@@ -12,7 +12,8 @@ use ludus_store::ScratchDatabase;
 use crate::{Result, command};
 
 const PAGES: [&str; 4] = ["/leaderboard", "/people/busy-beaver", "/disputes", "/ledger"];
-const COPIED: &str = "contribution_id, policy_snapshot_id, charge, statement, status, draw_secret, name_key, filed_ts, notice_ts, penalty_applied, ending, ended_ts";
+const COPIED: &str = "contribution_id, policy_snapshot_id, charge, statement, status, draw_secret, name_key, \
+    filed_ts, notice_ts, penalty_applied, ending, ended_ts";
 const CLIENTS: usize = 8;
 const PERIOD: Duration = Duration::from_secs(5);
 /// Beyond the demo's own ids.
@@ -26,16 +27,23 @@ fn add_people(database: &ScratchDatabase, people: std::ops::Range<usize>) -> Res
             people.end.min(first + 50_000)
         );
         database.execute(&format!("BEGIN;
-            INSERT INTO users (id, kind, handle, display_name, created_ts, joined_ts) {each} SELECT i, 'person', 'member:s' || i, 's' || i, 0, CASE WHEN i % 100 = 0 THEN 0 END FROM n;
-            INSERT INTO identities (id, user_id, provider, stable_id, name) {each} SELECT i, i, 'member', 's' || i, 's' || i FROM n;
-            INSERT INTO profiles (user_id, xp, trust_tier) {each} SELECT i, i * 7919 % 100000, CASE WHEN i % 100 = 0 THEN 1 ELSE 0 END FROM n;
-            INSERT INTO domain_memberships (domain_id, user_id, first_active_ts, last_active_ts) {each} SELECT (SELECT id FROM domains WHERE name = 'lamp'), i, 0, 0 FROM n;
+            INSERT INTO users (id, kind, handle, display_name, created_ts, joined_ts) {each}
+                SELECT i, 'person', 'member:s' || i, 's' || i, 0, CASE WHEN i % 100 = 0 THEN 0 END FROM n;
+            INSERT INTO identities (id, user_id, provider, stable_id, name) {each}
+                SELECT i, i, 'member', 's' || i, 's' || i FROM n;
+            INSERT INTO profiles (user_id, xp, trust_tier) {each}
+                SELECT i, i * 7919 % 100000, CASE WHEN i % 100 = 0 THEN 1 ELSE 0 END FROM n;
+            INSERT INTO domain_memberships (domain_id, user_id, first_active_ts, last_active_ts) {each}
+                SELECT (SELECT id FROM domains WHERE name = 'lamp'), i, 0, 0 FROM n;
             INSERT INTO activities (community_id, identity_id, kind, reference, at_ms, text, removed) {each}
-                SELECT (SELECT id FROM communities WHERE name = 'lamp-room'), i, 'comment', 's' || i || '-' || k.id, 0, 'A synthetic comment.', FALSE FROM n CROSS JOIN (SELECT id FROM users WHERE id <= 10) AS k;
+                SELECT (SELECT id FROM communities WHERE name = 'lamp-room'), i, 'comment', 's' || i || '-' || k.id, 0,
+                    'A synthetic comment.', FALSE
+                FROM n CROSS JOIN (SELECT id FROM users WHERE id <= 10) AS k;
             INSERT INTO ledger_entries (leaf_json, openings_json, at_ts, actor, actor_id, reason_code, evidence) {each}
                 SELECT leaf_json, openings_json, at_ts, actor, i, reason_code, evidence
                 FROM n CROSS JOIN (SELECT * FROM ledger_entries WHERE reason_code = 'stance_taken' ORDER BY position LIMIT 1) AS e;
-            INSERT INTO disputes (accused_id, accused_identity_id, evidence_json, {COPIED}) {each} SELECT i, i, '{{}}', {COPIED}
+            INSERT INTO disputes (accused_id, accused_identity_id, evidence_json, {COPIED}) {each}
+                SELECT i, i, '{{}}', {COPIED}
                 FROM n CROSS JOIN (SELECT * FROM disputes WHERE status = 'innocent' ORDER BY id LIMIT 1) AS d WHERE i % 10 = 0;
             COMMIT"))?;
     }

@@ -56,7 +56,8 @@ impl Operation for ClaimRedditAccount {
         })?;
         cx.record(Record::new("account_claimed").hide("account", format!("reddit:{name}")))?;
         let instructions = format!(
-            "Post it as u/{name}, outside a quotation, in a subreddit that this community imports, by {}. You are told when it has been seen.",
+            "Post it as u/{name}, outside a quotation, in a subreddit that this community imports, by {}. \
+             You are told when it has been seen.",
             expires_at.date()
         );
         Ok(ClaimCode { code, expires_at, instructions })

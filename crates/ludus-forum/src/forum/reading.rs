@@ -104,7 +104,11 @@ fn parse(
             Ok(true) => {}
             Ok(false) => break,
             Err(error) => {
-                batch.report.cut_short(format!("{name} is cut short or damaged after line {last_line}, and the rest cannot be read: {error}"));
+                let problem = format!(
+                    "{name} is cut short or damaged after line {last_line}, \
+                     and the rest cannot be read: {error}"
+                );
+                batch.report.cut_short(problem);
                 break;
             }
         }

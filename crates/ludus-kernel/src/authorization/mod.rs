@@ -47,7 +47,7 @@ pub enum Resource {
     },
 }
 
-/// The policies are validated against their schema when they are first asked.
+/// The policies are parsed when they are first asked.
 fn policies() -> Result<&'static Authorizer> {
     static POLICIES: LazyLock<Result<Authorizer>> =
         LazyLock::new(|| Authorizer::from_text(SCHEMA, include_str!("policies.cedar")));

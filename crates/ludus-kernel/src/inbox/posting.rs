@@ -64,7 +64,9 @@ impl Courier for Poster {
             "dispute": notification.dispute_id,
             "flag": notification.flag_id,
         });
-        let body = json!({ "type": format!("notification.{}", notification.topic), "timestamp": notification.sent_ts, "data": data }).to_string();
+        let kind = format!("notification.{}", notification.topic);
+        let body = json!({ "type": kind, "timestamp": notification.sent_ts, "data": data });
+        let body = body.to_string();
         // Hashed, since gaps between numbers would count the jurors' notices that a target is not sent.
         let id = format!("msg_{:.32}", sha256(format!("{}\n{id}", target.secret)));
         // A demo's clock runs ahead, and a receiver compares with the real one.

@@ -7,6 +7,9 @@ use regex::Regex;
 
 use super::context::{Actor, Context};
 
+const ADDRESS_PATTERN: &str =
+    r"(?-u)[0-9A-Za-z_][0-9A-Za-z_.%+\[\]-]*@[0-9A-Za-z-]+(\.[0-9A-Za-z-]+)*\.[A-Za-z]{2,}";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Audience {
     Public,
@@ -16,9 +19,8 @@ pub enum Audience {
 
 impl Audience {
     pub fn text(self, text: &str) -> String {
-        static ADDRESS: LazyLock<Regex> = LazyLock::new(|| {
-            Regex::new(r"(?-u)[0-9A-Za-z_][0-9A-Za-z_.%+\[\]-]*@[0-9A-Za-z-]+(\.[0-9A-Za-z-]+)*\.[A-Za-z]{2,}").expect("the pattern is valid")
-        });
+        static ADDRESS: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(ADDRESS_PATTERN).expect("the pattern is valid"));
         match self {
             Self::Public => ADDRESS.replace_all(text, "[address hidden]").into_owned(),
             Self::Insider => text.to_owned(),

@@ -57,7 +57,12 @@ impl Client {
     pub fn redeem(&self, api: &Api, grant: &Grant) -> Result<std::result::Result<Proven, String>> {
         let request = match grant {
             Grant::Code { code, redirect } => {
-                json!({ "client_id": self.id, "client_secret": self.secret.as_ref().map(Secret::expose), "code": code, "redirect_uri": redirect })
+                json!({
+                    "client_id": self.id,
+                    "client_secret": self.secret.as_ref().map(Secret::expose),
+                    "code": code,
+                    "redirect_uri": redirect,
+                })
             }
             Grant::Device(code) => {
                 json!({ "client_id": self.id, "device_code": code, "grant_type": "urn:ietf:params:oauth:grant-type:device_code" })
