@@ -1,8 +1,8 @@
 //! All that `can` needs to know of most people, in one statement.
 
 use ludus_rules::Time;
-use ludus_rules::ids::{PolicyVersion, UserId};
-use ludus_rules::offices::ActKind;
+use ludus_rules::ids::{ActId, PolicyVersion, UserId};
+use ludus_rules::offices::{ActKind, Details};
 use ludus_rules::people::{Handle, Tier};
 use serde::Deserialize;
 
@@ -16,7 +16,7 @@ const OUTLINE: &str = "
         profile.trust_tier, profile.stale_ts, presence.first_active_ts, presence.last_active_ts,
         EXISTS (SELECT 1 FROM grants WHERE user_id = account.user_id AND scope <> ''),
         EXISTS (SELECT 1 FROM strikes WHERE user_id = account.user_id),
-        act.kind, act.until_ts
+        act.kind, act.until_ts, act.enacted_ts, act.id, act.details_json
     FROM instance
     JOIN tokens AS token ON token.hash = $1
     JOIN domains AS domain ON domain.name = $2
@@ -43,6 +43,19 @@ struct Row {
     has_strikes: bool,
     act_kind: Option<ActKind>,
     act_until_ts: Option<Time>,
+    act_enacted_ts: Option<Time>,
+    act_id: Option<ActId>,
+    act_details: Option<Details>,
+}
+
+impl Row {
+    fn into_act(self) -> Option<DomainAct> {
+        Some(DomainAct {
+            kind: self.act_kind?,
+            until_ts: self.act_until_ts,
+            details: self.act_details?,
+        })
+    }
 }
 
 /// One person in one domain, and whoever asks about them.
@@ -57,8 +70,14 @@ pub struct Outline {
     pub has_scoped_grants: bool,
     /// Expired strikes count too.
     pub has_strikes: bool,
-    /// The domain's enacted unlocks, freezes and tunings, each with its end.
-    pub acts: Vec<(ActKind, Option<Time>)>,
+    /// The domain's enacted unlocks, freezes and tunings, in the order of their enactment.
+    pub acts: Vec<DomainAct>,
+}
+
+pub struct DomainAct {
+    pub kind: ActKind,
+    pub until_ts: Option<Time>,
+    pub details: Details,
 }
 
 impl Tx {
@@ -70,8 +89,9 @@ impl Tx {
         account: &Handle,
     ) -> Result<Option<Outline>> {
         let (platform, name) = account.split();
-        let rows: Vec<Row> =
+        let mut rows: Vec<Row> =
             self.rows(OUTLINE, args![token_hash, domain, platform.provider, name, platform.host])?;
+        rows.sort_by_key(|row| (row.act_enacted_ts, row.act_id));
         let Some(row) = rows.first() else { return Ok(None) };
         let caller = Caller {
             demo: row.demo,
@@ -89,7 +109,7 @@ impl Tx {
             active: row.first_active_ts.zip(row.last_active_ts),
             has_scoped_grants: row.has_scoped_grants,
             has_strikes: row.has_strikes,
-            acts: rows.iter().filter_map(|row| Some((row.act_kind?, row.act_until_ts))).collect(),
+            acts: rows.into_iter().filter_map(Row::into_act).collect(),
         }))
     }
 }

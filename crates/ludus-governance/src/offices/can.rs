@@ -6,7 +6,7 @@ use ludus_kernel::powers::{Power, State, decide, standing};
 use ludus_kernel::{Admitted, Context, Glance, Operation, Result, Spec};
 use ludus_rules::Time;
 use ludus_rules::ids::{ActId, DomainId, UserId};
-use ludus_rules::offices::{ActKind, Class, Knob, Restriction, Standing};
+use ludus_rules::offices::{ActKind, Class, Details, Knob, Restriction, Standing};
 use ludus_rules::people::Handle;
 use ludus_rules::policy::Policy;
 use schemars::JsonSchema;
@@ -75,20 +75,30 @@ struct Tuning {
 }
 
 impl Tuning {
+    /// `tunings` are the details of those that hold, oldest first. The latest setting of each knob counts.
+    fn of<'a>(tunings: impl Iterator<Item = &'a Details>) -> Self {
+        let mut tuning = Self::default();
+        for details in tunings {
+            match details.knob {
+                Some(Knob::Crisis) => tuning.crisis = details.value,
+                Some(Knob::Exposure) => tuning.exposure = details.value,
+                Some(Knob::Mixing) => tuning.mixing = details.value,
+                None => {}
+            }
+        }
+        tuning
+    }
+
     fn load(cx: &Context, user: Option<UserId>, domain: DomainId) -> Result<Self> {
         let acts = cx.tx.acts_holding(ActKind::Tuning, Some(domain), cx.now)?;
-        let latest = |knob| {
-            let act = acts.iter().rfind(|act| act.details_json.knob == Some(knob));
-            act.and_then(|act| act.details_json.value)
-        };
-        let mut tuning =
-            Self { crisis: latest(Knob::Crisis), exposure: latest(Knob::Exposure), mixing: None };
-        if let (Some(mixing), Some(user)) = (latest(Knob::Mixing), user)
+        let tuning = Self::of(acts.iter().map(|act| &act.details_json));
+        if tuning.mixing.is_some()
+            && let Some(user) = user
             && cx.tx.cluster_of(domain, user)?.is_some_and(|place| place.confidence >= ENCLAVE)
         {
-            tuning.mixing = Some(mixing);
+            return Ok(tuning);
         }
-        Ok(tuning)
+        Ok(Self { mixing: None, ..tuning })
     }
 }
 
@@ -163,21 +173,19 @@ impl Operation for Can {
         else {
             return Ok(None);
         };
-        let holds = |wanted| {
-            outline
-                .acts
-                .iter()
-                .any(|(kind, end)| *kind == wanted && end.is_none_or(|end| now < end))
-        };
+        let holding = || outline.acts.iter().filter(|act| act.until_ts.is_none_or(|end| now < end));
+        let holds = |kind| holding().any(|act| act.kind == kind);
+        let tunings = holding().filter(|act| act.kind == ActKind::Tuning);
+        let tuning = Tuning::of(tunings.map(|act| &act.details));
         let is_stale = outline.stale_ts.is_some_and(|stale| stale <= now);
-        if outline.has_scoped_grants || outline.has_strikes || is_stale || holds(ActKind::Tuning) {
+        if outline.has_scoped_grants || outline.has_strikes || is_stale || tuning.mixing.is_some() {
             return Ok(None);
         }
         let policy = &policy_file.policy;
         let standing = Standing::plain(outline.tier);
         let state = State { earned: holds(ActKind::Unlock), frozen: holds(ActKind::Freeze) };
         let class = Class::of(&policy.reach, outline.active, false, now);
-        let limits = Limits::new(policy, &standing, class, &Tuning::default());
+        let limits = Limits::new(policy, &standing, class, &tuning);
         self.answer(policy, &standing, state, limits).map(Some)
     }
 
