@@ -5,6 +5,7 @@ use ludus_engine::offices::*;
 use ludus_rules::offices::{ActStatus, Ground, Knob, Position, Restriction};
 
 use crate::realm::town;
+use crate::request_path::operator_token;
 use crate::world::{World, refusal};
 
 fn investigate(world: &World, official: &str, handle: &str) -> ludus_engine::Result<ActView> {
@@ -317,8 +318,17 @@ fn tuning_is_bounded_and_expires_and_sampled_acts_reach_an_auditor() {
     let limits = || {
         ["p9", "reddit:never_seen"].map(|name| world.can(name, Power::Post).limits.posts_per_hour)
     };
+    // A server answers the operator's token by a shorter way, which must heed the tuning too.
+    let server = world.rival().with_workers();
+    let token = operator_token(&world);
+    let question = Can { handle: "member:p39".into(), action: Power::Post, domain: town() };
+    let at_server = || server.run(&token, &question).unwrap().limits.posts_per_hour;
+    let in_full = || world.operator(&question).unwrap().limits.posts_per_hour;
+    let in_crisis = at_server();
+    assert_eq!(in_crisis, in_full());
     assert_eq!(limits(), [15, 2]);
     world.pass_days(14);
+    assert!(at_server() > in_crisis);
     assert_eq!(limits(), [30, 5]);
 }
 

@@ -21,7 +21,7 @@ fn filed(world: &mut World) -> DisputeId {
     world.by("accuser", &filing).unwrap().summary.id
 }
 
-fn operator_token(world: &World) -> Credential {
+pub(crate) fn operator_token(world: &World) -> Credential {
     Credential::Token(world.operator(&CreateToken { label: "platform".into() }).unwrap().token)
 }
 
