@@ -233,6 +233,8 @@ fn every_route_answers_every_role_as_the_table_says() {
     });
     let mut wrong = Vec::new();
     for (path, method, operation) in &routes {
+        // There are more commands than a member may send in a minute, and the refused ones count too.
+        sandbox.database.execute("DELETE FROM rate_limits").unwrap();
         let action = operation["operationId"].as_str().unwrap();
         let (target, body) = request(path, operation, &document, &ids);
         let expected: BTreeSet<_> = table
