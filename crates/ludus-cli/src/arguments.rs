@@ -87,12 +87,15 @@ pub(crate) enum Command {
         #[command(subcommand)]
         command: Option<Flags>,
     },
-    Standings(people::Standings),
+    Standings(crate::views::StandingsArguments),
+    Credits(people::ShowCredits),
+    Publish(people::PublishView),
     Leaderboard(people::Leaderboard),
     Status(people::ShowStatus),
     Rewards(rewards::ListRewards),
     Explain(rewards::Explain),
     Disown(rewards::Disown),
+    Reweigh(rewards::Reweigh),
     #[command(flatten)]
     Incentives(crate::incentives::Command),
     #[command(flatten)]
@@ -253,6 +256,13 @@ pub(crate) enum Members {
     Appoint(people::Appoint),
     Revoke(people::Revoke),
     Appointments(people::ListAppointments),
+    /// Propose git accounts that are probably one person; nothing is linked
+    SuggestLinks {
+        /// Print them as lines for .mailmap
+        #[arg(long)]
+        mailmap: bool,
+    },
+    DismissLink(people::DismissLink),
     Link(people::LinkAccount),
     Unlink(people::UnlinkAccount),
     SetKind(people::SetKind),

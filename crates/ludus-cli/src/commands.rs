@@ -25,7 +25,7 @@ use crate::session::Session;
 use crate::show::{list, list_fresh, show};
 use crate::{
     attest, ballots, claims, companion, doctor, forums, github, hosting, incentives, judging,
-    login, offices, outbox, policy, simulate, upkeep, verify,
+    login, offices, outbox, policy, simulate, upkeep, verify, views,
 };
 
 pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
@@ -74,7 +74,10 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
             Some(Flags::Dismiss(command)) => show(options, &command),
             Some(Flags::Escalate(command)) => show(options, &command),
         },
-        Command::Standings(query) => list(options, &query),
+        Command::Standings(asked) => views::standings(options, asked),
+        Command::Credits(query) => views::credits(options, &query),
+        Command::Publish(command) => show(options, &command),
+        Command::Reweigh(command) => views::reweigh(options, &command),
         Command::Leaderboard(query) => list(options, &query),
         Command::Status(query) => companion::status(options, &query),
         Command::Incentives(command) => incentives::run(options, command),
@@ -171,6 +174,8 @@ fn members(options: &Options, command: Members) -> Result<()> {
         Members::Appoint(command) => show(options, &command),
         Members::Revoke(command) => show(options, &command),
         Members::Appointments(query) => show(options, &query),
+        Members::SuggestLinks { mailmap } => views::suggest_links(options, mailmap),
+        Members::DismissLink(command) => show(options, &command),
         Members::Link(command) => show(options, &command),
         Members::Unlink(command) => show(options, &command),
         Members::SetKind(command) => show(options, &command),

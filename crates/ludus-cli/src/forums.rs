@@ -29,10 +29,10 @@ pub(crate) struct Reading {
     )]
     communities: Vec<String>,
     /// Take only what is from this date on
-    #[arg(long, value_name = "DATE", value_parser = Time::typed)]
+    #[arg(long, value_name = "DATE", value_parser = Time::typed, help_heading = None::<&str>)]
     since: Option<Time>,
     /// Take only what is up to and including this date
-    #[arg(long, value_name = "DATE", value_parser = Time::end_of)]
+    #[arg(long, value_name = "DATE", value_parser = Time::end_of, help_heading = None::<&str>)]
     until: Option<Time>,
     /// How to read a date such as 01/02/2026: `dmy` or `mdy` [default: refuse it]
     #[arg(long, value_name = "ORDER")]

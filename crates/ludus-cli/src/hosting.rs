@@ -9,7 +9,7 @@ use ludus_engine::access::{Mailer, SignInLink};
 use ludus_engine::community::{Configure, WhoAmI};
 use ludus_engine::github::Settings;
 use ludus_engine::import::{ImportOptions, ImportReport, Sources};
-use ludus_engine::people::Standings;
+use ludus_engine::people::{Standings, SuggestLinks};
 use ludus_engine::{Credential, Done, Engine, Environment, Paging};
 use ludus_rules::wording::grouped;
 use ludus_web::{Duties, Proxies};
@@ -156,13 +156,19 @@ pub(crate) fn start(
     engine.analyze_forums_if_asked(true)?;
     let standings = engine.run(
         &Credential::Operator,
-        &Standings { paging: Paging { limit: Some(STANDINGS_SHOWN), cursor: None } },
+        &Standings {
+            paging: Paging { limit: Some(STANDINGS_SHOWN), cursor: None },
+            ..Standings::default()
+        },
     )?;
+    let mut split_at_the_top = engine.run(&Credential::Operator, &SuggestLinks {})?;
+    split_at_the_top.retain(|link| link.rank <= u64::from(STANDINGS_SHOWN));
     let served = server.as_ref().map(|server| server.announce(&engine, true)).transpose()?;
     Started {
         import,
         more: standings.next_cursor.is_some(),
         standings: standings.items,
+        suggested_links: split_at_the_top,
         digest: Digest::of(&engine)?,
         served,
     }

@@ -18,7 +18,7 @@ use crate::session::{NO_COMMUNITY, found_community, open_engine, refuse_server};
 
 #[derive(Args)]
 pub(crate) struct Check {
-    /// BASE..HEAD, or one commit [default: a patch on standard input, or else HEAD]
+    /// BASE..HEAD, one commit, or the number of a fetched pull request [default: a patch on standard input, or else HEAD]
     pub(crate) range: Option<String>,
     /// The repository [default: the one you are in]. A patch is judged by its habits only if this is given
     #[arg(long, value_name = "DIR")]
@@ -55,9 +55,12 @@ pub(crate) enum Format {
 
 #[derive(Args)]
 pub(crate) struct Similar {
-    /// Files, or folders to search for source files
+    /// Files, notebooks and zip archives, or folders to search for them
     #[arg(value_name = "PATH", required = true)]
     pub(crate) paths: Vec<PathBuf>,
+    /// Take each folder or archive directly under PATH as one submission, and pair those
+    #[arg(long)]
+    pub(crate) by_folder: bool,
     /// Leave out pairs that score less
     #[arg(long, value_name = "X", default_value = "0.5", value_parser = score)]
     pub(crate) min_score: f32,
@@ -157,11 +160,13 @@ fn community_if_any(options: &Options) -> Result<Option<Engine>> {
 }
 
 pub(crate) fn similar(options: &Options, asked: &Similar) -> Result<()> {
-    let mut similarity = Similarity::of(&asked.paths, &asked.templates, asked.min_score)?;
+    let compare = if asked.by_folder { Similarity::of_submissions } else { Similarity::of };
+    let mut similarity = compare(&asked.paths, &asked.templates, asked.min_score)?;
     similarity.keep_first(asked.limit.unwrap_or(usize::MAX));
     for path in &similarity.skipped {
         warn(&format!("{path} is binary or over 2 MiB, and was left out"))?;
     }
+    similarity.warnings.iter().try_for_each(|warning| warn(warning))?;
     if let Some(file) = &asked.html {
         std::fs::write(file, ludus_web::similarity_report(&similarity)?)
             .map_err(|error| Failure::from(error).in_file(file))?;

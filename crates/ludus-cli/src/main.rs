@@ -31,6 +31,7 @@ mod signer;
 mod simulate;
 mod upkeep;
 mod verify;
+mod views;
 
 use std::process::ExitCode;
 

@@ -16,6 +16,9 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
     visitor.visit::<community::Configure>();
 
     visitor.visit::<people::Standings>();
+    visitor.visit::<people::ListAreas>();
+    visitor.visit::<people::ShowCredits>();
+    visitor.visit::<people::PublishView>();
     visitor.visit::<people::Leaderboard>();
     visitor.visit::<people::ShowStatus>();
     visitor.visit::<people::ShowHistory>();
@@ -28,6 +31,8 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
     visitor.visit::<people::ErasePerson>();
     visitor.visit::<people::LinkAccount>();
     visitor.visit::<people::UnlinkAccount>();
+    visitor.visit::<people::SuggestLinks>();
+    visitor.visit::<people::DismissLink>();
     visitor.visit::<people::Vouch>();
     visitor.visit::<people::WithdrawVouch>();
     visitor.visit::<people::ImportVouches>();
@@ -54,6 +59,7 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
     visitor.visit::<rewards::ListBuilds>();
     visitor.visit::<rewards::ClaimReward>();
     visitor.visit::<rewards::Disown>();
+    visitor.visit::<rewards::Reweigh>();
 
     visitor.visit::<court::FileDispute>();
     visitor.visit::<court::ListDisputes>();

@@ -8,6 +8,7 @@ use ludus_kernel::people::Person;
 use ludus_kernel::{Actor, Context, Operation, Resource, Result, Spec};
 use ludus_platforms::github;
 use ludus_rules::ids::DisputeId;
+use ludus_rules::work::View;
 use ludus_rules::{Time, named_enum};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -42,6 +43,9 @@ pub struct Viewer {
     pub suppression: Option<Suppression>,
     /// The site offers signing in with GitHub.
     pub github_sign_in: bool,
+    /// The views of people's work that anyone may see.
+    #[serde(default)]
+    pub published_views: Vec<View>,
     pub can_file_disputes: bool,
     /// You see everyone's flags.
     pub is_auditor: bool,
@@ -89,6 +93,7 @@ impl Operation for WhoAmI {
                 .oauth
                 .as_ref()
                 .is_some_and(|client| client.secret.is_some()),
+            published_views: cx.tx.published_views()?,
             can_file_disputes: cx.may(FileDispute::SPEC.action, &Resource::Community)?,
             is_auditor: cx.is_auditor()?,
             investigates: Sight::of(cx)?.investigates,

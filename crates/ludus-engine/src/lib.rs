@@ -20,6 +20,7 @@ pub mod people;
 pub mod policy;
 mod reactions;
 pub mod rewards;
+mod reweighing;
 mod tasks;
 
 pub use catalog::{OperationVisitor, each_operation};

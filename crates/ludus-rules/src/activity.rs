@@ -1,7 +1,7 @@
 //! What a source reports: something that a person did, in no provider's terms.
 
 use crate::people::{Handle, PersonKind};
-use crate::{Time, named_enum};
+use crate::{Refusal, Time, named_enum};
 
 named_enum! {
     pub enum ContributionKind {
@@ -46,12 +46,41 @@ pub struct Activity {
     pub tree: Option<String>,
     /// The merge commit that brought it into the main line.
     pub merge: Option<String>,
+    /// The number of the pull request that brought it in, as its own message or its merge's gives it.
+    pub pull: Option<u64>,
     /// The person who brought it into the main line, if that was not its author.
     pub merged_by: Option<Handle>,
     /// The fingerprint of the SSH key that made a valid signature on it.
     pub signing_key: Option<String>,
     /// An event imported earlier builds on this one, so it cannot have been made up since.
     pub precedes_known: bool,
+}
+
+/// From one moment up to another. An end that is not given is open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub since: Option<Time>,
+    /// The first moment that is left out.
+    pub until: Option<Time>,
+}
+
+impl Span {
+    /// From two dates as people type them. The day of `until` is included.
+    pub fn typed(since: Option<&str>, until: Option<&str>) -> Result<Self, Refusal> {
+        Self::new(since.map(Time::typed).transpose()?, until.map(Time::end_of).transpose()?)
+    }
+
+    pub fn new(since: Option<Time>, until: Option<Time>) -> Result<Self, Refusal> {
+        if since.zip(until).is_some_and(|(since, until)| until <= since) {
+            return Err(Refusal::invalid("empty_period", "this period ends before it begins")
+                .hint("Give the earlier date as `since`, and the later one as `until`."));
+        }
+        Ok(Self { since, until })
+    }
+
+    pub fn holds(self, time: Time) -> bool {
+        self.since.is_none_or(|since| since <= time) && self.until.is_none_or(|until| time < until)
+    }
 }
 
 /// One file's part in a change.

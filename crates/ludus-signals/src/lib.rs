@@ -2,9 +2,11 @@
 //! Rust API.
 
 pub mod copying;
+pub mod formats;
 pub mod forum;
 pub mod jurors;
 pub mod lexer;
+pub mod namesakes;
 pub mod prose;
 pub mod sentences;
 pub mod statistics;

@@ -29,12 +29,20 @@ pub fn list(root: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> 
     Ok(files)
 }
 
-/// None for a file that is binary or over 2 MiB.
+/// A notebook is mostly its outputs, which may be pictures.
+pub(crate) fn largest_size(path: &[u8]) -> u64 {
+    if path.ends_with(b".ipynb") { 8 * LARGEST_FILE } else { LARGEST_FILE }
+}
+
+/// None for a file that is binary or over 2 MiB. A notebook may have 16.
 pub fn read(file: &Path) -> Result<Option<String>> {
     let reading = format!("read {}", file.display());
-    if file.metadata().doing(&reading)?.len() > LARGEST_FILE {
+    if file.metadata().doing(&reading)?.len() > largest_size(file.as_os_str().as_encoded_bytes()) {
         return Ok(None);
     }
-    Ok(Some(decode(&std::fs::read(file).doing(&reading)?).into_owned())
-        .filter(|text| !text.contains('\0')))
+    Ok(as_text(&std::fs::read(file).doing(&reading)?))
+}
+
+pub(crate) fn as_text(bytes: &[u8]) -> Option<String> {
+    Some(decode(bytes).into_owned()).filter(|text| !text.contains('\0'))
 }

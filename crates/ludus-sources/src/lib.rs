@@ -1,6 +1,7 @@
 //! Outside formats in, activities and changes out. Knows no database. Internal to the `ludus`
 //! binary, with no stable Rust API.
 
+pub mod archive;
 pub mod connecting;
 pub mod folder;
 pub mod forum;

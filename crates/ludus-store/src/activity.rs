@@ -69,6 +69,9 @@ pub struct Contribution {
     pub low_quality: bool,
     pub hints_json: Vec<String>,
     pub examined: bool,
+    /// See [`METHOD`](ludus_rules::work::METHOD).
+    pub method: u32,
+    pub pull_number: Option<u64>,
 }
 
 impl Contribution {
@@ -212,6 +215,24 @@ impl Tx {
     /// The newest first.
     pub fn contributions_in(&self, community: CommunityId) -> Result<Vec<ContributionId>> {
         self.column("SELECT id FROM contributions WHERE community_id = $1 AND NOT reverted ORDER BY id DESC", args![community])
+    }
+
+    /// The oldest first.
+    pub fn commits_in(&self, community: CommunityId) -> Result<Vec<Contribution>> {
+        self.select(
+            "contributions WHERE community_id = $1 AND kind = 'commit' ORDER BY id",
+            args![community],
+        )
+    }
+
+    /// Zero if there is none.
+    pub fn last_contribution(&self) -> Result<ContributionId> {
+        self.scalar("SELECT COALESCE(MAX(id), 0) FROM contributions", args![])
+    }
+
+    /// The date of the newest contribution.
+    pub fn newest_activity(&self) -> Result<Time> {
+        self.scalar("SELECT COALESCE(MAX(at_ts), 0) FROM contributions", args![])
     }
 
     /// The commits that `author` made in the period, oldest first.

@@ -62,6 +62,13 @@ impl Tx {
         Ok(added + removed as u64)
     }
 
+    /// Those whose reference begins with `folder` and a slash.
+    pub fn activities_under(&self, community: CommunityId, folder: &str) -> Result<Vec<Activity>> {
+        // `0` is the character after the slash.
+        let from = "activities WHERE community_id = $1 AND reference > $2 AND reference < $3";
+        self.select(from, args![community, format!("{folder}/"), format!("{folder}0")])
+    }
+
     /// Returns whether it was new, or had a new outcome.
     pub fn save_forecast(&self, forecast: &Forecast) -> Result<bool> {
         let tail = "ON CONFLICT (identity_id, community_id, claim, at_ts, probability, repeat) DO UPDATE SET outcome = excluded.outcome

@@ -4,11 +4,12 @@ use ludus_rules::Time;
 use ludus_rules::ids::{
     CommunityId, ContributionId, DisputeId, FlagId, IdentityId, RewardId, UserId,
 };
-use ludus_rules::malice::{Flag, FlagStatus, HollowKind};
+use ludus_rules::malice::{Event, Flag, FlagStatus, HollowKind};
 use ludus_rules::rewards::Reward;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::people::ACCOUNTS;
 use crate::{Blob, Result, Tx};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -40,6 +41,9 @@ pub struct CorpusDocument {
     pub reference: Option<String>,
     pub label: Option<String>,
     pub at_ts: Option<Time>,
+    pub seen_ts: Time,
+    /// The last contribution that was known when it was first seen.
+    pub seen_after: ContributionId,
     pub path: String,
     /// Handles and names, in lower case.
     pub authors_json: Vec<String>,
@@ -113,6 +117,13 @@ impl Tx {
         self.execute(sql, args![id, score, reasons])
     }
 
+    pub fn clear_malice(&self, id: ContributionId) -> Result<()> {
+        self.execute(
+            "UPDATE contributions SET malice_score = 0, malice_reasons_json = '[]' WHERE id = $1",
+            args![id],
+        )
+    }
+
     pub fn add_hollow_event(&self, event: &HollowEvent) -> Result<()> {
         self.insert("hollow_events", event)
     }
@@ -126,6 +137,37 @@ impl Tx {
             "hollow_events WHERE identity_id IN (SELECT id FROM identities WHERE user_id = $1)
                         AND at_ts BETWEEN $2 AND $3 ORDER BY at_ts, contribution_id";
         self.select(from_sql, args![author, from, to])
+    }
+
+    /// The author's commits that count from `since` on, each with its date and what is left of its work.
+    pub fn commit_timeline(&self, author: UserId, since: Time) -> Result<Vec<Event>> {
+        let sql = format!(
+            "SELECT reference, at_ts, CASE WHEN reverted OR reverts_id IS NOT NULL THEN 0 ELSE work - netted_work END
+             FROM contributions WHERE author_identity_id IN {ACCOUNTS} AND kind = 'commit' AND counted_ts >= $2
+             ORDER BY counted_ts, id"
+        );
+        let rows = self.rows(&sql, args![author, since])?;
+        Ok(rows
+            .into_iter()
+            .map(|(reference, at, work)| Event { reference, at, hollow: None, work })
+            .collect())
+    }
+
+    pub fn hollow_count(&self, author: UserId) -> Result<u64> {
+        self.scalar(
+            &format!("SELECT COUNT(*) FROM hollow_events WHERE identity_id IN {ACCOUNTS}"),
+            args![author],
+        )
+    }
+
+    /// How many of the author's commits have work that still stands, and are not hollow.
+    pub fn real_commit_count(&self, author: UserId) -> Result<u64> {
+        let sql = format!(
+            "SELECT COUNT(*) FROM contributions c WHERE author_identity_id IN {ACCOUNTS} AND kind = 'commit'
+             AND work > netted_work AND NOT reverted AND reverts_id IS NULL
+             AND NOT EXISTS (SELECT 1 FROM hollow_events h WHERE h.event_key = c.event_key)"
+        );
+        self.scalar(&sql, args![author])
     }
 
     /// Each author of hollow commits, with their first and last.
@@ -180,6 +222,19 @@ impl Tx {
             args![contribution],
         )?;
         Ok(stored.into_iter().flatten().collect())
+    }
+
+    /// The flag that has covered the contribution's copies, whatever became of it.
+    pub fn flag_of_copies(&self, contribution: ContributionId) -> Result<Option<FlagId>> {
+        let sql = "SELECT flag_id FROM contribution_copies WHERE contribution_id = $1 AND flag_id IS NOT NULL";
+        Ok(self.column(sql, args![contribution])?.pop())
+    }
+
+    pub fn set_flag_of_copies(&self, contribution: ContributionId, flag: FlagId) -> Result<()> {
+        self.execute(
+            "UPDATE contribution_copies SET flag_id = $2 WHERE contribution_id = $1",
+            args![contribution, flag],
+        )
     }
 
     pub fn create_corpus(&self, corpus: &Corpus) -> Result<i64> {

@@ -221,6 +221,12 @@ impl Tx {
         self.select(&from, args![xp, after, limit])
     }
 
+    /// Everyone who has a reward, the most XP first.
+    pub fn contributors_by_xp(&self) -> Result<Vec<Profile>> {
+        let from = "profiles JOIN users ON id = user_id WHERE user_id IN (SELECT user_id FROM rewards) ORDER BY xp DESC, user_id";
+        self.select(from, args![])
+    }
+
     pub fn masters(&self) -> Result<Vec<UserId>> {
         self.column("SELECT user_id FROM profiles WHERE trust_tier >= 3 ORDER BY user_id", args![])
     }

@@ -99,7 +99,12 @@ impl Tx {
 
     /// Its diff and message, and whatever was made from them.
     pub fn erase_content(&self, contribution: ContributionId, replacement: &str) -> Result<()> {
-        for table in ["contribution_patches", "contribution_prints", "contribution_copies"] {
+        for table in [
+            "contribution_patches",
+            "contribution_files",
+            "contribution_prints",
+            "contribution_copies",
+        ] {
             self.execute(
                 &format!("DELETE FROM {table} WHERE contribution_id = $1"),
                 args![contribution],

@@ -41,11 +41,11 @@ pub fn similarity_report(similarity: &Similarity) -> Result<String, Error> {
         header.heading {
             h1 { "Similar files" }
             p.lead {
-                (count(similarity.pairs().len(), "pair")) " among " (count(similarity.paths.len(), "file"))
+                (count(similarity.pairs().len(), "pair")) " among " (count(similarity.paths.len(), similarity.unit))
                 @if similarity.pairs().len() > PAIRS_SHOWN {
                     ", of which the first " (PAIRS_SHOWN) " are shown"
                 }
-                ". A score says how much of the smaller file is in the other, names and layout aside. "
+                ". A score says how much of the smaller one is in the other, names and layout aside. "
                 "It does not say who copied, or whether anyone did."
             }
         }

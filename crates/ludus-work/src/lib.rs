@@ -3,6 +3,8 @@
 pub mod attribution;
 pub mod check;
 pub mod commits;
+pub mod links;
 pub mod malice;
 pub mod rewards;
 pub mod similar;
+pub mod views;

@@ -3,6 +3,7 @@
 use indicatif::{ProgressBar, ProgressFinish};
 use ludus_engine::github::{Credentials, Pace, RequestSync, Settings, SyncReport, target};
 use ludus_engine::{Clock, Done};
+use ludus_rules::platforms::github::check_host;
 use ludus_rules::wording::count;
 use ludus_rules::{Duration, Time};
 
@@ -63,6 +64,12 @@ pub(crate) fn run(options: &Options, asked: &SyncArguments) -> Result<()> {
     refuse_server(options)?;
     let mut settings =
         Settings { another_host: asked.another_host, ..asked.connection.settings()? };
+    // Before a community is created for it.
+    let known = || open_engine(options).ok()?.github_url().ok();
+    let api = settings.url.clone().or_else(known);
+    for typed in asked.targets.iter().chain(&asked.users) {
+        check_host(typed, api.as_deref()).map_err(ludus_engine::Error::from)?;
+    }
     let engine = match named.first().filter(|_| !asked.forget) {
         Some(first) => found_community(options, first.name.rsplit('/').next())?,
         None => open_engine(options)?,

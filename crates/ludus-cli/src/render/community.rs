@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use ludus_engine::import::ImportReport;
 
 use ludus_engine::malice::Analysis;
-use ludus_engine::people::StandingsRow;
+use ludus_engine::people::{StandingsRow, SuggestedLink};
 use ludus_engine::policy::{PolicyChanges, PolicyView};
 use ludus_rules::wording::{count, grouped, list};
 use serde::Serialize;
@@ -23,6 +23,7 @@ impl Render for ImportReport {
         let number = |number: u64| grouped(number as i64);
         let reason = |(reason, commits): (&&str, &u64)| match *reason {
             "merge" => count(*commits, "merge"),
+            "other_date" => format!("{} outside the period", number(*commits)),
             "shallow_boundary" => format!("{commits} at the edge of a shallow clone"),
             reason => format!("{} {}", number(*commits), reason.replace('_', " ")),
         };
@@ -45,6 +46,12 @@ impl Render for ImportReport {
         }
         if self.open_flags > 0 {
             Analysis { open_flags: self.open_flags }.render(out);
+        }
+        if self.weighed_earlier > 0 {
+            out.line(&format!(
+                "An earlier Ludus weighed {}. `ludus reweigh` shows what today's would correct.",
+                count(self.weighed_earlier, "commit")
+            ));
         }
         if self.backdated > 0 {
             out.line(&format!(
@@ -78,6 +85,8 @@ pub(crate) struct Started {
     pub(crate) standings: Vec<StandingsRow>,
     #[serde(skip)]
     pub(crate) more: bool,
+    /// Those that concern someone among the first few.
+    pub(crate) suggested_links: Vec<SuggestedLink>,
     #[serde(flatten)]
     pub(crate) digest: crate::digest::Digest,
     #[serde(flatten)]
@@ -95,6 +104,16 @@ impl Render for Started {
             if self.more {
                 out.styled(DIM, "`ludus standings` lists everyone.");
             }
+        }
+        if let Some(first) = self.suggested_links.first() {
+            out.line("").line(&format!(
+                "Some of these people seem to commit under several addresses, {} among them.",
+                first.a_name
+            ));
+            out.line(
+                "`ludus members suggest-links` shows the pairs, for you to accept or dismiss.",
+            )
+            .line("");
         }
         self.digest.render(out);
         out.styled(DIM, "Next, `ludus members invite` brings people in, and `ludus doctor` says what is missing.");

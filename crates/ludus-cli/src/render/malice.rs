@@ -117,8 +117,10 @@ impl Render for Vec<CorpusView> {
 
 impl Render for Similarity {
     fn render(&self, out: &mut Text) {
-        let empty =
-            format!("No pair among {} reaches the least score.", count(self.paths.len(), "file"));
+        let empty = format!(
+            "No pair among {} reaches the least score.",
+            count(self.paths.len(), self.unit)
+        );
         listing(out, &self.pairs().collect::<Vec<_>>(), &empty, [">SCORE", "A", "B"], |pair| {
             [format!("{:.2}", pair.score), pair.a.into(), pair.b.into()]
         });

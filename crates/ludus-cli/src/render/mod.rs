@@ -20,6 +20,7 @@ mod rewards;
 mod simulation;
 mod trade;
 mod trust;
+mod views;
 
 pub(crate) use access::Joined;
 pub(crate) use check::render_check;
@@ -30,6 +31,7 @@ pub(crate) use court::{Voted, WithEvidence};
 pub(crate) use forum::Analyzed;
 pub(crate) use ledger::problems;
 pub(crate) use malice::CorpusAdded;
+pub(crate) use views::NarrowStandings;
 
 use ludus_engine::Done;
 

@@ -130,6 +130,8 @@ fn days_pay(policy: &Policy, plan: &Plan) -> Vec<Balance> {
         ..Reward::new(ContributionId(0), (IdentityId(0), UserId(0)), PolicyVersion(0), Time(0))
     };
     let earning = |_| Earning {
+        prose: Work::ZERO,
+        byline: None,
         reward: &reward,
         policy,
         kind: ContributionKind::Commit,

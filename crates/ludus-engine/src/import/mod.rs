@@ -8,6 +8,8 @@ pub(crate) use sources::Stamp;
 
 use ludus_forum::forum::Filter;
 use ludus_kernel::{Actor, Resource, Result, Spec};
+use ludus_rules::activity::Span;
+use ludus_rules::work::METHOD;
 use ludus_work::malice::Scope;
 use ludus_work::{attribution, commits, malice};
 
@@ -21,10 +23,16 @@ pub struct ImportOptions<'a> {
     pub as_history: bool,
     /// With any `owner/name` here, the events of other repositories are skipped.
     pub repositories: &'a [String],
-    /// For forums.
+    /// Its dates hold for every kind of source, and the rest for forums.
     pub filter: Filter<'a>,
     /// Pass over a forum's file that has been imported to its end before.
     pub only_new: bool,
+}
+
+impl ImportOptions<'_> {
+    fn span(&self) -> Result<Span> {
+        Ok(Span::new(self.filter.since, self.filter.until)?)
+    }
 }
 
 /// Imports the sources as the operator. `progress` gets the number of commits or rows just dealt with.
@@ -45,6 +53,7 @@ pub(crate) fn import_unguarded(
     options: ImportOptions,
     progress: &dyn Fn(u64),
 ) -> Result<ImportReport> {
+    let span = options.span()?;
     engine.run_due_jobs()?;
     engine.read(Actor::Operator, |cx| cx.authorize(&IMPORT, &Resource::Community))?;
     let repositories = || {
@@ -63,6 +72,7 @@ pub(crate) fn import_unguarded(
             &repository,
             history,
             options.as_history,
+            span,
             progress,
         )?);
     }
@@ -78,6 +88,8 @@ pub(crate) fn import_unguarded(
         if repositories()? > before { Scope::Everything } else { Scope::Unexamined },
     )?
     .open_flags;
+    report.weighed_earlier =
+        engine.read(Actor::Operator, |cx| Ok(cx.tx.commits_weighed_before(METHOD)?))?;
     engine.publish()?;
     Ok(report)
 }

@@ -9,7 +9,7 @@ use ludus_kernel::{Actor, Result};
 use ludus_ledger::sha256;
 use ludus_platforms::{forge, github};
 use ludus_sources::folder;
-use ludus_sources::forum::{Detected, Hints, Reader};
+use ludus_sources::forum::{Detected, Hints, Reader, is_companion};
 use ludus_sources::git::{History, Repository, is_repository_root};
 use ludus_sources::input::{Input, is_standard_input};
 
@@ -90,7 +90,7 @@ impl Sources {
         let mut files = Vec::new();
         let mut warnings = Vec::new();
         let mut has_forum = false;
-        for path in folder::list(source, |_| true)? {
+        for path in folder::list(source, |_| true)?.into_iter().filter(|path| !is_companion(path)) {
             match detect(&path, &self.hints)? {
                 Detected::Json(input) if !ludus_sources::github::is_among(&input.head) => warnings
                     .push(format!("{} is JSON of an unknown kind; it is passed over", input.name)),
@@ -145,7 +145,13 @@ pub(super) fn import_file(
             forum::import_forum(engine, *reader, key.as_deref(), options.filter, progress)
         }
         Detected::Json(input) => {
-            let report = github::import_events(engine, input, options.repositories, progress)?;
+            let report = github::import_events(
+                engine,
+                input,
+                options.repositories,
+                options.span()?,
+                progress,
+            )?;
             engine.write(Actor::System, |cx| forge::note_person_change(cx, None))?;
             Ok(ImportReport { has_events: true, ..report })
         }

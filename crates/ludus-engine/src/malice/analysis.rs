@@ -3,7 +3,7 @@
 use ludus_forum::forum;
 use ludus_kernel::{Actor, Record, Resource, Result, Spec};
 use ludus_work::malice;
-use ludus_work::malice::{Analysis, Scope, judge_bursts};
+use ludus_work::malice::{Analysis, Scope, judge_all_bursts};
 
 use crate::Engine;
 
@@ -14,10 +14,7 @@ pub(crate) fn analyze(engine: &Engine) -> Result<Analysis> {
     engine.write(Actor::Operator, |cx| {
         cx.authorize(&ANALYZE, &Resource::Community)?;
         cx.record(Record::new("analyzed"))?;
-        for (author, from, to) in cx.tx.hollow_spans()? {
-            judge_bursts(cx, author, (from, to))?;
-        }
-        Ok(())
+        judge_all_bursts(cx)
     })?;
     forum::analyze_forums(engine)?;
     malice::examine(engine, Scope::Everything)

@@ -135,8 +135,12 @@ fn pages_cover_a_listing_once_even_with_ties() {
     let mut seen = Vec::new();
     let mut cursor = None;
     for _ in 0..4 {
-        let page =
-            world.operator(&Standings { paging: Paging { limit: Some(2), cursor } }).unwrap();
+        let page = world
+            .operator(&Standings {
+                paging: Paging { limit: Some(2), cursor },
+                ..Standings::default()
+            })
+            .unwrap();
         seen.extend(
             page.items
                 .into_iter()

@@ -1,9 +1,10 @@
 //! Stores a batch of rows, with the communities and people that they name. None of it earns currency.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ludus_kernel::{Actor, Context, Kernel, Record, Result};
 use ludus_rules::activity::Author;
+use ludus_rules::forum::{Activity, ActivityKind};
 use ludus_rules::ids::{CommunityId, IdentityId, UserId};
 use ludus_rules::imports::ChosenNames;
 use ludus_rules::people::{Handle, Provider};
@@ -11,7 +12,7 @@ use ludus_rules::{Duration, Time};
 use ludus_sources::forum::{Content, Row};
 use ludus_store::activity::Community;
 use ludus_store::people::{Identity, User};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sha2::{Digest, Sha256};
 
 use super::accounts;
@@ -96,6 +97,9 @@ impl Intake {
                 (Content::Forecast(_), None) => {}
             }
         }
+        if source == Provider::Polis {
+            leave_out_known_votes(cx, &mut activities)?;
+        }
         added += cx.tx.add_activities(&activities)?;
         if added > 0 {
             cx.tx.note_import(&communities.into_values().collect::<Vec<_>>(), cx.now)?;
@@ -110,6 +114,30 @@ impl Intake {
         }
         Ok(added)
     }
+}
+
+/// Polis has exported its times in milliseconds and in seconds, and a vote has no id but its time. So a vote on a
+/// whole second is the same as one within that second, by the same voter and with the same value.
+fn leave_out_known_votes(cx: &Context, activities: &mut Vec<&Activity>) -> Result<()> {
+    let is_vote = |activity: &&&Activity| activity.kind == ActivityKind::Vote;
+    // A vote's reference begins with its voter's number.
+    let voter =
+        |vote: &&Activity| Some((vote.community_id, vote.reference.split_once('/')?.0.to_owned()));
+    let mut stored = Vec::new();
+    for (community, voter) in
+        activities.iter().filter(is_vote).filter_map(voter).collect::<BTreeSet<_>>()
+    {
+        stored.extend(cx.tx.activities_under(community, &voter)?);
+    }
+    let key = |vote: &Activity, on_the_second: bool| {
+        (vote.identity_id, vote.target.clone(), vote.value, vote.at(), on_the_second)
+    };
+    let known: FxHashSet<_> = stored.iter().map(|vote| key(vote, vote.at_ms % 1000 == 0)).collect();
+    if !known.is_empty() {
+        activities
+            .retain(|vote| !is_vote(&vote) || !known.contains(&key(vote, vote.at_ms % 1000 != 0)));
+    }
+    Ok(())
 }
 
 /// A member does not get the history of someone in a table by having picked the same name.

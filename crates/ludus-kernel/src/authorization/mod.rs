@@ -26,6 +26,10 @@ pub enum Resource {
         members: Vec<UserId>,
         public_log: bool,
     },
+    /// A view of people's work, which the operator may have published.
+    View {
+        public: bool,
+    },
     /// A flag or a label.
     Flag {
         name: String,
@@ -142,6 +146,7 @@ impl Context<'_> {
                 "Flag",
                 [("subjects", members(subjects)), ("in_sight", Fact::Truth(*in_sight))],
             ),
+            Resource::View { public } => Facts::new("View", [("public", Fact::Truth(*public))]),
             Resource::Person { public, .. } => {
                 Facts::new("Person", [("public", Fact::Truth(*public))])
             }

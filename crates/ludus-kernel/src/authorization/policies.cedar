@@ -14,6 +14,8 @@ permit (principal is Operator, action in Action::"read_record", resource);
 
 permit (principal, action in Action::"read_record", resource is Person) when { resource.public };
 
+permit (principal, action in Action::"read_record", resource is View) when { resource.public };
+
 permit (principal, action in Action::"read_record", resource is Dispute) when { resource.public };
 
 permit (principal is Member, action in Action::"read_record", resource is Dispute)

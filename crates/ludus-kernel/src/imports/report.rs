@@ -20,6 +20,8 @@ pub struct ImportReport {
     pub backdated: u64,
     /// In the whole community, new or not.
     pub open_flags: u64,
+    /// How many of the community's commits were weighed by an earlier Ludus, in another way.
+    pub weighed_earlier: u64,
     /// Why the first few were rejected.
     pub problems: Vec<String>,
     /// Files that were passed over, and what had to be assumed.

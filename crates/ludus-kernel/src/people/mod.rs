@@ -16,7 +16,7 @@ pub use lookup::{
     Person, add_identity, create_person, find, find_account, is_in_court, name, refuse_erased,
     resource,
 };
-pub use standings::{Leaderboard, LeaderboardRow, Standings, StandingsRow};
+pub use standings::{Leaderboard, LeaderboardRow, ranked};
 pub use vouch_chain::{ListVouches, VouchView, VouchesView};
 pub use vouch_list::{ExportVouches, ImportVouches, VouchFile, bind_listing};
 pub use vouches::{Vouch, WithdrawVouch};

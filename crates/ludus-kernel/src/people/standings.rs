@@ -1,7 +1,7 @@
-//! Everyone by XP: in full for the operator, and members above Novice for the public.
+//! The public leaderboard, and the ranking by XP that the operator's standings use too.
 
 use ludus_rules::ids::UserId;
-use ludus_rules::people::{PersonKind, Tier};
+use ludus_rules::people::Tier;
 use ludus_rules::rewards::Level;
 use ludus_rules::{Amount, Fixed};
 use ludus_store::people::Profile;
@@ -10,22 +10,6 @@ use serde::{Deserialize, Serialize};
 
 use super::lookup::name;
 use crate::{Context, Operation, Page, Paging, Result, Spec};
-
-/// List everyone by XP, including bots and people who never joined
-#[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
-pub struct Standings {
-    #[serde(flatten)]
-    #[command(flatten)]
-    pub paging: Paging,
-}
-
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct StandingsRow {
-    #[serde(flatten)]
-    pub standing: LeaderboardRow,
-    pub kind: PersonKind,
-    pub joined: bool,
-}
 
 /// Show the public leaderboard: members who are Linked or above
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
@@ -50,17 +34,21 @@ pub struct LeaderboardRow {
     pub reward_suppressed: bool,
 }
 
-impl Operation for Standings {
-    type Output = Page<StandingsRow>;
-    const SPEC: Spec =
-        Spec::query("standings", "/standings").denial("only the operator sees the full standings");
-
-    fn run(&self, cx: &Context) -> Result<Self::Output> {
-        ranked(cx, &self.paging, false, |standing, profile| StandingsRow {
-            standing,
-            kind: profile.kind,
-            joined: profile.joined_ts.is_some(),
-        })
+impl LeaderboardRow {
+    pub fn of(cx: &Context, rank: i64, profile: &Profile) -> Self {
+        Self {
+            rank,
+            handle: profile.handle.clone(),
+            name: name(&profile.handle, &profile.display_name),
+            tier: profile.trust_tier,
+            level: Level::of(&cx.policy().rewards, profile.xp).level,
+            xp: profile.xp,
+            crystals: profile.crystals,
+            lumens: profile.lumens,
+            stellar: profile.stellar,
+            contributions: profile.contributions,
+            reward_suppressed: profile.reward_suppressed,
+        }
     }
 }
 
@@ -73,7 +61,8 @@ impl Operation for Leaderboard {
     }
 }
 
-fn ranked<T>(
+/// One page of people by their XP. `public` keeps to members above Novice.
+pub fn ranked<T>(
     cx: &Context,
     paging: &Paging,
     public: bool,
@@ -86,21 +75,6 @@ fn ranked<T>(
     paging.page(
         rows,
         |(rank, profile): &(i64, Profile)| [profile.xp.0, profile.user_id.0, *rank],
-        |(rank, profile)| {
-            let standing = LeaderboardRow {
-                rank,
-                handle: profile.handle.clone(),
-                name: name(&profile.handle, &profile.display_name),
-                tier: profile.trust_tier,
-                level: Level::of(&cx.policy().rewards, profile.xp).level,
-                xp: profile.xp,
-                crystals: profile.crystals,
-                lumens: profile.lumens,
-                stellar: profile.stellar,
-                contributions: profile.contributions,
-                reward_suppressed: profile.reward_suppressed,
-            };
-            Ok(item(standing, &profile))
-        },
+        |(rank, profile)| Ok(item(LeaderboardRow::of(cx, rank, &profile), &profile)),
     )
 }

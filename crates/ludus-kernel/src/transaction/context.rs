@@ -80,6 +80,11 @@ impl<'a> Context<'a> {
         Self { actor, ..self.clone() }
     }
 
+    /// What `work` would return. Nothing that it does is kept, and nobody is told of it.
+    pub fn rehearse<T>(&self, work: impl FnOnce(&Context) -> Result<T>) -> Result<T> {
+        self.tx.rehearse(|| work(&Self { changes: Rc::default(), ..self.clone() }))
+    }
+
     /// Every transaction that writes ends with this.
     pub fn finish(&self) -> Result<()> {
         self.record_changes()?;

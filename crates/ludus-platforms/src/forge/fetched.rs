@@ -134,6 +134,7 @@ fn take_in_merged(
     })?;
     habits += traits.brings;
     cx.tx.save_habits(topic.community_id, &habits)?;
+    cx.tx.save_files(id, &weighing.shares())?;
     let (patch, fits) = weighing.patch(LARGEST_PATCH);
     cx.tx.add_patch(&Patch {
         contribution_id: id,

@@ -7,7 +7,7 @@ use ludus_rules::ids::{ContributionId, IdentityId};
 use ludus_rules::platforms::Platform;
 use ludus_rules::quality::Assessment;
 use ludus_rules::rewards::{Cause, Reward};
-use ludus_rules::work::Weight;
+use ludus_rules::work::{METHOD, Weight};
 use ludus_rules::{Time, Work};
 use ludus_store::activity::{Contribution, Event};
 use ludus_store::forge::StoredTopic;
@@ -112,6 +112,8 @@ impl Due<'_> {
             low_quality: self.quality.low_quality,
             hints_json: self.quality.hints.clone(),
             examined: known.is_none_or(|known| known.examined),
+            method: known.map_or(METHOD, |known| known.method),
+            pull_number: None,
         }
     }
 

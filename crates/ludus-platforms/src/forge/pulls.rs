@@ -95,12 +95,13 @@ struct Part {
 
 impl Part {
     fn work(&self) -> Work {
-        let Reward { flag_id, forfeited_by, disowned_ts, sharers, .. } = self.reward;
+        let Reward { flag_id, forfeited_by, disowned_ts, sharers, snapshot_json, .. } = self.reward;
         let stands = flag_id.is_none() && forfeited_by.is_none() && disowned_ts.is_none();
-        if stands {
-            Fixed((self.commit.work - self.commit.cancelled_work()).0 / i64::from(sharers.max(1)))
-        } else {
-            Work::ZERO
+        let work = self.commit.work - self.commit.cancelled_work();
+        match snapshot_json.and_then(|snapshot| snapshot.factors.share) {
+            _ if !stands => Work::ZERO,
+            Some(share) => work.times(share),
+            None => Fixed(work.0 / i64::from(sharers.max(1))),
         }
     }
 }
@@ -124,6 +125,9 @@ fn pay(cx: &Context, topic: StoredTopic) -> Result<Option<Time>> {
     let Some((work, cancelled)) = measures.settle(&cx.policy().rewards) else { return Ok(None) };
     let checked = (!topic.green_checks_json.is_empty()).then_some(merged);
     let built = checked.or(parts.iter().filter_map(|part| part.reward.built_ts).min());
+    let prose_in_commits = parts.iter().map(|part| part.commit.weight_json.prose).sum::<Work>();
+    let prose =
+        diff.map_or(prose_in_commits, |diff| diff.weight.prose.max(prose_in_commits)).min(work);
     let due = Due {
         topic: &topic,
         kind: ContributionKind::MergedPullRequest,
@@ -135,7 +139,7 @@ fn pay(cx: &Context, topic: StoredTopic) -> Result<Option<Time>> {
             .cloned()
             .collect::<Vec<_>>()
             .join("\n\n"),
-        weight: Weight { work, ..diff.map(|diff| diff.weight.clone()).unwrap_or_default() },
+        weight: Weight { work, prose, ..diff.map(|diff| diff.weight.clone()).unwrap_or_default() },
         cancelled,
         quality: quality(cx, &topic, &parts)?,
         built,

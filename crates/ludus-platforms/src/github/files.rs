@@ -2,6 +2,7 @@
 
 use ludus_kernel::imports::ImportReport;
 use ludus_kernel::{Kernel, Result};
+use ludus_rules::activity::Span;
 use ludus_rules::forge::Sighting;
 use ludus_rules::platforms::{Platform, Provider};
 use ludus_sources::github::payloads;
@@ -18,6 +19,7 @@ pub fn import_events(
     kernel: &Kernel,
     input: Input,
     only: &[String],
+    span: Span,
     progress: &dyn Fn(u64),
 ) -> Result<ImportReport> {
     let platform = Platform::from(Provider::Github);
@@ -34,6 +36,7 @@ pub fn import_events(
         None
     }) {
         match record.map(|record| payloads::read(&record, None)) {
+            Ok(Ok(sighting)) if !span.holds(sighting.seen) => report.count_skipped("other_date"),
             Ok(Ok(sighting)) if is_wanted(&sighting) => batch.push(sighting),
             Ok(Ok(_)) => report.count_skipped("other_repository"),
             Ok(Err(Unused::Skipped(reason))) => report.count_skipped(reason),

@@ -8,6 +8,7 @@ use ludus_kernel::{Actor, Error, Kernel, Resource, Result, Spec};
 use ludus_rules::forge::{NoteKind, Repository, Sighting};
 use ludus_rules::platforms::Platform;
 use ludus_rules::platforms::github::bad_target;
+use ludus_rules::platforms::github::split_host;
 use ludus_rules::{Duration, Refusal, Time};
 use ludus_sources::github::{Api, Pace, payloads};
 use ludus_store::activity::Community;
@@ -43,10 +44,7 @@ pub struct SyncReport {
 
 /// From `OWNER/REPO`, `OWNER` or the URL of either.
 pub fn target(typed: &str, is_user: bool) -> Result<Target> {
-    let path = typed
-        .trim()
-        .split_once("://")
-        .map_or(typed.trim(), |(_, rest)| rest.split_once('/').map_or("", |(_, path)| path));
+    let (_, path) = split_host(typed);
     let name =
         path.trim_start_matches('@').trim_end_matches('/').trim_end_matches(".git").to_lowercase();
     let kind = match (name.split('/').collect::<Vec<_>>().as_slice(), is_user) {

@@ -11,12 +11,19 @@ use super::document::{Problem, Setting};
 const MARKER: &str = "# ludus-format:";
 
 /// The formats of the community's policy.
-pub(super) const POLICY: Formats = Formats(&[&[
-    Change::Added { key: "court.appeal_quorum", before: "1" },
-    // The next two correct faults, so a community that keeps its old policy gets them too.
-    Change::Added { key: "governance.review.quorum", before: "2" },
-    Change::Added { key: "labels.contest_period", before: "30d" },
-]]);
+pub(super) const POLICY: Formats = Formats(&[
+    &[
+        Change::Added { key: "court.appeal_quorum", before: "1" },
+        // The next two correct faults, so a community that keeps its old policy gets them too.
+        Change::Added { key: "governance.review.quorum", before: "2" },
+        Change::Added { key: "labels.contest_period", before: "30d" },
+    ],
+    &[
+        // These correct faults too. Work that was weighed before them is spared until the operator has it weighed again.
+        Change::Added { key: "rewards.daily_prose", before: "250" },
+        Change::Added { key: "rewards.shared_work", before: "400" },
+    ],
+]);
 
 /// The formats of promotion documents. A requirement that a stored document lacks is not asked for, so adding one needs no entry.
 pub(super) const PROMOTION: Formats = Formats(&[]);

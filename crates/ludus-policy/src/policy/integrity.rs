@@ -7,8 +7,10 @@ use super::{constants, load::DEFAULT_SOURCE};
 
 /// Each version with its digest. Changing a constant takes a new version and a new row, or honest
 /// clients would be accused. A row is never edited once it is released.
-const VERSIONS: [(&str, &str); 1] =
-    [("0.1.0", "eabae3326a9226babbaa8cddb82c77771342bc8e63ef4c8435a3147b3f161183")];
+const VERSIONS: [(&str, &str); 2] = [
+    ("0.1.0", "eabae3326a9226babbaa8cddb82c77771342bc8e63ef4c8435a3147b3f161183"),
+    ("0.2.0", "e82acd976c06b71f02187ab45cf55b0f032b93c6a43d4676c58f29864a66b626"),
+];
 
 /// What a binary says of itself.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

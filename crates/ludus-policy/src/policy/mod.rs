@@ -90,6 +90,8 @@ sections! {
         standard_work: f64,
         crystals_per_xp: f64,
         daily_cap: u32,
+        daily_prose: f64,
+        shared_work: f64,
         level_step: u32,
         undo_window: Duration,
         xp_needs_build: bool,

@@ -103,6 +103,8 @@ fn range(key: &str) -> (f64, f64) {
         "limits.statement_length" => (100.0, 100_000.0),
         "rewards.standard_work"
         | "rewards.daily_cap"
+        | "rewards.daily_prose"
+        | "rewards.shared_work"
         | "quality.poor_patterns"
         | "quality.substantial_logic"
         | "malice.bursts.work_per_excuse"

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use super::score;
 use crate::policy::Bursts;
 use crate::wording::{count, list};
-use crate::{Time, Work, named_enum};
+use crate::{Duration, Time, Work, named_enum};
 
 /// Fewer changes than this are never a pattern.
 const PATTERN: usize = 3;
 const LISTED_COMMITS: usize = 12;
+const LONG_AGO: Duration = Duration::days(365);
 
 named_enum! {
     pub enum HollowKind {
@@ -47,6 +48,23 @@ pub struct Burst {
     pub members: Vec<usize>,
     pub score: f64,
     pub reasons: Vec<String>,
+}
+
+/// What is known of someone whose hollow commits are from before the community began.
+pub struct Past {
+    pub hollow_commits: u64,
+    /// Their commits with work in them.
+    pub real_commits: u64,
+    /// The date of the newest contribution by anyone.
+    pub newest_activity: Time,
+}
+
+impl Past {
+    /// Nothing could be farmed then. So a run that `ended` at that time is worth a look only if it is
+    /// recent, and most of what its author has done is like it.
+    pub fn excuses(&self, ended: Time) -> bool {
+        self.real_commits >= self.hollow_commits || ended + LONG_AGO < self.newest_activity
+    }
 }
 
 /// `events` are one person's, oldest first.

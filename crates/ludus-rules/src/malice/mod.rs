@@ -3,14 +3,18 @@
 
 mod attention;
 mod bursts;
+mod chores;
 mod credit;
 mod flags;
+mod priority;
 mod review;
 
 pub use attention::{Appearance, spam_score};
-pub use bursts::{Burst, Event, Hollow, HollowKind, find_bursts};
+pub use bursts::{Burst, Event, Hollow, HollowKind, Past, find_bursts};
+pub use chores::is_chore;
 pub use credit::{Origin, is_credited};
 pub use flags::{Flag, FlagKind, FlagStatus, Response, Suspicion, respond};
+pub use priority::{Landing, Priority, Proposal, priority};
 pub use review::{FlagAppellant, flag_procedure, may_judge_flag};
 
 /// Reaches a half at `threshold`, and halves its distance to 1 with each multiple of it.

@@ -22,6 +22,37 @@ pub fn check_address(stored: Option<&str>, given: &str, has_targets: bool) -> Re
     }
 }
 
+/// The host and the rest, in a target that is typed as an address. An owner's name has no dot, and a host has.
+pub fn split_host(typed: &str) -> (Option<&str>, &str) {
+    let typed = typed.trim();
+    let (has_scheme, rest) =
+        typed.split_once("://").map_or((false, typed), |(_, rest)| (true, rest));
+    let is_like_scp = !has_scheme && rest.starts_with("git@");
+    let (first, path) = rest.split_once(if is_like_scp { ':' } else { '/' }).unwrap_or((rest, ""));
+    if !has_scheme && !first.contains('.') {
+        return (None, typed);
+    }
+    let host = first.rsplit('@').next().unwrap_or(first);
+    (host.split(':').next(), path)
+}
+
+/// A target's address must be on the GitHub that is asked, or another project of the same name would be synced.
+/// `api` is that GitHub's address, if it is not github.com.
+pub fn check_host(typed: &str, api: Option<&str>) -> Result<(), Refusal> {
+    let site = |host: &str| {
+        host.to_lowercase().trim_start_matches("api.").trim_start_matches("www.").to_owned()
+    };
+    let Some(named) = split_host(typed).0.map(site) else { return Ok(()) };
+    let asked = api.and_then(|api| split_host(api).0).map_or_else(|| "github.com".into(), site);
+    // An address on this machine is a proxy, which stands for github.com.
+    let is_proxied = named == "github.com" && (asked == "localhost" || asked.starts_with("127."));
+    if named == asked || is_proxied {
+        return Ok(());
+    }
+    Err(Refusal::invalid("other_host", format!("that address is on {named}, and this syncs with GitHub at {asked}"))
+        .hint("`ludus import URL` reads any git repository. For GitHub Enterprise, give its API with --github-url."))
+}
+
 pub fn bad_target() -> Refusal {
     Refusal::invalid("bad_target", "that is not a name on GitHub")
         .hint("Give OWNER/REPO, an organisation, or --user LOGIN.")

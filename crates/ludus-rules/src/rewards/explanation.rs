@@ -21,7 +21,21 @@ impl Snapshot {
             "{article} {kind} pays {} XP for every {} of work, so {work} of work pays {base} XP.",
             price.base_xp, price.standard_work,
         )];
-        if factors.sharers > 1 {
+        if !factors.bulk_work.is_zero() {
+            let bulk = format!(
+                "One day pays for only so much documentation, translation and data, so {} of its work is not paid.",
+                factors.bulk_work
+            );
+            steps.insert(0, bulk);
+        }
+        if let Some(share) = factors.share {
+            steps.push(format!(
+                "{} people are named on it. They share a large commit equally only up to a limit, \
+                 and the rest is its author's, so this person's part is {:.2}%.",
+                factors.sharers,
+                100.0 * share
+            ));
+        } else if factors.sharers > 1 {
             steps.push(format!("{} authors share it equally.", factors.sharers));
         }
         if factors.low_quality {
@@ -79,8 +93,11 @@ impl Snapshot {
             _ => "It has no verified build, so it pays no lumens.".into(),
         });
         steps.extend(price.stellar_multiplier.zip(factors.stellar).map(|(multiplier, score)| {
-format!("That is a high-stakes reward, so it includes a multiplier of {multiplier} for a Stellar score of {score}.")
-}));
+            format!(
+                "That is a high-stakes reward, so it includes a multiplier of {multiplier} \
+                 for a Stellar score of {score}."
+            )
+        }));
         let dispute = self.held_by.map(|id| format!(" in dispute {id}")).unwrap_or_default();
         steps.extend(self.hold.map(|hold| {
             match hold {

@@ -9,7 +9,7 @@ mod trade;
 
 pub use builds::{Attested, BuildStatus, judge_build};
 pub use disowning::{Accusation, may_claim, may_disown};
-pub use pricing::{Factors, Level, Price, apply_policy, counted_time};
+pub use pricing::{Byline, Factors, Level, Price, apply_policy, counted_time, unequal_share};
 pub use settlement::{Earning, Hold, Reward, Snapshot, settle_day};
 pub use trade::{Sending, Transfer, may_send, typed_lumens};
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::activity::ContributionKind;
 use crate::people::{DevRank, Tier};
 use crate::policy::{Policy, Rewards};
-use crate::{Amount, Time, Work, stellar};
+use crate::{Amount, Time, Work, named_enum, stellar};
 
 /// The facts that one person's reward for one contribution follows from.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -18,6 +18,12 @@ pub struct Factors {
     pub cancelled_work: Work,
     /// How many people share the reward.
     pub sharers: u32,
+    /// The person's part, where a large joint commit is not shared equally.
+    #[serde(default)]
+    pub share: Option<f64>,
+    /// The part of `work` that is prose beyond what one day pays.
+    #[serde(default)]
+    pub bulk_work: Work,
     /// The person's tier when the work was done.
     pub tier: Tier,
     pub dev_rank: Option<DevRank>,
@@ -67,7 +73,7 @@ pub fn apply_policy(policy: &Policy, factors: &Factors) -> Price {
         .filter(|ceiling| *ceiling < trust_tier_multiplier);
     let work = factors.paid_work().value();
     let quality_multiplier = if factors.low_quality { policy.quality.multiplier } else { 1.0 };
-    let share = quality_multiplier / f64::from(factors.sharers.max(1));
+    let share = factors.part_of(quality_multiplier);
     let awaits_build = rewards.xp_needs_build && !factors.verified_build;
     let xp = f64::from(base_xp) * work / rewards.standard_work
         * share
@@ -99,8 +105,33 @@ pub fn apply_policy(policy: &Policy, factors: &Factors) -> Price {
 
 impl Factors {
     pub fn paid_work(&self) -> Work {
-        (self.work - self.cancelled_work).max(Work::ZERO)
+        (self.work - self.cancelled_work - self.bulk_work).max(Work::ZERO)
     }
+
+    /// The person's part of an amount that all the authors earned together.
+    pub fn part_of(&self, whole: f64) -> f64 {
+        self.share.map_or(whole / f64::from(self.sharers.max(1)), |share| whole * share)
+    }
+}
+
+named_enum! {
+    /// How someone is named on a commit.
+    pub enum Byline {
+        Author = "author",
+        CoAuthor = "co_author",
+    }
+}
+
+/// A forge names as co-author anyone whose one-line suggestion was taken. So the people on a commit share equally
+/// only up to `shared_work`, and the rest is its author's. None where that makes no difference.
+pub fn unequal_share(policy: &Rewards, work: Work, sharers: u32, byline: Byline) -> Option<f64> {
+    let shared = policy.shared_work / work.value();
+    if sharers < 2 || shared >= 1.0 {
+        return None;
+    }
+    let rest = if byline == Byline::Author { 1.0 - shared } else { 0.0 };
+    // Rounded down, so that the shares never add up to more than the whole.
+    Some(((shared / f64::from(sharers) + rest) * 1e4).floor() / 1e4)
 }
 
 /// The time whose daily cap an event counts against. An event dated before the last finished
@@ -145,6 +176,8 @@ mod tests {
             work: Work::whole(work),
             cancelled_work: Work::ZERO,
             sharers: 1,
+            share: None,
+            bulk_work: Work::ZERO,
             tier: Tier::Linked,
             verified_build: false,
             low_quality: false,

@@ -4,7 +4,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Balance, Factors, Price, apply_policy};
+use super::{Balance, Byline, Factors, Price, apply_policy, unequal_share};
 use crate::activity::{Attribution, ContributionKind};
 use crate::grants::{Grant, GrantKind, held};
 use crate::ids::{ContributionId, DisputeId, FlagId, IdentityId, PolicyVersion, RewardId, UserId};
@@ -109,10 +109,24 @@ pub struct Earning<'a> {
     pub kind: ContributionKind,
     pub work: Work,
     pub cancelled_work: Work,
+    /// The part of `work` that is prose.
+    pub prose: Work,
+    /// None for work that was weighed when all who were named on it shared equally.
+    pub byline: Option<Byline>,
     pub low_quality: bool,
     pub bot: bool,
     /// The owner's score now, if the policy lets one contribution be of high stakes.
     pub stellar: Option<Amount>,
+}
+
+impl Earning<'_> {
+    /// Its prose, less its share of what was cancelled.
+    fn standing_prose(&self) -> Work {
+        if self.cancelled_work.is_zero() || self.work.is_zero() {
+            return self.prose;
+        }
+        self.prose.times(1.0 - self.cancelled_work.value() / self.work.value())
+    }
 }
 
 named_enum! {
@@ -149,7 +163,7 @@ pub struct Snapshot {
 impl Snapshot {
     /// The owner's work as the reward weighs it, before tiers and caps. Nothing while it is held or lost.
     pub fn standing_work(&self) -> Work {
-        let share = self.price.quality_multiplier / f64::from(self.factors.sharers.max(1));
+        let share = self.factors.part_of(self.price.quality_multiplier);
         if self.hold.is_some() { Work::ZERO } else { self.factors.paid_work().times(share) }
     }
 }
@@ -157,6 +171,7 @@ impl Snapshot {
 /// `earnings` come in the order they were first seen, so a late one never lowers an earlier one.
 pub fn settle_day(earnings: &[Earning]) -> Vec<Snapshot> {
     let mut used = Balance::default();
+    let mut paid_prose = Work::ZERO;
     let mut settle = |earning: &Earning| {
         let Earning { reward, policy, kind, work, cancelled_work, low_quality, .. } = *earning;
         let verified_build = reward.built_ts.is_some() && reward.build_withheld_by.is_none();
@@ -164,7 +179,15 @@ pub fn settle_day(earnings: &[Earning]) -> Vec<Snapshot> {
         let tier = reward.tier;
         let dev_rank = reward.dev_rank;
         let earlier_stellar = reward.snapshot_json.and_then(|snapshot| snapshot.factors.stellar);
+        let prose = earning.standing_prose();
+        let prose_room = (Work::floor(policy.rewards.daily_prose) - paid_prose).max(Work::ZERO);
+        let bulk_work = (prose - prose_room).max(Work::ZERO);
+        let paid_work = work - cancelled_work - bulk_work;
         let factors = Factors {
+            share: earning
+                .byline
+                .and_then(|byline| unequal_share(&policy.rewards, paid_work, sharers, byline)),
+            bulk_work,
             stellar: earlier_stellar.or(earning.stellar).filter(|_| verified_build),
             kind,
             work,
@@ -185,6 +208,7 @@ pub fn settle_day(earnings: &[Earning]) -> Vec<Snapshot> {
         // A penalised reward keeps its room under the cap, or the day's other work would refill it.
         if !matches!(hold, Some(Hold::Bot | Hold::Disowned | Hold::Superseded)) {
             used = used + worth;
+            paid_prose += (prose - bulk_work).times(factors.part_of(1.0));
         }
         Snapshot {
             policy_version: reward.policy_snapshot_id,
@@ -257,6 +281,8 @@ mod tests {
             kind,
             work,
             cancelled_work: Work::ZERO,
+            prose: Work::ZERO,
+            byline: None,
             low_quality: false,
             bot: false,
         };

@@ -1,16 +1,57 @@
 //! What a change is worth as work, and how it relates to the changes before it.
 
+mod areas;
 mod copies;
 mod netting;
+mod trends;
 
+pub use areas::{areas_of, rests_on_one};
 pub use copies::{Earlier, Fingerprint, Relation, relate};
 pub use netting::{Netted, RecentWork, Rewritten, Trace, TracedLine};
+pub use trends::{Deed, Recent};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Work;
 use crate::wording::{count, list};
+use crate::{Work, named_enum};
+
+/// Goes up whenever the same change would be weighed or shared out differently. Each contribution keeps the
+/// number that it was weighed under, until the operator has it weighed again.
+pub const METHOD: u32 = 2;
+
+named_enum! {
+    /// A view of people's work that the operator may publish. Who is drifting away is never public, so it is not here.
+    pub enum View {
+        Standings = "standings",
+        Rising = "rising",
+        Areas = "areas",
+        Credits = "credits",
+    }
+}
+
+impl View {
+    /// Where it is on the site.
+    pub fn page(self) -> &'static str {
+        match self {
+            Self::Standings => "/standings",
+            Self::Rising => "/standings?rising=true",
+            Self::Areas => "/areas",
+            Self::Credits => "/credits",
+        }
+    }
+}
+
+/// One file's part in a change.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FileShare {
+    pub path: String,
+    pub work: Work,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub renamed_from: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub deleted: bool,
+}
 
 /// The result of weighing one change.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -21,6 +62,9 @@ pub struct Weight {
     pub lines_changed: u64,
     pub files_changed: u64,
     pub work_by_kind: WorkByKind,
+    /// The part of `work` in documentation, translations, data and other text, of which a day pays only so much.
+    #[serde(default)]
+    pub prose: Work,
     pub not_counted: NotCounted,
 }
 
@@ -57,6 +101,9 @@ pub struct NotCounted {
     pub moved_lines: u64,
     /// Lines of generated, vendored and lock files.
     pub generated_lines: u64,
+    /// Lines of a file that mostly repeats another file of the same change.
+    #[serde(default)]
+    pub repeated_lines: u64,
     pub renamed_files: u64,
     pub binary_files: u64,
     pub oversized_files: u64,
@@ -76,6 +123,7 @@ impl Weight {
             (left_out.reformatted_lines, "blank or reformatted line"),
             (left_out.moved_lines, "moved line"),
             (left_out.generated_lines, "generated, vendored or lock-file line"),
+            (left_out.repeated_lines, "repeated line"),
             (left_out.renamed_files, "rename"),
             (left_out.binary_files, "binary file"),
             (left_out.oversized_files, "oversized file"),

@@ -8,5 +8,5 @@ mod shape;
 mod similarity;
 
 pub use index::{Index, Match, Standing};
-pub use shape::{Shape, is_comparable};
+pub use shape::{Shape, is_comparable, is_source_code};
 pub use similarity::{Pair, SharedLines, compare, shared_lines};

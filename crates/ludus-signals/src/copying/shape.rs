@@ -55,6 +55,11 @@ pub fn is_comparable(path: &str) -> bool {
     Language::of(path).role == Role::Logic
 }
 
+/// The same, for a file whose `text` is known. A script may have no extension, and XML may borrow one.
+pub fn is_source_code(path: &str, text: &str) -> bool {
+    Language::of_text(path, text.lines().map(str::as_bytes), true).role == Role::Logic
+}
+
 impl Shape {
     pub fn of_file(path: &str, text: &str) -> Self {
         let (shape, comments) = Self::of_lines(path, (1..).zip(text.lines()));
@@ -64,11 +69,16 @@ impl Shape {
     }
 
     /// Of numbered lines, with the text of their comments.
-    pub fn of_lines<'a>(path: &str, lines: impl Iterator<Item = (u32, &'a str)>) -> (Self, String) {
+    pub fn of_lines<'a>(
+        path: &str,
+        lines: impl Iterator<Item = (u32, &'a str)> + Clone,
+    ) -> (Self, String) {
         let mut shape = Self::default();
         let mut comments = Vec::new();
         let mut regions = Vec::new();
-        let mut scanner = Scanner::new(Language::of(path));
+        let from_top = lines.clone().next().is_some_and(|(number, _)| number == 1);
+        let texts = lines.clone().map(|(_, text)| text.as_bytes());
+        let mut scanner = Scanner::new(Language::of_text(path, texts, from_top));
         for (number, line) in lines {
             regions.clear();
             scanner.scan(line.as_bytes(), |region, range| regions.push((region, range)));
@@ -81,6 +91,13 @@ impl Shape {
             }
         }
         (shape, String::from_utf8_lossy(&comments).into_owned())
+    }
+
+    /// Adds the shape of another file, whose lines are numbered on from `lines_before`.
+    pub fn append(&mut self, other: Self, lines_before: u32) {
+        let moved = |token: Token| Token { line: token.line + lines_before, ..token };
+        self.tokens.extend(other.tokens.into_iter().map(moved));
+        self.remarks.extend(other.remarks);
     }
 
     pub(crate) fn push_line(&mut self, text: &[u8], regions: &[(Region, Range<usize>)], line: u32) {

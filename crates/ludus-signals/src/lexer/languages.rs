@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use super::syntax::Close::{After, Character, Fence, Heredoc, Tagged, Text};
 use super::syntax::Guard::{
-    ColumnZero, NotBefore, NotInName, StatementStart, ValueStart, WordStart,
+    Alone, ColumnZero, NotAfterValue, NotBefore, NotInName, NotInPattern, StatementStart,
+    ValueStart, WordStart,
 };
 use super::syntax::Role::{Configuration, Data, Documentation, Logic};
 use super::syntax::{Language, Region, Role, Rule, block, line, literal, string};
@@ -14,6 +15,7 @@ const SLASHES: Rule = line("//");
 const DOC_SLASHES: Rule = line("///").doc().when(NotBefore("/"));
 const STAR: Rule = block("/*", "*/");
 const DOC_STAR: Rule = block("/**", "*/").doc().when(NotBefore("*/"));
+const STAR_AMONG_TEXT: Rule = STAR.when(NotInPattern);
 const NESTED_STAR: Rule = STAR.nests("/*");
 const NESTED_DOC_STAR: Rule = DOC_STAR.nests("/*");
 const HASH: Rule = line("#");
@@ -49,12 +51,12 @@ const fn language(
     files: &'static str,
     rules: &'static [Rule],
 ) -> Language {
-    Language { name, role, files, rules }
+    Language { name, role, files, rules, has_markup: false }
 }
 
 const C_LIKE: &[Rule] =
     &[DOC_SLASHES, SLASHES, DOC_STAR, STAR, literal("R\"", Tagged), DOUBLE, CHARACTER];
-const JAVASCRIPT: &[Rule] = &[SLASHES, DOC_STAR, STAR, REGEX, DOUBLE, SINGLE, BACKTICK];
+const JAVASCRIPT: &[Rule] = &[SLASHES, DOC_STAR, STAR_AMONG_TEXT, REGEX, DOUBLE, SINGLE, BACKTICK];
 const JVM: &[Rule] = &[SLASHES, NESTED_DOC_STAR, NESTED_STAR, RAW_TRIPLE, DOUBLE, CHARACTER];
 const SCRIPT: &[Rule] = &[WORD_HASH, DOUBLE, SINGLE];
 
@@ -63,12 +65,14 @@ static PLAIN_TEXT: Language = language("Text", Role::Text, "", &[]);
 #[rustfmt::skip]
 static LANGUAGES: &[Language] = &[
     language("Assembly", Logic, ".asm .s .nasm", &[line(";"), SLASHES, STAR, DOUBLE]),
-    language("C", Logic, ".c .h", C_LIKE),
-    language("C++", Logic, ".cc .cpp .cxx .hh .hpp .hxx .cu .ino", C_LIKE),
+    language("AWK", Logic, ".awk", &[HASH, REGEX, DOUBLE]),
+    language("C", Logic, ".c .h .y .l", C_LIKE),
+    language("C++", Logic, ".cc .cpp .cxx .hh .hpp .hxx .cu .ino .ipp .inl", C_LIKE),
     language("C#", Logic, ".cs", &[
         DOC_SLASHES, SLASHES, DOC_STAR, STAR, RAW_TRIPLE, literal("@\"", Text("\"")), DOUBLE, CHARACTER,
     ]),
     language("Clojure", Logic, ".clj .cljs .cljc .edn", &[line(";"), ESCAPED, LONG_DOUBLE]),
+    language("CoffeeScript", Logic, ".coffee", &[block("###", "###").when(Alone), HASH, TRIPLE_DOUBLE, LONG_DOUBLE, SINGLE]),
     language("CSS", Logic, ".css", &[STAR, DOUBLE, SINGLE]),
     language("Dart", Logic, ".dart", &[
         DOC_SLASHES, SLASHES, NESTED_DOC_STAR, NESTED_STAR, TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE,
@@ -85,6 +89,8 @@ static LANGUAGES: &[Language] = &[
         DOC_SLASHES, SLASHES, block("(*", "*)").nests("(*").when(NotBefore(")")), RAW_TRIPLE, LONG_DOUBLE, CHARACTER,
     ]),
     language("Fortran", Logic, ".f90 .f95 .f03", &[line("!"), DOUBLE.escape(None), SINGLE.escape(None)]),
+    language("GDScript", Logic, ".gd", &[line("##").doc(), HASH, TRIPLE_DOUBLE, DOUBLE, SINGLE]),
+    language("GLSL", Logic, ".glsl .vert .frag .hlsl .wgsl .metal", C_LIKE),
     language("Go", Logic, ".go", &[SLASHES, STAR, DOUBLE, BACKTICK.escape(None), CHARACTER]),
     language("Groovy", Logic, ".groovy .gradle jenkinsfile", &[
         SLASHES, DOC_STAR, STAR, TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE,
@@ -94,7 +100,7 @@ static LANGUAGES: &[Language] = &[
         block("{-", "-}").nests("{-").when(NotBefore("#")), DOUBLE, CHARACTER.when(NotInName),
     ]),
     language("Java", Logic, ".java", &[SLASHES, DOC_STAR, STAR, TRIPLE_DOUBLE, DOUBLE, CHARACTER]),
-    language("JavaScript", Logic, ".js .jsx .mjs .cjs", JAVASCRIPT),
+    language("JavaScript", Logic, ".js .jsx .mjs .cjs", JAVASCRIPT).with_markup(),
     language("Julia", Logic, ".jl", &[
         block("#=", "=#").nests("#="), HASH, TRIPLE_DOUBLE.doc().when(ColumnZero), TRIPLE_DOUBLE, LONG_DOUBLE,
         CHARACTER.when(NotInName),
@@ -103,6 +109,10 @@ static LANGUAGES: &[Language] = &[
     language("Lisp", Logic, ".lisp .el .scm .rkt", &[line(";"), block("#|", "|#").nests("#|"), ESCAPED, LONG_DOUBLE]),
     language("Lua", Logic, ".lua", &[
         lua_long("--[").is(Region::Comment), line("---").doc().when(NotBefore("-")), DASHES, lua_long("["), DOUBLE, SINGLE,
+    ]),
+    language("MATLAB", Logic, ".octave", &[
+        block("%{", "%}").nests("%{").when(Alone), block("#{", "#}").when(Alone), line("%"), HASH, line("..."),
+        DOUBLE.escape(None), SINGLE.escape(None).when(NotAfterValue),
     ]),
     language("Nim", Logic, ".nim", &[block("#[", "]#").nests("#["), line("##").doc(), HASH, RAW_TRIPLE, DOUBLE, CHARACTER]),
     language("Nix", Logic, ".nix", &[HASH, STAR, LONG_DOUBLE, literal("''", Text("''"))]),
@@ -122,13 +132,14 @@ static LANGUAGES: &[Language] = &[
         block("<#", "#>"), WORD_HASH, literal("@\"", Text("\"@")), literal("@'", Text("'@")),
         LONG_DOUBLE.escape(Some(b'`')), LONG_SINGLE.escape(None),
     ]),
+    language("Prolog", Logic, ".prolog", &[line("%"), STAR, DOUBLE, SINGLE.when(NotInName)]),
     language("Protocol Buffers", Logic, ".proto .thrift", &[SLASHES, STAR, DOUBLE, SINGLE]),
     language("Python", Logic, ".py .pyi .pyx .bzl", &[
         HASH, TRIPLE_DOUBLE.doc().when(StatementStart), TRIPLE_SINGLE.doc().when(StatementStart),
         TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE,
     ]),
     language("R", Logic, ".r", &[line("#'").doc(), HASH, LONG_DOUBLE, LONG_SINGLE]),
-    language("Ruby", Logic, ".rb .rake .gemspec rakefile gemfile", &[
+    language("Ruby", Logic, ".rb .rake .gemspec .ru .cr rakefile gemfile", &[
         HASH, block("=begin", "=end").when(ColumnZero), HEREDOC, REGEX, LONG_DOUBLE, LONG_SINGLE,
     ]),
     language("Rust", Logic, ".rs", &[
@@ -137,14 +148,19 @@ static LANGUAGES: &[Language] = &[
     ]),
     language("Sass", Logic, ".scss .sass .less", &[SLASHES.when(WordStart), STAR, DOUBLE, SINGLE]),
     language("Scala", Logic, ".scala .sbt", JVM),
-    language("Shell", Logic, ".sh .bash .zsh .fish", &[WORD_HASH, ESCAPED, HEREDOC, LONG_DOUBLE, LONG_SINGLE.escape(None)]),
+    language("Shell", Logic, ".sh .bash .zsh .fish .ksh .bats .nu", &[WORD_HASH, ESCAPED, HEREDOC, LONG_DOUBLE, LONG_SINGLE.escape(None)]),
     language("Solidity", Logic, ".sol", &[DOC_SLASHES, SLASHES, DOC_STAR, STAR, DOUBLE, SINGLE]),
     language("SQL", Logic, ".sql", &[DASHES, STAR, LONG_SINGLE.escape(None)]),
     language("Swift", Logic, ".swift", &[
         DOC_SLASHES, SLASHES, NESTED_DOC_STAR, NESTED_STAR, literal("#\"", Text("\"#")), TRIPLE_DOUBLE, DOUBLE,
     ]),
-    language("TypeScript", Logic, ".ts .tsx .mts .cts", JAVASCRIPT),
-    language("Vue", Logic, ".vue .svelte .astro", &[MARKUP_COMMENT, SLASHES.when(WordStart), DOC_STAR, STAR, DOUBLE, BACKTICK]),
+    language("Tcl", Logic, ".tcl", &[WORD_HASH, DOUBLE]),
+    language("TypeScript", Logic, ".ts .mts .cts", JAVASCRIPT),
+    language("TypeScript", Logic, ".tsx", JAVASCRIPT).with_markup(),
+    language("Verilog", Logic, ".sv .svh .vh", &[SLASHES, STAR, DOUBLE]),
+    language("VHDL", Logic, ".vhd .vhdl", &[DASHES, DOUBLE.escape(None), CHARACTER]),
+    language("Visual Basic", Logic, ".vb .vbs .bas", &[line("'''").doc(), line("'"), DOUBLE.escape(None)]),
+    language("Vue", Logic, ".vue .svelte .astro", &[MARKUP_COMMENT, SLASHES.when(WordStart), DOC_STAR, STAR_AMONG_TEXT, DOUBLE, BACKTICK]),
     language("Zig", Logic, ".zig", &[
         DOC_SLASHES, line("//!").doc(), SLASHES, line("\\\\").is(Region::String), DOUBLE, CHARACTER,
     ]),
@@ -152,7 +168,7 @@ static LANGUAGES: &[Language] = &[
     language("CMake", Configuration, ".cmake cmakelists.txt", &[HASH, LONG_DOUBLE]),
     language("Dockerfile", Configuration, ".dockerfile dockerfile containerfile", SCRIPT),
     language("HCL", Configuration, ".tf .hcl", &[HASH, SLASHES, STAR, HEREDOC, DOUBLE]),
-    language("HTML", Configuration, ".html .htm .erb .hbs .jinja .j2", &[MARKUP_COMMENT, DOUBLE.escape(None).when(ValueStart)]),
+    language("HTML", Configuration, ".html .htm .erb .hbs .jinja .j2 .eex .heex .twig", &[MARKUP_COMMENT, DOUBLE.escape(None).when(ValueStart)]),
     language("INI", Configuration,
         ".ini .cfg .conf .properties .editorconfig .gitignore .gitattributes .mailmap requirements.txt go.mod",
         &[WORD_HASH, line(";").when(WordStart)]),
@@ -167,7 +183,8 @@ static LANGUAGES: &[Language] = &[
     language("TeX", Documentation, ".tex", &[ESCAPED, line("%")]),
 
     language("Data", Data,
-        ".json .jsonl .ndjson .geojson .ipynb .csv .tsv .xml .svg .po .pot .pem .crt .dat .log .patch .diff .stderr .stdout",
+        ".json .jsonl .ndjson .geojson .ipynb .csv .tsv .xml .svg .po .pot .pem .crt .dat .log .patch .diff .stderr .stdout \
+         .xlf .xliff .resx .plist .xib .storyboard .ui .tscn .tres .tmx .eps .obj .har .drawio .excalidraw",
         &[]),
 ];
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use super::markup::{self, Markup};
 use super::syntax::{Close, Guard, Language, Region, Rule};
 use super::tokens::is_name_byte;
 
@@ -26,6 +27,7 @@ struct State {
     heredoc: Option<(usize, Vec<u8>)>,
     /// The last byte of code before the current position; 0 at the start.
     last_code: u8,
+    markup: Markup,
 }
 
 enum Opening {
@@ -40,6 +42,9 @@ impl Scanner {
         let mut openers = [false; 256];
         for rule in language.rules {
             openers[usize::from(rule.open.as_bytes()[0])] = true;
+        }
+        for sign in markup::SIGNS.iter().filter(|_| language.has_markup) {
+            openers[usize::from(*sign)] = true;
         }
         Self { language, openers, state: State::default() }
     }
@@ -85,6 +90,10 @@ impl Scanner {
         {
             at += skipped;
             let Some((index, opening)) = self.opening(line, done, at) else {
+                if self.language.has_markup {
+                    let last_code = self.state.last_code;
+                    self.state.markup.step(line, at, || expects_value(&line[done..at], last_code));
+                }
                 at += 1;
                 continue;
             };
@@ -117,8 +126,11 @@ impl Scanner {
         range: Range<usize>,
         emit: &mut impl FnMut(Region, Range<usize>),
     ) {
-        if let Some(last) = line[range.clone()].trim_ascii_end().last() {
-            self.state.last_code = *last;
+        match line[range.clone()].trim_ascii_end() {
+            // An arrow leads to a value just as an assignment does.
+            [.., b'=', b'>'] => self.state.last_code = b'=',
+            [.., last] => self.state.last_code = *last,
+            [] => {}
         }
         if !range.is_empty() {
             emit(Region::Code, range);
@@ -127,6 +139,9 @@ impl Scanner {
 
     /// The first rule that opens at `at`. The code since `done` has not been reported yet.
     fn opening(&mut self, line: &[u8], done: usize, at: usize) -> Option<(usize, Opening)> {
+        if self.state.markup.is_in_text() {
+            return None;
+        }
         self.language.rules.iter().enumerate().find_map(|(index, rule)| {
             let open = rule.open.as_bytes();
             if line[at] != open[0]
@@ -170,20 +185,25 @@ impl Scanner {
 
     fn allows(&self, rule: &Rule, line: &[u8], done: usize, at: usize) -> bool {
         let previous = line[..at].last().copied();
-        let code = || line[done..at].trim_ascii_end();
+        let rest = &line[at + rule.open.len()..];
         match rule.guard {
             Guard::Always => true,
             Guard::ColumnZero => at == 0,
             Guard::NotInName => !previous.is_some_and(is_name_byte),
             Guard::WordStart => previous.is_none_or(|byte| b" \t([,;".contains(&byte)),
             Guard::NotBefore(bytes) => {
-                line.get(at + rule.open.len()).is_none_or(|next| !bytes.as_bytes().contains(next))
+                rest.first().is_none_or(|next| !bytes.as_bytes().contains(next))
+            }
+            Guard::Alone => line.trim_ascii() == rule.open.as_bytes(),
+            Guard::NotAfterValue => {
+                !previous.is_some_and(|byte| is_name_byte(byte) || b")]}.'".contains(&byte))
+            }
+            Guard::NotInPattern => {
+                !previous.is_some_and(is_name_byte) || memmem::find(rest, b"*/").is_some()
             }
             Guard::ValueStart => {
-                let last = code().last().copied().unwrap_or(self.state.last_code);
-                b"\0(,=:[!&|?{;~".contains(&last)
-                    || code().ends_with(b"return")
-                    || code().ends_with(b"=>")
+                !self.state.markup.is_in_tag()
+                    && expects_value(&line[done..at], self.state.last_code)
             }
             Guard::StatementStart => {
                 let first_on_line = matches!(line[..at].trim_ascii_start(), b"" | b"r" | b"u");
@@ -237,6 +257,13 @@ impl Scanner {
         }
         end.unwrap_or(line.len())
     }
+}
+
+/// Whether a value may follow `code`. `last_code` is the byte before that.
+fn expects_value(code: &[u8], last_code: u8) -> bool {
+    let code = code.trim_ascii_end();
+    let last = code.last().copied().unwrap_or(last_code);
+    b"\0(,=:[!&|?{;~".contains(&last) || code.ends_with(b"return") || code.ends_with(b"=>")
 }
 
 /// The length of `x'` or `\n'` at the start of `rest`.

@@ -28,6 +28,8 @@ pub struct Language {
     pub(super) files: &'static str,
     /// Tried in order, so a longer opener comes before its prefix.
     pub(super) rules: &'static [Rule],
+    /// Elements may be written among the code, as in JSX.
+    pub(super) has_markup: bool,
 }
 
 /// How one kind of string or comment opens and closes.
@@ -79,6 +81,12 @@ pub(super) enum Guard {
     /// First on its line and not an argument or operand, which makes a string a docstring.
     StatementStart,
     NotBefore(&'static str),
+    /// With nothing else on its line.
+    Alone,
+    /// Not right after a value, where a quote transposes it.
+    NotAfterValue,
+    /// Not as the tail of a pattern such as `image/*` in a page's text.
+    NotInPattern,
 }
 
 pub(super) const fn line(open: &'static str) -> Rule {
@@ -130,5 +138,11 @@ impl Rule {
 
     pub(super) const fn nests(self, opener: &'static str) -> Self {
         Self { nests: Some(opener), ..self }
+    }
+}
+
+impl Language {
+    pub(super) const fn with_markup(self) -> Self {
+        Self { has_markup: true, ..self }
     }
 }

@@ -1,11 +1,11 @@
-//! Splits regions into tokens, leaving out whatever a formatter may add or remove.
+//! Splits code into tokens, leaving out whatever a formatter may add or remove.
 
 pub(crate) fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80
 }
 
 /// FNV-1a. Stored traces hold these hashes, so the function must not change.
-fn hash(seed: u64, bytes: impl Iterator<Item = u8>) -> u64 {
+pub(super) fn hash(seed: u64, bytes: impl Iterator<Item = u8>) -> u64 {
     bytes.fold(0xcbf2_9ce4_8422_2325 ^ seed, |hash, byte| {
         (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
     })
@@ -41,27 +41,5 @@ pub(crate) fn code_tokens(code: &[u8], before_string: bool, mut emit: impl FnMut
         } else if !is_string_prefix {
             emit(hash(0, token.iter().copied()));
         }
-    }
-}
-
-/// Hashes each word of prose, without the quotes and comment signs that move when it is rewrapped.
-pub(crate) fn words(text: &[u8], mut emit: impl FnMut(u64)) {
-    let counts = |byte: &u8| !b"\"'`\\/*#".contains(byte);
-    let mut rest = text;
-    while !rest.is_empty() {
-        // Chinese and Japanese have no spaces, so each of their characters is taken as a word.
-        let is_ideograph = |byte: &u8| (0xe3..=0xe9).contains(byte);
-        let length = if is_ideograph(&rest[0]) {
-            rest.len().min(3)
-        } else {
-            rest.iter()
-                .take_while(|byte| !byte.is_ascii_whitespace() && !is_ideograph(byte))
-                .count()
-        };
-        let word = &rest[..length];
-        if word.iter().any(|byte| is_name_byte(*byte)) {
-            emit(hash(1, word.iter().copied().filter(counts)));
-        }
-        rest = &rest[length.max(1)..];
     }
 }

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use imara_diff::{Algorithm, Diff, InternedInput};
 use ludus_rules::activity::{Content, FileChange, LineChange};
+use memchr::memmem;
 
+use crate::formats::Stretch;
 use crate::lexer::{Language, Region, Scanner};
 
 pub(super) struct Listing<'a> {
@@ -18,6 +20,16 @@ pub(super) struct Excerpt<'a> {
     pub(super) old_start: u32,
     pub(super) new_start: u32,
     pub(super) lines: Vec<(LineChange, &'a [u8])>,
+}
+
+impl<'a> Excerpt<'a> {
+    fn is_from_top(&self) -> bool {
+        self.new_start <= 1
+    }
+
+    fn lines_without(&self, other_side: LineChange) -> impl Iterator<Item = &'a [u8]> + Clone {
+        self.lines.iter().filter(move |(change, _)| *change != other_side).map(|(_, text)| *text)
+    }
 }
 
 impl<'a> Listing<'a> {
@@ -41,7 +53,49 @@ impl<'a> Listing<'a> {
                 .collect(),
             Content::Opaque { .. } => Vec::new(),
         };
-        Self { file, language: Language::of(file.path()), excerpts }
+        let mut listing = Self { file, language: Language::of(file.path()), excerpts };
+        let from_top = listing.excerpts.first().is_some_and(Excerpt::is_from_top);
+        listing.language = Language::of_text(file.path(), listing.latest_lines(), from_top);
+        listing
+    }
+
+    /// What is known of the new version, or of the old one if the file is deleted.
+    fn latest_lines(&self) -> impl Iterator<Item = &'a [u8]> + Clone {
+        let is_deleted = self.file.new_path.is_none();
+        let other_side = if is_deleted { LineChange::Added } else { LineChange::Removed };
+        self.excerpts.iter().flat_map(move |excerpt| excerpt.lines_without(other_side))
+    }
+
+    /// The file's lines from its first on. There are none if a patch does not show its top.
+    pub(super) fn top_lines(&self) -> impl Iterator<Item = &'a [u8]> {
+        let top = self.excerpts.first().filter(|excerpt| excerpt.is_from_top());
+        self.latest_lines().take(top.map_or(0, |top| top.lines.len()))
+    }
+
+    pub(super) fn last_line(&self) -> Option<&'a [u8]> {
+        Some(self.excerpts.last()?.lines.last()?.1)
+    }
+
+    /// Of the old version and of the new one.
+    pub(super) fn first_lines_of_each_version(&self, most: usize) -> [Vec<&'a [u8]>; 2] {
+        let top = self.excerpts.first().filter(|excerpt| excerpt.is_from_top());
+        [LineChange::Added, LineChange::Removed].map(|other_side| {
+            top.iter().flat_map(|top| top.lines_without(other_side)).take(most).collect()
+        })
+    }
+
+    /// All that is known of the version that lacks the lines of `other_side`.
+    pub(super) fn stretches_without(&self, other_side: LineChange) -> Vec<Stretch<'a>> {
+        let stretch = |excerpt: &Excerpt<'a>| Stretch {
+            lines: excerpt.lines_without(other_side).collect(),
+            from_top: excerpt.is_from_top(),
+        };
+        self.excerpts.iter().map(stretch).collect()
+    }
+
+    pub(super) fn mentions_any(&self, phrases: &[&str]) -> bool {
+        let is_in = |line: &[u8], phrase: &str| memmem::find(line, phrase.as_bytes()).is_some();
+        self.latest_lines().any(|line| phrases.iter().any(|phrase| is_in(line, phrase)))
     }
 
     pub(super) fn lines(&self) -> impl Iterator<Item = (LineChange, &'a [u8])> {
@@ -67,12 +121,9 @@ pub(super) struct Scanners {
 
 impl Scanners {
     pub(super) fn new(language: &'static Language, excerpt: &Excerpt) -> Self {
-        let start = |first_line: u32, other_side: LineChange| {
-            let lines = excerpt.lines.iter().filter(move |(change, _)| *change != other_side);
-            match first_line {
-                0 | 1 => Scanner::new(language),
-                _ => Scanner::resuming(language, lines.map(|(_, text)| *text)),
-            }
+        let start = |first_line: u32, other_side: LineChange| match first_line {
+            0 | 1 => Scanner::new(language),
+            _ => Scanner::resuming(language, excerpt.lines_without(other_side)),
         };
         let old = start(excerpt.old_start, LineChange::Added);
         let new = start(excerpt.new_start, LineChange::Removed);

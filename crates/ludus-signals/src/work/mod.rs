@@ -1,28 +1,31 @@
 //! Weighs the work in a change: diff by line, lex what changed, match what merely moved or was
 //! reformatted, and add up the rest.
 
-mod files;
 mod fingerprint;
+mod generated;
 mod highlight;
+mod hollowness;
 mod listing;
 mod matching;
 mod patch_text;
+mod purpose;
+mod repeats;
 mod sides;
 mod traits;
 
-pub use files::is_generated_file;
+pub use generated::is_generated_path;
 pub use highlight::{HighlightedLine, highlight};
 
-use ludus_rules::activity::{Content, FileChange, Opaque};
+use ludus_rules::activity::{Content, FileChange, LineChange, Opaque};
 use ludus_rules::policy::Weights;
-use ludus_rules::quality::Pattern;
-use ludus_rules::work::{Fingerprint, Trace, TracedLine, Weight};
+
+use ludus_rules::work::{FileShare, Fingerprint, Trace, TracedLine, Weight};
 use ludus_rules::{Fixed, Work};
 
-use crate::copying::Shape;
-use crate::lexer::Role;
+use crate::formats::Wrapping;
+use crate::lexer::{Language, Role};
 use listing::Listing;
-use sides::{Kind, Line, Side, Sides};
+use sides::{Findings, Kind, Line, Side, Sides};
 
 pub struct Weighing<'a> {
     pub weight: Weight,
@@ -37,12 +40,11 @@ struct FileWork<'a> {
     logic_added: Work,
     logic_removed: Work,
     api_docs: Work,
-    doctests: Work,
-    /// The shape of its added code, by which copies are found.
-    shape: Shape,
+    /// It is generated, vendored or binary, and so was not weighed.
+    is_left_out: bool,
+    findings: Findings,
     /// The numbers of the added lines that are mostly new, in order.
     new_lines: Vec<u32>,
-    patterns: Vec<(Pattern, u32)>,
 }
 
 impl<'a> Weighing<'a> {
@@ -52,6 +54,17 @@ impl<'a> Weighing<'a> {
 
     pub fn fingerprint(&self) -> Fingerprint {
         fingerprint::of(self.listings())
+    }
+
+    /// Each file that was weighed or renamed, with its part of the work.
+    pub fn shares(&self) -> Vec<FileShare> {
+        let share = |file: &FileWork| FileShare {
+            path: file.listing.file.path().to_owned(),
+            work: file.work,
+            renamed_from: file.listing.file.old_path.clone().filter(|_| file.listing.is_rename()),
+            deleted: file.listing.file.new_path.is_none(),
+        };
+        self.files.iter().filter(|file| !file.is_left_out).map(share).collect()
     }
 
     /// The change as a unified diff of about `limit` bytes at most, and whether that is all of it.
@@ -71,10 +84,20 @@ impl<'a> FileWork<'a> {
             logic_added: Work::ZERO,
             logic_removed: Work::ZERO,
             api_docs: Work::ZERO,
-            doctests: Work::ZERO,
-            shape: Shape::default(),
+            is_left_out: true,
+            findings: Findings::default(),
             new_lines: Vec::new(),
-            patterns: Vec::new(),
+        }
+    }
+
+    /// Whether it is documentation, a translation, data or other text, and holds no code or settings.
+    fn is_prose(&self) -> bool {
+        let language = self.listing.language;
+        let path = self.listing.file.path();
+        match Wrapping::of(path, language) {
+            Some(Wrapping::Notebook) => false,
+            Some(Wrapping::Catalogue(_)) => true,
+            None => purpose::is_prose(path, language),
         }
     }
 
@@ -112,8 +135,18 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
         match &file.content {
             Content::Opaque { why: Opaque::Binary, .. } => left_out.binary_files += 1,
             Content::Opaque { why: Opaque::TooLarge, .. } => left_out.oversized_files += 1,
-            _ if files::is_generated(listing) => left_out.generated_lines += changed,
-            _ => sides.lex(index, &mut work),
+            _ if generated::is_pointer(listing) => left_out.binary_files += 1,
+            _ if generated::is_generated(listing) => left_out.generated_lines += changed,
+            _ => {
+                match Wrapping::of(file.path(), listing.language) {
+                    Some(wrapping) => {
+                        let written = lex_unwrapped(&mut sides, index, listing, wrapping);
+                        left_out.generated_lines += changed.saturating_sub(written);
+                    }
+                    None => work.findings = sides.lex(index, listing),
+                }
+                work.is_left_out = false;
+            }
         }
         weighed.push(work);
     }
@@ -121,7 +154,12 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
 
     let mut trace = Trace::default();
     for (side, removed) in [(&sides.removed, true), (&sides.added, false)] {
+        let repeated = repeats::repeated_lines(side);
         for (index, line) in side.lines.iter().enumerate() {
+            if repeated[index] {
+                weight.not_counted.repeated_lines += 1;
+                continue;
+            }
             let traced =
                 credit_line(&sides, side, index, removed, weights, &mut weight, &mut trace);
             weighed[line.file].note(side, line, &traced);
@@ -130,10 +168,46 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
     for file in &mut weighed {
         file.new_lines.sort_unstable();
         // A pattern that was there before, and only moved, is not this change's.
-        file.patterns.retain(|(_, line)| file.new_lines.binary_search(line).is_ok());
+        file.findings.patterns.retain(|(_, line)| file.new_lines.binary_search(line).is_ok());
+        if file.is_prose() {
+            weight.prose += file.work;
+        }
     }
     weight.work = weight.work_by_kind.named().iter().map(|(_, work)| *work).sum();
     Weighing { weight, trace, files: weighed }
+}
+
+/// Lexes the code and the prose inside a notebook or a catalogue, as if each were a file. Returns how many
+/// of their lines changed.
+fn lex_unwrapped(sides: &mut Sides, index: usize, listing: &Listing, wrapping: Wrapping) -> u64 {
+    let old = wrapping.open(&listing.stretches_without(LineChange::Added));
+    let new = wrapping.open(&listing.stretches_without(LineChange::Removed));
+    let extension = new.extension.or(old.extension).unwrap_or_else(|| ".py".into());
+    let mut changed = 0;
+    for (extension, old, new) in [(&*extension, old.code, new.code), (".txt", old.prose, new.prose)]
+    {
+        let part = FileChange {
+            old_path: listing.file.old_path.clone(),
+            new_path: listing.file.new_path.clone(),
+            declared: None,
+            content: Content::Versions { old: old.into(), new: new.into() },
+        };
+        let part = Listing { language: Language::of(extension), ..Listing::of(&part) };
+        changed += part.changed_lines().count() as u64;
+        // Its line numbers are not the file's, so what is found in it cannot be pointed at.
+        sides.lex(index, &part);
+    }
+    changed
+}
+
+/// Generated, vendored, or a lock or licence file, going by its path and its `text`.
+pub fn is_generated_file(path: &str, text: &str) -> bool {
+    generated::is_generated(&Listing::of(&FileChange {
+        old_path: None,
+        new_path: Some(path.into()),
+        declared: None,
+        content: Content::Versions { old: Vec::new(), new: text.into() },
+    }))
 }
 
 /// Adds one line to `weight` and `trace`. Rounding per line keeps the parts of a change adding up to the whole.
@@ -165,9 +239,10 @@ fn credit_line(
         };
         let weigh = |tokens: &[sides::Token], matched: bool| -> f64 {
             let tokens = tokens.iter().filter(|token| token.partner.is_some() == matched);
-            tokens
-                .map(|token| if token.in_string { rate * weights.string_word } else { rate })
-                .sum()
+            let rate_of = |token: &sides::Token| {
+                if token.in_string { rate * weights.string_word } else { rate }
+            };
+            tokens.map(|token| rate_of(token) * f64::from(token.size)).sum()
         };
         let changed = weigh(run, false);
         let credit = parts(if removed { changed * weights.removal } else { changed });

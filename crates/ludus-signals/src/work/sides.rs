@@ -4,17 +4,18 @@ use std::ops::Range;
 
 use ludus_rules::Work;
 use ludus_rules::activity::LineChange;
+use ludus_rules::quality::Pattern;
 use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::FileWork;
-use super::files::is_test;
 use super::listing::{Listing, Scanners};
+use super::purpose::kind_of_file;
 use super::traits::poor_pattern;
-use crate::lexer::{Region, Role, code_tokens, words};
+use crate::copying::Shape;
+use crate::lexer::{Region, code_tokens, words};
 
 /// Nobody writes more on one line, and the limit bounds what a data dump can earn.
-const TOKENS_PER_LINE: usize = 300;
+const TOKENS_PER_LINE: f32 = 300.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -31,6 +32,8 @@ pub(super) struct Token {
     pub(super) hash: u64,
     pub(super) kind: Kind,
     pub(super) in_string: bool,
+    /// 1, except for a character of a script without spaces, which is part of a word.
+    pub(super) size: f32,
     pub(super) line: u32,
     /// The same token on the other side, if it was only moved or left in place.
     pub(super) partner: Option<u32>,
@@ -65,6 +68,15 @@ pub(super) struct Sides {
     pub(super) blocks: Vec<Block>,
 }
 
+/// What lexing a file finds besides its tokens.
+#[derive(Default)]
+pub(super) struct Findings {
+    /// The shape of its added code, by which copies are found.
+    pub(super) shape: Shape,
+    pub(super) patterns: Vec<(Pattern, u32)>,
+    pub(super) doctests: Work,
+}
+
 impl Side {
     pub(super) fn line_of(&self, token: u32) -> &Line {
         &self.lines[self.tokens[token as usize].line as usize]
@@ -79,37 +91,45 @@ impl Side {
     ) {
         let start = self.tokens.len();
         let line = self.lines.len() as u32;
+        let mut room = if is_encoded(text) { 0.0 } else { TOKENS_PER_LINE };
         for (index, (region, range)) in regions.iter().enumerate() {
             let text = &text[range.clone()];
-            let mut push = |hash, kind| {
-                if self.tokens.len() - start < TOKENS_PER_LINE {
-                    self.tokens.push(Token {
-                        hash,
-                        kind,
-                        in_string: *region == Region::String,
-                        line,
-                        partner: None,
-                    });
+            let in_string = *region == Region::String;
+            let mut push = |hash, size, kind| {
+                if room > 0.0 {
+                    room -= size;
+                    self.tokens.push(Token { hash, kind, in_string, size, line, partner: None });
                 }
             };
             match region {
-                Region::Comment => words(text, |hash| push(hash, Kind::Comments)),
-                Region::Documentation => words(text, |hash| push(hash, Kind::Documentation)),
+                Region::Comment => words(text, |hash, size| push(hash, size, Kind::Comments)),
+                Region::Documentation => {
+                    words(text, |hash, size| push(hash, size, Kind::Documentation))
+                }
                 // Split as code is, so that a patch that starts inside a string still matches up.
-                Region::String => code_tokens(text, false, |hash| push(hash, body)),
+                Region::String => code_tokens(text, false, |hash| push(hash, 1.0, body)),
                 Region::Code if matches!(body, Kind::Documentation | Kind::Text | Kind::Data) => {
-                    words(text, |hash| push(hash, body));
+                    words(text, |hash, size| push(hash, size, body));
                 }
                 Region::Code => {
                     let before_string =
                         regions.get(index + 1).is_some_and(|next| next.0 != Region::Comment);
-                    code_tokens(text, before_string, |hash| push(hash, body));
+                    code_tokens(text, before_string, |hash| push(hash, 1.0, body));
                 }
             }
         }
         let key = run_key(self.tokens[start..].iter().map(|token| token.hash));
         self.lines.push(Line { tokens: start..self.tokens.len(), key, file, block, number });
     }
+}
+
+/// A line of Base64 or hex, which a program wrote.
+fn is_encoded(line: &[u8]) -> bool {
+    const SHORTEST: usize = 64;
+    let line = line.trim_ascii();
+    line.len() >= SHORTEST
+        && line.iter().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(byte))
+        && line.iter().any(u8::is_ascii_digit)
 }
 
 /// Rust keeps its unit tests at the end of the file that they test.
@@ -126,16 +146,11 @@ pub(super) fn run_key(hashes: impl Iterator<Item = u64>) -> u64 {
 }
 
 impl Sides {
-    pub(super) fn lex(&mut self, file: usize, work: &mut FileWork) {
-        let FileWork { listing, shape, patterns, doctests, .. } = work;
-        let mut body = match listing.language.role {
-            Role::Logic if is_test(listing.file.path()) => Kind::Tests,
-            Role::Logic => Kind::Logic,
-            Role::Configuration => Kind::Configuration,
-            Role::Documentation => Kind::Documentation,
-            Role::Data => Kind::Data,
-            Role::Text => Kind::Text,
-        };
+    /// `file` is the number of the listing's file in the change.
+    pub(super) fn lex(&mut self, file: usize, listing: &Listing) -> Findings {
+        let mut findings = Findings::default();
+        let Findings { shape, patterns, doctests } = &mut findings;
+        let mut body = kind_of_file(listing.file.path(), listing.language);
         let first_added = self.added.lines.len();
         let mut regions = Vec::new();
         for excerpt in &listing.excerpts {
@@ -189,6 +204,7 @@ impl Sides {
             }
         }
         self.demote_padding(first_added, listing);
+        findings
     }
 
     /// Prose that repeats another line of its file, numbers aside, is padding and not documentation.

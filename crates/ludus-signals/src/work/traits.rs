@@ -1,18 +1,15 @@
-//! What a weighed change shows beyond its work: its habits, its new code, and whether it is hollow.
+//! What a weighed change shows beyond its work: its habits, its new code, and how it looks to a reviewer.
 
 use ludus_rules::Work;
 use ludus_rules::activity::{Content, LineChange};
-use ludus_rules::malice::{Appearance, Hollow, HollowKind};
+use ludus_rules::malice::{Appearance, HollowKind};
 use ludus_rules::quality::{Habits, Pattern, Traits};
 use memchr::memmem;
-use xxhash_rust::xxh3::Xxh3;
 
 use super::listing::Listing;
 use super::{FileWork, Weighing};
 use crate::lexer::Role;
 
-const TRIVIAL_LINES: u64 = 4;
-const TRIVIAL_WORK: Work = Work::whole(2);
 const FRONT_PAGES: &[&str] =
     &["readme", "contributing", "contributors", "code_of_conduct", "license", "licence", "authors"];
 
@@ -50,10 +47,14 @@ impl Weighing<'_> {
         let mut traits = Traits {
             brings: Habits {
                 logic: sum(|file| file.logic_added - file.logic_removed).max(Work::ZERO),
-                tests: kinds.tests + sum(|file| file.doctests),
+                tests: kinds.tests + sum(|file| file.findings.doctests),
                 api_docs: sum(|file| file.api_docs),
                 prose: kinds.documentation + kinds.comments,
-                poor_patterns: self.files.iter().map(|file| file.patterns.len() as u64).sum(),
+                poor_patterns: self
+                    .files
+                    .iter()
+                    .map(|file| file.findings.patterns.len() as u64)
+                    .sum(),
             },
             edits: !sum(|file| file.logic_removed).is_zero(),
             main_file: self
@@ -65,7 +66,7 @@ impl Weighing<'_> {
             ..Traits::default()
         };
         for file in &self.files {
-            for (pattern, line) in &file.patterns {
+            for (pattern, line) in &file.findings.patterns {
                 traits
                     .patterns
                     .entry(*pattern)
@@ -81,7 +82,7 @@ impl Weighing<'_> {
         let prints = |file: &FileWork| {
             (
                 file.listing.file.path().to_owned(),
-                file.shape.prints(|line| file.new_lines.binary_search(&line).is_ok()),
+                file.findings.shape.prints(|line| file.new_lines.binary_search(&line).is_ok()),
             )
         };
         self.files
@@ -105,58 +106,6 @@ impl Weighing<'_> {
         let mut languages: Vec<_> = languages.collect();
         languages.sort_by_key(|(.., lines)| std::cmp::Reverse(*lines));
         languages
-    }
-
-    /// Whether it undoes anything is for the caller to say, who knows what came before.
-    pub fn hollowness(&self) -> Option<Hollow> {
-        let weight = &self.weight;
-        let left_out = &self.weight.not_counted;
-        let of = |kind| Some(Hollow { kind, shape: 0 });
-        let ink = |listing: &Listing, side| {
-            let lines = listing.changed_lines().filter(move |(change, _)| *change == side);
-            lines
-                .flat_map(|(_, text)| text)
-                .filter(|byte| !byte.is_ascii_whitespace())
-                .copied()
-                .collect::<Vec<u8>>()
-        };
-        if left_out.renamed_files
-            + left_out.binary_files
-            + left_out.oversized_files
-            + left_out.generated_lines
-            > 0
-        {
-            None
-        } else if weight.lines_changed == 0 {
-            of(HollowKind::Empty)
-        } else if weight.work.is_zero()
-            && self
-                .listings()
-                .all(|listing| ink(listing, LineChange::Added) == ink(listing, LineChange::Removed))
-        {
-            of(HollowKind::Whitespace)
-        } else if weight.work == weight.work_by_kind.comments
-            && self.listings().all(|listing| ink(listing, LineChange::Removed).is_empty())
-        {
-            of(HollowKind::Padding)
-        } else if weight.work < TRIVIAL_WORK && weight.lines_changed <= TRIVIAL_LINES {
-            let mut shape = Xxh3::new();
-            for listing in self.listings() {
-                // The same edit in different files is a chore, such as a version bump in each package.
-                if !ink(listing, LineChange::Removed).is_empty() {
-                    shape.update(listing.file.path().as_bytes());
-                }
-                shape.update(
-                    &ink(listing, LineChange::Added)
-                        .into_iter()
-                        .filter(|byte| !byte.is_ascii_digit())
-                        .collect::<Vec<_>>(),
-                );
-            }
-            Some(Hollow { kind: HollowKind::Trivial, shape: shape.digest().cast_signed() })
-        } else {
-            None
-        }
     }
 
     /// `messages` are those of its commits, if they are known.

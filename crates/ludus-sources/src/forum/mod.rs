@@ -1,9 +1,11 @@
 //! Forums: Reddit's dumps and listings, Polis exports, and tables of activity or forecasts.
 
 pub mod api;
+mod cells;
 mod dates;
 mod polis;
 mod reddit;
+mod reddit_tables;
 mod sheet;
 mod tables;
 
@@ -119,7 +121,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// Goes by the content. Only a Polis export takes anything from `path`: its name.
+    /// Goes by the content. From `path`, a Polis export takes its name, and Reddit's export of an account its author.
     pub fn detect(input: Input, path: &Path, hints: &Hints) -> Result<Detected> {
         let unknown = |label: &String| {
             SourceError::new(format!("`{label}` is not an encoding"))
@@ -134,7 +136,7 @@ impl Reader {
         let table = |columns: &[String]| Table::with_columns(columns, path, hints);
         let lines = sample(&input.head).find_map(|record| table(&tables::cells(record).0).ok());
         let format = if !input.begins_like_json() {
-            match Sheet::open(input, encoding, table) {
+            match Sheet::open(input, encoding, |header| Table::with_header(header, path, hints)) {
                 Ok((sheet, table)) => Format::Sheet(Box::new(sheet), table),
                 Err(why) => {
                     return Ok(Detected::Unknown(
@@ -204,4 +206,10 @@ fn text(value: Value) -> String {
 
 pub fn is_a_name(name: &str) -> bool {
     name.len() <= LONGEST_NAME && !name.contains(char::is_control)
+}
+
+/// Whether the file only describes the files beside it, and is read along with them.
+pub fn is_companion(path: &Path) -> bool {
+    path.ends_with(reddit_tables::STATISTICS)
+        && ["comments.csv", "posts.csv"].iter().any(|name| path.with_file_name(name).is_file())
 }

@@ -6,7 +6,7 @@ use ludus_rules::activity::Author;
 use ludus_rules::forum::{Activity, ActivityKind};
 use ludus_rules::people::{Handle, PersonKind, Provider};
 
-use super::tables::Cells;
+use super::cells::Cells;
 use super::{Content, Outcome, Row};
 
 /// The files do not name it. It is what precedes `-votes` or `-comments` in a file's name, or else the folder's name.
@@ -15,7 +15,7 @@ pub(super) fn conversation(path: &Path) -> String {
     let prefix = ["votes", "comments"]
         .iter()
         .find_map(|kind| file.rsplit_once(kind))
-        .map(|(prefix, _)| prefix.trim_end_matches(['-', '_', '.', ' ']));
+        .map(|(prefix, _)| without_download_time(prefix).trim_end_matches(['-', '_', '.', ' ']));
     let folder =
         || Some(path.canonicalize().ok()?.parent()?.file_name()?.to_string_lossy().into_owned());
     prefix
@@ -23,6 +23,16 @@ pub(super) fn conversation(path: &Path) -> String {
         .map(str::to_owned)
         .or_else(folder)
         .unwrap_or_else(|| "polis".into())
+}
+
+/// A report page puts the time of the download in front, as in `2025-03-09-1201-`. It differs from file to file.
+fn without_download_time(name: &str) -> &str {
+    const PATTERN: &str = "0000-00-00-0000-";
+    let fits = |(byte, wanted): (u8, u8)| {
+        if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted }
+    };
+    let has_time = name.len() >= PATTERN.len() && name.bytes().zip(PATTERN.bytes()).all(fits);
+    if has_time { &name[PATTERN.len()..] } else { name }
 }
 
 pub(super) fn vote(cells: &Cells, conversation: &str) -> Outcome {

@@ -1,4 +1,4 @@
-//! Reddit's posts and comments, as dumps of every era and the API spell them.
+//! Reddit's posts and comments, as dumps of every era, the API and archiving tools spell them.
 
 use ludus_rules::Time;
 use ludus_rules::activity::Author;
@@ -28,7 +28,11 @@ pub(super) struct Thing {
     selftext: Value,
     url: Value,
     is_self: Value,
+    permalink: Value,
     replies: Value,
+    /// BDFR keeps a post's comments here, and gives a comment's post as `submission`.
+    comments: Value,
+    submission: Value,
 }
 
 pub(super) fn is_a_thing(record: &Value) -> bool {
@@ -49,7 +53,11 @@ pub(super) fn begins_a_listing(head: &[u8]) -> bool {
 /// The thing itself, or all that a listing holds, with their replies.
 pub(super) fn rows(mut thing: Thing, take: &mut dyn FnMut(Outcome)) {
     let data = thing.data.take();
-    let replies = thing.replies.take();
+    let mut below = [thing.replies.take(), thing.comments.take()];
+    thing.name_its_subreddit(&below);
+    for reply in below.iter_mut().filter_map(Value::as_array_mut).flatten() {
+        thing.pass_on(reply);
+    }
     match thing.kind.as_str() {
         Some("Listing") => nested(data.get("children").unwrap_or(&Value::Null), take),
         Some("more") => take(Err(Unused::Skipped("more_stub"))),
@@ -57,9 +65,46 @@ pub(super) fn rows(mut thing: Thing, take: &mut dyn FnMut(Outcome)) {
         Some(_) if !data.is_null() => take(Err(Unused::Skipped("other_kind"))),
         _ => take(row(thing)),
     }
-    if replies.is_object() {
-        nested(&replies, take);
+    for replies in &below {
+        // Some dumps have a count or a list of ids there.
+        let each = replies.as_array().map_or(std::slice::from_ref(replies), Vec::as_slice);
+        each.iter().filter(|reply| reply.is_object()).for_each(|reply| nested(reply, take));
     }
+}
+
+impl Thing {
+    /// Where it has no field for that, its link or its replies tell.
+    fn name_its_subreddit(&mut self, below: &[Value]) {
+        if self.subreddit.is_null() {
+            let in_link = self.permalink.as_str().and_then(|link| after_in_link(link, "r"));
+            let of_reply = || below.iter().find_map(|replies| replies[0]["subreddit"].as_str());
+            self.subreddit = in_link.or_else(of_reply).into();
+        }
+    }
+
+    /// A reply that is saved inside its parent may leave out what that makes plain.
+    fn pass_on(&self, reply: &mut Value) {
+        let Some(fields) = reply.as_object_mut() else { return };
+        let is_post = !self.title.is_null();
+        let own = full_name(self.id.clone(), if is_post { "t3_" } else { "t1_" });
+        let thread = [&self.link_id, &self.submission].into_iter().find(|id| !id.is_null());
+        let thread = if is_post { own.clone().into() } else { thread.cloned().unwrap_or_default() };
+        for (name, value) in
+            [("subreddit", self.subreddit.clone()), ("link_id", thread), ("parent_id", own.into())]
+        {
+            fields.entry(name).or_insert(value);
+        }
+    }
+}
+
+/// The part of a link after `folder`, such as the subreddit after `r` or the post's id after `comments`.
+pub(super) fn after_in_link<'a>(link: &'a str, folder: &str) -> Option<&'a str> {
+    link.split('/').skip_while(|part| *part != folder).nth(1).filter(|part| !part.is_empty())
+}
+
+/// For a post or comment that holds no others.
+pub(super) fn single_row(fields: &Value) -> Outcome {
+    Thing::deserialize(fields).map_err(|error| Unused::Bad(error.to_string())).and_then(row)
 }
 
 pub(super) fn nested(value: &Value, take: &mut dyn FnMut(Outcome)) {
@@ -84,12 +129,14 @@ fn row(thing: Thing) -> Outcome {
     let at_ms = millis(&thing.created_utc).ok_or_else(|| {
         format!("its `created_utc` is {:.40}, which is no time", thing.created_utc.to_string())
     })?;
-    let thread = full_name(thing.link_id, "t3_");
+    let thread = full_name(thing.link_id, "t3_").or_else(|| full_name(thing.submission, "t3_"));
     // A bare id does not say which of the two spaces it is in.
     let parent = full_name(thing.parent_id, "t1_").map(|parent| {
         thread.clone().filter(|thread| thread[3..] == parent[3..] && !is_post).unwrap_or(parent)
     });
-    let link = if thing.is_self == true { String::new() } else { text(thing.url) };
+    let url = text(thing.url);
+    let links_to_itself = after_in_link(&url, "comments") == Some(&reference[3..]);
+    let link = if thing.is_self == true || links_to_itself { String::new() } else { url };
     let parts = [text(thing.title), text(thing.selftext), text(thing.body), link];
     let mut parts =
         parts.into_iter().filter(|part| !["", "[deleted]", "[removed]"].contains(&part.as_str()));
@@ -147,7 +194,8 @@ fn author(name: String) -> Option<Author> {
         || name.ends_with("Bot")
         || ["-bot", "_bot", "-modteam"].iter().any(|ending| handle.name.ends_with(ending));
     let kind = if is_bot { PersonKind::Bot } else { PersonKind::Person };
-    (!["", "[deleted]", "[removed]"].contains(&handle.name.as_str())).then_some(Author {
+    // BDFR writes the last of these.
+    (!["", "[deleted]", "[removed]", "DELETED"].contains(&name.trim())).then_some(Author {
         handle,
         name,
         kind,

@@ -10,7 +10,8 @@ use ludus_rules::people::{Handle, PersonKind, Provider, composed};
 use ludus_rules::wording::list;
 use serde_json::Value;
 
-use super::{Content, DateOrder, Hints, Outcome, Row, Unused, dates, polis, text};
+use super::cells::{Cells, column_name, number};
+use super::{Content, DateOrder, Hints, Outcome, Row, Unused, polis, reddit_tables, text};
 
 pub(super) const FORMATS: &str = "Give a git repository, GitHub events, a Reddit dump, a Polis export, or a table with the columns \
     `id, person, kind, at` or `person, domain, claim, probability, at, outcome`.";
@@ -21,6 +22,7 @@ enum Kind {
     Forecasts,
     PolisVotes,
     PolisStatements,
+    Reddit,
 }
 
 const REQUIRED: [(Kind, &[&str]); 4] = [
@@ -36,47 +38,22 @@ pub(super) struct Table {
     /// The header says that probabilities are percentages.
     in_percent: bool,
     community: String,
+    /// Who wrote every row, in an export of one account.
+    account: Option<String>,
     dates: Option<DateOrder>,
     previous: Option<(String, Forecast)>,
 }
 
-/// One row, by the names of its columns.
-pub(super) struct Cells<'a> {
-    table: &'a Table,
-    values: &'a [String],
-}
-
-impl Cells<'_> {
-    pub(super) fn get(&self, column: &str) -> Option<&str> {
-        let cell = self.values.get(self.table.columns.iter().position(|name| name == column)?)?;
-        Some(cell.trim()).filter(|cell| !cell.is_empty())
-    }
-
-    pub(super) fn require(&self, column: &str) -> Result<&str, String> {
-        self.get(column).ok_or_else(|| format!("its `{column}` is empty"))
-    }
-
-    pub(super) fn time(&self, column: &str) -> Result<i64, String> {
-        dates::parse(self.require(column)?, self.table.dates)
-    }
-
-    pub(super) fn vote(&self, column: &str) -> Result<i64, String> {
-        let typed = self.require(column)?;
-        let value = number(typed).filter(|value| [-1.0, 0.0, 1.0].contains(value));
-        value
-            .map(|value| value as i64)
-            .ok_or_else(|| format!("its `{column}` is `{typed:.40}`, and must be 1, 0 or -1"))
-    }
-
-    fn row(&self, community: &str, content: Content) -> Outcome {
-        let name = self.require("person")?;
+impl Table {
+    fn row(&self, cells: &Cells, community: &str, content: Content) -> Outcome {
+        let name = cells.require("person")?;
         let name = name.strip_prefix("member:").unwrap_or(name);
         let author = Author {
             handle: Handle::new(Provider::Member, name),
             name: name.into(),
             kind: PersonKind::Person,
         };
-        let community = composed(self.get(community).unwrap_or(&self.table.community).to_owned());
+        let community = composed(cells.get(community).unwrap_or(&self.community).to_owned());
         Ok(Row {
             provider: Provider::Member,
             community,
@@ -86,19 +63,20 @@ impl Cells<'_> {
         })
     }
 
-    fn activity(&self) -> Outcome {
-        let typed = self.require("kind")?;
+    fn activity(&self, cells: &Cells) -> Outcome {
+        let typed = cells.require("kind")?;
         let kind =
             typed.parse().map_err(|choices| format!("its `kind` is `{typed:.40}`: {choices}"))?;
-        let owned = |column| self.get(column).map(str::to_owned);
+        let owned = |column| cells.get(column).map(str::to_owned);
         let (target, value) = match kind {
             ActivityKind::Vote => {
-                (Some(self.require("target")?.to_owned()), Some(self.vote("value")?))
+                (Some(cells.require("target")?.to_owned()), Some(cells.vote("value")?))
             }
-            _ => (None, self.get("value").and_then(number).map(|score| score as i64)),
+            _ => (None, cells.get("value").and_then(number).map(|score| score as i64)),
         };
-        let bare = Activity::new(kind, self.require("id")?.into(), self.time("at")?);
+        let bare = Activity::new(kind, cells.require("id")?.into(), cells.time("at")?);
         self.row(
+            cells,
             "community",
             Content::Activity(Activity {
                 thread: owned("thread"),
@@ -111,9 +89,9 @@ impl Cells<'_> {
         )
     }
 
-    fn forecast(&self) -> Outcome {
-        let typed = self.require("probability")?;
-        let scale = if typed.ends_with('%') || self.table.in_percent { 100.0 } else { 1.0 };
+    fn forecast(&self, cells: &Cells) -> Outcome {
+        let typed = cells.require("probability")?;
+        let scale = if typed.ends_with('%') || self.in_percent { 100.0 } else { 1.0 };
         // Rounded, so that 7% is the very same number as 0.07.
         let probability = number(typed.trim_end_matches('%'))
             .map(|value| (value / scale * 1e12).round() / 1e12)
@@ -121,7 +99,7 @@ impl Cells<'_> {
         let probability = probability.ok_or_else(|| {
             format!("its `probability` is `{typed:.40}`; write it from 0 to 1, or with a % sign")
         })?;
-        let outcome = match self.get("outcome").map(str::to_lowercase).as_deref() {
+        let outcome = match cells.get("outcome").map(str::to_lowercase).as_deref() {
             None | Some("na" | "n/a" | "#n/a" | "nan" | "null" | "none" | "-") => None,
             Some(typed) if number(typed) == Some(1.0) || ["true", "yes"].contains(&typed) => {
                 Some(true)
@@ -135,12 +113,13 @@ impl Cells<'_> {
                 );
             }
         };
-        if self.get("person") == Some("[deleted]") {
+        if cells.get("person") == Some("[deleted]") {
             return Err(Unused::Skipped("deleted_forecaster"));
         }
-        let claim = self.require("claim")?.to_owned();
-        let at_ts = Time(self.time("at")?.div_euclid(1000));
+        let claim = cells.require("claim")?.to_owned();
+        let at_ts = Time(cells.time("at")?.div_euclid(1000));
         self.row(
+            cells,
             "domain",
             Content::Forecast(Forecast {
                 community_id: CommunityId(0),
@@ -153,14 +132,6 @@ impl Cells<'_> {
             }),
         )
     }
-}
-
-fn number(typed: &str) -> Option<f64> {
-    typed.trim().replace(',', ".").replace('\u{2212}', "-").parse().ok()
-}
-
-fn column_name(header: &str) -> String {
-    header.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }
 
 /// The names and values of a JSON object.
@@ -201,7 +172,36 @@ impl Table {
             .unwrap_or_else(|| if is_polis { polis::conversation(path) } else { "general".into() });
         let in_percent =
             header.iter().any(|name| column_name(name) == "probability" && name.contains('%'));
-        Ok(Self { kind, columns, in_percent, community, dates: hints.dates, previous: None })
+        Ok(Self {
+            kind,
+            columns,
+            in_percent,
+            community,
+            account: None,
+            dates: hints.dates,
+            previous: None,
+        })
+    }
+
+    /// The same for delimited text, which may also be Reddit's. As JSON, Reddit's records have a reader of their own.
+    pub(super) fn with_header(
+        header: &[String],
+        path: &Path,
+        hints: &Hints,
+    ) -> Result<Self, Option<String>> {
+        Self::with_columns(header, path, hints).or_else(|why| {
+            let columns: Vec<_> = header.iter().map(|name| column_name(name)).collect();
+            Ok(Self {
+                kind: Kind::Reddit,
+                account: reddit_tables::recognise(&columns, path)
+                    .map_err(|as_reddit| as_reddit.or(why))?,
+                columns,
+                in_percent: false,
+                community: hints.name.clone().unwrap_or_default(),
+                dates: hints.dates,
+                previous: None,
+            })
+        })
     }
 
     pub(super) fn read_object(&mut self, record: Value) -> Outcome {
@@ -211,10 +211,14 @@ impl Table {
     }
 
     pub(super) fn read(&mut self, values: &[String]) -> Outcome {
-        let cells = Cells { table: self, values };
+        let cells = Cells { columns: &self.columns, dates: self.dates, values };
         match self.kind {
-            Kind::Activity => cells.activity(),
-            Kind::Forecasts => cells.forecast().map(|row| self.numbered(row)),
+            Kind::Activity => self.activity(&cells),
+            Kind::Forecasts => self.forecast(&cells).map(|row| self.numbered(row)),
+            Kind::Reddit => {
+                let subreddit = Some(&*self.community).filter(|name| !name.is_empty());
+                reddit_tables::row(&cells, self.account.as_deref(), subreddit)
+            }
             Kind::PolisVotes => polis::vote(&cells, &self.community),
             Kind::PolisStatements => polis::statement(&cells, &self.community),
         }

@@ -1,19 +1,29 @@
-//! Who made a commit, after `.mailmap` and `Co-authored-by`.
+//! Who made a commit, after `.mailmap` and what its message says.
 
 use gix::actor::SignatureRef;
 use gix::bstr::ByteSlice;
 use gix::mailmap::Snapshot;
+use gix::objs::CommitRef;
 use ludus_rules::Time;
 use ludus_rules::activity::{Activity, Author, ContributionKind};
 use ludus_rules::people::{Handle, PersonKind, Provider};
 
-use super::{Commit, bots, signature};
+use super::history::Commit;
+use super::placeholders::is_placeholder;
+use super::{bots, messages, signature};
 use crate::text::{decode, decode_line};
 use crate::{Doing, Result};
 
 /// More co-authors than this are a list of names and not a team.
 const MOST_AUTHORS: usize = 100;
 const LONGEST_MESSAGE: usize = 8 << 10;
+
+/// Someone who is named on a commit.
+pub struct Signer {
+    /// The account that the name and address give without `.mailmap`.
+    pub as_written: Handle,
+    pub author: Author,
+}
 
 pub(super) fn activity(
     repository: &gix::Repository,
@@ -23,23 +33,20 @@ pub(super) fn activity(
     let object = repository.find_commit(commit.id).doing("read the commit")?;
     let decoded = object.decode().doing("read the commit")?;
     let encoding = decoded.encoding.map(|label| label.as_bytes());
-    let resolve = |signature: SignatureRef| {
-        let signature = mailmap.resolve_cow(signature.trim());
-        author(&decode_line(&signature.name, encoding), &decode_line(&signature.email, encoding))
-    };
+    let resolve = |signature| author(mailmap, signature, encoding);
     let first = decoded.author().doing("read the commit's author")?;
 
-    let mut authors = vec![resolve(first)];
-    for co_author in decoded.message.lines().filter_map(co_author).map(resolve).take(MOST_AUTHORS) {
-        if authors.iter().all(|listed| listed.handle != co_author.handle) {
-            authors.push(co_author);
+    let mut authors: Vec<Author> = Vec::new();
+    for named in named_on(&decoded)?.into_iter().map(resolve) {
+        if authors.iter().all(|listed| listed.handle != named.handle) {
+            authors.push(named);
         }
     }
     let committer = decoded.committer().ok().map(resolve);
-    let merger = match commit.merge {
-        Some(merge) => {
-            repository.find_commit(merge).doing("read its merge")?.author().ok().map(resolve)
-        }
+    let merge = commit.merge.map(|merge| repository.find_commit(merge)).transpose();
+    let merge = merge.doing("read its merge")?;
+    let merger = match &merge {
+        Some(merge) => merge.author().ok().map(|merger| author(mailmap, merger, encoding)),
         None => committer.clone(),
     };
     // GitHub commits under its own address whoever pressed the button, the author included.
@@ -50,9 +57,13 @@ pub(super) fn activity(
                 author.handle != merger.handle && !author.name.eq_ignore_ascii_case(&merger.name)
             })
     };
+    let merged_as =
+        merge.as_ref().and_then(|merge| messages::pull_number(merge.message_raw_sloppy()));
+    let numbers = [messages::pull_number(decoded.message), merged_as, commit.pull];
     Ok(Activity {
         tree: Some(decoded.tree().to_string()),
         merge: commit.merge.map(|merge| merge.to_string()),
+        pull: numbers.into_iter().flatten().min(),
         merged_by: merger.filter(is_another).map(|merger| merger.handle),
         event_key: commit.event_key(),
         kind: ContributionKind::Commit,
@@ -71,36 +82,96 @@ pub(super) fn activity(
     })
 }
 
-fn author(name: &str, email: &str) -> Author {
-    // Without an address, the name is all that tells one author from another.
+/// The author first. For `git merge --squash`, that is whoever made most of the commits, and not whoever ran it.
+fn named_on<'a>(commit: &CommitRef<'a>) -> Result<Vec<SignatureRef<'a>>> {
+    let mut squashed = messages::squashed_authors(commit.message);
+    squashed.truncate(MOST_AUTHORS);
+    let mut named: Vec<_> = squashed.iter().rev().copied().collect();
+    named.sort_by_key(|one| {
+        std::cmp::Reverse(squashed.iter().filter(|other| other.email == one.email).count())
+    });
+    if named.is_empty() {
+        named.push(commit.author().doing("read the commit's author")?);
+    }
+    named.extend(messages::named_in(commit.message, &["co-authored-by"]).take(MOST_AUTHORS));
+    Ok(named)
+}
+
+/// Everyone who is named on the commit, as it was written and as `.mailmap` corrects it.
+pub(super) fn signers(
+    repository: &gix::Repository,
+    mailmap: &Snapshot,
+    commit: &Commit,
+) -> Result<Vec<Signer>> {
+    let object = repository.find_commit(commit.id).doing("read the commit")?;
+    let decoded = object.decode().doing("read the commit")?;
+    let encoding = decoded.encoding.map(|label| label.as_bytes());
+    let signer = |signature| Signer {
+        as_written: author(&Snapshot::default(), signature, encoding).handle,
+        author: author(mailmap, signature, encoding),
+    };
+    Ok(named_on(&decoded)?.into_iter().map(signer).collect())
+}
+
+/// Those whom a message thanks for a review, in trailers such as `Reviewed-by`.
+pub fn reviewers(message: &str) -> Vec<Author> {
+    let named = messages::named_in(message.as_bytes(), &["reviewed-by", "acked-by", "approved-by"]);
+    named.take(MOST_AUTHORS).map(|reviewer| author(&Snapshot::default(), reviewer, None)).collect()
+}
+
+fn author(mailmap: &Snapshot, signature: SignatureRef, encoding: Option<&[u8]>) -> Author {
+    let signature = mailmap.resolve_cow(signature.trim());
+    let name = decode_line(&signature.name, encoding);
+    let email = decode_line(&signature.email, encoding);
+    let kind = bots::kind(&name, &email);
+    // GitHub's own address is kept, so that it is not taken for a person who merged.
+    let is_shared =
+        (is_placeholder(&email) && name != "GitHub") || bots::borrows_address(&name, &email);
+    // Without an address of their own, the name is all that tells one author from another.
+    let own_address = if is_shared && !name.is_empty() { "" } else { &email };
     let address =
-        [email, name, "unknown"].into_iter().find(|text| !text.is_empty()).unwrap_or_default();
-    let name = if name.is_empty() { address } else { name };
+        [own_address, &name].into_iter().find(|text| !text.is_empty()).unwrap_or("unknown");
     Author {
         handle: Handle::new(Provider::Git, address),
-        name: name.to_owned(),
-        kind: bots::kind(name, email),
+        name: if name.is_empty() { address.to_owned() } else { name.clone() },
+        kind,
     }
 }
 
-/// Anywhere in the message, because a squash merge leaves the trailers of its commits in the middle.
-fn co_author(line: &[u8]) -> Option<SignatureRef<'_>> {
-    let (key, value) = line.trim_start().split_once_str(":")?;
-    let (name, rest) =
-        key.eq_ignore_ascii_case(b"co-authored-by").then_some(value)?.split_once_str("<")?;
-    let (email, _) = rest.split_once_str(">")?;
-    email.contains(&b'@').then(|| SignatureRef {
-        name: name.as_bstr(),
-        email: email.as_bstr(),
-        time: "0 +0000",
-    })
-}
-
+/// Each address that `.mailmap` replaces wherever it appears, with its replacement.
 pub(super) fn aliases(mailmap: &Snapshot) -> Vec<(Handle, Handle)> {
-    let handle = |email: &[u8]| Handle::new(Provider::Git, &decode_line(email, None));
     let whole_address = mailmap.iter().filter(|entry| entry.old_name().is_none());
     whole_address
         .filter_map(|entry| Some((handle(entry.old_email()), handle(entry.new_email()?))))
         .filter(|(old, new)| old != new)
         .collect()
+}
+
+/// The accounts that `.mailmap` corrects only under a certain name, or only in their name.
+pub(super) fn partly_mapped(mailmap: &Snapshot) -> Vec<Handle> {
+    let account = |entry: gix::mailmap::Entry| match entry.old_name() {
+        Some(name) => {
+            let signature = SignatureRef { name, email: entry.old_email(), time: "0 +0000" };
+            author(&Snapshot::default(), signature, None).handle
+        }
+        None => handle(entry.old_email()),
+    };
+    mailmap.iter().filter(|entry| entry.old_name().is_some()).map(account).collect()
+}
+
+/// Each address for which `.mailmap` gives a proper name, with that name.
+pub(super) fn proper_names(mailmap: &Snapshot) -> Vec<(Handle, String)> {
+    let named = |entry: gix::mailmap::Entry| {
+        let address = entry.new_email().unwrap_or(entry.old_email());
+        Some((handle(address), decode_line(entry.new_name()?, None)))
+    };
+    mailmap
+        .iter()
+        .filter(|entry| entry.old_name().is_none() || entry.new_email().is_some())
+        .filter_map(named)
+        .collect()
+}
+
+fn handle(email: &[u8]) -> Handle {
+    Handle::new(Provider::Git, &decode_line(email, None))
 }

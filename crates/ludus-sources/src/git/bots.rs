@@ -2,6 +2,8 @@
 
 use ludus_rules::people::PersonKind;
 
+use super::tools::is_coding_tool;
+
 /// Names, and the part of addresses before the `@`.
 const SERVICES: &str = "dependabot dependabot-preview renovate renovatebot greenkeeper github-actions pre-commit-ci \
     bors mergify imgbot imgbotapp allcontributors weblate transifex crowdin copilot cursoragent jenkins buildbot";
@@ -10,7 +12,7 @@ const ALSO_GIVEN_NAMES: &[&str] = &["jenkins", "bors"];
 const ADDRESSES: &str = "noreply@anthropic.com codex@openai.com noreply@openai.com noreply@aider.chat action@github.com \
     actions@github.com support@dependabot.com hosted@weblate.org noreply@weblate.org openhands@all-hands.dev";
 /// What a bot is named after, as in "Release Bot".
-const JOBS: &str = "auto automation build ci dependency deploy docs github merge release renovate sync translation update";
+const JOBS: &str = "auto automation build ci dependency deploy docs github merge readme release renovate sync translation update";
 
 pub(crate) fn kind(name: &str, email: &str) -> PersonKind {
     let among = |list: &str, text: &str| list.split(' ').any(|listed| listed == text);
@@ -27,6 +29,7 @@ pub(crate) fn kind(name: &str, email: &str) -> PersonKind {
 
     let is_bot = suffixed(&lower_name)
         || login.ends_with("[bot]")
+        || lower_name.ends_with("(bot)")
         || (login == "bot" && lower_name.contains("bot"))
         || (suffixed(login) && lower_name.ends_with("bot"))
         || (name.ends_with(" bot") && login.contains("bot"))
@@ -35,8 +38,23 @@ pub(crate) fn kind(name: &str, email: &str) -> PersonKind {
             .is_some_and(|job| job.split(' ').any(|word| among(JOBS, word)))
         || among(SERVICES, &lower_name.replace(' ', "-"))
         || (among(SERVICES, login) && !ALSO_GIVEN_NAMES.contains(&login))
-        || among(ADDRESSES, &email);
+        || among(ADDRESSES, &email)
+        || (lower_name.ends_with(" bot") && is_a_role(login))
+        || is_coding_tool(&lower_name, &email);
     if is_bot { PersonKind::Bot } else { PersonKind::Person }
+}
+
+/// Whether the part before the `@` is a mailbox that no person has.
+fn is_a_role(login: &str) -> bool {
+    ["noreply", "no-reply", "contact", "support"].contains(&login) || login.contains("automation")
+}
+
+/// A workflow may commit under its service's name and a person's address. That person is no bot.
+pub(super) fn borrows_address(name: &str, email: &str) -> bool {
+    const PERSONAL_MAIL: [&str; 5] =
+        ["@gmail.com", "@outlook.com", "@hotmail.com", "@qq.com", "@proton.me"];
+    let is_workflow = name.to_lowercase().replace(' ', "-").starts_with("github-action");
+    is_workflow && PERSONAL_MAIL.iter().any(|domain| email.ends_with(domain))
 }
 
 #[cfg(test)]

@@ -5,14 +5,14 @@ use gix::bstr::BString;
 use gix::diff::tree::recorder::Change;
 use gix::objs::TreeRefIter;
 use gix::objs::tree::EntryMode;
-use ludus_rules::activity::{Content, FileChange, Opaque};
+use ludus_rules::activity::{Content, Declared, FileChange, Opaque};
 
 use super::attributes::Attributes;
 use super::renames;
+use crate::folder::largest_size;
 use crate::text::{decode, decode_path};
 use crate::{Doing, Result};
 
-const LARGEST_FILE: u64 = 2 << 20;
 /// The most text read for one commit, which bounds the memory of an import.
 const LARGEST_COMMIT: u64 = 32 << 20;
 /// Git's own test for a binary file: a zero byte this near the start.
@@ -35,7 +35,22 @@ pub(super) fn between(
     head: ObjectId,
     attributes: &Attributes,
 ) -> Result<Vec<FileChange>> {
-    read_pairs(repository, changed_files(repository, base, head)?, attributes)
+    let mut files = read_pairs(repository, changed_files(repository, base, head)?, attributes)?;
+    // `git subrepo` rewrites this file whenever it copies another project into the folder.
+    let subrepos = files.iter().filter_map(|file| file.path().strip_suffix("/.gitrepo"));
+    for folder in subrepos.map(str::to_owned).collect::<Vec<_>>() {
+        mark_vendored(&mut files, &folder);
+    }
+    Ok(files)
+}
+
+/// Marks those of `files` that are in `folder`. The empty name is the top folder.
+pub(super) fn mark_vendored(files: &mut [FileChange], folder: &str) {
+    for file in
+        files.iter_mut().filter(|file| std::path::Path::new(file.path()).starts_with(folder))
+    {
+        file.declared = Some(Declared::Vendored);
+    }
 }
 
 pub(super) fn read_pairs(
@@ -123,7 +138,7 @@ impl Version {
             error.hint("A partial clone lacks file contents. Clone without `--filter`.")
         };
         let size = repository.find_header(self.id).doing("read a file").map_err(missing)?.size();
-        if size > LARGEST_FILE.min(*budget) {
+        if size > largest_size(&self.path).min(*budget) {
             self.opaque = Some(Opaque::TooLarge);
             return Ok(());
         }

@@ -4,8 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use gix::ObjectId;
+use ludus_rules::Time;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::messages;
+use crate::text::decode_path;
 use crate::{Doing, Result};
 
 /// Why a commit is not weighed.
@@ -20,15 +23,51 @@ pub struct Commit {
     pub(super) id: ObjectId,
     pub(super) parent: Option<ObjectId>,
     pub skip: Option<Skip>,
+    pub authored: Time,
+    pub(super) committed: Time,
+    /// The folder, if it is another project's files as `git subtree --squash` brings them.
+    pub(super) subtree: Option<String>,
+    /// Its title says that it merges the main line, whatever its parents say.
+    is_titled_as_merge: bool,
+    /// The pull request whose ref leads to it.
+    pub(super) pull: Option<u64>,
     /// It has been imported before.
     pub known: bool,
     pub(super) precedes_known: bool,
     /// The merge that brought it into the first-parent line, unless it is on that line.
     pub(super) merge: Option<ObjectId>,
-    parents: Vec<ObjectId>,
+    pub(super) parents: Vec<ObjectId>,
 }
 
 impl Commit {
+    /// `is_boundary` says that a shallow clone lacks its parents.
+    fn read(object: &gix::Commit, is_boundary: bool) -> Self {
+        let mut parents: Vec<_> = object.parent_ids().map(gix::Id::detach).collect();
+        let skip = match parents.len() {
+            2.. => Some(Skip::Merge),
+            1 if is_boundary => Some(Skip::ShallowBoundary),
+            _ => None,
+        };
+        if is_boundary {
+            parents.clear();
+        }
+        let message = object.message_raw_sloppy();
+        Self {
+            id: object.id,
+            parent: parents.first().copied(),
+            skip,
+            authored: Time(object.author().map_or(0, |author| author.seconds())),
+            committed: Time(object.committer().map_or(0, |committer| committer.seconds())),
+            subtree: messages::squashed_subtree(message).map(decode_path),
+            is_titled_as_merge: messages::merges_the_main_line(message),
+            pull: None,
+            known: false,
+            precedes_known: false,
+            merge: None,
+            parents,
+        }
+    }
+
     pub fn hash(&self) -> String {
         self.id.to_string()
     }
@@ -55,7 +94,7 @@ impl History {
         let shallow: FxHashSet<ObjectId> =
             shallow.iter().flat_map(|commits| commits.iter().copied()).collect();
 
-        let mut found: FxHashMap<ObjectId, (i64, Commit)> = FxHashMap::default();
+        let mut found: FxHashMap<ObjectId, Commit> = FxHashMap::default();
         let mut children: FxHashMap<ObjectId, usize> = FxHashMap::default();
         let mut pending = tips.to_vec();
         while let Some(id) = pending.pop() {
@@ -68,46 +107,25 @@ impl History {
             if is_outside(&object) {
                 continue;
             }
-            let mut parents: Vec<_> = object.parent_ids().map(gix::Id::detach).collect();
-            let skip = match parents.len() {
-                2.. => Some(Skip::Merge),
-                1 if shallow.contains(&id) => Some(Skip::ShallowBoundary),
-                _ => None,
-            };
-            parents.retain(|_| !shallow.contains(&id));
-            for parent in parents.iter() {
+            let commit = Commit::read(&object, shallow.contains(&id));
+            for parent in &commit.parents {
                 *children.entry(*parent).or_default() += 1;
             }
-            pending.extend(&parents);
-            let time = object.committer().map_or(0, |committer| committer.seconds());
-            let parent = parents.first().copied();
-            found.insert(
-                id,
-                (
-                    time,
-                    Commit {
-                        id,
-                        parent,
-                        skip,
-                        known: false,
-                        precedes_known: false,
-                        merge: None,
-                        parents,
-                    },
-                ),
-            );
+            pending.extend(&commit.parents);
+            found.insert(id, commit);
         }
 
         // Newest first among those whose children are all placed; then turned around.
         let mut commits = Vec::with_capacity(found.len());
         let childless = found.iter().filter(|(id, _)| !children.contains_key(*id));
         let mut ready: BinaryHeap<_> =
-            childless.map(|(id, (time, _))| (*time, Reverse(*id))).collect();
-        while let Some((_, commit)) = ready.pop().and_then(|(_, Reverse(id))| found.remove(&id)) {
+            childless.map(|(id, commit)| (commit.committed, Reverse(*id))).collect();
+        while let Some(commit) = ready.pop().and_then(|(_, Reverse(id))| found.remove(&id)) {
             for parent in &commit.parents {
                 let unplaced = children.entry(*parent).and_modify(|count| *count -= 1).or_default();
                 if *unplaced == 0 {
-                    ready.extend(found.get(parent).map(|(time, _)| (*time, Reverse(*parent))));
+                    ready
+                        .extend(found.get(parent).map(|found| (found.committed, Reverse(*parent))));
                 }
             }
             commits.push(commit);
@@ -117,6 +135,7 @@ impl History {
             commits.iter().enumerate().map(|(position, commit)| (commit.id, position)).collect();
         let mut history = Self { commits, positions };
         history.mark_merges();
+        history.skip_flattened_merges();
         Ok(history)
     }
 
@@ -136,6 +155,29 @@ impl History {
                 }
             }
         }
+    }
+
+    /// A merge of the main line into a branch can lose its second parent, as when it is interrupted or rebased.
+    /// It then seems to write everything that others did meanwhile.
+    fn skip_flattened_merges(&mut self) {
+        let on_side_branches = self.commits.iter_mut().filter(|commit| commit.merge.is_some());
+        for commit in on_side_branches.filter(|commit| commit.is_titled_as_merge) {
+            commit.skip = Some(Skip::Merge);
+        }
+    }
+
+    /// Notes the number of each pull request in `heads` on the commits that it brought.
+    pub(super) fn number_pulls(&mut self, heads: &FxHashMap<ObjectId, u64>) {
+        let merged_head = |merge: &Commit| Some((merge.id, *heads.get(merge.parents.get(1)?)?));
+        let by_merge: FxHashMap<_, _> = self.commits.iter().filter_map(merged_head).collect();
+        for commit in &mut self.commits {
+            let of_its_merge = commit.merge.and_then(|merge| by_merge.get(&merge));
+            commit.pull = of_its_merge.or(heads.get(&commit.id)).copied();
+        }
+    }
+
+    pub(super) fn get(&self, id: ObjectId) -> Option<&Commit> {
+        self.positions.get(&id).map(|position| &self.commits[*position])
     }
 
     fn position(&self, hash: &str) -> Option<usize> {

@@ -5,15 +5,21 @@ mod authors;
 pub(crate) mod bots;
 mod changes;
 mod history;
+mod messages;
 mod own;
+mod placeholders;
+mod pulls;
 mod range;
+mod refs;
 mod remote;
 mod renames;
 mod signature;
 mod snapshot;
+mod tools;
 mod unmerged;
 mod writer;
 
+pub use authors::{Signer, reviewers};
 pub use history::{Commit, History, Skip};
 pub use range::Range;
 
@@ -27,6 +33,7 @@ use ludus_rules::Duration;
 use ludus_rules::activity::{Activity, FileChange};
 use ludus_rules::people::Handle;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::{Doing, Result, SourceError};
 use attributes::Attributes;
@@ -70,7 +77,7 @@ impl Repository {
             location.rsplit(['/', '\\', ':']).map(|segment| segment.trim_end_matches(".git"));
         let name = segments.find(|segment| !segment.is_empty()).unwrap_or("repository").to_owned();
         Self {
-            mailmap: repository.open_mailmap(),
+            mailmap: read_mailmap(&repository),
             shared: repository.into_sync(),
             name,
             location,
@@ -90,14 +97,24 @@ impl Repository {
     /// Every commit that HEAD leads to.
     pub fn history(&self) -> Result<History> {
         let repository = self.local();
-        if repository.head().doing("read HEAD")?.is_unborn() {
-            return Ok(History::default());
+        let Some(head) = refs::head(&repository)? else { return Ok(History::default()) };
+        let mut history = History::of(&repository, &[head], |_| false)?;
+        let mut pulls = FxHashMap::default();
+        for (name, tip) in refs::all(&repository)? {
+            if let Some(number) = refs::pull_number(&name) {
+                let lowest = pulls.entry(tip).or_insert(number);
+                *lowest = number.min(*lowest);
+            }
         }
-        History::of(
-            &repository,
-            &[repository.head_commit().doing("read the commit at HEAD")?.id],
-            |_| false,
-        )
+        history.number_pulls(&pulls);
+        Ok(history)
+    }
+
+    /// Every commit that the revision leads to. None if there is no such revision.
+    pub fn history_of(&self, revision: &str) -> Result<Option<History>> {
+        let repository = self.local();
+        let tip = refs::commit_named(&repository, revision)?;
+        tip.map(|tip| History::of(&repository, &[tip], |_| false)).transpose()
     }
 
     /// Commits on other branches and pull requests that `merged` lacks, from within `window` of its newest.
@@ -119,11 +136,15 @@ impl Repository {
     ) -> Vec<Result<T>> {
         let attributes = {
             let repository = self.local();
-            Attributes::at(&repository, repository.head_id().ok().map(gix::Id::detach))
+            Attributes::at(&repository, refs::head(&repository).ok().flatten())
         };
         let read = |repository: &mut gix::Repository, commit: &&Commit| {
             let activity = authors::activity(repository, &self.mailmap, commit)?;
-            let files = changes::between(repository, commit.parent, commit.id, &attributes)?;
+            let mut files = changes::between(repository, commit.parent, commit.id, &attributes)?;
+            // Such a commit holds only the other project, without the folder that it is merged into.
+            if commit.subtree.is_some() {
+                changes::mark_vendored(&mut files, "");
+            }
             Ok(digest(activity, &files))
         };
         commits.par_iter().with_min_len(RUN_LENGTH).map_init(|| self.local(), read).collect()
@@ -134,7 +155,23 @@ impl Repository {
         authors::aliases(&self.mailmap)
     }
 
-    /// One revision, or what `BASE..HEAD` adds since the two parted.
+    /// The accounts that `.mailmap` replaces only on commits under a certain name.
+    pub fn partly_mapped(&self) -> Vec<Handle> {
+        authors::partly_mapped(&self.mailmap)
+    }
+
+    /// Each account for which `.mailmap` gives a proper name, with that name.
+    pub fn proper_names(&self) -> Vec<(Handle, String)> {
+        authors::proper_names(&self.mailmap)
+    }
+
+    /// Everyone who is named on each of `commits`.
+    pub fn signers(&self, commits: &[&Commit]) -> Result<Vec<Vec<Signer>>> {
+        let repository = self.local();
+        commits.iter().map(|commit| authors::signers(&repository, &self.mailmap, commit)).collect()
+    }
+
+    /// One revision, a pull request, or what `BASE..HEAD` adds since the two parted.
     pub fn range(&self, range: &str) -> Result<Range<'_>> {
         Range::resolve(self, range)
     }
@@ -166,12 +203,26 @@ fn discover(folder: &Path) -> Result<gix::Repository> {
     let root = repository.workdir().and_then(|root| root.canonicalize().ok());
     let inside = root.and_then(|root| absolute.strip_prefix(root).ok().map(Path::to_owned));
     let is_tracked = |path: &Path| {
-        let entry = repository.head_tree().and_then(|tree| tree.lookup_entry_by_path(path));
         path.as_os_str().is_empty()
             || path == Path::new(".git")
-            || entry.is_ok_and(|entry| entry.is_some())
+            || entry_at_head(&repository, path).is_some()
     };
     if inside.is_none_or(|path| is_tracked(&path)) { Ok(repository) } else { Err(none()) }
+}
+
+fn entry_at_head(repository: &gix::Repository, path: &Path) -> Option<gix::ObjectId> {
+    let tree = repository.find_commit(refs::head(repository).ok()??).ok()?.tree().ok()?;
+    Some(tree.lookup_entry_by_path(path).ok()??.object_id())
+}
+
+fn read_mailmap(repository: &gix::Repository) -> gix::mailmap::Snapshot {
+    // A bare repository's is the one at HEAD, which gix cannot find in a reftable.
+    if repository.workdir().is_none() && refs::uses_reftable(repository) {
+        let file = entry_at_head(repository, Path::new(".mailmap"));
+        let text = file.and_then(|file| small_blob(repository, file));
+        return gix::mailmap::Snapshot::from_bytes(&text.unwrap_or_default());
+    }
+    repository.open_mailmap()
 }
 
 /// For a file of settings. None if it is over 64 MiB.

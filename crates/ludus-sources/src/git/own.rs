@@ -16,7 +16,7 @@ impl Repository {
             .config_snapshot()
             .string("user.email")
             .map(|address| address.to_ascii_lowercase());
-        let Some((address, head)) = address.zip(local.head_id().ok()) else {
+        let Some((address, head)) = address.zip(super::refs::head(&local)?) else {
             return Ok(Vec::new());
         };
         let own = |commit: gix::Commit| {

@@ -1,11 +1,11 @@
-//! A change named by a revision or by `BASE..HEAD`.
+//! A change named by a revision, by a pull request or by `BASE..HEAD`.
 
 use gix::ObjectId;
 use ludus_rules::activity::FileChange;
 use rustc_hash::FxHashSet;
 
 use super::attributes::Attributes;
-use super::{History, Repository, changes, snapshot};
+use super::{History, Repository, changes, pulls, refs, snapshot};
 use crate::{Doing, Result, SourceError};
 
 /// The most commits of a range that are looked at one by one.
@@ -17,32 +17,52 @@ pub struct Range<'a> {
     /// The base as it was named, which may be ahead of where the two parted.
     target: Option<ObjectId>,
     head: ObjectId,
+    pull: Option<u64>,
 }
 
 impl<'a> Range<'a> {
     pub(super) fn resolve(repository: &'a Repository, range: &str) -> Result<Self> {
         let local = repository.local();
         let location = repository.location();
-        if local.head().is_ok_and(|head| head.is_unborn()) && range == "HEAD" {
+        if range == "HEAD" && refs::head(&local)?.is_none() {
             return Err(SourceError::new(format!("{location} has no commits yet")));
         }
         let commit = |name: &str| -> Result<ObjectId> {
             let name = if name.is_empty() { "HEAD" } else { name };
-            local.rev_parse_single(format!("{name}^{{commit}}").as_str()).map(gix::Id::detach).map_err(|_| {
-                SourceError::new(format!("`{name}` is not a commit in {location}"))
-                    .hint("Give a revision or BASE..HEAD. A shallow clone may need `git fetch --deepen`.")
+            if let Some((_, head)) = pulls::head_of(&local, name)? {
+                return Ok(head);
+            }
+            refs::commit_named(&local, name)?.ok_or_else(|| {
+                SourceError::new(format!("`{name}` is not a commit in {location}")).hint(
+                    "Give a revision or BASE..HEAD. A shallow clone may need `git fetch --deepen`.",
+                )
             })
         };
-        if let Some((base, head)) = range.split_once("...").or_else(|| range.split_once("..")) {
-            let base = commit(base)?;
-            let head = commit(head)?;
-            let fork = local.merge_base(base, head).ok().flatten();
-            return Ok(Self {
+        let since_parting = |target, head, pull| {
+            let fork = local.merge_base(target, head).ok().flatten();
+            Self {
                 repository,
-                base: Some(fork.map_or(base, gix::Id::detach)),
-                target: Some(base),
+                base: Some(fork.map_or(target, gix::Id::detach)),
+                target: Some(target),
                 head,
-            });
+                pull,
+            }
+        };
+        if let Some((base, head)) = range.split_once("...").or_else(|| range.split_once("..")) {
+            let pull = pulls::head_of(&local, head)?.map(|(number, _)| number);
+            return Ok(since_parting(commit(base)?, commit(head)?, pull));
+        }
+        if let Some((number, head)) = pulls::head_of(&local, range)? {
+            let target = pulls::target_of(&local, head)?.ok_or_else(|| {
+                let message = format!(
+                    "`{range}` is in the main line with no merge, so nothing shows where it began"
+                );
+                SourceError::new(message).hint(format!(
+                    "Give its base too, as in `{:.10}~1..{range}`.",
+                    head.to_string()
+                ))
+            })?;
+            return Ok(since_parting(target, head, Some(number)));
         }
         let head = commit(range)?;
         let base = local
@@ -57,13 +77,23 @@ impl<'a> Range<'a> {
             ))
             .hint("Run `git fetch --deepen 1`."));
         }
-        Ok(Self { repository, base, target: base, head })
+        Ok(Self { repository, base, target: base, head, pull: None })
     }
 
     pub fn change(&self) -> Result<Vec<FileChange>> {
         let local = self.repository.local();
         // Taken from the base, so that a change cannot declare its own files to be something else.
-        changes::between(&local, self.base, self.head, &Attributes::at(&local, self.base))
+        let attributes = Attributes::at(&local, self.base);
+        let mut files = changes::between(&local, self.base, self.head, &attributes)?;
+        for commit in &self.history()?.commits {
+            if let Some(folder) = &commit.subtree {
+                changes::mark_vendored(
+                    &mut files,
+                    if commit.id == self.head { "" } else { folder },
+                );
+            }
+        }
+        Ok(files)
     }
 
     pub fn history(&self) -> Result<History> {
@@ -76,6 +106,11 @@ impl<'a> Range<'a> {
             .map(|commit| commit.id)
             .collect();
         History::of(&local, &[self.head], |commit| !inside.contains(&commit.id))
+    }
+
+    /// Its number, if it was named as a pull request.
+    pub fn pull(&self) -> Option<u64> {
+        self.pull
     }
 
     pub fn base(&self) -> Option<String> {

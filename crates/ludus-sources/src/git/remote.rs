@@ -25,7 +25,7 @@ pub(super) fn clone(url: &str) -> Result<tempfile::TempDir> {
         .tempdir()
         .doing("make a temporary folder")?;
     let output = Command::new("git")
-        .args(["clone", "--quiet", "--bare", "--single-branch", "--no-tags", "--", url])
+        .args(["clone", "--quiet", "--bare", "--single-branch", "--", url])
         .arg(folder.path())
         .stdin(Stdio::null())
         .output()

@@ -73,6 +73,17 @@ impl Tx {
         result
     }
 
+    /// Does `work`, and then takes back whatever it wrote.
+    pub fn rehearse<T, E: From<StoreError>>(
+        &self,
+        work: impl FnOnce() -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        self.with(|connection| connection.batch("SAVEPOINT rehearsal"))?;
+        let output = work()?;
+        self.with(|connection| connection.batch("ROLLBACK TO SAVEPOINT rehearsal"))?;
+        Ok(output)
+    }
+
     /// Damage that the database finds in its own files.
     pub fn damage(&self) -> Result<Vec<String>> {
         self.with(|connection| connection.damage())

@@ -4,11 +4,13 @@ use ludus_engine::community::Role;
 use ludus_engine::people::{Leaderboard, LeaderboardRow, Standings};
 use ludus_rules::people::PersonKind;
 use ludus_rules::wording::grouped;
+use ludus_rules::work::View;
 use maud::{Markup, html};
 
 use super::challenge::challenge_link;
 use super::components::{avatar, empty, heading, next_page, profile_link, tier};
 use super::visit::{Reply, Visit};
+use super::{corrections, views};
 
 pub(super) fn leaderboard(visit: &Visit) -> Reply {
     let page = visit.ask::<Leaderboard>()?;
@@ -36,7 +38,11 @@ pub(super) fn leaderboard(visit: &Visit) -> Reply {
 }
 
 pub(super) fn standings(visit: &Visit) -> Reply {
-    let page = visit.ask::<Standings>()?;
+    let query = visit.operation::<Standings>()?;
+    if !query.is_plain() || visit.viewer.role != Role::Operator {
+        return views::narrow_standings(visit, &query);
+    }
+    let page = visit.run(&query)?;
     let rows = page.items.iter().map(|row| {
         let badge = if row.kind == PersonKind::Bot {
             html! { span.badge { "Bot" } }
@@ -51,8 +57,9 @@ pub(super) fn standings(visit: &Visit) -> Reply {
     visit.page("Standings", &html! {
         (heading(
             "Standings",
-            "Everyone in the imported history. Only you see this: people who have not joined are on no public page.",
+            "Everyone in the imported history. People who have not joined are on no public page, unless you publish one.",
         ))
+        (views::tabs(visit, View::Standings.page()))
         @if visit.run(&ludus_engine::people::ListAppointments {})?.is_empty() {
             section.card #first-steps {
                 h2 { "First steps" }
@@ -73,12 +80,15 @@ pub(super) fn standings(visit: &Visit) -> Reply {
                 "To invite someone who is listed below, open their name, so that their history comes with them."
             }
         }
+        (views::narrowing(None, None, None, None))
         @if page.items.is_empty() {
             (empty("Nothing is imported yet", "Run `ludus import` with the path or URL of a repository."))
         } @else {
             (table(visit, rows))
         }
         (next_page(visit, page.next_cursor.as_ref()))
+        @if !visit.viewer.demo { (corrections::offer_to_reweigh()) }
+        (views::audience(visit, View::Standings))
     })
 }
 

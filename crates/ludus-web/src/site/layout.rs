@@ -96,7 +96,11 @@ fn masthead(viewer: &Viewer, here: &str) -> Markup {
             }
             nav.sections aria-label="Sections" {
                 (tab("/leaderboard", html! { "Leaderboard" }))
-                @if viewer.role == Role::Operator { (tab("/standings", html! { "Standings" })) }
+                @if viewer.role == Role::Operator {
+                    (tab("/standings", html! { "Standings" }))
+                } @else if let Some(view) = viewer.published_views.iter().min() {
+                    (tab(view.page(), html! { "Contributors" }))
+                }
                 @if viewer.role != Role::Visitor { (tab("/domains", html! { "Domains" })) }
                 (tab("/claims", html! { "Claims" }))
                 (tab("/arenas", html! { "Arenas" }))

@@ -12,6 +12,7 @@ mod collegia;
 mod companion;
 mod components;
 mod copies;
+mod corrections;
 mod delivery;
 mod diff;
 mod dispute;
@@ -42,6 +43,7 @@ mod rulebook;
 mod simulation;
 mod transparency;
 mod trust;
+mod views;
 mod visit;
 
 pub(crate) use copies::side_by_side;
@@ -69,8 +71,11 @@ use ludus_engine::inbox::{
 };
 use ludus_engine::ledger::Erase;
 use ludus_engine::malice::{AppealFlag, ConfirmFlag, DismissFlag, EscalateFlag, FlagView};
-use ludus_engine::people::{Appoint, ErasePerson, ExportData, Verify, Vouch, WithdrawVouch};
-use ludus_engine::rewards::Disown;
+use ludus_engine::people::{
+    Appoint, DismissLink, ErasePerson, ExportData, LinkAccount, PublishView, Verify, Vouch,
+    WithdrawVouch,
+};
+use ludus_engine::rewards::{Disown, Reweigh};
 use ludus_engine::simulation::Simulate;
 use ludus_engine::stellar::ReviewWork;
 use ludus_engine::trade::SendLumens;
@@ -99,6 +104,12 @@ pub(crate) fn routes() -> Routes {
         .merge(claims::routes())
         .route("/leaderboard", page(boards::leaderboard))
         .route("/standings", page(boards::standings))
+        .route("/areas", page(views::areas))
+        .route("/credits", page(views::credits))
+        .route("/views/{view}", submit::<PublishView>(back))
+        .route("/links", page(corrections::links).merge(submit::<LinkAccount>(back)))
+        .route("/links/dismiss", submit::<DismissLink>(back))
+        .route("/reweighing", submit::<Reweigh>(corrections::reweighed))
         .route("/people/{handle}", page(profile::show))
         .route(
             "/people/{handle}/data",

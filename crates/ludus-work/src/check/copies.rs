@@ -57,6 +57,7 @@ fn suspect<'a>(cx: Option<&Context>, subject: &'a Subject) -> Result<Suspect<'a>
         contribution: None,
         at: Time(i64::MAX),
         authors: &subject.authors,
+        pull: subject.range.as_ref().and_then(|range| range.pull()),
     };
     let Some(cx) = cx else { return Ok(unknown) };
     if let Some(first) = subject.events.first()

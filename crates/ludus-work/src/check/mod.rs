@@ -104,6 +104,12 @@ impl CheckRequest {
             .chain(bursts.into_iter().flat_map(|burst| burst.reasons))
             .collect();
         reasons.extend(weighing.weight.reasons());
+        if weighing.weight.prose.value() > policy.rewards.daily_prose {
+            reasons.push(format!(
+                "Of that, {} is documentation, translation or data, of which one day pays for {}.",
+                weighing.weight.prose, policy.rewards.daily_prose
+            ));
+        }
         if subject.files.is_empty() {
             reasons.push("The spam score is raised because it is empty. In a range, the older commit comes first.".into());
         } else if !signs.is_empty() {

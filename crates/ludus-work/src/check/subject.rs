@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use ludus_kernel::Result;
 use ludus_rules::activity::{Activity, FileChange};
-use ludus_rules::malice::{Event, Hollow, HollowKind};
+use ludus_rules::malice::{Event, Hollow, HollowKind, is_chore};
 use ludus_rules::people::{Handle, Provider};
 use ludus_rules::policy::Policy;
 use ludus_rules::quality::Habits;
@@ -82,14 +82,15 @@ impl<'a> Subject<'a> {
         };
         match (change, repository) {
             (Change::Patch { text, .. }, _) => {
-                let (sender, message) = patch::cover(text);
                 subject.files = patch::parse(text)?;
                 subject.range = repository
                     .map(|repository| repository.range("HEAD"))
                     .transpose()?
                     .map(Range::on_top);
-                subject.authors.extend(sender.map(handle));
-                subject.messages.extend((!message.is_empty()).then_some(message));
+                for (sender, message) in patch::covers(text) {
+                    subject.authors.extend(sender.map(handle));
+                    subject.messages.extend((!message.is_empty()).then_some(message));
+                }
             }
             (Change::Files { files, messages, addresses, .. }, _) => {
                 (subject.files, subject.messages) = (files.clone(), messages.clone());
@@ -122,7 +123,8 @@ impl<'a> Subject<'a> {
         let digest = |activity: Activity, files: &[FileChange]| {
             // One commit makes no burst, and is weighed as the whole change anyway.
             let weighing = weigh(if commits.len() > 1 { files } else { &[] }, &policy.work);
-            (activity, weighing.hollowness(), weighing.weight.work, weighing.fingerprint())
+            let hollow = weighing.hollowness().filter(|_| !is_chore(&activity.message));
+            (activity, hollow, weighing.weight.work, weighing.fingerprint())
         };
         let mut fingerprints: Vec<Fingerprint> = Vec::new();
         for commit in repository.read(&commits, digest) {

@@ -5,22 +5,24 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use ludus_kernel::imports::ImportReport;
 use ludus_kernel::ledger::ERASED;
-use ludus_kernel::{Context, Event, Record, Result, grants, people};
+use ludus_kernel::{Context, Event, Record, Result, grants};
 use ludus_rules::activity::{Attribution, Author};
 use ludus_rules::ids::{ContributionId, IdentityId, UserId};
-use ludus_rules::malice::{Hollow, HollowKind};
+use ludus_rules::malice::{Hollow, HollowKind, is_chore};
 use ludus_rules::people::{Handle, PersonKind, TrackRecord};
 use ludus_rules::quality::Habits;
 use ludus_rules::rewards::{Cause, Reward, counted_time};
-use ludus_rules::work::{Relation, Trace};
+use ludus_rules::work::{METHOD, Relation, Trace};
 use ludus_rules::{Time, Work};
 use ludus_store::Blob;
 use ludus_store::activity::{Contribution, Event as SourceEvent, Patch};
 use ludus_store::malice::HollowEvent;
 use sha2::{Digest, Sha256};
 
+use super::Run;
+use super::authorship::account_of;
 use super::relations::Memory;
-use super::{Run, Weighed};
+use super::weighed::{Measures, Weighed};
 use crate::malice;
 use crate::rewards::{Occasion, assess_quality, settle_day};
 
@@ -79,10 +81,7 @@ impl<'a> Arrival<'a> {
 }
 
 fn account(cx: &Context, author: &Author) -> Result<Account> {
-    let identity = match cx.tx.identity_by_handle(&author.handle)? {
-        Some(identity) => identity,
-        None => people::create_person(cx, &author.handle, &author.name, author.kind)?,
-    };
+    let identity = account_of(cx, author)?;
     Ok(Account {
         identity: identity.id,
         user: identity.user_id,
@@ -155,7 +154,7 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
         batch.receive(arrival)?;
         digest.update(format!(
             "{} {}\n",
-            arrival.weighed.activity.event_key, arrival.weighed.weight.work.0
+            arrival.weighed.activity.event_key, arrival.weighed.measures.weight.work.0
         ));
     }
     for (author, span) in counted {
@@ -176,7 +175,7 @@ pub(super) fn pay(cx: &Context, run: &Run, events: &[Weighed]) -> Result<ImportR
     )?;
 
     for (author, span) in spans(&arrivals, |arrival| arrival.at) {
-        if batch.hollow.contains(&author) {
+        if batch.hollow.contains(&author) && run.last_import.is_some() {
             malice::judge_bursts(cx, author, span)?;
         }
     }
@@ -218,7 +217,9 @@ impl Batch<'_> {
                 .map(Handle::to_string),
             seen_ts: self.cx.now,
         })?;
-        if let Some(Hollow { kind, shape }) = hollow.filter(|_| !author.bot) {
+        if let Some(Hollow { kind, shape }) =
+            hollow.filter(|_| !author.bot && !is_chore(&activity.message))
+        {
             self.cx.tx.add_hollow_event(&HollowEvent {
                 event_key: activity.event_key.clone(),
                 reference: activity.reference.clone(),
@@ -270,15 +271,12 @@ impl Batch<'_> {
         arrival: &Arrival,
         reverts: Option<ContributionId>,
     ) -> Result<(ContributionId, Option<Hollow>)> {
-        let Weighed { activity, weight, fingerprint, patch, traits, prints, hollow, .. } =
-            arrival.weighed;
+        let Weighed { activity, measures, fingerprint, .. } = arrival.weighed;
+        let Measures { weight, traits, prints, hollow, files, .. } = measures;
         let cx = self.cx;
         let author = arrival.author();
-        let mut trace = if reverts.is_some() || author.bot {
-            Trace::default()
-        } else {
-            arrival.weighed.trace.clone()
-        };
+        let mut trace =
+            if reverts.is_some() || author.bot { Trace::default() } else { measures.trace.clone() };
         let netted = self.memory.net(arrival, &mut trace);
         let undone: Vec<_> =
             netted.earlier.into_iter().filter(|(_, work)| *work > Work::ZERO).collect();
@@ -319,13 +317,16 @@ impl Batch<'_> {
             low_quality: false,
             hints_json: Vec::new(),
             examined: false,
+            method: METHOD,
+            pull_number: activity.pull,
         })?;
         self.habits += traits.brings;
         cx.tx.add_patch(&Patch {
             contribution_id: id,
-            zstd: Blob(patch.0.clone()),
-            complete: patch.1,
+            zstd: Blob(arrival.weighed.compressed_patch.clone()),
+            complete: arrival.weighed.is_patch_complete,
         })?;
+        cx.tx.save_files(id, files)?;
         for (path, prints) in prints {
             cx.tx.add_prints(id, path, prints)?;
         }

@@ -1,45 +1,34 @@
 //! Imports git history. Commits are weighed in parallel while the batch before them is paid, and
 //! each batch is one transaction, so an import can be interrupted, repeated or run twice at once.
 
+mod authorship;
 mod batch;
+mod mailmap;
 mod relations;
+mod reweigh;
+mod weighed;
+
+pub use reweigh::{Reweighed, reweigh};
+pub use weighed::LARGEST_PATCH;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::mpsc::sync_channel;
 
 use ludus_kernel::imports::ImportReport;
-use ludus_kernel::{Actor, Context, Error, Kernel, Result, people};
+use ludus_kernel::{Actor, Context, Error, Kernel, Result};
 use ludus_rules::Time;
-use ludus_rules::activity::{Activity, FileChange};
+use ludus_rules::activity::Span;
 use ludus_rules::ids::{ContributionId, PolicyVersion};
-use ludus_rules::malice::Hollow;
 use ludus_rules::people::Provider;
-use ludus_rules::policy::Weights;
-use ludus_rules::quality::Traits;
-use ludus_rules::work::{Fingerprint, Trace, Weight};
 use ludus_sources::git::{Commit, History, Repository, Skip};
-use ludus_store::Blob;
 use ludus_store::activity::Community;
 
 use crate::malice;
+use weighed::Weighed;
 
 const BATCH: usize = 512;
 /// How many vanished commits a new one is compared with, in case it is a rewrite of them.
 const ORPHANS: usize = 200;
-pub const LARGEST_PATCH: usize = 512 << 10;
-
-/// A commit, reduced to what is stored.
-struct Weighed {
-    activity: Activity,
-    weight: Weight,
-    trace: Trace,
-    fingerprint: Fingerprint,
-    traits: Traits,
-    hollow: Option<Hollow>,
-    prints: Vec<(String, Blob)>,
-    /// Compressed, and whether it is complete.
-    patch: (Vec<u8>, bool),
-}
 
 /// What the batches of one source share.
 struct Run<'a> {
@@ -51,11 +40,13 @@ struct Run<'a> {
     orphans: Vec<ContributionId>,
 }
 
+/// Takes the commits whose author dates lie in `span`.
 pub fn import_repository(
     kernel: &Kernel,
     repository: &Repository,
     mut history: History,
     as_history: bool,
+    span: Span,
     progress: &dyn Fn(u64),
 ) -> Result<ImportReport> {
     // In one view, or a rival import's new contributions would seem to have left the history.
@@ -68,8 +59,11 @@ pub fn import_repository(
             Ok((cx.now, cx.policy_version, cx.policy_file.clone(), claimed(cx, &history)?, listed))
         })?;
     history.mark_known(|commit| known.contains_key(&commit.event_key()));
+    // A contribution's first commit is its own, and any other only repeats it.
+    let with_contribution = |commit| Some((*known.get(&Commit::event_key(commit))?, commit));
+    let imported = history.commits.iter().rev().filter_map(with_contribution).collect();
     let community = kernel.write(Actor::Operator, |cx| {
-        follow_mailmap(cx, repository)?;
+        mailmap::follow(cx, repository, &imported)?;
         community_of(cx, repository, known.values().max())
     })?;
     let last_import = community.last_import_ts.filter(|_| !as_history);
@@ -90,6 +84,7 @@ pub fn import_repository(
             _ if commit.known => report.count_duplicate(),
             Some(Skip::Merge) => report.count_skipped("merge"),
             Some(Skip::ShallowBoundary) => report.count_skipped("shallow_boundary"),
+            None if !span.holds(commit.authored) => report.count_skipped("other_date"),
             None => fresh.push(commit),
         }
     }
@@ -99,7 +94,7 @@ pub fn import_repository(
         let (sender, batches) = sync_channel(1);
         let weights = &policy.policy.work;
         let weigh_all = |commits: &[&Commit]| {
-            repository.read(commits, |activity, files| weigh(activity, files, weights))
+            repository.read(commits, |activity, files| Weighed::of(activity, files, weights))
         };
         // Sending fails once the receiver has given up, which ends this thread too.
         scope.spawn(move || {
@@ -120,32 +115,19 @@ pub fn import_repository(
         }
         Ok::<_, Error>(())
     })?;
-    malice::remember_unmerged(kernel, repository, &history, &run.community)?;
+    malice::remember_unmerged(kernel, repository, &history, &run.community, began)?;
     if report.rejected < report.read - report.skipped {
-        kernel.write(Actor::Operator, |cx| Ok(cx.tx.finish_import(run.community.id, began)?))?;
+        // What is dated after `until` was there, and must not seem backdated when it is imported.
+        let covered = span.until.map_or(began, |until| until.min(began));
+        kernel.write(Actor::Operator, |cx| {
+            // Whether old hollow commits matter depends on all that came after them.
+            if last_import.is_none() {
+                malice::judge_all_bursts(cx)?;
+            }
+            Ok(cx.tx.finish_import(run.community.id, covered)?)
+        })?;
     }
     Ok(report)
-}
-
-fn weigh(activity: Activity, files: &[FileChange], weights: &Weights) -> Result<Weighed> {
-    let weighing = ludus_signals::work::weigh(files, weights);
-    let (patch, complete) = weighing.patch(LARGEST_PATCH);
-    let mut patch = zstd::bulk::compress(&patch, 1).map_err(Error::internal)?;
-    patch.shrink_to_fit();
-    Ok(Weighed {
-        activity,
-        fingerprint: weighing.fingerprint(),
-        traits: weighing.traits(),
-        hollow: weighing.hollowness(),
-        prints: weighing
-            .prints()
-            .into_iter()
-            .map(|(path, prints)| (path, malice::pack_prints(&prints)))
-            .collect(),
-        weight: weighing.weight,
-        trace: weighing.trace,
-        patch: (patch, complete),
-    })
 }
 
 fn claimed(cx: &Context, history: &History) -> Result<HashMap<String, ContributionId>> {
@@ -166,28 +148,22 @@ fn community_of(
 ) -> Result<Community> {
     Ok(match (cx.tx.community_at(Provider::Git, repository.location())?, known) {
         (Some(community), _) => community,
-        (None, Some(known)) => cx.tx.community(cx.tx.contribution(*known)?.community_id)?,
+        (None, Some(known)) => {
+            let mut community = cx.tx.community(cx.tx.contribution(*known)?.community_id)?;
+            // `credits` and `reweigh` read the repository again, so they must follow it if it has moved.
+            if is_gone(&community.location) {
+                community.location = repository.location().to_owned();
+                cx.tx.save_community(&community)?;
+            }
+            community
+        }
         (None, None) => {
             cx.tx.create_community(Provider::Git, repository.name(), repository.location())?
         }
     })
 }
 
-/// Applies `.mailmap` entries that are newer than the commits they cover.
-fn follow_mailmap(cx: &Context, repository: &Repository) -> Result<()> {
-    for (old, new) in repository.aliases() {
-        let Some(old) = cx.tx.identity_by_handle(&old)? else { continue };
-        let holder = cx.tx.user(old.user_id)?;
-        if !people::is_unclaimed(cx, &old)? {
-            continue;
-        }
-        let new = match cx.tx.identity_by_handle(&new)? {
-            Some(new) => new,
-            None => people::create_person(cx, &new, &holder.display_name, holder.kind)?,
-        };
-        if new.user_id != old.user_id && !cx.tx.is_erased(new.user_id)? {
-            people::link(cx, &old, new.user_id, "the repository's .mailmap says so")?;
-        }
-    }
-    Ok(())
+fn is_gone(location: &str) -> bool {
+    let folder = std::path::Path::new(location);
+    folder.is_absolute() && !folder.exists()
 }

@@ -3,20 +3,17 @@
 use std::collections::BTreeSet;
 
 use ludus_kernel::{Audience, Context, Result};
-use ludus_rules::Time;
 use ludus_rules::activity::FileChange;
-use ludus_rules::ids::{CommunityId, ContributionId};
-use ludus_rules::malice::{Origin, is_credited, score};
+use ludus_rules::malice::{Origin, Priority, is_credited, score};
 use ludus_rules::policy::Malice;
 use ludus_rules::wording::count;
-use ludus_signals::copying::{Match, Shape, Standing};
+use ludus_signals::copying::Shape;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::library::{Document, Library, Lines, Shelf, new_lines};
+use super::suspect::Suspect;
 
-/// Less than this share of `copied_lines` is not worth a mention.
-const WORTH_MENTIONING: f64 = 0.5;
 const CONTEXT: u32 = 2;
 const LINES_SHOWN: usize = 400;
 
@@ -26,6 +23,15 @@ pub struct CopiedCode {
     /// The corpus, repository or pull request where it was found, and the file there.
     pub origin: String,
     pub origin_path: String,
+    /// Names the corpus, repository or pull request alone. It is empty in what older versions found.
+    #[serde(default)]
+    pub source: String,
+    /// For unmerged work, what shows that it came first.
+    #[serde(default)]
+    pub priority: Option<String>,
+    /// Nothing but the numbers of two pull requests shows that.
+    #[serde(default)]
+    pub by_number_only: bool,
     /// The change says where it is from, so it is no plagiarism.
     pub credited: bool,
     pub copied_lines: usize,
@@ -53,13 +59,14 @@ impl CopiedCode {
                 .unwrap_or_default()
         };
         format!(
-            "{} in {}{} match {}{} in {}, names and layout aside. {}",
+            "{} in {}{} match {}{} in {}, names and layout aside. {}{}",
             count(self.copied_lines, "line"),
             self.path,
             marked(&self.lines),
             self.origin_path,
             marked(&self.origin_lines),
             self.origin,
+            self.priority.as_ref().map(|proof| format!("{proof} ")).unwrap_or_default(),
             if self.credited {
                 "The change gives credit."
             } else {
@@ -87,56 +94,6 @@ impl CopiedCode {
     }
 }
 
-/// The change whose code is being looked up.
-pub(crate) struct Suspect<'a> {
-    pub(crate) project: Option<CommunityId>,
-    /// None if it has not been imported.
-    pub(crate) contribution: Option<ContributionId>,
-    pub(crate) at: Time,
-    pub(crate) authors: &'a [String],
-}
-
-impl Suspect<'_> {
-    /// What a match with `document` would mean for this change. The author's own unmerged work proves only that
-    /// they had the code by then, so it excuses nothing but what others published after `rival`.
-    fn standing(&self, document: &Document, rival: Option<Time>) -> Standing {
-        let is_own = || document.authors.iter().any(|author| self.authors.contains(author));
-        let precedes = |id| self.contribution.is_none_or(|own| id < own);
-        match document.shelf {
-            Shelf::Merged(project, id) if Some(project) == self.project => {
-                if precedes(id) {
-                    Standing::Own
-                } else {
-                    Standing::Irrelevant
-                }
-            }
-            Shelf::Merged(_, id) if document.at == Some(self.at) && !precedes(id) => {
-                Standing::Irrelevant
-            }
-            _ if document.at > Some(self.at) => Standing::Irrelevant,
-            _ if !is_own() => Standing::Source(document.source),
-            _ if document.label.is_none() || document.at <= rival => Standing::Own,
-            _ => Standing::Irrelevant,
-        }
-    }
-
-    fn best_match(&self, library: &Library, policy: &Malice, prints: &[u32]) -> Option<Match> {
-        let find = |rival| {
-            let matches = library
-                .index
-                .find(prints, |document| self.standing(&library.documents[document], rival));
-            matches
-                .into_iter()
-                .next()
-                .filter(|found| found.lines >= WORTH_MENTIONING * policy.copied_lines)
-        };
-        let first = find(None)?;
-        library.documents[first.documents[0]]
-            .at
-            .map_or(Some(first), |published| find(Some(published)))
-    }
-}
-
 /// Looks one file's `prints` up in the library, and describes the best match. `details` gives the file's change and
 /// its commit's message, and is asked only if there is a match.
 pub(crate) fn find_copies(
@@ -147,7 +104,9 @@ pub(crate) fn find_copies(
     prints: &[u32],
     details: impl FnOnce() -> Result<Option<(FileChange, String)>>,
 ) -> Result<Option<CopiedCode>> {
-    let Some(found) = suspect.best_match(library, policy, prints) else { return Ok(None) };
+    let Some((found, priority)) = suspect.best_match(cx, library, policy, prints)? else {
+        return Ok(None);
+    };
     let Some((file, message)) = details()? else { return Ok(None) };
     let source = &library.documents[found.documents[0]];
     let own_lines = new_lines(&file, false);
@@ -168,6 +127,12 @@ pub(crate) fn find_copies(
         path: file.path().to_owned(),
         origin: describe(cx, source)?,
         origin_path: source.path.clone(),
+        source: source.label.as_ref().map_or_else(
+            || source.origin.to_string(),
+            |label| format!("{} {label}", source.origin),
+        ),
+        priority: priority.map(Priority::in_words),
+        by_number_only: matches!(priority, Some(Priority::LowerNumber(..))),
         credited: is_credited(
             &said,
             &Origin { names: names_of(source), comments: &source_comments },

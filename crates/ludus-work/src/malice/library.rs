@@ -7,11 +7,13 @@ use ludus_kernel::{Context, Error, Result};
 use ludus_rules::Time;
 use ludus_rules::activity::{Author, FileChange, LineChange};
 use ludus_rules::ids::{CommunityId, ContributionId, UserId};
+use ludus_rules::malice::Proposal;
 use ludus_rules::people::Provider;
 use ludus_signals::copying::Index;
 use ludus_signals::work::highlight;
 use ludus_store::Blob;
 use ludus_store::activity::Community;
+use ludus_store::malice::CorpusDocument;
 
 use super::reference::Reference;
 
@@ -36,6 +38,10 @@ pub(crate) struct Document {
     pub(super) source: i64,
     /// For unmerged work, its pull request or branch.
     pub(super) label: Option<String>,
+    /// For unmerged work: when it appeared, with the last contribution that was known then.
+    pub(super) proposal: Option<(Proposal, ContributionId)>,
+    /// None for a reference corpus.
+    pub(super) project: Option<CommunityId>,
     pub(super) reference: Option<String>,
     /// None for a reference corpus, which is older than anything.
     pub(super) at: Option<Time>,
@@ -100,15 +106,25 @@ impl Library {
         }
         let names: HashMap<_, Arc<str>> =
             corpora.iter().map(|corpus| (corpus.id, corpus.name.as_str().into())).collect();
+        let projects = projects(&communities);
+        let project_of: HashMap<_, _> = corpora
+            .iter()
+            .filter_map(|corpus| Some((corpus.id, projects[&corpus.community_id?])))
+            .collect();
         let mut sources = HashMap::new();
+        // Documents come in the order in which they were stored, so the first of a pull request was seen first.
+        let mut first_seen = HashMap::new();
         for document in stored {
+            let place = (document.corpus_id, document.label.clone());
+            let first_seen = *first_seen.entry(place.clone()).or_insert(document.seen_ts);
             let next = -1 - sources.len() as i64;
             library.documents.push(Document {
                 shelf: Shelf::Stored(document.id),
                 origin: names[&document.corpus_id].clone(),
-                source: *sources
-                    .entry((document.corpus_id, document.label.clone()))
-                    .or_insert(next),
+                source: *sources.entry(place).or_insert(next),
+                proposal: proposal(&document, first_seen)
+                    .map(|proposal| (proposal, document.seen_after)),
+                project: project_of.get(&document.corpus_id).copied(),
                 label: document.label,
                 reference: document.reference,
                 at: document.at_ts,
@@ -123,12 +139,13 @@ impl Library {
             .map(|community| (community.id, community.name.as_str().into()))
             .collect();
         let authors = contribution_authors(cx)?;
-        let projects = projects(&communities);
         for file in cx.tx.contribution_prints()? {
             library.documents.push(Document {
                 shelf: Shelf::Merged(projects[&file.community_id], file.contribution_id),
                 origin: names[&file.community_id].clone(),
                 source: projects[&file.community_id].0,
+                proposal: None,
+                project: Some(projects[&file.community_id]),
                 label: None,
                 reference: None,
                 at: Some(file.counted_ts),
@@ -150,6 +167,8 @@ impl Library {
                     shelf: Shelf::Loose(self.loose.len()),
                     origin: origin.clone(),
                     source,
+                    proposal: None,
+                    project: None,
                     label: None,
                     reference: None,
                     at: None,
@@ -184,6 +203,19 @@ impl Library {
     }
 }
 
+/// None unless the document is unmerged work. `first_seen` is when anything of its pull request was.
+fn proposal(document: &CorpusDocument, first_seen: Time) -> Option<Proposal> {
+    let label = document.label.as_deref()?;
+    let on_forge = label.strip_prefix("pull request #");
+    Some(Proposal {
+        seen: document.seen_ts,
+        dated: document.at_ts?,
+        number: on_forge.or(label.strip_prefix('#')).and_then(|number| number.parse().ok()),
+        // A forge says when a pull request last changed, which is better evidence than its number.
+        is_late_push: on_forge.is_some() || first_seen < document.seen_ts,
+    })
+}
+
 /// One file of a contribution's stored diff. None if the diff was cut before that file.
 pub(super) fn stored_file(
     cx: &Context,
@@ -195,7 +227,7 @@ pub(super) fn stored_file(
 }
 
 /// A repository on a forge is the same project as the git history that shares its commits or its name.
-fn projects(communities: &[Community]) -> HashMap<CommunityId, CommunityId> {
+pub(crate) fn projects(communities: &[Community]) -> HashMap<CommunityId, CommunityId> {
     let histories: HashMap<_, _> = communities
         .iter()
         .filter(|one| one.provider == Provider::Git)

@@ -16,9 +16,22 @@ pub(super) struct Finding {
     pub(super) rewards: Vec<Reward>,
     pub(super) score: f64,
     pub(super) reasons: Vec<String>,
+    /// Its evidence leaves room for doubt, so whatever its score, only a person can take it to court.
+    pub(super) needs_a_person: bool,
 }
 
-/// Records the score, and does what the policy says for it. `growing` is an open flag that the
+impl Finding {
+    pub(super) fn new(
+        kind: FlagKind,
+        rewards: Vec<Reward>,
+        score: f64,
+        reasons: Vec<String>,
+    ) -> Self {
+        Self { kind, rewards, score, reasons, needs_a_person: false }
+    }
+}
+
+/// Does what the policy says for the score. `growing` is an open flag that the
 /// finding extends. Returns the flag that now covers it.
 pub(super) fn raise(
     cx: &Context,
@@ -26,15 +39,13 @@ pub(super) fn raise(
     growing: Option<Flag>,
 ) -> Result<Option<FlagId>> {
     let cx = &cx.acting_as(Actor::System);
-    let Finding { kind, mut rewards, score, reasons } = finding;
+    let Finding { kind, mut rewards, score, reasons, needs_a_person } = finding;
     rewards.retain(|reward| reward.disowned_ts.is_none());
     let Some(last) = rewards.last().cloned() else { return Ok(None) };
     if cx.tx.user(last.user_id)?.kind == PersonKind::Bot {
         return Ok(None);
     }
-    for reward in &rewards {
-        cx.tx.raise_malice(reward.contribution_id, score, &reasons)?;
-    }
+
     let historic = last.counted_ts < cx.instance.created_ts;
     let response =
         respond(&cx.policy().malice, &Suspicion { score, attribution: last.attribution, historic });
@@ -53,7 +64,19 @@ pub(super) fn raise(
     }
 
     let flag = match growing {
-        Some(flag) => Flag { score, reasons_json: reasons, ..flag },
+        Some(flag) => {
+            let flag = Flag { score, reasons_json: reasons, ..flag };
+            if rewards.iter().any(|reward| reward.flag_id.is_none()) {
+                let subject = format!("Flag {} now holds more rewards for review", flag.id);
+                cx.send(
+                    flag.user_id,
+                    About::Flag(flag.id),
+                    &subject,
+                    &flag.reasons_json.join(" "),
+                )?;
+            }
+            flag
+        }
         None => create(cx, kind, last.user_id, Some(last.id), score, reasons)?,
     };
     cx.tx.save_flag(&flag)?;
@@ -68,7 +91,7 @@ pub(super) fn raise(
         .find(|dispute| dispute.is_open() && dispute.accused_id == last.user_id)
     {
         enter_court(cx, flag.id, open.id)?;
-    } else if response >= Response::Dispute {
+    } else if response >= Response::Dispute && !needs_a_person {
         let reward = &Reward { flag_id: Some(flag.id), ..last };
         cx.announce(Event::FlagWarrantsDispute { flag: &flag, reward, response })?;
     }
@@ -86,7 +109,10 @@ pub(crate) fn report_tampering(
     let score = cx.policy().malice.flag_score;
     let reasons = vec![reason];
     if !rewards.is_empty() {
-        return raise(cx, Finding { kind, rewards, score, reasons }, None).map(drop);
+        for reward in &rewards {
+            cx.tx.raise_malice(reward.contribution_id, score, &reasons)?;
+        }
+        return raise(cx, Finding::new(kind, rewards, score, reasons), None).map(drop);
     }
     if cx.tx.flags_of(user)?.iter().all(|flag| flag.kind != kind || flag.status != FlagStatus::Open)
     {

@@ -5,70 +5,76 @@ use std::collections::HashSet;
 use ludus_kernel::{Actor, Context, Kernel, Result};
 use ludus_rules::Time;
 use ludus_rules::activity::{Activity, FileChange};
+use ludus_rules::ids::ContributionId;
 use ludus_signals::work::weigh;
-use ludus_sources::git::{History, Repository};
+use ludus_sources::git::{Commit, History, Repository};
+use ludus_store::Blob;
 use ludus_store::activity::Community;
 use ludus_store::malice::{Corpus, CorpusDocument};
 
 use super::library::{author_keys, new_lines, pack_lines, pack_prints};
 
+/// How many commits are read and stored at a time, which bounds the memory that they take.
+const BATCH: usize = 256;
+
 /// Keeps the new code of the repository's other branches and pull requests, even once they are deleted.
+/// `seen` is when this import began.
 pub(crate) fn remember_unmerged(
     kernel: &Kernel,
     repository: &Repository,
     merged: &History,
     community: &Community,
+    seen: Time,
 ) -> Result<()> {
     let (file, stored) = kernel
         .read(Actor::Operator, |cx| Ok((cx.policy_file.clone(), kept_commits(cx, community)?)))?;
     let unmerged = repository.unmerged(merged, file.policy.malice.unmerged_window)?;
-    let fresh: Vec<_> = unmerged
-        .history
-        .commits
-        .iter()
-        .filter(|commit| commit.skip.is_none() && !stored.contains(&commit.hash()))
-        .collect();
-    let documents = |activity: Activity, files: &[FileChange]| -> Vec<_> {
+    let is_fresh = |commit: &&Commit| commit.skip.is_none() && !stored.contains(&commit.hash());
+    let fresh: Vec<_> = unmerged.history.commits.iter().filter(is_fresh).collect();
+    let documents_of = |activity: Activity, files: &[FileChange]| -> Vec<_> {
         let document = |(path, prints): (String, Vec<u32>)| {
-            let lines =
-                pack_lines(&new_lines(files.iter().find(|file| file.path() == path)?, false))
-                    .ok()?;
-            let reference = Some(activity.reference.clone());
-            let label = unmerged.labels.get(&activity.reference).cloned();
-            let authors_json = author_keys(&activity.authors);
-            let prints = pack_prints(&prints);
-            Some((
-                CorpusDocument {
-                    id: 0,
-                    corpus_id: 0,
-                    reference,
-                    label,
-                    at_ts: Some(activity.at),
-                    path,
-                    authors_json,
-                    prints,
-                },
-                lines,
-            ))
+            let lines = new_lines(files.iter().find(|file| file.path() == path)?, false);
+            let document = CorpusDocument {
+                id: 0,
+                corpus_id: 0,
+                reference: Some(activity.reference.clone()),
+                label: unmerged.labels.get(&activity.reference).cloned(),
+                at_ts: unmerged.dates.get(&activity.reference).copied(),
+                seen_ts: seen,
+                seen_after: ContributionId(0),
+                path,
+                authors_json: author_keys(&activity.authors),
+                prints: pack_prints(&prints),
+            };
+            Some((document, pack_lines(&lines).ok()?))
         };
         weigh(files, &file.policy.work).prints().into_iter().filter_map(document).collect()
     };
-    // An unreadable side branch is no reason to refuse the main line.
-    let documents: Vec<_> =
-        repository.read(&fresh, documents).into_iter().flatten().flatten().collect();
-    if documents.is_empty() {
-        return Ok(());
-    }
-    kernel.write(Actor::Operator, |cx| {
-        let stored = kept_commits(cx, community)?;
-        let corpus_id = ensure_corpus(cx, community)?;
-        for (document, lines) in documents.iter().filter(|(document, _)| {
-            document.reference.as_ref().is_none_or(|hash| !stored.contains(hash))
-        }) {
-            cx.tx.add_document(&CorpusDocument { corpus_id, ..document.clone() }, lines)?;
+    for commits in fresh.chunks(BATCH) {
+        // An unreadable side branch is no reason to refuse the main line.
+        let documents: Vec<_> =
+            repository.read(commits, documents_of).into_iter().flatten().flatten().collect();
+        if !documents.is_empty() {
+            kernel.write(Actor::Operator, |cx| store(cx, community, &documents))?;
         }
-        Ok(())
-    })
+    }
+    Ok(())
+}
+
+fn store(cx: &Context, community: &Community, documents: &[(CorpusDocument, Blob)]) -> Result<()> {
+    // Checked again in this transaction, because a rival import may have got here first.
+    let stored = kept_commits(cx, community)?;
+    let corpus_id = ensure_corpus(cx, community)?;
+    let seen_after = cx.tx.last_contribution()?;
+    for (document, lines) in documents {
+        if document.reference.as_ref().is_none_or(|hash| !stored.contains(hash)) {
+            cx.tx.add_document(
+                &CorpusDocument { corpus_id, seen_after, ..document.clone() },
+                lines,
+            )?;
+        }
+    }
+    Ok(())
 }
 
 /// Replaces what is kept of one pull request. With no `files`, as once it is merged, nothing is.
@@ -101,6 +107,9 @@ pub fn remember_pull(
             reference: Some(head.into()),
             label: Some(label.into()),
             at_ts: Some(at),
+            // The forge's own clock says when the code was there.
+            seen_ts: at,
+            seen_after: ContributionId(0),
             path,
             authors_json: authors.to_vec(),
             prints: pack_prints(&prints),

@@ -42,6 +42,13 @@ pub fn explain_reward(cx: &Context, reward: &Reward) -> Result<Explanation> {
     let person = Person::load(cx, reward.user_id)?;
     let contribution = cx.tx.contribution(reward.contribution_id)?;
     let mut steps = work_in_words(cx, &contribution)?;
+    for (at, former_work) in cx.tx.reweighings(contribution.id)? {
+        steps.push(format!(
+            "On {} the operator had it weighed again by a newer Ludus, and the difference was paid as a \
+             correction. Until then it weighed {former_work}.",
+            at.date()
+        ));
+    }
     if reward.counted_ts != reward.at_ts {
         let dated = reward.at_ts.date();
         let seen = reward.counted_ts.date();

@@ -12,6 +12,7 @@ pub use explain::{Explanation, Payment, explain_reward};
 pub use listing::{ListRewards, RewardView};
 pub use lookup::{find_rewards, is_a_name, visible_reward};
 pub(crate) use quality::assess_quality;
+pub(crate) use settle::share_out;
 pub use settle::{
     Occasion, move_rewards, post, recount_sharers, settle_all, settle_contribution, settle_day,
 };

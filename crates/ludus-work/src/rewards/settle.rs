@@ -6,8 +6,9 @@ use ludus_rules::activity::Attribution;
 use ludus_rules::ids::{ContributionId, DisputeId, EntryId, UserId};
 use ludus_rules::malice::Flag;
 use ludus_rules::people::{PersonKind, Provider};
-use ludus_rules::rewards::{Balance, Cause, Currency, Earning, Entry, Reward, TREASURY};
+use ludus_rules::rewards::{Balance, Byline, Cause, Currency, Earning, Entry, Reward, TREASURY};
 use ludus_rules::{Amount, Duration, Time, rewards};
+use ludus_store::activity::Contribution;
 use ludus_store::people::Identity;
 
 /// Why amounts are changing.
@@ -69,6 +70,12 @@ pub fn post(
     }
 }
 
+/// None for work that was weighed in the first way, which all who are named on it share equally.
+fn byline(reward: &Reward, contribution: &Contribution) -> Option<Byline> {
+    let is_author = reward.identity_id == contribution.author_identity_id;
+    (contribution.method > 1).then_some(if is_author { Byline::Author } else { Byline::CoAuthor })
+}
+
 /// `rewards` are all of one person's for one day.
 fn settle(cx: &Context, rewards: &[Reward], bot: bool, occasion: Occasion) -> Result<()> {
     let facts = |reward: &Reward| {
@@ -91,6 +98,8 @@ fn settle(cx: &Context, rewards: &[Reward], bot: bool, occasion: Occasion) -> Re
             kind: contribution.kind,
             work: contribution.work,
             cancelled_work: contribution.cancelled_work(),
+            prose: contribution.weight_json.prose.min(contribution.work),
+            byline: byline(reward, contribution),
             low_quality: contribution.low_quality,
             bot,
             stellar: owner.as_ref().map(|owner| owner.stellar),
@@ -179,19 +188,24 @@ pub fn move_rewards(cx: &Context, account: &Identity, owner: UserId) -> Result<(
 /// After `user` has turned out to be a bot or a person, shares their joint work out again.
 pub fn recount_sharers(cx: &Context, user: UserId) -> Result<()> {
     for own in cx.tx.rewards_of(user)? {
-        let rewards = cx.tx.rewards_for(own.contribution_id)?;
-        let authors = rewards
-            .iter()
-            .map(|reward| cx.tx.user(reward.user_id))
-            .collect::<std::result::Result<Vec<_>, _>>()?;
-        let sharers =
-            authors.iter().filter(|author| author.kind == PersonKind::Person).count().max(1) as u32;
-        if sharers != own.sharers {
-            for reward in rewards {
-                cx.tx.save_reward(&Reward { sharers, ..reward })?;
-            }
+        if share_out(cx, own.contribution_id)? {
             settle_contribution(cx, own.contribution_id, Occasion::of(Cause::Correction))?;
         }
     }
     Ok(())
+}
+
+/// Counts the people who share a contribution, and returns whether that changed. It is not settled yet.
+pub(crate) fn share_out(cx: &Context, contribution: ContributionId) -> Result<bool> {
+    let rewards = cx.tx.rewards_for(contribution)?;
+    let mut people = 0;
+    for reward in &rewards {
+        people += u32::from(cx.tx.user(reward.user_id)?.kind == PersonKind::Person);
+    }
+    let sharers = people.max(1);
+    let changes = rewards.iter().any(|reward| reward.sharers != sharers);
+    for reward in rewards.into_iter().filter(|_| changes) {
+        cx.tx.save_reward(&Reward { sharers, ..reward })?;
+    }
+    Ok(changes)
 }

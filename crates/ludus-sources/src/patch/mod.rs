@@ -1,52 +1,153 @@
 //! Reads unified diffs: from `git diff`, `git format-patch` or `diff -u`.
 
+mod names;
+mod series;
+
+use std::collections::HashSet;
 use std::iter::Peekable;
 
 use ludus_rules::activity::{Content, FileChange, Hunk, LineChange, Opaque};
 
-use crate::text::decode_path;
 use crate::{Result, SourceError};
 
-/// An empty text is an empty change.
+/// The modes of a symbolic link and of a submodule, which hold no text to weigh.
+const POINTER_MODES: [&str; 2] = [" 120000", " 160000"];
+
+/// One file's part of a diff, while it is read.
+struct Section {
+    old_path: Option<String>,
+    new_path: Option<String>,
+    hunks: Vec<Hunk>,
+    is_binary: bool,
+    /// Which commit of a series it belongs to.
+    commit: usize,
+}
+
+impl Section {
+    fn of(path: String, commit: usize) -> Self {
+        Self {
+            old_path: Some(path.clone()),
+            new_path: Some(path),
+            hunks: Vec::new(),
+            is_binary: false,
+            commit,
+        }
+    }
+
+    /// From `---` and `+++` lines with no header of git's. Two names are then two copies of one file, and no rename.
+    fn of_markers(old: Option<String>, new: Option<String>, commit: usize) -> Self {
+        let path = match (&old, &new) {
+            (Some(old), Some(new)) => names::shared_path(old, new),
+            _ => names::without_usual_prefix(new.as_deref().or(old.as_deref()).unwrap_or_default()),
+        };
+        let mut section = Self::of(path, commit);
+        section.note_missing_sides(old.is_none(), new.is_none());
+        section
+    }
+
+    fn note_missing_sides(&mut self, is_created: bool, is_deleted: bool) {
+        self.old_path.take_if(|_| is_created);
+        self.new_path.take_if(|_| is_deleted && !is_created);
+    }
+
+    fn read_header(&mut self, line: &str) {
+        if let Some(name) = line.strip_prefix("rename from ") {
+            self.old_path = Some(names::unquote(name));
+        } else if let Some(name) = line.strip_prefix("rename to ").or(line.strip_prefix("copy to "))
+        {
+            self.new_path = Some(names::unquote(name));
+        } else if line.starts_with("copy from ") {
+            self.old_path = None;
+        }
+        self.note_missing_sides(
+            line.starts_with("new file mode"),
+            line.starts_with("deleted file mode"),
+        );
+        let gives_mode = line.starts_with("index ") || line.contains(" file mode ");
+        self.is_binary |= line.starts_with("Binary files ")
+            || line == "GIT binary patch"
+            || (gives_mode && POINTER_MODES.iter().any(|mode| line.ends_with(mode)));
+    }
+
+    fn into_change(self) -> FileChange {
+        let content = if self.is_binary {
+            Content::Opaque { why: Opaque::Binary, old_id: String::new(), new_id: String::new() }
+        } else {
+            Content::Hunks(self.hunks)
+        };
+        FileChange { old_path: self.old_path, new_path: self.new_path, declared: None, content }
+    }
+}
+
+/// An empty text is an empty change. A series of patches is read as the one change that they make together.
 pub fn parse(patch: &str) -> Result<Vec<FileChange>> {
     let mut lines = (1..).zip(patch.lines()).peekable();
-    let mut files: Vec<FileChange> = Vec::new();
+    let mut sections: Vec<Section> = Vec::new();
+    let mut commit = 0;
     // Between `diff --git` and its first hunk, where `---` names the file already begun.
     let mut in_header = false;
 
     while let Some((number, line)) = lines.next() {
         let new_name = lines.peek().and_then(|(_, next)| next.strip_prefix("+++ "));
-        if let Some(names) = line.strip_prefix("diff --git ") {
-            let (old, new) = split_names(names);
-            files.push(file(path(old), path(new)));
+        if let Some(both) = line.strip_prefix("diff --git ") {
+            let (old, new) = names::on_git_line(both);
+            sections.push(Section::of(names::shared_path(&old, &new), commit));
             in_header = true;
         } else if let (Some(old), Some(new)) = (line.strip_prefix("--- "), new_name) {
-            let old = path(old);
-            let new = path(new);
-            match files.last_mut().filter(|_| in_header) {
-                Some(begun) => (begun.old_path, begun.new_path) = (old, new),
-                // Without git's header, two names mean two copies of one file and not a rename.
-                None => files.push(file(old.map(|old| new.clone().unwrap_or(old)), new)),
+            let old = names::on_marker_line(old);
+            let new = names::on_marker_line(new);
+            match sections.last_mut().filter(|_| in_header) {
+                Some(begun) => begun.note_missing_sides(old.is_none(), new.is_none()),
+                None => sections.push(Section::of_markers(old, new, commit)),
             }
             lines.next();
         } else if line.starts_with("@@@") {
             return Err(malformed(number, "this is the combined diff of a merge")
                 .hint("Diff against one parent."));
         } else if line.starts_with("@@ -") {
-            let Some(FileChange { content: Content::Hunks(hunks), .. }) = files.last_mut() else {
+            let Some(section) = sections.last_mut() else {
                 return Err(malformed(number, "a hunk comes before any `---` and `+++` lines"));
             };
-            hunks.push(hunk(number, line, &mut lines)?);
+            section.hunks.push(hunk(number, line, &mut lines)?);
             in_header = false;
-        } else if let Some(begun) = files.last_mut().filter(|_| in_header) {
-            header_line(begun, line);
+        } else if begins_a_commit(line) {
+            commit += 1;
+            in_header = false;
+        } else if let Some(begun) = sections.last_mut().filter(|_| in_header) {
+            begun.read_header(line);
         }
     }
-    if files.is_empty() && !patch.trim().is_empty() {
+    if sections.is_empty() && !patch.trim().is_empty() {
         return Err(SourceError::new("it is not a unified diff")
             .hint("Make one with `git diff --no-color`."));
     }
-    Ok(files)
+    Ok(series::join(steps(sections)))
+}
+
+/// As `git format-patch` and `git log` begin each one.
+fn begins_a_commit(line: &str) -> bool {
+    let after_word = line.strip_prefix("From ").or(line.strip_prefix("commit "));
+    let hash = after_word.and_then(|rest| rest.split(' ').next());
+    hash.is_some_and(|hash| hash.len() >= 40 && hash.bytes().all(|byte| byte.is_ascii_hexdigit()))
+}
+
+/// The files of each commit. Where diffs were only pasted together, a file that comes again begins the next one.
+fn steps(sections: Vec<Section>) -> Vec<Vec<FileChange>> {
+    let mut steps: Vec<Vec<FileChange>> = Vec::new();
+    let mut commit = None;
+    let mut paths = HashSet::new();
+    for section in sections {
+        let comes_again = section.new_path.as_ref().is_some_and(|path| paths.contains(path));
+        if commit.replace(section.commit) != Some(section.commit) || comes_again {
+            steps.push(Vec::new());
+            paths.clear();
+        }
+        paths.extend(section.new_path.clone());
+        if let Some(step) = steps.last_mut() {
+            step.push(section.into_change());
+        }
+    }
+    steps
 }
 
 /// The sender's address and the message of a mailed patch, where it has them.
@@ -67,34 +168,32 @@ pub fn cover(patch: &str) -> (Option<&str>, String) {
             .iter()
             .any(|start| line.starts_with(start))
     };
-    let message: Vec<_> = lines()
-        .filter(|line| !is_header(line))
-        .map(|line| line.trim_start_matches("Subject: ").trim_start_matches("[PATCH]").trim())
-        .collect();
+    let message: Vec<_> = lines().filter(|line| !is_header(line)).map(without_mail_marks).collect();
     (sender, message.join("\n").trim().to_owned())
 }
 
-fn file(old_path: Option<String>, new_path: Option<String>) -> FileChange {
-    FileChange { old_path, new_path, declared: None, content: Content::Hunks(Vec::new()) }
+/// The same for each commit of a series.
+pub fn covers(patch: &str) -> Vec<(Option<&str>, String)> {
+    let mut starts = vec![0];
+    let mut offset = 0;
+    for line in patch.split_inclusive('\n') {
+        if offset > 0 && begins_a_commit(line.trim_end()) {
+            starts.push(offset);
+        }
+        offset += line.len();
+    }
+    starts.into_iter().map(|start| cover(&patch[start..])).collect()
+}
+
+/// Takes off "Subject: [PATCH v2 1/3]".
+fn without_mail_marks(line: &str) -> &str {
+    let line = line.trim_start_matches("Subject: ");
+    let after_tag = line.strip_prefix("[PATCH").and_then(|rest| rest.split_once(']'));
+    after_tag.map_or(line, |(_, subject)| subject).trim()
 }
 
 fn malformed(line: usize, what: &str) -> SourceError {
     SourceError::new(format!("line {line}: {what}"))
-}
-
-fn header_line(file: &mut FileChange, line: &str) {
-    if let Some(name) = line.strip_prefix("rename from ") {
-        file.old_path = Some(unquote(name));
-    } else if let Some(name) = line.strip_prefix("rename to ") {
-        file.new_path = Some(unquote(name));
-    } else if line.starts_with("new file mode") {
-        file.old_path = None;
-    } else if line.starts_with("deleted file mode") {
-        file.new_path = None;
-    } else if line.starts_with("Binary files ") || line == "GIT binary patch" {
-        file.content =
-            Content::Opaque { why: Opaque::Binary, old_id: String::new(), new_id: String::new() };
-    }
 }
 
 fn hunk<'a>(
@@ -141,45 +240,6 @@ fn hunk<'a>(
         Some((at, line)) if line.starts_with('+') => Err(cut_short(*at)),
         _ => Ok(hunk),
     }
-}
-
-/// The two names of a `diff --git` line, which may themselves hold spaces.
-fn split_names(names: &str) -> (&str, &str) {
-    let halves =
-        names.split_at_checked(names.len() / 2).filter(|(old, new)| old.get(2..) == new.get(3..));
-    let at_prefix =
-        || names.rfind(" b/").or_else(|| names.rfind(" \"b/")).map(|at| names.split_at(at));
-    let (old, new) = halves.or_else(at_prefix).unwrap_or((names, names));
-    (old, new.trim_start())
-}
-
-fn path(name: &str) -> Option<String> {
-    let name = unquote(name.split('\t').next().unwrap_or(name).trim_end());
-    let bare = name.strip_prefix("a/").or_else(|| name.strip_prefix("b/")).unwrap_or(&name);
-    (name != "/dev/null").then(|| bare.to_owned())
-}
-
-fn unquote(name: &str) -> String {
-    let Some(mut rest) =
-        name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).map(str::as_bytes)
-    else {
-        return name.to_owned();
-    };
-    let mut bytes = Vec::new();
-    while !rest.is_empty() {
-        let (byte, length) = match *rest {
-            [b'\\', a @ b'0'..=b'3', b @ b'0'..=b'7', c @ b'0'..=b'7', ..] => {
-                ((a & 7) << 6 | (b & 7) << 3 | (c & 7), 4)
-            }
-            [b'\\', b't', ..] => (b'\t', 2),
-            [b'\\', b'n', ..] => (b'\n', 2),
-            [b'\\', other, ..] => (other, 2),
-            _ => (rest[0], 1),
-        };
-        bytes.push(byte);
-        rest = &rest[length..];
-    }
-    decode_path(&bytes)
 }
 
 #[cfg(test)]

@@ -1,0 +1,65 @@
+//! What a file is for, by its language and where it lies.
+
+use super::sides::Kind;
+use crate::lexer::{Language, Role};
+
+const TEST_FOLDERS: &str = "test tests testing spec specs __tests__ benches benchmarks e2e fuzz";
+const MANUAL_FOLDERS: &str = "doc docs documentation guide guides manual";
+/// What lies in these is what tests are run on, or what they should give.
+const FIXTURE_FOLDERS: &str =
+    "fixture fixtures __fixtures__ testdata test_data test-data golden goldens cassettes snapshots";
+/// Among tests, files in these languages are samples. The others there, such as makefiles, run the tests.
+const SAMPLE_LANGUAGES: [&str; 4] = ["HTML", "YAML", "Prose", "Markdown"];
+const SETTINGS_NAMES: [&str; 5] = ["readme", "requirements", "docker-compose", "compose", "."];
+
+fn lies_in(folders: &str, path: &str) -> bool {
+    let is_listed = |folder: &str| folders.split(' ').any(|one| one.eq_ignore_ascii_case(folder));
+    path.split('/').rev().skip(1).any(is_listed)
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// What the tokens outside its comments count as.
+pub(super) fn kind_of_file(path: &str, language: &Language) -> Kind {
+    match language.role {
+        Role::Logic if is_test(path) => Kind::Tests,
+        Role::Logic => Kind::Logic,
+        _ if is_fixture(path, language) => Kind::Data,
+        Role::Configuration => Kind::Configuration,
+        Role::Documentation => Kind::Documentation,
+        Role::Data => Kind::Data,
+        Role::Text => Kind::Text,
+    }
+}
+
+/// Whether it is documentation, data or other text. A manual may be kept as HTML or YAML.
+pub(super) fn is_prose(path: &str, language: &Language) -> bool {
+    match kind_of_file(path, language) {
+        Kind::Logic | Kind::Tests => false,
+        Kind::Configuration => lies_in(MANUAL_FOLDERS, path),
+        Kind::Documentation | Kind::Comments | Kind::Data | Kind::Text => true,
+    }
+}
+
+fn is_fixture(path: &str, language: &Language) -> bool {
+    let name = file_name(path).to_lowercase();
+    let is_sample = SAMPLE_LANGUAGES.contains(&language.name)
+        && !SETTINGS_NAMES.iter().any(|start| name.starts_with(start));
+    // A manual has chapters on testing, and a project may keep its specification in `spec`.
+    let is_manual = language.role == Role::Documentation
+        && (lies_in(MANUAL_FOLDERS, path) || lies_in("spec specs", path));
+    !is_manual && (lies_in(FIXTURE_FOLDERS, path) || (is_sample && lies_in(TEST_FOLDERS, path)))
+}
+
+fn is_test(path: &str) -> bool {
+    let name = file_name(path);
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    lies_in(TEST_FOLDERS, path)
+        || stem.starts_with("test_")
+        || matches!(stem, "test" | "tests" | "conftest")
+        || ["_test", "_tests", "_spec", ".test", ".spec", "Test", "Tests", "Spec"]
+            .iter()
+            .any(|end| stem.ends_with(end))
+}
