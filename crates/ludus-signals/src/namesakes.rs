@@ -11,7 +11,7 @@ const MOST_HOLDERS: usize = 12;
 /// A single name shorter than this is likely to be a given name, which strangers share.
 const DISTINCTIVE: usize = 8;
 /// These name nobody in particular.
-const GENERIC: &str = "admin administrator anonymous author build code commits contact contributor default dev developer \
+const GENERIC: &str = "admin administrator anonymous author build code commits contact contributor default dev devel developer development \
     email git github gitlab hello home info mail me noreply none opensource oss owner root support test ubuntu unknown \
     user username vagrant work yourname";
 
@@ -26,6 +26,15 @@ pub struct Likeness {
     pub pair: (usize, usize),
     pub score: f64,
     pub reasons: Vec<String>,
+}
+
+/// What the history shows of pairs of accounts. Each pair is two positions, the lower first.
+#[derive(Default)]
+pub struct Meetings {
+    /// Their commits were merged in one pull request with nobody else's.
+    pub merged_together: BTreeSet<(usize, usize)>,
+    /// Every commit of one of them is within hours of a commit of the other.
+    pub in_one_sitting: BTreeSet<(usize, usize)>,
 }
 
 /// An account's name and address, in the forms in which they are compared.
@@ -114,8 +123,8 @@ impl Spelling {
     }
 }
 
-/// `together` are the pairs whose commits were merged in one pull request with nobody else's.
-pub fn find(accounts: &[Account], together: &BTreeSet<(usize, usize)>) -> Vec<Likeness> {
+/// The pairs that are worth a look.
+pub fn find(accounts: &[Account], meetings: &Meetings) -> Vec<Likeness> {
     let spellings: Vec<_> = accounts.iter().map(Spelling::of).collect();
     let mut holders: BTreeMap<String, Vec<usize>> = BTreeMap::new();
     for (position, spelling) in spellings.iter().enumerate() {
@@ -123,14 +132,14 @@ pub fn find(accounts: &[Account], together: &BTreeSet<(usize, usize)>) -> Vec<Li
             holders.entry(key).or_default().push(position);
         }
     }
-    let mut candidates = together.clone();
+    let mut candidates = &meetings.merged_together | &meetings.in_one_sitting;
     for holders in holders.values().filter(|holders| holders.len() <= MOST_HOLDERS) {
         for (place, first) in holders.iter().enumerate() {
             candidates.extend(holders[place + 1..].iter().map(|second| (*first, *second)));
         }
     }
     let likeness = |pair: (usize, usize)| {
-        let signs = signs(&spellings[pair.0], &spellings[pair.1], together.contains(&pair));
+        let signs = signs(&spellings[pair.0], &spellings[pair.1], meetings, pair);
         // Each sign takes its share of the doubt that is left.
         let doubt: f64 = signs.iter().map(|(strength, _)| 1.0 - strength).product();
         let score = (100.0 * (1.0 - doubt)).round().min(99.0) / 100.0;
@@ -141,20 +150,38 @@ pub fn find(accounts: &[Account], together: &BTreeSet<(usize, usize)>) -> Vec<Li
 }
 
 /// Each sign that two accounts are one person's, with how strong it is alone.
-fn signs(a: &Spelling, b: &Spelling, merged_together: bool) -> Vec<(f64, String)> {
+fn signs(
+    a: &Spelling,
+    b: &Spelling,
+    meetings: &Meetings,
+    pair: (usize, usize),
+) -> Vec<(f64, String)> {
     let of_names = sign_in_names(a, b);
-    // Two full names that have nothing in common outweigh a mailbox, which may be a surname.
-    let are_two_people = of_names.is_none() && a.is_full_name() && b.is_full_name();
+    // Two full names with nothing in common are two people, unless they are in different scripts.
+    let are_two_people = of_names.is_none()
+        && a.is_full_name()
+        && b.is_full_name()
+        && a.name.is_ascii() == b.name.is_ascii();
     let of_addresses =
-        sign_in_addresses(a, b).filter(|(strength, _)| !are_two_people || *strength > 0.5);
+        sign_in_addresses(a, b).filter(|_| !are_two_people || a.address == b.address);
     let mut signs: Vec<_> = of_names.into_iter().chain(of_addresses).collect();
-    if merged_together && !are_two_people {
-        let is_unnamed = a.name.is_empty() || b.name.is_empty();
-        let strength = if is_unnamed { 0.5 } else { 0.35 };
-        signs.push((strength, "Their commits were merged together, with nobody else's.".into()));
-        if signs.len() == 1 && begin_alike(a, b) {
+    let is_unnamed = a.name.is_empty() || b.name.is_empty();
+    let of_history = if meetings.merged_together.contains(&pair) {
+        Some((
+            if is_unnamed { 0.5 } else { 0.35 },
+            "Their commits were merged together, with nobody else's.",
+        ))
+    } else {
+        meetings
+            .in_one_sitting
+            .contains(&pair)
+            .then_some((0.3, "One commits only within hours of the other."))
+    };
+    if let Some((strength, reason)) = of_history.filter(|_| !are_two_people) {
+        if signs.is_empty() && begin_alike(a, b) {
             signs.push((0.3, "Their names begin alike.".into()));
         }
+        signs.push((strength, reason.into()));
     }
     signs
 }
@@ -171,7 +198,10 @@ fn sign_in_names(a: &Spelling, b: &Spelling) -> Option<(f64, String)> {
         _ if is_same && longer.is_full_name() => (0.85, "They have the same name."),
         _ if is_same && is_distinctive(&a.name) => (0.6, "They have the same name."),
         _ if is_same => (0.35, "They have the same short name."),
-        _ if is_part && are_both_full => (0.7, "One name is the other with a part left out."),
+        _ if is_part && are_both_full && a.words.last() == b.words.last() => {
+            (0.7, "One name is the other with a part left out.")
+        }
+        _ if is_part && are_both_full => (0.45, "One name is the other without its last part."),
         _ if are_both_full && differ_by_a_letter(&a.name, &b.name) => {
             (0.45, "Their names differ by one letter.")
         }
@@ -206,8 +236,9 @@ fn sign_in_addresses(a: &Spelling, b: &Spelling) -> Option<(f64, String)> {
             format!("Both addresses have \"{}\" in them.", a.mailbox),
         ));
     }
-    let (named, _) =
-        [(a, b), (b, a)].into_iter().find(|(one, other)| other.is_called(&one.mailbox))?;
+    let (named, _) = [(a, b), (b, a)]
+        .into_iter()
+        .find(|(one, other)| other.is_called(&one.mailbox) && !one.is_called(&one.mailbox))?;
     Some((
         strength(&named.mailbox),
         format!("One's address spells the other's name, \"{}\".", named.mailbox),
@@ -235,7 +266,7 @@ fn is_shortened(a: &Spelling, b: &Spelling) -> bool {
 }
 
 fn begin_alike(a: &Spelling, b: &Spelling) -> bool {
-    const LETTERS: usize = 4;
+    const LETTERS: usize = 5;
     let starts = |one: &Spelling| -> Vec<String> {
         let texts =
             one.words.iter().chain([&one.mailbox]).filter(|text| text.chars().count() >= LETTERS);
@@ -253,8 +284,9 @@ mod tests {
             let (name, address) = signature.trim_end_matches('>').split_once(" <").unwrap();
             Account { name: name.into(), address: address.into() }
         };
-        let together = merged_together.then_some((0, 1)).into_iter().collect();
-        !find(&[account(a), account(b)], &together).is_empty()
+        let merged_together = merged_together.then_some((0, 1)).into_iter().collect();
+        !find(&[account(a), account(b)], &Meetings { merged_together, ..Meetings::default() })
+            .is_empty()
     }
 
     #[test]
@@ -279,6 +311,7 @@ mod tests {
             ("Ada Example <ada@home.example>", "Ada Sample <ada@work.example>"),
             ("Ada Example <example@home.example>", "Bo Example <example@work.example>"),
             ("ada <ada@home.example>", "Ada <lovely@work.example>"),
+            ("Ada Example <engineering@one.example>", "Bo Sample <engineering@two.example>"),
             ("root <root@one.example>", "root <root@two.example>"),
             ("Ada Example <git@ada.example>", "Bo Sample <git@bo.example>"),
         ] {

@@ -69,6 +69,11 @@ impl Tx {
         Ok(found.into_iter().map(|(message,)| message).collect())
     }
 
+    /// Each commit's author and date, oldest first.
+    pub fn commit_dates(&self) -> Result<Vec<(IdentityId, Time)>> {
+        self.rows("SELECT author_identity_id, at_ts FROM contributions WHERE kind = 'commit' ORDER BY at_ts, id", args![])
+    }
+
     pub fn merged_commits(&self) -> Result<Vec<Merged>> {
         let sql = "SELECT c.id, e.merge_commit, c.author_identity_id, e.merged_by
                    FROM processed_events e JOIN contributions c ON c.id = e.contribution_id

@@ -6,7 +6,7 @@ use ludus_kernel::people::{self, find_account};
 use ludus_kernel::{Context, Done, Operation, Record, Result, Spec};
 use ludus_rules::ids::{IdentityId, UserId};
 use ludus_rules::people::{PersonKind, Provider};
-use ludus_rules::{Amount, Refusal};
+use ludus_rules::{Amount, Duration, Refusal};
 use ludus_signals::namesakes;
 use ludus_store::people::{Identity, Profile};
 use schemars::JsonSchema;
@@ -41,6 +41,9 @@ struct Candidate {
     rank: u64,
 }
 
+/// Of each account among the candidates.
+type Positions = HashMap<IdentityId, usize>;
+
 impl Operation for SuggestLinks {
     type Output = Vec<SuggestedLink>;
     const SPEC: Spec = Spec::query("suggest_links", "/links/suggestions").for_operator();
@@ -53,7 +56,13 @@ impl Operation for SuggestLinks {
             address: one.account.name.clone(),
         };
         let accounts: Vec<_> = candidates.iter().map(as_account).collect();
-        let mut found = namesakes::find(&accounts, &merged_together(cx, &candidates)?);
+        let positions: Positions =
+            (0..).zip(&candidates).map(|(position, one)| (one.account.id, position)).collect();
+        let meetings = namesakes::Meetings {
+            merged_together: merged_together(cx, &positions)?,
+            in_one_sitting: in_one_sitting(cx, &positions)?,
+        };
+        let mut found = namesakes::find(&accounts, &meetings);
         found.sort_by(|a, b| b.score.total_cmp(&a.score));
 
         let ordered = |(a, b): (UserId, UserId)| (a.min(b), a.max(b));
@@ -107,9 +116,7 @@ fn candidates(cx: &Context) -> Result<Vec<Candidate>> {
 }
 
 /// The pairs of candidates who are the only two authors in some merge.
-fn merged_together(cx: &Context, candidates: &[Candidate]) -> Result<BTreeSet<(usize, usize)>> {
-    let positions: HashMap<IdentityId, usize> =
-        candidates.iter().enumerate().map(|(position, one)| (one.account.id, position)).collect();
+fn merged_together(cx: &Context, positions: &Positions) -> Result<BTreeSet<(usize, usize)>> {
     let mut authors: BTreeMap<String, BTreeSet<usize>> = BTreeMap::new();
     for merged in cx.tx.merged_commits()? {
         authors.entry(merged.merge_commit).or_default().extend(positions.get(&merged.author));
@@ -118,6 +125,30 @@ fn merged_together(cx: &Context, candidates: &[Candidate]) -> Result<BTreeSet<(u
         Some((*authors.first()?, *authors.last()?)).filter(|_| authors.len() == 2)
     };
     Ok(authors.into_values().filter_map(pair).collect())
+}
+
+/// The pairs in which one candidate has committed only within hours of the other, as from a second computer.
+fn in_one_sitting(cx: &Context, positions: &Positions) -> Result<BTreeSet<(usize, usize)>> {
+    const SITTING: Duration = Duration::hours(2);
+    /// An import of old work may have thousands of commits in one minute.
+    const MOST_NEIGHBOURS: usize = 50;
+    let dated = cx.tx.commit_dates()?.into_iter();
+    let commits: Vec<_> =
+        dated.filter_map(|(account, at)| Some((*positions.get(&account)?, at))).collect();
+    let mut always_near: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
+    for (place, (author, at)) in commits.iter().enumerate() {
+        let around =
+            commits.iter().skip(place.saturating_sub(MOST_NEIGHBOURS)).take(2 * MOST_NEIGHBOURS);
+        let near = around.filter(|(other, then)| {
+            other != author && (*at - SITTING..=*at + SITTING).contains(then)
+        });
+        let near: BTreeSet<_> = near.map(|(other, _)| *other).collect();
+        always_near.entry(*author).and_modify(|so_far| *so_far = &*so_far & &near).or_insert(near);
+    }
+    let pairs = |(one, others): (usize, BTreeSet<usize>)| {
+        others.into_iter().map(move |other| (one.min(other), one.max(other)))
+    };
+    Ok(always_near.into_iter().flat_map(pairs).collect())
 }
 
 /// The suggestions as lines for `.mailmap`, each under a comment with its reasons.
@@ -133,13 +164,15 @@ pub fn mailmap(suggestions: &[SuggestedLink]) -> String {
     }
     let signature = |name: &str| name.replace(['<', '>', '#'], "");
     let address = |handle: &str| signature(handle.trim_start_matches("git:"));
+    let has_address =
+        |handle: &str, name: &str| handle.contains('@') || address(handle) != name.to_lowercase();
     let mut text = String::new();
     for suggestion in linked {
         let chain = std::iter::successors(Some(suggestion), |step| kept_for.get(&*step.a).copied());
         let last = chain.take(suggestions.len()).last().unwrap_or(suggestion);
         text += &format!("# {:.2}: {}\n", suggestion.score, suggestion.reasons.join(" "));
         // An account that goes by its name has no address of its own to be mapped from or to.
-        if suggestion.b.contains('@') && last.a.contains('@') {
+        if has_address(&suggestion.b, &suggestion.b_name) && has_address(&last.a, &last.a_name) {
             text += &format!(
                 "{} <{}> <{}>\n",
                 signature(&last.a_name),

@@ -183,6 +183,7 @@ fn similar_lists_pairs_and_writes_a_report_in_which_code_stays_text() {
     ]
     -- stderr
     warning: set/d.c is binary or over 2 MiB, and was left out
+    warning: left out as no source code: set/e.md
     "#);
     let report = std::fs::read_to_string(sandbox.path("report.html")).unwrap();
     assert!(

@@ -5,8 +5,10 @@ mod accessibility;
 mod api;
 mod browser;
 mod career;
+mod changes;
 mod claims;
 mod commands;
+mod corrections;
 #[cfg(unix)]
 mod faults;
 mod forums;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::harness::{Sandbox, Server};
 
-fn session(server: &Server, link: &str) -> String {
+pub(crate) fn session(server: &Server, link: &str) -> String {
     let reply = server.request("POST", link.strip_prefix(&server.url).unwrap(), &[], "");
     reply.headers["set-cookie"].to_str().unwrap().to_owned()
 }

@@ -70,7 +70,12 @@ impl Language {
         let is_xml = first.starts_with(b"<?xml") || first.starts_with(b"<!DOCTYPE TS");
         let extension = match by_name.name {
             "Text" => interpreted_as(first),
-            "TypeScript" if is_xml || (!from_top && some_line_starts(QT_STARTS)) => Some(".xml"),
+            "TypeScript"
+                if path.ends_with(".ts")
+                    && (is_xml || (!from_top && some_line_starts(QT_STARTS))) =>
+            {
+                Some(".xlf")
+            }
             "Objective-C" if path.ends_with(".mm") || some_line_starts(OBJECTIVE_C_STARTS) => None,
             "Objective-C" if is_like_matlab(asked.clone(), from_top) => Some(".octave"),
             "Perl" if !first.starts_with(b"#!") && some_line_starts(&[":- "]) => Some(".prolog"),

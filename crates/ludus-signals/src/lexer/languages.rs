@@ -182,9 +182,11 @@ static LANGUAGES: &[Language] = &[
     language("Prose", Documentation, ".rst .adoc .txt .org .pod .rdoc .1 readme changelog install", &[]),
     language("TeX", Documentation, ".tex", &[ESCAPED, line("%")]),
 
+    language("Notebook", Data, ".ipynb", &[]),
+    language("Translation", Data, ".po .pot .xlf .xliff", &[]),
     language("Data", Data,
-        ".json .jsonl .ndjson .geojson .ipynb .csv .tsv .xml .svg .po .pot .pem .crt .dat .log .patch .diff .stderr .stdout \
-         .xlf .xliff .resx .plist .xib .storyboard .ui .tscn .tres .tmx .eps .obj .har .drawio .excalidraw",
+        ".json .jsonl .ndjson .geojson .csv .tsv .xml .svg .pem .crt .dat .log .patch .diff .stderr .stdout \
+         .resx .plist .xib .storyboard .ui .tscn .tres .tmx .eps .obj .har .drawio .excalidraw",
         &[]),
 ];
 

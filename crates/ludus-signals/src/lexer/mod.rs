@@ -13,4 +13,4 @@ pub use scanner::Scanner;
 pub(crate) use syntax::Role;
 pub use syntax::{Language, Region};
 pub(crate) use tokens::{code_tokens, is_name_byte};
-pub(crate) use words::words;
+pub(crate) use words::{WHOLE_WORD, words};

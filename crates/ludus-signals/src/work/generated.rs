@@ -54,15 +54,26 @@ const LINES_FOR_SIGNATURES: usize = 40;
 const MINIFIED_LINE: usize = 400;
 
 fn among(names: &str, name: &str) -> bool {
-    names.split(' ').any(|listed| listed == name)
+    // The search is quick, and spares most names the slower walk through the list.
+    names.contains(name) && names.split(' ').any(|listed| listed == name)
 }
 
 fn ends_with_any(endings: &str, name: &str) -> bool {
-    endings.split(' ').any(|ending| name.ends_with(ending))
+    let extension = name.rfind('.').map(|dot| &name[dot..]);
+    extension.is_some_and(|extension| endings.contains(extension))
+        && endings.split(' ').any(|ending| name.ends_with(ending))
 }
 
 /// Whether the path alone shows a file to be vendored or built.
 pub fn is_generated_path(path: &str) -> bool {
+    // A browser saves what a page needs in a folder named after its title.
+    let is_saved_page =
+        |folder: &str| folder.ends_with("_files") && folder.starts_with(char::is_uppercase);
+    if path.split('/').rev().skip(1).any(is_saved_page)
+        && ends_with_any(".js .css .scss .html", path)
+    {
+        return true;
+    }
     let path = path.to_lowercase();
     let (folders, name) = path.rsplit_once('/').unwrap_or(("", &path));
     let is_prose = || matches!(Language::of(name).role, Role::Documentation | Role::Text);
@@ -75,7 +86,10 @@ pub fn is_generated_path(path: &str) -> bool {
         || ends_with_any(GENERATED_ENDINGS, name)
         || name.contains(".generated.")
         || name.contains("_generated.")
-        || name.contains(".gen.")
+        || name
+            .rsplit('.')
+            .nth(1)
+            .is_some_and(|before| before == "gen" && name.matches('.').count() > 1)
         || (among(LICENCE_NAMES, name.split(['.', '-']).next().unwrap_or(name)) && is_prose())
 }
 

@@ -12,6 +12,8 @@ use super::sides::{Side, Sides, Token, run_key};
 const RUN: usize = 8;
 /// Shorter lines are too common to say where they went before the rest is matched.
 const DISTINCTIVE_LINE: usize = 4;
+/// To compare more tokens than this on each side takes seconds. Such a block is a rewrite, and its long runs still match.
+const LARGEST_EDIT: usize = 20_000;
 
 pub(super) fn match_tokens(sides: &mut Sides) {
     let Sides { removed, added, blocks } = sides;
@@ -80,6 +82,9 @@ fn match_lines(removed: &mut Side, added: &mut Side, shortest: usize) {
 fn match_edits(removed: &mut Side, added: &mut Side, old: Range<usize>, new: Range<usize>) {
     let old: Vec<usize> = old.filter(|token| removed.tokens[*token].partner.is_none()).collect();
     let new: Vec<usize> = new.filter(|token| added.tokens[*token].partner.is_none()).collect();
+    if old.len().min(new.len()) > LARGEST_EDIT {
+        return;
+    }
     let mut input = InternedInput::default();
     input.update_before(old.iter().map(|token| removed.tokens[*token].hash));
     input.update_after(new.iter().map(|token| added.tokens[*token].hash));

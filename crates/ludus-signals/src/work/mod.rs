@@ -1,6 +1,7 @@
 //! Weighs the work in a change: diff by line, lex what changed, match what merely moved or was
 //! reformatted, and add up the rest.
 
+mod drops;
 mod fingerprint;
 mod generated;
 mod highlight;
@@ -24,6 +25,7 @@ use ludus_rules::{Fixed, Work};
 
 use crate::formats::Wrapping;
 use crate::lexer::{Language, Role};
+use drops::Drops;
 use listing::Listing;
 use sides::{Findings, Kind, Line, Side, Sides};
 
@@ -124,6 +126,7 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
     let mut weight = Weight { files_changed: files.len() as u64, ..Weight::default() };
     let mut sides = Sides::default();
     let mut weighed = Vec::with_capacity(files.len());
+    let drops = Drops::among(files);
 
     for (index, file) in files.iter().enumerate() {
         let mut work = FileWork::new(Listing::of(file));
@@ -136,7 +139,9 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
             Content::Opaque { why: Opaque::Binary, .. } => left_out.binary_files += 1,
             Content::Opaque { why: Opaque::TooLarge, .. } => left_out.oversized_files += 1,
             _ if generated::is_pointer(listing) => left_out.binary_files += 1,
-            _ if generated::is_generated(listing) => left_out.generated_lines += changed,
+            _ if drops.hold(file, listing.language) || generated::is_generated(listing) => {
+                left_out.generated_lines += changed
+            }
             _ => {
                 match Wrapping::of(file.path(), listing.language) {
                     Some(wrapping) => {
@@ -242,7 +247,7 @@ fn credit_line(
             let rate_of = |token: &sides::Token| {
                 if token.in_string { rate * weights.string_word } else { rate }
             };
-            tokens.map(|token| rate_of(token) * f64::from(token.size)).sum()
+            tokens.map(|token| rate_of(token) * (f64::from(token.hundredths) / 100.0)).sum()
         };
         let changed = weigh(run, false);
         let credit = parts(if removed { changed * weights.removal } else { changed });

@@ -12,10 +12,10 @@ use super::listing::{Listing, Scanners};
 use super::purpose::kind_of_file;
 use super::traits::poor_pattern;
 use crate::copying::Shape;
-use crate::lexer::{Region, code_tokens, words};
+use crate::lexer::{Region, WHOLE_WORD, code_tokens, words};
 
 /// Nobody writes more on one line, and the limit bounds what a data dump can earn.
-const TOKENS_PER_LINE: f32 = 300.0;
+const TOKENS_PER_LINE: i32 = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -32,8 +32,8 @@ pub(super) struct Token {
     pub(super) hash: u64,
     pub(super) kind: Kind,
     pub(super) in_string: bool,
-    /// 1, except for a character of a script without spaces, which is part of a word.
-    pub(super) size: f32,
+    /// How much of a word it is. Only a character of a script without spaces is less than a whole one.
+    pub(super) hundredths: u8,
     pub(super) line: u32,
     /// The same token on the other side, if it was only moved or left in place.
     pub(super) partner: Option<u32>,
@@ -91,14 +91,21 @@ impl Side {
     ) {
         let start = self.tokens.len();
         let line = self.lines.len() as u32;
-        let mut room = if is_encoded(text) { 0.0 } else { TOKENS_PER_LINE };
+        let mut room = TOKENS_PER_LINE * i32::from(WHOLE_WORD);
         for (index, (region, range)) in regions.iter().enumerate() {
             let text = &text[range.clone()];
             let in_string = *region == Region::String;
-            let mut push = |hash, size, kind| {
-                if room > 0.0 {
-                    room -= size;
-                    self.tokens.push(Token { hash, kind, in_string, size, line, partner: None });
+            let mut push = |hash, hundredths: u8, kind| {
+                if room > 0 {
+                    room -= i32::from(hundredths);
+                    self.tokens.push(Token {
+                        hash,
+                        kind,
+                        in_string,
+                        hundredths,
+                        line,
+                        partner: None,
+                    });
                 }
             };
             match region {
@@ -107,14 +114,14 @@ impl Side {
                     words(text, |hash, size| push(hash, size, Kind::Documentation))
                 }
                 // Split as code is, so that a patch that starts inside a string still matches up.
-                Region::String => code_tokens(text, false, |hash| push(hash, 1.0, body)),
+                Region::String => code_tokens(text, false, |hash| push(hash, WHOLE_WORD, body)),
                 Region::Code if matches!(body, Kind::Documentation | Kind::Text | Kind::Data) => {
                     words(text, |hash, size| push(hash, size, body));
                 }
                 Region::Code => {
                     let before_string =
                         regions.get(index + 1).is_some_and(|next| next.0 != Region::Comment);
-                    code_tokens(text, before_string, |hash| push(hash, 1.0, body));
+                    code_tokens(text, before_string, |hash| push(hash, WHOLE_WORD, body));
                 }
             }
         }
@@ -123,13 +130,31 @@ impl Side {
     }
 }
 
-/// A line of Base64 or hex, which a program wrote.
-fn is_encoded(line: &[u8]) -> bool {
-    const SHORTEST: usize = 64;
-    let line = line.trim_ascii();
-    line.len() >= SHORTEST
-        && line.iter().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(byte))
-        && line.iter().any(u8::is_ascii_digit)
+/// Notices a block of Base64 or the like, whose lines are long, equally long and without spaces.
+#[derive(Default)]
+struct EncodedRun {
+    width: usize,
+    lines: usize,
+}
+
+impl EncodedRun {
+    /// Takes in the next changed line. Two such lines may be chance, so only the third and later count.
+    fn goes_on(&mut self, line: &[u8]) -> bool {
+        const NARROWEST: usize = 60;
+        let line = line.trim_ascii();
+        let fits = line.len() >= NARROWEST
+            && line.is_ascii()
+            && !line.contains(&b' ')
+            && !line.contains(&b',');
+        self.lines =
+            if fits && line.len() == self.width { self.lines + 1 } else { usize::from(fits) };
+        self.width = line.len();
+        self.lines > 2
+    }
+}
+
+fn is_letter(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() | (byte >= 0x80)
 }
 
 /// Rust keeps its unit tests at the end of the file that they test.
@@ -153,6 +178,7 @@ impl Sides {
         let mut body = kind_of_file(listing.file.path(), listing.language);
         let first_added = self.added.lines.len();
         let mut regions = Vec::new();
+        let mut encoded = EncodedRun::default();
         for excerpt in &listing.excerpts {
             let mut scanners = Scanners::new(listing.language, excerpt);
             let mut number = excerpt.new_start;
@@ -175,6 +201,9 @@ impl Sides {
                     }
                     regions.clear();
                     scanners.scan(change, text, |region, range| regions.push((region, range)));
+                    if encoded.goes_on(text) {
+                        regions.clear();
+                    }
                     let side = if change == LineChange::Added {
                         &mut self.added
                     } else {
@@ -218,13 +247,20 @@ impl Sides {
         let mut letters = Vec::new();
         let mut wording = |text: &[u8]| {
             letters.clear();
-            letters.extend(text.iter().filter(|byte| byte.is_ascii_alphabetic() || **byte >= 0x80));
+            letters.extend(text.iter().filter(|byte| is_letter(**byte)));
             xxh3_64(&letters)
         };
         let texts = |wanted| {
             listing.lines().filter(move |(change, _)| *change == wanted).map(|(_, text)| text)
         };
-        let mut seen: FxHashSet<u64> = texts(LineChange::Context).map(&mut wording).collect();
+        // Counting letters is much quicker than hashing them, and rules out most of a long file.
+        let length = |text: &[u8]| {
+            text.iter().map(|byte| u32::from(is_letter(*byte))).fold(0, u32::wrapping_add)
+        };
+        let added_lengths: FxHashSet<u32> = texts(LineChange::Added).map(length).collect();
+        let may_match =
+            texts(LineChange::Context).filter(|text| added_lengths.contains(&length(text)));
+        let mut seen: FxHashSet<u64> = may_match.map(&mut wording).collect();
         for (line, text) in lines.iter().zip(texts(LineChange::Added)) {
             if !seen.insert(wording(text)) {
                 let prose = tokens[line.tokens.clone()].iter_mut().filter(|token| is_prose(token));

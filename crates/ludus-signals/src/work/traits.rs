@@ -1,7 +1,7 @@
 //! What a weighed change shows beyond its work: its habits, its new code, and how it looks to a reviewer.
 
 use ludus_rules::Work;
-use ludus_rules::activity::{Content, LineChange};
+use ludus_rules::activity::LineChange;
 use ludus_rules::malice::{Appearance, HollowKind};
 use ludus_rules::quality::{Habits, Pattern, Traits};
 use memchr::memmem;
@@ -114,11 +114,10 @@ impl Weighing<'_> {
             let name = listing.file.path().rsplit('/').next().unwrap_or_default().to_lowercase();
             FRONT_PAGES.iter().any(|page| name.starts_with(page))
         };
-        let is_stray = |listing: &Listing| {
-            let file = listing.file;
-            let path = listing.file.path();
-            let unknown = listing.language.role == Role::Text
-                && !matches!(file.content, Content::Opaque { .. });
+        let is_stray = |work: &FileWork| {
+            let file = work.listing.file;
+            let path = file.path();
+            let unknown = work.listing.language.role == Role::Text && !work.is_left_out;
             file.old_path.is_none() && !path.starts_with('.') && (!path.contains('/') || unknown)
         };
         let is_stock =
@@ -142,7 +141,7 @@ impl Weighing<'_> {
         Appearance {
             hollow: self.hollowness().is_some_and(|hollow| hollow.kind != HollowKind::Trivial),
             front_page_only: self.listings().all(is_front_page),
-            stray_files: self.listings().any(is_stray),
+            stray_files: self.files.iter().any(is_stray),
             mostly_removes: lines(LineChange::Removed) > 3 * lines(LineChange::Added),
             stock_messages: !messages.is_empty() && messages.iter().all(is_stock),
             explained: messages.iter().any(is_explained),

@@ -5,6 +5,7 @@ mod board;
 mod clusters;
 mod coordination;
 mod copying;
+mod file_kinds;
 mod labels;
 mod lexing;
 mod oracle;

@@ -81,13 +81,20 @@ pub(crate) fn compare(path: &str, source: &str) -> Option<Comparison> {
 
 fn paint(node: Node, regions: &mut [Region]) {
     let kind = node.kind();
-    let is_string =
-        ["string", "heredoc", "regex", "quote_scalar", "quoted_attribute", "quoted_template"]
-            .iter()
-            .any(|mark| kind.contains(mark))
-            && node.is_named()
-            && !["string_scalar", "heredoc_redirect", "concatenated_string", "herestring_redirect"]
-                .contains(&kind);
+    let is_string = [
+        "string",
+        "heredoc",
+        "regex",
+        "quote_scalar",
+        "quoted_attribute",
+        "quoted_template",
+        "char_literal",
+    ]
+    .iter()
+    .any(|mark| kind.contains(mark))
+        && node.is_named()
+        && !["string_scalar", "heredoc_redirect", "concatenated_string", "herestring_redirect"]
+            .contains(&kind);
     if node.is_named() && (kind.contains("comment") || kind == "haddock") {
         regions[node.byte_range()].fill(Region::Comment);
     } else if is_string {

@@ -18,6 +18,8 @@ pub(crate) const SAMPLES: &[(&str, &str)] = &[
     ("A.java", "/** docs */ class Box { String text = \"\"\"\n one \"// two\"\n \"\"\"; char quote = '\"'; // it's\n int after; }\n"),
     ("a.js", "const pattern = /[\"']one\\//; // it's\nconst half = total / two / three;\nconst \
          text = `four\n// five`; /* six */ after('seven');\n"),
+    ("a.jsx", "const page = open &&\n  <div title=\"one\" onClick={() => run('two')}>\n it's /* text // here {/* three */}\n \
+         {list.map((item) => <br />)}</div>; // four\nconst less = small <large; after('five');\n"),
     ("a.jl", "#= outer #= inner =# still =#\nflipped = matrix' * other # it's\nquoted = '\"'\nafter = \"one # two\"\n"),
     ("a.kt", "/* outer /* inner */ still */\nval raw = \"\"\"one \\\n// two\"\"\" // it's\nval quote = '\"'\nval after = 1\n"),
     ("a.lua", "--[==[ one ]] two\n]==] local text = [[three\n-- four]] -- it's\nlocal after = list[index] .. 'five'\n"),

@@ -4,7 +4,7 @@ use ludus_rules::policy::Policy;
 use ludus_rules::work::{Fingerprint, Weight};
 use ludus_signals::work::weigh;
 
-fn file(path: &str, old: &str, new: &str) -> FileChange {
+pub(crate) fn file(path: &str, old: &str, new: &str) -> FileChange {
     let present = |text: &str| (!text.is_empty()).then(|| path.to_owned());
     FileChange {
         old_path: present(old),
@@ -14,20 +14,20 @@ fn file(path: &str, old: &str, new: &str) -> FileChange {
     }
 }
 
-fn weight(files: &[FileChange]) -> Weight {
+pub(crate) fn weight(files: &[FileChange]) -> Weight {
     weigh(files, &Policy::default().work).weight
 }
 
-fn work(path: &str, old: &str, new: &str) -> f64 {
+pub(crate) fn work(path: &str, old: &str, new: &str) -> f64 {
     weight(&[file(path, old, new)]).work.value()
 }
 
-fn logic(lines: std::ops::Range<usize>) -> String {
+pub(crate) fn logic(lines: std::ops::Range<usize>) -> String {
     lines.map(|line| format!("    total_{line} += price(item_{line}, {line});\n")).collect()
 }
 
 /// Different words on every line.
-fn prose(prefix: &str, lines: usize) -> String {
+pub(crate) fn prose(prefix: &str, lines: usize) -> String {
     let word = |number: usize| {
         format!(
             "{}{}",

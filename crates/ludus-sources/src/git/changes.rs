@@ -34,8 +34,13 @@ pub(super) fn between(
     base: Option<ObjectId>,
     head: ObjectId,
     attributes: &Attributes,
+    wanted: &dyn Fn(&str) -> bool,
 ) -> Result<Vec<FileChange>> {
-    let mut files = read_pairs(repository, changed_files(repository, base, head)?, attributes)?;
+    let mut pairs = changed_files(repository, base, head)?;
+    pairs.retain(|(old, new)| {
+        old.iter().chain(new).any(|version| wanted(&decode_path(&version.path)))
+    });
+    let mut files = read_pairs(repository, pairs, attributes)?;
     // `git subrepo` rewrites this file whenever it copies another project into the folder.
     let subrepos = files.iter().filter_map(|file| file.path().strip_suffix("/.gitrepo"));
     for folder in subrepos.map(str::to_owned).collect::<Vec<_>>() {

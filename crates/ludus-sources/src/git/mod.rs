@@ -134,13 +134,24 @@ impl Repository {
         commits: &[&Commit],
         digest: impl Fn(Activity, &[FileChange]) -> T + Sync,
     ) -> Vec<Result<T>> {
+        self.read_only(commits, &|_| true, digest)
+    }
+
+    /// The same, with only the files for whose path `wanted` holds.
+    pub fn read_only<T: Send>(
+        &self,
+        commits: &[&Commit],
+        wanted: &(dyn Fn(&str) -> bool + Sync),
+        digest: impl Fn(Activity, &[FileChange]) -> T + Sync,
+    ) -> Vec<Result<T>> {
         let attributes = {
             let repository = self.local();
             Attributes::at(&repository, refs::head(&repository).ok().flatten())
         };
         let read = |repository: &mut gix::Repository, commit: &&Commit| {
             let activity = authors::activity(repository, &self.mailmap, commit)?;
-            let mut files = changes::between(repository, commit.parent, commit.id, &attributes)?;
+            let mut files =
+                changes::between(repository, commit.parent, commit.id, &attributes, wanted)?;
             // Such a commit holds only the other project, without the folder that it is merged into.
             if commit.subtree.is_some() {
                 changes::mark_vendored(&mut files, "");

@@ -1,6 +1,6 @@
 //! Addresses that stand for nobody, such as `none@none`. Unrelated people commit under the same one.
 
-const NOBODY: &str = "none null nobody unknown empty devnull noreply no-reply no_reply noemail anonymous you your \
+const NOBODY: &str = "none null nobody unknown devnull noreply no-reply no_reply noemail anonymous you your \
     youremail your.email your_email your-email email mail user username name me test root admin example foo x a";
 const NOWHERE: &str = "none (none) null nowhere unknown invalid hidden local localhost localhost.localdomain localdomain \
     example example.com example.org example.net email email.com domain.com test test.com nowhere.com none.com \

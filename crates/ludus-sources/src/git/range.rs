@@ -84,7 +84,7 @@ impl<'a> Range<'a> {
         let local = self.repository.local();
         // Taken from the base, so that a change cannot declare its own files to be something else.
         let attributes = Attributes::at(&local, self.base);
-        let mut files = changes::between(&local, self.base, self.head, &attributes)?;
+        let mut files = changes::between(&local, self.base, self.head, &attributes, &|_| true)?;
         for commit in &self.history()?.commits {
             if let Some(folder) = &commit.subtree {
                 changes::mark_vendored(

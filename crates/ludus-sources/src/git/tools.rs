@@ -2,7 +2,7 @@
 
 /// No person goes by these.
 const PLAIN_TOOLS: &str = "opencode chatgpt openhands copilot coderabbit coderabbitai cursoragent codeium tabnine \
-    kilocode roocode codebuddy codewhisperer claudecode git-ai";
+    kilocode roocode codebuddy codewhisperer claudecode git-ai pullfrog";
 /// A person may go by these, so the rest of the name or the address must show that it is the tool.
 const TOOLS: &str = "aider amazon amp anthropic antigravity augment auggie claude cline codex cody continue crush cubic cursor \
     deepseek devin droid factory gemini glm goose gpt grok jules junie kilo kimi kiro letta lovable manus minimax mistral \

@@ -2,6 +2,7 @@
 
 use imara_diff::{Algorithm, Diff, InternedInput};
 use ludus_rules::activity::{Content, FileChange, Hunk, LineChange};
+use std::collections::HashSet;
 
 /// Each of `steps` is the files of one commit. A series that does not fit together is left as it came.
 pub(super) fn join(steps: Vec<Vec<FileChange>>) -> Vec<FileChange> {
@@ -21,15 +22,13 @@ fn join_in_order<'a>(steps: impl Iterator<Item = &'a Vec<FileChange>>) -> Option
         for (later, earlier) in step.iter().zip(earlier) {
             match earlier {
                 Some(position) => files[position] = followed_by(&files[position], later)?,
-                None if files
-                    .iter()
-                    .any(|file| file.new_path.is_some() && file.new_path == later.new_path)
-                    && later.old_path.is_none() =>
-                {
-                    return None;
-                }
                 None => files.push(later.clone()),
             }
+        }
+        // Two files cannot end up in one place, so the steps came in another order.
+        let mut places = HashSet::new();
+        if !files.iter().filter_map(|file| file.new_path.as_ref()).all(|path| places.insert(path)) {
+            return None;
         }
     }
     files.retain(|file| {

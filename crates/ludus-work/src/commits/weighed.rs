@@ -1,6 +1,6 @@
 //! A commit, reduced to what is stored of it.
 
-use ludus_kernel::{Error, Result};
+use ludus_kernel::Result;
 use ludus_rules::activity::{Activity, FileChange};
 use ludus_rules::malice::{Hollow, is_chore};
 use ludus_rules::policy::Weights;
@@ -9,7 +9,7 @@ use ludus_rules::work::{FileShare, Fingerprint, Trace, Weight};
 use ludus_signals::work::{Weighing, weigh};
 use ludus_store::Blob;
 
-use crate::malice::pack_prints;
+use crate::malice::{compress, pack_prints};
 
 pub const LARGEST_PATCH: usize = 512 << 10;
 
@@ -49,13 +49,12 @@ impl Weighed {
     pub(super) fn of(activity: Activity, files: &[FileChange], weights: &Weights) -> Result<Self> {
         let weighing = weigh(files, weights);
         let (patch, is_patch_complete) = weighing.patch(LARGEST_PATCH);
-        let mut compressed_patch = zstd::bulk::compress(&patch, 1).map_err(Error::internal)?;
-        compressed_patch.shrink_to_fit();
+
         Ok(Self {
             fingerprint: weighing.fingerprint(),
             measures: Measures::of(weighing, &activity.message),
             activity,
-            compressed_patch,
+            compressed_patch: compress(&patch)?,
             is_patch_complete,
         })
     }

@@ -1,5 +1,6 @@
 //! All the code that new code is compared with: corpora, unmerged work and imported repositories.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use ludus_signals::work::highlight;
 use ludus_store::Blob;
 use ludus_store::activity::Community;
 use ludus_store::malice::CorpusDocument;
+use zstd::bulk::Compressor;
 
 use super::reference::Reference;
 
@@ -67,9 +69,22 @@ fn unpack_prints(bytes: &Blob) -> Vec<u32> {
 }
 
 pub(super) fn pack_lines(lines: &Lines) -> Result<Blob> {
-    zstd::bulk::compress(&serde_json::to_vec(lines).map_err(Error::internal)?, 1)
-        .map(Blob)
-        .map_err(Error::internal)
+    compress(&serde_json::to_vec(lines).map_err(Error::internal)?).map(Blob)
+}
+
+pub(crate) fn compress(bytes: &[u8]) -> Result<Vec<u8>> {
+    thread_local! {
+        /// Setting one up takes longer than compressing a small diff.
+        static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default();
+    }
+    let mut compressed = COMPRESSOR
+        .with_borrow_mut(|compressor| {
+            compressor.set_compression_level(1)?;
+            compressor.compress(bytes)
+        })
+        .map_err(Error::internal)?;
+    compressed.shrink_to_fit();
+    Ok(compressed)
 }
 
 /// What an author is recognised by. The name counts too: people commit under many addresses, and

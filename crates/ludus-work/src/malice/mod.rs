@@ -15,7 +15,7 @@ pub(crate) use copies::find_copies;
 pub use copies::{CopiedCode, MarkedLine, excerpt};
 pub use corpus::{CorpusView, ListCorpora, RemoveCorpus, add_corpus};
 pub use examine::{Analysis, Scope, examine, withdraw_unfounded};
-pub(crate) use library::{Library, author_keys, projects};
+pub(crate) use library::{Library, author_keys, compress, projects};
 pub use library::{pack_prints, stored_diff};
 pub use raising::release_rewards;
 pub(crate) use raising::report_tampering;

@@ -6,7 +6,8 @@ use ludus_kernel::{Actor, Context, Kernel, Result};
 use ludus_rules::Time;
 use ludus_rules::activity::{Activity, FileChange};
 use ludus_rules::ids::ContributionId;
-use ludus_signals::work::weigh;
+use ludus_signals::copying::is_comparable;
+use ludus_signals::work::{is_generated_path, weigh};
 use ludus_sources::git::{Commit, History, Repository};
 use ludus_store::Blob;
 use ludus_store::activity::Community;
@@ -52,13 +53,23 @@ pub(crate) fn remember_unmerged(
     };
     for commits in fresh.chunks(BATCH) {
         // An unreadable side branch is no reason to refuse the main line.
-        let documents: Vec<_> =
-            repository.read(commits, documents_of).into_iter().flatten().flatten().collect();
+        let documents: Vec<_> = repository
+            .read_only(commits, &may_hold_code, documents_of)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .collect();
         if !documents.is_empty() {
             kernel.write(Actor::Operator, |cx| store(cx, community, &documents))?;
         }
     }
     Ok(())
+}
+
+/// Only code is compared. A branch may hold a whole built site, which is not worth reading.
+fn may_hold_code(path: &str) -> bool {
+    let may_be_a_script = std::path::Path::new(path).extension().is_none();
+    (is_comparable(path) || may_be_a_script) && !is_generated_path(path)
 }
 
 fn store(cx: &Context, community: &Community, documents: &[(CorpusDocument, Blob)]) -> Result<()> {

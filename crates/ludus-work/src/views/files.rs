@@ -90,15 +90,18 @@ impl Files {
         Some(if all.is_zero() { 0.0 } else { work.value() / all.value() })
     }
 
-    /// What `typed` means: a file, a folder or a pattern, from the top folder on. If nothing is there, or if it is
+    /// What `typed` means: a file, a folder or a pattern, from the top folder on. If nothing is there today, or if it is
     /// only a pattern for names such as `*.md`, it is looked for in every folder.
     pub(super) fn place(&self, typed: &str) -> Result<Place> {
         let typed = typed.trim().replace('\\', "/");
         let pattern = typed.trim_start_matches("./").trim_matches('/');
         let from_top = Place::new(if ["", "."].contains(&pattern) { "**" } else { pattern })?;
         let is_for_names = !pattern.contains('/') && pattern.contains(['*', '?', '[']);
-        let is_there = || self.touches.values().flatten().any(|touch| from_top.holds(touch));
-        if typed.starts_with(['/', '.']) && pattern != typed || (!is_for_names && is_there()) {
+        let paths_now =
+            || self.touches.values().flatten().filter_map(|touch| touch.path_now.as_ref());
+        let is_there = || paths_now().any(|path| from_top.holds_path(path));
+        let is_anchored = typed.starts_with('/') || typed.starts_with("./") || typed == ".";
+        if is_anchored || (!is_for_names && is_there()) {
             return Ok(from_top);
         }
         Place::new(&format!("**/{pattern}"))

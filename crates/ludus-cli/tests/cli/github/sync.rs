@@ -275,7 +275,7 @@ fn an_organisation_or_one_person_can_be_synced_and_serve_repeats_it() {
             && scene.xp("ada") == 50.0
     );
     assert!(
-        scene.run(&["sync-github", "https://example.org/Acme/"]).starts_with("status 0")
+        scene.run(&["sync-github", "https://github.com/Acme/"]).starts_with("status 0")
             && scene.xp("bob") == 50.0
     );
     assert!(!scene.github.log().concat().contains("secrets"));
