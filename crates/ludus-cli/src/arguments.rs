@@ -73,6 +73,7 @@ pub(crate) enum Command {
     Action(crate::github::action::ActionArguments),
     /// Judge one change: its work, its quality, and any sign of malice; needs no community
     Check(Check),
+    Queue(crate::queue::QueueArguments),
     /// Compare source files with one another; needs no community
     Similar(Similar),
     /// Manage the reference code that contributions are compared with
@@ -263,6 +264,7 @@ pub(crate) enum Members {
         mailmap: bool,
     },
     DismissLink(people::DismissLink),
+    ClearRecord(ludus_engine::queue::ClearRecord),
     Link(people::LinkAccount),
     Unlink(people::UnlinkAccount),
     SetKind(people::SetKind),

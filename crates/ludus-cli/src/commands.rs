@@ -25,7 +25,7 @@ use crate::session::Session;
 use crate::show::{list, list_fresh, show};
 use crate::{
     attest, ballots, claims, companion, doctor, forums, github, hosting, incentives, judging,
-    login, offices, outbox, policy, simulate, upkeep, verify, views,
+    login, offices, outbox, policy, queue, simulate, upkeep, verify, views,
 };
 
 pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
@@ -58,6 +58,7 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
         }
         Command::Vouches(Vouches::Export(query)) => show(options, &query),
         Command::Check(asked) => judging::check(options, asked),
+        Command::Queue(asked) => queue::run(options, asked),
         Command::Similar(asked) => judging::similar(options, &asked),
         Command::Corpus(Corpus::Add { source, name, authors }) => {
             judging::add_corpus(options, &source, name.as_deref(), &authors)
@@ -176,6 +177,7 @@ fn members(options: &Options, command: Members) -> Result<()> {
         Members::Appointments(query) => show(options, &query),
         Members::SuggestLinks { mailmap } => views::suggest_links(options, mailmap),
         Members::DismissLink(command) => show(options, &command),
+        Members::ClearRecord(command) => show(options, &command),
         Members::Link(command) => show(options, &command),
         Members::Unlink(command) => show(options, &command),
         Members::SetKind(command) => show(options, &command),

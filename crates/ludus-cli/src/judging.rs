@@ -41,7 +41,7 @@ pub(crate) struct Check {
     /// How to print the result
     #[arg(long, default_value = "table")]
     pub(crate) format: Format,
-    /// Exit with status 3 at `suspect`, at `low_quality` or worse, at `denounced`, or from a spam score such as 0.8
+    /// Exit with status 3 at `suspect`, at `low_quality` or worse, at `denounced`, `duplicate` or `risk`, or from a spam score such as 0.8
     #[arg(long, value_name = "THRESHOLD", value_delimiter = ',')]
     pub(crate) fail_on: Vec<Gate>,
 }
@@ -148,7 +148,7 @@ fn patch(asked: &Check) -> Result<Option<(String, &Path)>> {
 }
 
 /// A check needs no community, but uses the one that is here.
-fn community_if_any(options: &Options) -> Result<Option<Engine>> {
+pub(crate) fn community_if_any(options: &Options) -> Result<Option<Engine>> {
     if options.server.is_some() {
         return Ok(None);
     }

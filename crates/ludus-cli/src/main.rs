@@ -23,6 +23,7 @@ mod options;
 mod outbox;
 mod output;
 mod policy;
+mod queue;
 mod remote;
 mod render;
 mod session;

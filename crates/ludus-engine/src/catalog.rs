@@ -33,6 +33,9 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
     visitor.visit::<people::UnlinkAccount>();
     visitor.visit::<people::SuggestLinks>();
     visitor.visit::<people::DismissLink>();
+    visitor.visit::<crate::queue::ShowQueue>();
+    visitor.visit::<crate::queue::ComparePulls>();
+    visitor.visit::<crate::queue::ClearRecord>();
     visitor.visit::<people::Vouch>();
     visitor.visit::<people::WithdrawVouch>();
     visitor.visit::<people::ImportVouches>();

@@ -46,6 +46,9 @@ pub struct Viewer {
     /// The views of people's work that anyone may see.
     #[serde(default)]
     pub published_views: Vec<View>,
+    /// It has a code repository, and so a review queue.
+    #[serde(default)]
+    pub has_repositories: bool,
     pub can_file_disputes: bool,
     /// You see everyone's flags.
     pub is_auditor: bool,
@@ -94,6 +97,7 @@ impl Operation for WhoAmI {
                 .as_ref()
                 .is_some_and(|client| client.secret.is_some()),
             published_views: cx.tx.published_views()?,
+            has_repositories: cx.tx.communities()?.iter().any(|one| !one.provider.is_forum()),
             can_file_disputes: cx.may(FileDispute::SPEC.action, &Resource::Community)?,
             is_auditor: cx.is_auditor()?,
             investigates: Sight::of(cx)?.investigates,

@@ -18,6 +18,7 @@ pub mod malice;
 pub mod offices;
 pub mod people;
 pub mod policy;
+pub mod queue;
 mod reactions;
 pub mod rewards;
 mod reweighing;

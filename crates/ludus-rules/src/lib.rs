@@ -22,6 +22,7 @@ pub mod panel;
 pub mod people;
 pub mod platforms;
 pub mod quality;
+pub mod queue;
 pub mod rewards;
 pub mod stellar;
 pub mod work;

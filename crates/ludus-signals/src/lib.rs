@@ -8,6 +8,7 @@ pub mod jurors;
 pub mod lexer;
 pub mod namesakes;
 pub mod prose;
+pub mod review;
 pub mod sentences;
 pub mod statistics;
 pub mod work;

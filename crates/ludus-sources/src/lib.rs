@@ -2,6 +2,7 @@
 //! binary, with no stable Rust API.
 
 pub mod archive;
+pub mod cache;
 pub mod connecting;
 pub mod folder;
 pub mod forum;

@@ -82,6 +82,7 @@ impl Tx {
             "UPDATE processed_events SET merged_by = NULL WHERE merged_by = $1",
             args![handle.to_string()],
         )?;
+        self.execute("DELETE FROM cleared_records WHERE handle = $1", args![handle.to_string()])?;
         // The activity of every imported table is in a community of the kind `member`.
         let forums =
             if handle.provider == Provider::Table { Provider::Member } else { handle.provider };
@@ -173,6 +174,15 @@ impl Tx {
             .into_iter()
             .try_for_each(|id| self.erase_content(id, replacement))?;
         self.execute(&format!("UPDATE forge_notes SET body = '' WHERE author_id IN {ERASED_ACCOUNTS} AND body <> ''"), args![])?;
+        self.execute(
+            &format!("DELETE FROM public_records WHERE identity_id IN {ERASED_ACCOUNTS}"),
+            args![],
+        )?;
+        for table in ["pull_readings", "pull_patches"] {
+            let theirs =
+                format!("(SELECT id FROM forge_topics WHERE author_id IN {ERASED_ACCOUNTS})");
+            self.execute(&format!("DELETE FROM {table} WHERE topic_id IN {theirs}"), args![])?;
+        }
         for id in self.column(
             &format!("SELECT id FROM forge_topics WHERE author_id IN {ERASED_ACCOUNTS}"),
             args![],

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use crate::{Result, Tx};
 
 /// Each is a name, its columns, and where they are from. `ACCOUNTS` stands for the ids of the person's accounts.
-const PARTS: [(&str, &str, &str); 30] = [
+const PARTS: [(&str, &str, &str); 31] = [
     ("accounts", "provider host name opened_ts verified_ts", "identities WHERE user_id = $1"),
     ("mail", "address", "mail_addresses WHERE user_id = $1"),
     ("keys", "label public_key added_ts revoked_ts", "signing_keys WHERE user_id = $1"),
@@ -18,6 +18,7 @@ const PARTS: [(&str, &str, &str); 30] = [
         "id kind reference title message at_ts",
         "contributions WHERE author_identity_id IN ACCOUNTS",
     ),
+    ("public_record", "fetched_ts pulls_json", "public_records WHERE identity_id IN ACCOUNTS"),
     ("forge_comments", "kind forge_id at_ts body", "forge_notes WHERE author_id IN ACCOUNTS"),
     (
         "forum_activity",

@@ -37,6 +37,7 @@ pub mod narratives;
 pub mod notifications;
 pub mod people;
 pub mod permissions;
+pub mod queue;
 pub mod reputation;
 pub mod rewards;
 mod reweighing;

@@ -3,8 +3,10 @@
 pub mod attribution;
 pub mod check;
 pub mod commits;
+pub mod diffs;
 pub mod links;
 pub mod malice;
+pub mod queue;
 pub mod rewards;
 pub mod similar;
 pub mod views;

@@ -3,9 +3,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use ludus_engine::check::Gate;
+use ludus_engine::check::{Check, Gate};
 use ludus_engine::github::ShowGithubAccount;
-use ludus_engine::github::action::{Action, AskStanding, Outcome};
+use ludus_engine::github::action::{Action, AskStanding, Extras, Outcome};
+use ludus_rules::Duration;
+use ludus_rules::wording::count;
 use serde_json::Value;
 
 use super::settings::Connection;
@@ -18,7 +20,7 @@ use crate::remote::Remote;
 /// An input that a workflow leaves out arrives as an empty text.
 #[derive(clap::Args)]
 pub(crate) struct ActionArguments {
-    /// The payload of a pull_request or pull_request_target event
+    /// The payload of the event. On a schedule or by hand, it checks the open pull requests that have lately changed
     #[arg(long, env = "GITHUB_EVENT_PATH", hide_env_values = true, value_name = "FILE")]
     event: PathBuf,
     /// `true` keeps one comment up to date
@@ -30,8 +32,17 @@ pub(crate) struct ActionArguments {
     /// When to set it: thresholds as for `check --fail-on`
     #[arg(long, default_value = "suspect", value_name = "THRESHOLDS", value_parser = gates)]
     label_on: Gates,
+    /// A label for a pull request that seems to repeat an earlier one
+    #[arg(long, default_value = "", hide_default_value = true, value_name = "NAME")]
+    duplicate_label: String,
+    /// A label for a pull request that has risk notes
+    #[arg(long, default_value = "", hide_default_value = true, value_name = "NAME")]
+    risk_label: String,
+    /// How far back a scheduled run looks for changes
+    #[arg(long, default_value = "3h", value_name = "DURATION", value_parser = duration)]
+    look_back: Duration,
     /// When to close the pull request [default: never]
-    #[arg(long, default_value = "", hide_default_value = true, value_name = "THRESHOLDS", value_parser = gates)]
+    #[arg(long, default_value = "", hide_default_value = true, value_name = "THRESHOLDS", value_parser = closing_gates)]
     close_on: Gates,
     /// When to exit with status 3 [default: never]
     #[arg(long, default_value = "", hide_default_value = true, value_name = "THRESHOLDS", value_parser = gates)]
@@ -55,15 +66,34 @@ fn gates(text: &str) -> std::result::Result<Gates, &'static str> {
         .map(Gates)
 }
 
+fn closing_gates(text: &str) -> std::result::Result<Gates, &'static str> {
+    let gates = gates(text)?;
+    let may_close = gates.0.iter().all(|gate| gate.may_close());
+    may_close
+        .then_some(gates)
+        .ok_or("`duplicate` and `risk` are notes for a reviewer, and close nothing")
+}
+
+fn duration(text: &str) -> std::result::Result<Duration, String> {
+    Duration::try_from(text.to_owned())
+}
+
+/// Whether the run is for all pull requests, and has the repository's own rights whoever opened them.
+fn is_a_round() -> bool {
+    let event = std::env::var("GITHUB_EVENT_NAME").unwrap_or_default();
+    ["schedule", "workflow_dispatch", "workflow_run"].contains(&event.as_str())
+}
+
 fn given(text: &str) -> Option<&str> {
     Some(text.trim()).filter(|text| !text.is_empty())
 }
 
 pub(crate) fn run(options: &Options, asked: &ActionArguments) -> Result<()> {
     let event: Value = read_json(&asked.event)?;
-    let Some((repository, number)) =
-        event["repository"]["full_name"].as_str().zip(event["pull_request"]["number"].as_i64())
-    else {
+    let number = event["pull_request"]["number"].as_i64();
+    let from_runner = std::env::var("GITHUB_REPOSITORY").ok();
+    let repository = event["repository"]["full_name"].as_str().or(from_runner.as_deref());
+    let Some(repository) = repository.filter(|_| number.is_some() || is_a_round()) else {
         return not_judged("this event is about no pull request");
     };
     let settings = asked.connection.settings()?;
@@ -84,7 +114,7 @@ pub(crate) fn run(options: &Options, asked: &ActionArguments) -> Result<()> {
         })?,
         credentials: settings.credentials.clone(),
         repository,
-        number,
+        number: number.unwrap_or_default(),
         checkout: checkout.as_deref(),
         policy_file: given(&asked.policy),
         comment: asked.comment,
@@ -93,12 +123,49 @@ pub(crate) fn run(options: &Options, asked: &ActionArguments) -> Result<()> {
         close_on: &asked.close_on.0,
         standing: ask.as_ref().map(|ask| ask as &AskStanding),
     };
-    match action.run() {
-        Ok(outcome) => report(options, &outcome, &asked.fail_on.0),
-        // An outage is not the contributor's fault.
-        Err(error) if error.code().starts_with("github_") => not_judged(&error.to_string()),
-        Err(error) => Err(error.into()),
+    let extras = Extras {
+        duplicate_label: given(&asked.duplicate_label),
+        risk_label: given(&asked.risk_label),
+        stack_base: event["pull_request"]["stack"]["base"]["ref"].as_str(),
+    };
+    if number.is_none() {
+        return make_a_round(&action, &extras, asked.look_back);
     }
+    match action.run_with(&extras) {
+        Ok(outcome) => report(options, &outcome, &asked.fail_on.0),
+        Err(error) => unless_outage(error),
+    }
+}
+
+/// An outage is not the contributor's fault.
+fn unless_outage(error: ludus_engine::Error) -> Result<()> {
+    if error.code().starts_with("github_") {
+        not_judged(&error.to_string())
+    } else {
+        Err(error.into())
+    }
+}
+
+fn make_a_round(action: &Action, extras: &Extras, look_back: Duration) -> Result<()> {
+    let waiting = match action.waiting(look_back) {
+        Ok(waiting) => waiting,
+        Err(error) => return unless_outage(error),
+    };
+    let mut checked = 0;
+    for number in waiting {
+        match (Action { number, ..action.clone() }).run_with(extras) {
+            Ok(outcome) => {
+                append("GITHUB_STEP_SUMMARY", &format!("## #{number}\n\n{}\n", outcome.summary))?;
+                outcome.warnings.iter().try_for_each(|warning| annotate(warning))?;
+                checked += 1;
+            }
+            Err(error) if error.code().starts_with("github_") => {
+                annotate(&format!("#{number} was not judged: {error}"))?
+            }
+            Err(error) => return Err(error.into()),
+        }
+    }
+    Text::default().line(&format!("Checked {}.", count(checked, "pull request"))).print()
 }
 
 fn report(options: &Options, outcome: &Outcome, fail_on: &[Gate]) -> Result<()> {
@@ -122,6 +189,7 @@ fn report(options: &Options, outcome: &Outcome, fail_on: &[Gate]) -> Result<()> 
         "GITHUB_OUTPUT",
         &format!("verdict={}\n{scores}\nvouch={vouch}\ntier={tier}\n", check.verdict),
     )?;
+    append("GITHUB_OUTPUT", &for_reviewers(check))?;
     append("GITHUB_STEP_SUMMARY", &outcome.summary)?;
     outcome.warnings.iter().try_for_each(|warning| annotate(warning))?;
     // Not the whole result: a runner obeys commands in its log, and paths are the contributor's text.
@@ -133,6 +201,16 @@ fn report(options: &Options, outcome: &Outcome, fail_on: &[Gate]) -> Result<()> 
             .print()?
     }
     fail_on.iter().find_map(|gate| gate.stops(check)).map_or(Ok(()), |why| Err(Failure::gate(why)))
+}
+
+/// These outputs hold only numbers, fixed words and logins, so a later step can use them safely.
+fn for_reviewers(check: &Check) -> String {
+    let found = &check.neighbourhood;
+    let duplicate_of = found.duplicate_of.map(|number| number.to_string()).unwrap_or_default();
+    let mut kinds: Vec<_> = check.risks.iter().map(|risk| risk.kind.as_str()).collect();
+    kinds.dedup();
+    let reviewers = found.reviewer_names.join(",");
+    format!("duplicate-of={duplicate_of}\nrisks={}\nreviewers={reviewers}\n", kinds.join(","))
 }
 
 fn not_judged(why: &str) -> Result<()> {

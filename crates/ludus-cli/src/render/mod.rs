@@ -15,6 +15,7 @@ mod ledger;
 mod malice;
 mod offices;
 mod people;
+mod queue;
 mod reputation;
 mod rewards;
 mod simulation;

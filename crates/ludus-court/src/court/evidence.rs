@@ -2,12 +2,12 @@
 
 use ludus_kernel::{Audience, Context, Result};
 use ludus_rules::Time;
-use ludus_rules::activity::{Attribution, Content, ContributionKind};
+use ludus_rules::activity::{Attribution, ContributionKind};
 use ludus_rules::ids::RewardId;
 use ludus_rules::rewards::{Balance, BuildStatus, Reward};
 use ludus_rules::work::Weight;
-use ludus_signals::work::{HighlightedLine, highlight};
 use ludus_work::attribution;
+use ludus_work::diffs::{DiffFile, files_of};
 use ludus_work::malice::{CopiedCode, stored_diff};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -48,13 +48,6 @@ pub struct BuildLog {
     pub status: BuildStatus,
     pub recorded_at: Time,
     pub log: String,
-}
-
-pub struct DiffFile {
-    pub old_path: Option<String>,
-    pub new_path: Option<String>,
-    pub binary: bool,
-    pub hunks: Vec<Vec<HighlightedLine>>,
 }
 
 impl Evidence {
@@ -127,13 +120,7 @@ impl Evidence {
 
     /// The diff, file by file, ready to highlight.
     pub fn files(&self) -> Result<Vec<DiffFile>> {
-        let files = ludus_sources::patch::parse(&self.diff)?.into_iter().map(|file| DiffFile {
-            hunks: highlight(&file),
-            binary: matches!(file.content, Content::Opaque { .. }),
-            old_path: file.old_path,
-            new_path: file.new_path,
-        });
-        Ok(files.collect())
+        files_of(&self.diff)
     }
 }
 

@@ -19,13 +19,14 @@ mod views;
 
 pub use acts::{AddNonce, AppealDispute, CastVote, Defend, Recuse, WithdrawDispute};
 pub use challenges::{Challengeable, ListChallengeable, StrikeView};
-pub use evidence::{BuildLog, DiffFile, Evidence, VotingEvidence};
+pub use evidence::{BuildLog, Evidence, VotingEvidence};
 pub use filing::{FileDispute, disputed_topic, follow_account, serve_notices};
 pub(crate) use filing::{open_dispute, refer_juror};
 pub use flagged::open_by_itself;
 pub use jurors::{NamedSeat, OpenNames, OwnBallot, ShowBallot};
 pub use ludus_signals::lexer::Region;
 pub use ludus_signals::work::HighlightedLine;
+pub use ludus_work::diffs::DiffFile;
 pub use panels::panel_record;
 pub use proceedings::{advance_by_id, end_disowned, wake_waiting};
 pub(crate) use records::resource;

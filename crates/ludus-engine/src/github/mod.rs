@@ -1,6 +1,7 @@
 //! GitHub. A status reaches into every feature, so the look-up by account is here.
 
 pub mod action;
+mod effects;
 
 pub use ludus_platforms::github::*;
 

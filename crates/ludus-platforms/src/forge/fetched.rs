@@ -5,10 +5,10 @@ use ludus_rules::Duration;
 use ludus_rules::forge::{ChecksVerdict, Diff, PullCommit, Sighting, TopicState};
 use ludus_signals::work::weigh;
 use ludus_store::Blob;
-use ludus_store::activity::{Contribution, Patch};
+use ludus_store::activity::{Community, Contribution, Patch};
 use ludus_store::forge::{StoredTopic, WeighedDiff};
 use ludus_work::commits::LARGEST_PATCH;
-use ludus_work::malice;
+use ludus_work::{malice, queue};
 
 use super::{accounts, intake, pulls};
 
@@ -22,9 +22,19 @@ pub(crate) struct Fetched {
     pub(crate) sightings: Vec<Sighting>,
     pub(crate) diff: Option<Diff>,
     pub(crate) commits: Vec<PullCommit>,
+    pub(crate) is_draft: bool,
     pub(crate) checks: Option<ChecksVerdict>,
     /// Something that the forge would not show, for the operator.
     pub(crate) warning: Option<String>,
+}
+
+/// The pull requests that have changed, and the open ones that the queue has no reading of, as after an upgrade.
+pub(crate) fn to_fetch(cx: &Context, community: &Community) -> Result<Vec<i64>> {
+    let mut topics = cx.tx.due_topics(community.id)?;
+    let unread = cx.tx.unread_topics(community.id)?.into_iter();
+    let open = unread.filter(|topic| !topic.due && topic.facts_json.state == TopicState::Open);
+    topics.extend(open.map(|topic| topic.id));
+    Ok(topics)
 }
 
 /// `before` is the pull request as it was stored when the fetch began.
@@ -44,6 +54,7 @@ pub(crate) fn take_in(cx: &Context, before: &StoredTopic, fetched: &Fetched) -> 
     cx.tx.save_topic(&topic)?;
     if let Some(diff) = &fetched.diff {
         keep_for_comparison(cx, &topic, diff, &fetched.commits)?;
+        queue::keep_reading(cx, &topic, diff, &fetched.commits, fetched.is_draft)?;
         if topic.merged_ts.is_some() && topic.diff_json.is_none() && !arrived_meanwhile {
             take_in_merged(cx, topic, diff, &fetched.commits)?;
         }

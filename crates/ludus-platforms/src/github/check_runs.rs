@@ -5,7 +5,8 @@ use ludus_rules::forge::TopicState;
 use ludus_sources::github::{Api, Credentials};
 use ludus_store::forge::StoredTopic;
 use ludus_store::jobs::JobKind;
-use ludus_work::check::{Judgement, headline, markdown};
+use ludus_work::check::{Judgement, markdown, title};
+use ludus_work::queue::Neighbourhood;
 use serde_json::json;
 
 use super::connection::settings;
@@ -32,15 +33,22 @@ pub(super) fn post_if_owed(kernel: &Kernel, api: &Api, pull: &StoredTopic) -> Re
     }
     let repository =
         kernel.read(Actor::System, |cx| Ok(cx.tx.community(pull.community_id)?.name))?;
-    let judged = check_pull(api, &repository, pull.number, Some(kernel), None, None)?;
+    let mut judged = check_pull(api, &repository, pull.number, Some(kernel), None, None)?;
+    let number = u64::try_from(pull.number).unwrap_or_default();
+    judged.check.neighbourhood = kernel
+        .read(Actor::System, |cx| Neighbourhood::in_community(cx, pull.community_id, number))?;
     // A finding is evidence, and must block no merge.
-    let conclusion = if judged.check.verdict == Judgement::Ok { "success" } else { "neutral" };
+    let check = &judged.check;
+    let is_clear = check.verdict == Judgement::Ok
+        && check.risks.is_empty()
+        && check.neighbourhood.duplicate_of.is_none();
+    let conclusion = if is_clear { "success" } else { "neutral" };
     let run = json!({
         "name": "Ludus",
         "head_sha": judged.head,
         "status": "completed",
         "conclusion": conclusion,
-        "output": { "title": headline(&judged.check), "summary": markdown(&judged.check) },
+        "output": { "title": title(check), "summary": markdown(check) },
     });
     api.send("POST", &format!("/repos/{repository}/check-runs"), Some(&run))?;
     kernel.write(Actor::System, |cx| {

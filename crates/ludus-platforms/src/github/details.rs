@@ -73,8 +73,10 @@ fn fetch(
     let is_paid = facts.state == TopicState::Merged && facts.on_main;
     let could_be_copied =
         facts.state != TopicState::Merged && now <= facts.as_of + policy.malice.unmerged_window;
+    details.is_draft = pull["draft"] == true;
     // What is merged no longer changes.
-    if (is_paid && known.diff_json.is_none()) || could_be_copied {
+    if (is_paid && known.diff_json.is_none()) || could_be_copied || facts.state == TopicState::Open
+    {
         details.diff = api.diff(name, &pull)?;
         details.commits = api.commits(name, number)?;
         // A squash is a new commit, and may have another of its author's addresses.

@@ -20,8 +20,8 @@ use serde_json::Value;
 
 use super::connection::{github_api, github_url, platform};
 use super::details::RequiredChecks;
-use super::{check_runs, details};
-use crate::forge::{accounts, intake, note_person_change, observe_batch, targets};
+use super::{check_runs, details, public_records};
+use crate::forge::{accounts, fetched, intake, note_person_change, observe_batch, targets};
 
 const SPEC: Spec = Spec::command("sync_github", "").for_operator();
 /// One pull request that GitHub fails on is passed by. After this many in a row, it is asked whether it is down.
@@ -112,6 +112,7 @@ pub fn sync_github(
         }
     }
     run.look_up_accounts()?;
+    run.report.items.problems.extend(public_records::fetch(kernel, &run.api, &run.platform)?);
     if run.report.items.added + run.report.pull_requests > 0 {
         kernel.write(Actor::System, |cx| note_person_change(cx, None))?;
     }
@@ -260,7 +261,7 @@ impl Run<'_> {
     }
 
     fn fetch_due(&mut self, community: &Community) -> Result<()> {
-        let due = self.kernel.read(Actor::System, |cx| Ok(cx.tx.due_topics(community.id)?))?;
+        let due = self.kernel.read(Actor::System, |cx| fetched::to_fetch(cx, community))?;
         let mut failures = 0;
         for (done, id) in due.iter().enumerate() {
             self.tell(format!("{}: pull request {} of {}", community.name, done + 1, due.len()))?;

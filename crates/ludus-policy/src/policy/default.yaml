@@ -69,6 +69,15 @@ malice:
     work_per_excuse: 2   # each this much real work around the run excuses one of them
     most_excused: 25
 
+# The review queue. Nothing here affects rewards or standing.
+queue:
+  duplicate_score: 0.4   # from this likeness, a pull request is marked as repeating an earlier one
+  doubted_from: 0.7      # from this doubt, a pull request is listed among the less promising
+  record_window: 365d    # how long a pull request counts in its author's record
+  unanswered_for: 14d    # a plain clone shows no replies, so a pull request is taken as unanswered for this long
+  quiet_after: 90d       # how long a pull request can go unchanged before it is listed as quiet
+  reviewers_active: 180d # only someone who has had work merged within this time is suggested as a reviewer
+
 tiers:
   # Multiplies XP and crystals, by the tier held when the work was done.
   trust_tier_multiplier:

@@ -54,6 +54,7 @@ sections! {
         rewards: Rewards,
         quality: Quality,
         malice: Malice,
+        queue: Queue,
         tiers: Tiers,
         vouches: Vouches,
         stellar: Stellar,
@@ -128,6 +129,14 @@ sections! {
         copied_lines: f64,
         unmerged_window: Duration,
         bursts: Bursts,
+    }
+    Queue {
+        duplicate_score: f64,
+        doubted_from: f64,
+        record_window: Duration,
+        unanswered_for: Duration,
+        quiet_after: Duration,
+        reviewers_active: Duration,
     }
     Bursts {
         commits: u32,

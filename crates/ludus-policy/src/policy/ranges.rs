@@ -91,6 +91,7 @@ fn range(key: &str) -> (f64, f64) {
         | "collegia.most_members" => (1.0, 1e6),
         _ if key.starts_with("stellar.loss.") => (0.0, 1.0),
         "malice.flag_score" | "malice.dispute_score" => (0.1, 1.0),
+        "queue.duplicate_score" | "queue.doubted_from" => (0.2, 1.0),
         "malice.bursts.commits" | "malice.copied_lines" => (3.0, 1e6),
         "penalty.low_stakes.share" | "malice.automatic_slash" => (0.0, 0.5),
         "work.tokens_per_line" => (1.0, 100.0),

@@ -9,17 +9,17 @@ use memchr::memmem;
 use crate::formats::Stretch;
 use crate::lexer::{Language, Region, Scanner};
 
-pub(super) struct Listing<'a> {
-    pub(super) file: &'a FileChange,
-    pub(super) language: &'static Language,
+pub(crate) struct Listing<'a> {
+    pub(crate) file: &'a FileChange,
+    pub(crate) language: &'static Language,
     /// One for a whole file, or one for each hunk of a patch.
-    pub(super) excerpts: Vec<Excerpt<'a>>,
+    pub(crate) excerpts: Vec<Excerpt<'a>>,
 }
 
-pub(super) struct Excerpt<'a> {
-    pub(super) old_start: u32,
-    pub(super) new_start: u32,
-    pub(super) lines: Vec<(LineChange, &'a [u8])>,
+pub(crate) struct Excerpt<'a> {
+    pub(crate) old_start: u32,
+    pub(crate) new_start: u32,
+    pub(crate) lines: Vec<(LineChange, &'a [u8])>,
 }
 
 impl<'a> Excerpt<'a> {
@@ -33,7 +33,7 @@ impl<'a> Excerpt<'a> {
 }
 
 impl<'a> Listing<'a> {
-    pub(super) fn of(file: &'a FileChange) -> Self {
+    pub(crate) fn of(file: &'a FileChange) -> Self {
         let excerpts = match &file.content {
             Content::Versions { old, new } if old == new => Vec::new(),
             Content::Versions { old, new } => {
@@ -67,17 +67,17 @@ impl<'a> Listing<'a> {
     }
 
     /// The file's lines from its first on. There are none if a patch does not show its top.
-    pub(super) fn top_lines(&self) -> impl Iterator<Item = &'a [u8]> {
+    pub(crate) fn top_lines(&self) -> impl Iterator<Item = &'a [u8]> {
         let top = self.excerpts.first().filter(|excerpt| excerpt.is_from_top());
         self.latest_lines().take(top.map_or(0, |top| top.lines.len()))
     }
 
-    pub(super) fn last_line(&self) -> Option<&'a [u8]> {
+    pub(crate) fn last_line(&self) -> Option<&'a [u8]> {
         Some(self.excerpts.last()?.lines.last()?.1)
     }
 
     /// Of the old version and of the new one.
-    pub(super) fn first_lines_of_each_version(&self, most: usize) -> [Vec<&'a [u8]>; 2] {
+    pub(crate) fn first_lines_of_each_version(&self, most: usize) -> [Vec<&'a [u8]>; 2] {
         let top = self.excerpts.first().filter(|excerpt| excerpt.is_from_top());
         [LineChange::Added, LineChange::Removed].map(|other_side| {
             top.iter().flat_map(|top| top.lines_without(other_side)).take(most).collect()
@@ -85,7 +85,7 @@ impl<'a> Listing<'a> {
     }
 
     /// All that is known of the version that lacks the lines of `other_side`.
-    pub(super) fn stretches_without(&self, other_side: LineChange) -> Vec<Stretch<'a>> {
+    pub(crate) fn stretches_without(&self, other_side: LineChange) -> Vec<Stretch<'a>> {
         let stretch = |excerpt: &Excerpt<'a>| Stretch {
             lines: excerpt.lines_without(other_side).collect(),
             from_top: excerpt.is_from_top(),
@@ -93,26 +93,26 @@ impl<'a> Listing<'a> {
         self.excerpts.iter().map(stretch).collect()
     }
 
-    pub(super) fn mentions_any(&self, phrases: &[&str]) -> bool {
+    pub(crate) fn mentions_any(&self, phrases: &[&str]) -> bool {
         let is_in = |line: &[u8], phrase: &str| memmem::find(line, phrase.as_bytes()).is_some();
         self.latest_lines().any(|line| phrases.iter().any(|phrase| is_in(line, phrase)))
     }
 
-    pub(super) fn lines(&self) -> impl Iterator<Item = (LineChange, &'a [u8])> {
+    pub(crate) fn lines(&self) -> impl Iterator<Item = (LineChange, &'a [u8])> {
         self.excerpts.iter().flat_map(|excerpt| excerpt.lines.iter().copied())
     }
 
-    pub(super) fn changed_lines(&self) -> impl Iterator<Item = (LineChange, &'a [u8])> {
+    pub(crate) fn changed_lines(&self) -> impl Iterator<Item = (LineChange, &'a [u8])> {
         self.lines().filter(|(change, _)| *change != LineChange::Context)
     }
 
-    pub(super) fn is_rename(&self) -> bool {
+    pub(crate) fn is_rename(&self) -> bool {
         matches!((&self.file.old_path, &self.file.new_path), (Some(old), Some(new)) if old != new)
     }
 }
 
 /// Follows the old and the new version of an excerpt through its interleaved lines.
-pub(super) struct Scanners {
+pub(crate) struct Scanners {
     old: Scanner,
     new: Scanner,
     /// The versions are in the same state, so only `new` needs to be kept up.
@@ -120,7 +120,7 @@ pub(super) struct Scanners {
 }
 
 impl Scanners {
-    pub(super) fn new(language: &'static Language, excerpt: &Excerpt) -> Self {
+    pub(crate) fn new(language: &'static Language, excerpt: &Excerpt) -> Self {
         let start = |first_line: u32, other_side: LineChange| match first_line {
             0 | 1 => Scanner::new(language),
             _ => Scanner::resuming(language, excerpt.lines_without(other_side)),
@@ -130,7 +130,7 @@ impl Scanners {
         Self { in_step: old.agrees_with(&new), old, new }
     }
 
-    pub(super) fn scan(
+    pub(crate) fn scan(
         &mut self,
         change: LineChange,
         text: &[u8],

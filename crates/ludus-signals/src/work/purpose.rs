@@ -5,6 +5,10 @@ use crate::lexer::{Language, Role};
 
 const TEST_FOLDERS: &str = "test tests testing spec specs __tests__ benches benchmarks e2e fuzz";
 const MANUAL_FOLDERS: &str = "doc docs documentation guide guides manual";
+const EXAMPLE_FOLDERS: &str = "example examples sample samples demo demos playground playgrounds";
+const CHANGELOG_NAMES: &str = "changelog changes news history releases";
+const CHANGELOG_FOLDERS: &str =
+    ".changeset changes changelog changelog.d changelogs news newsfragments";
 /// What lies in these is what tests are run on, or what they should give.
 const FIXTURE_FOLDERS: &str =
     "fixture fixtures __fixtures__ testdata test_data test-data golden goldens cassettes snapshots";
@@ -53,7 +57,7 @@ fn is_fixture(path: &str, language: &Language) -> bool {
     !is_manual && (lies_in(FIXTURE_FOLDERS, path) || (is_sample && lies_in(TEST_FOLDERS, path)))
 }
 
-fn is_test(path: &str) -> bool {
+pub(crate) fn is_test(path: &str) -> bool {
     let name = file_name(path);
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     lies_in(TEST_FOLDERS, path)
@@ -62,4 +66,16 @@ fn is_test(path: &str) -> bool {
         || ["_test", "_tests", "_spec", ".test", ".spec", "Test", "Tests", "Spec"]
             .iter()
             .any(|end| stem.ends_with(end))
+}
+
+/// Whether it shows how the project is used, or is what tests are run on.
+pub(crate) fn is_example(path: &str) -> bool {
+    [EXAMPLE_FOLDERS, FIXTURE_FOLDERS].iter().any(|folders| lies_in(folders, path))
+}
+
+/// Whether it is a changelog, or one of the notes from which a changelog is made.
+pub(crate) fn is_changelog(path: &str) -> bool {
+    let stem = file_name(path).split(['.', '-', '_']).next().unwrap_or_default();
+    let is_named_so = CHANGELOG_NAMES.split(' ').any(|name| name.eq_ignore_ascii_case(stem));
+    (is_named_so || lies_in(CHANGELOG_FOLDERS, path)) && Language::of(path).role != Role::Logic
 }

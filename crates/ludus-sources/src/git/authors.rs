@@ -119,7 +119,11 @@ pub fn reviewers(message: &str) -> Vec<Author> {
     named.take(MOST_AUTHORS).map(|reviewer| author(&Snapshot::default(), reviewer, None)).collect()
 }
 
-fn author(mailmap: &Snapshot, signature: SignatureRef, encoding: Option<&[u8]>) -> Author {
+pub(super) fn author(
+    mailmap: &Snapshot,
+    signature: SignatureRef,
+    encoding: Option<&[u8]>,
+) -> Author {
     let signature = mailmap.resolve_cow(signature.trim());
     let name = decode_line(&signature.name, encoding);
     let email = decode_line(&signature.email, encoding);

@@ -44,6 +44,12 @@ pub(crate) fn kind(name: &str, email: &str) -> PersonKind {
     if is_bot { PersonKind::Bot } else { PersonKind::Person }
 }
 
+/// Whether it is a coding tool, under whose one name many people's work is offered.
+pub fn is_shared_tool(name: &str, email: &str) -> bool {
+    let name = name.to_lowercase();
+    name.starts_with("copilot") || is_coding_tool(name.trim_end_matches("[bot]"), email)
+}
+
 /// Whether the part before the `@` is a mailbox that no person has.
 fn is_a_role(login: &str) -> bool {
     ["noreply", "no-reply", "contact", "support"].contains(&login) || login.contains("automation")

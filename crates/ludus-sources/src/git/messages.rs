@@ -3,7 +3,7 @@
 use gix::actor::SignatureRef;
 use gix::bstr::ByteSlice;
 
-fn title(message: &[u8]) -> &[u8] {
+pub(super) fn title(message: &[u8]) -> &[u8] {
     message.trim_start().lines().next().unwrap_or_default().trim_end()
 }
 

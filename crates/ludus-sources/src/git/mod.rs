@@ -3,9 +3,13 @@
 mod attributes;
 mod authors;
 pub(crate) mod bots;
+mod branches;
 mod changes;
+mod graph;
 mod history;
 mod messages;
+mod mirror;
+mod offered;
 mod own;
 mod placeholders;
 mod pulls;
@@ -20,7 +24,9 @@ mod unmerged;
 mod writer;
 
 pub use authors::{Signer, reviewers};
+pub use bots::is_shared_tool;
 pub use history::{Commit, History, Skip};
+pub use offered::{ClonedPull, LandedCommit, Offered, Piece, PieceText};
 pub use range::Range;
 
 pub use snapshot::AuthoredFile;
@@ -63,7 +69,7 @@ impl Repository {
                 root.canonicalize().doing("find the repository")?.to_string_lossy().into_owned();
             return Ok(Self::new(repository, location, None));
         };
-        let clone = remote::clone(url)?;
+        let clone = remote::clone(url, &std::env::temp_dir())?;
         let repository = gix::open(clone.path()).doing("open the clone")?;
         Ok(Self::new(repository, remote::without_credentials(url), Some(clone)))
     }
@@ -185,6 +191,11 @@ impl Repository {
     /// One revision, a pull request, or what `BASE..HEAD` adds since the two parted.
     pub fn range(&self, range: &str) -> Result<Range<'_>> {
         Range::resolve(self, range)
+    }
+
+    /// HEAD as its own base, for judging a change that is to go on top of it. It needs none of HEAD's history.
+    pub fn on_top_of_head(&self) -> Result<Range<'_>> {
+        Range::on_top_of_head(self)
     }
 
     fn local(&self) -> gix::Repository {

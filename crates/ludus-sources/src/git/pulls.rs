@@ -2,12 +2,12 @@
 
 use gix::ObjectId;
 
+use super::branches::is_long_lived;
 use super::refs;
 use crate::{Doing, Result, SourceError};
 
 /// From this many digits on, a number that is no pull request may be a short hash.
 const SHORT_HASH: usize = 7;
-const MAIN_BRANCHES: [&str; 7] = ["main", "master", "trunk", "develop", "dev", "next", "stable"];
 
 /// The number and the head of the pull request that `typed` names, as in `12`, `#12` or `refs/pull/12/head`. None if it names
 /// something else.
@@ -51,15 +51,6 @@ pub(super) fn target_of(repository: &gix::Repository, head: ObjectId) -> Result<
         }
     }
     Ok(nearest.map(|(_, target)| target))
-}
-
-/// Such as `main`, `origin/stable`, `release-2` and `1.4.x`.
-fn is_long_lived(name: &str) -> bool {
-    let remote = || Some(name.strip_prefix("refs/remotes/")?.split_once('/')?.1);
-    name.strip_prefix("refs/heads/").or_else(remote).is_some_and(|branch| {
-        let is_version = branch.chars().all(|c| c.is_ascii_digit() || "v.x".contains(c));
-        MAIN_BRANCHES.contains(&branch) || branch.starts_with("release") || is_version
-    })
 }
 
 /// `tip` itself if it lacks `head`, and otherwise its last commit before the merge. None if it took `head` in

@@ -141,8 +141,20 @@ impl<'a> Range<'a> {
         })
     }
 
-    /// The same head as its own base, for judging a patch that is to go on top of it.
-    pub fn on_top(self) -> Self {
-        Self { base: Some(self.head), target: Some(self.head), ..self }
+    pub(super) fn on_top_of_head(repository: &'a Repository) -> Result<Self> {
+        let empty = || SourceError::new(format!("{} has no commits yet", repository.location()));
+        let head = refs::head(&repository.local())?.ok_or_else(empty)?;
+        Ok(Self { repository, base: Some(head), target: Some(head), head, pull: None })
+    }
+
+    pub fn head(&self) -> String {
+        self.head.to_string()
+    }
+
+    /// When its base was committed.
+    pub fn based(&self) -> Option<ludus_rules::Time> {
+        let local = self.repository.local();
+        let seconds = local.find_commit(self.base?).ok()?.committer().ok()?.seconds();
+        Some(ludus_rules::Time(seconds))
     }
 }

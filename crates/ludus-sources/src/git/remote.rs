@@ -18,11 +18,12 @@ pub(super) fn without_credentials(url: &str) -> String {
     format!("{scheme}://{}", &rest[authority.rfind('@').map_or(0, |at| at + 1)..])
 }
 
-pub(super) fn clone(url: &str) -> Result<tempfile::TempDir> {
+/// Into a new folder inside `parent`.
+pub(super) fn clone(url: &str, parent: &std::path::Path) -> Result<tempfile::TempDir> {
     let shown = without_credentials(url);
     let folder = tempfile::Builder::new()
         .prefix("ludus-clone-")
-        .tempdir()
+        .tempdir_in(parent)
         .doing("make a temporary folder")?;
     let output = Command::new("git")
         .args(["clone", "--quiet", "--bare", "--single-branch", "--", url])
@@ -32,12 +33,18 @@ pub(super) fn clone(url: &str) -> Result<tempfile::TempDir> {
         .doing(&format!("run git to clone {shown}"))
         .map_err(|error| error.hint("Install git, or give the path of a clone."))?;
     if !output.status.success() {
-        let reason = String::from_utf8_lossy(&output.stderr).replace(url, &shown);
-        let reason = reason.lines().next().unwrap_or("git failed").trim_start_matches("fatal: ");
-        return Err(SourceError::new(format!("cannot clone {shown}: {reason}"))
-            .hint("Check that `git clone` works for it."));
+        return Err(failure("clone", url, &output.stderr));
     }
     Ok(folder)
+}
+
+/// From what git printed, without any password.
+pub(super) fn failure(verb: &str, url: &str, printed: &[u8]) -> SourceError {
+    let shown = without_credentials(url);
+    let reason = String::from_utf8_lossy(printed).replace(url, &shown);
+    let reason = reason.lines().next().unwrap_or("git failed").trim_start_matches("fatal: ");
+    SourceError::new(format!("cannot {verb} {shown}: {reason}"))
+        .hint("Check that `git clone` works for it.")
 }
 
 #[cfg(test)]

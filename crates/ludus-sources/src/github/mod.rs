@@ -2,6 +2,7 @@
 
 mod api;
 mod credentials;
+mod history;
 pub mod oauth;
 pub mod payloads;
 pub mod pulls;

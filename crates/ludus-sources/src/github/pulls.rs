@@ -11,7 +11,7 @@ use super::api::{Result, unless_forbidden};
 use super::payloads::{self, account, hash, time};
 use crate::text::decode;
 
-fn file_change(file: &Value) -> Option<FileChange> {
+pub(super) fn file_change(file: &Value) -> Option<FileChange> {
     let name = file["filename"].as_str()?;
     let status = file["status"].as_str().unwrap_or_default();
     let opaque = |why| Content::Opaque {

@@ -28,7 +28,7 @@ pub(super) fn links(visit: &Visit) -> Reply {
                 summary { "As lines for .mailmap, which git uses too" }
                 textarea readonly rows="16" aria-label="The suggestions as .mailmap lines" { (mailmap(&suggestions)) }
             }
-            ul.card.rows.pairs { @for link in suggestions.iter().take(SHOWN) { (suggestion(link)) } }
+            ul.card.rows.links { @for link in suggestions.iter().take(SHOWN) { (suggestion(link)) } }
             @if suggestions.len() > SHOWN {
                 p.muted { (suggestions.len() - SHOWN) " more appear as you deal with these." }
             }

@@ -55,7 +55,7 @@ pub(super) fn evidence(title: &str, evidence: &Evidence) -> Result<Markup, Error
     })
 }
 
-fn file(file: &DiffFile, open: bool) -> Markup {
+pub(super) fn file(file: &DiffFile, open: bool) -> Markup {
     html! {
         details.card.file open[open] {
             summary {

@@ -37,6 +37,7 @@ mod narratives;
 mod plots;
 mod profile;
 mod quests;
+mod queue;
 mod reputation;
 mod reward;
 mod rulebook;
@@ -104,6 +105,9 @@ pub(crate) fn routes() -> Routes {
         .merge(claims::routes())
         .route("/leaderboard", page(boards::leaderboard))
         .route("/standings", page(boards::standings))
+        .route("/queue", page(queue::show))
+        .route("/queue/comparison", page(queue::comparison))
+        .route("/queue/clearings", submit::<ludus_engine::queue::ClearRecord>(back))
         .route("/areas", page(views::areas))
         .route("/credits", page(views::credits))
         .route("/views/{view}", submit::<PublishView>(back))

@@ -2,7 +2,7 @@
 
 use ludus_rules::wording::count;
 
-use super::{Check, Judgement};
+use super::{Check, Judgement, notes};
 use crate::malice::excerpt;
 
 /// A forge may refuse a comment or a check run from 65,536 characters.
@@ -10,10 +10,25 @@ const LONGEST: usize = 60_000;
 
 pub fn headline(check: &Check) -> &'static str {
     match check.verdict {
-        Judgement::Ok => "OK",
-        Judgement::LowQuality => "Low quality: honest work that could use a little more",
+        Judgement::Ok => "OK: no sign of copying or padding",
+        Judgement::LowQuality => "Low quality: it could use a little more",
         Judgement::Suspect => "Suspect: a person should look at this",
     }
+}
+
+/// The headline, and whatever a reviewer must not miss for reading only that.
+pub fn title(check: &Check) -> String {
+    match (check.verdict, notes::in_brief(check)) {
+        (_, None) => headline(check).to_owned(),
+        (Judgement::Ok, Some(notes)) => format!("No sign of copying or padding, but {notes}"),
+        (_, Some(notes)) => format!("{}, and {notes}", headline(check)),
+    }
+}
+
+/// Ludus's own sentences about duplicates hold only numbers, which a forge should turn into links.
+fn as_item(section: &str, sentence: &str) -> String {
+    let sentence = format!("{sentence:.600}");
+    format!("- {}\n", if section == "Duplicates" { sentence } else { escaped(&sentence) })
 }
 
 pub fn figures(check: &Check) -> [[String; 2]; 5] {
@@ -57,22 +72,17 @@ pub fn escaped(text: &str) -> String {
 }
 
 pub fn markdown(check: &Check) -> String {
-    let mut page = format!("### {}\n\n| | |\n|---|---|\n", headline(check));
+    let mut page = format!("### {}\n\n| | |\n|---|---|\n", title(check));
     page.extend(
         figures(check).iter().map(|[name, value]| format!("| {name} | {} |\n", escaped(value))),
     );
-    for (title, sentences) in [("Why", &check.reasons), ("Hints", &check.hints)]
-        .into_iter()
-        .filter(|(_, sentences)| !sentences.is_empty())
-    {
-        page += &format!("\n**{title}**\n\n");
-        page.extend(
-            sentences
-                .iter()
-                .take(20)
-                .map(|sentence| format!("- {}\n", escaped(&format!("{sentence:.600}")))),
-        );
+    let mut sections = notes::sections(check);
+    sections.extend([("Why", check.reasons.clone()), ("Hints", check.hints.clone())]);
+    for (section, sentences) in sections.iter().filter(|(_, sentences)| !sentences.is_empty()) {
+        page += &format!("\n**{section}**\n\n");
+        page.extend(sentences.iter().take(20).map(|sentence| as_item(section, sentence)));
     }
+    page += &format!("\n{}\n", notes::limits(check));
     for copy in check.copies.iter().filter(|copy| !copy.credited) {
         // Each line of an excerpt begins with its number, so none can close the fence.
         for (title, lines) in [

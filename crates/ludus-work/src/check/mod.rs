@@ -3,11 +3,13 @@
 mod copies;
 mod gate;
 mod markdown;
+mod notes;
 mod subject;
 mod vouch;
 
 pub use gate::Gate;
-pub use markdown::{escaped, figures, headline, markdown};
+pub use markdown::{escaped, figures, headline, markdown, title};
+pub use notes::{limits, sections};
 pub use subject::Change;
 pub use vouch::Vouch;
 
@@ -16,12 +18,15 @@ use ludus_rules::malice::{find_bursts, spam_score};
 use ludus_rules::named_enum;
 use ludus_rules::policy::Policy;
 use ludus_rules::quality::{Habits, assess};
+use ludus_rules::queue::Risk;
 use ludus_rules::wording::list;
 use ludus_rules::work::Weight;
+use ludus_signals::review::Survey;
 use ludus_signals::work::weigh;
 use serde::Serialize;
 
 use crate::malice::{CopiedCode, Reference};
+use crate::queue::Neighbourhood;
 use subject::Subject;
 
 named_enum! {
@@ -57,6 +62,13 @@ pub struct Check {
     pub copies: Vec<CopiedCode>,
     /// What VOUCHED.td says of the author.
     pub vouch: Option<Vouch>,
+    /// Notes for a reviewer. They have no part in the verdict.
+    pub risks: Vec<Risk>,
+    #[serde(flatten)]
+    pub neighbourhood: Neighbourhood,
+    /// Those that call for a reviewer's knowledge.
+    #[serde(skip)]
+    pub paths: Vec<String>,
 }
 
 #[derive(Debug, Serialize)]
@@ -126,7 +138,18 @@ impl CheckRequest {
         } else {
             Judgement::Ok
         };
+        let survey = Survey::of(&subject.files, &[]);
+        let neighbourhood = match &repository {
+            Some(repository) if self.change.is_offered(subject.range.as_ref()) => {
+                let offer = subject.as_offer(&survey);
+                Neighbourhood::in_clone(cx, &policy.queue, repository.location(), &offer)?
+            }
+            _ => Neighbourhood::default(),
+        };
         Ok(Check {
+            risks: survey.risks,
+            paths: survey.paths,
+            neighbourhood,
             verdict,
             file_types: weighing.languages().into_iter().map(file_type).collect(),
             weight: weighing.weight,

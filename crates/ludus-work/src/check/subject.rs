@@ -11,11 +11,13 @@ use ludus_rules::quality::Habits;
 use ludus_rules::work::Fingerprint;
 use ludus_rules::{Time, Work};
 use ludus_signals::copying::is_comparable;
+use ludus_signals::review::Survey;
 use ludus_signals::work::weigh;
 use ludus_sources::git::{Range, Repository};
 use ludus_sources::patch;
 
 use crate::malice::author_keys;
+use crate::queue::Offer;
 
 /// How many of a project's source files are read to learn its habits.
 const HABIT_SAMPLE: usize = 200;
@@ -40,6 +42,17 @@ pub enum Change {
 }
 
 impl Change {
+    /// Whether it is offered for review in a clone, so that its duplicates and reviewers are worth the time to find.
+    pub(super) fn is_offered(&self, range: Option<&Range>) -> bool {
+        match self {
+            Self::Range { range: typed, .. } => {
+                typed.contains("..") || range.and_then(Range::pull).is_some()
+            }
+            Self::Patch { repository, .. } => repository.is_some(),
+            Self::Files { .. } => false,
+        }
+    }
+
     pub fn repository(&self) -> Result<Option<Repository>> {
         let path = match self {
             Self::Range { repository, .. } => Some(repository),
@@ -83,10 +96,7 @@ impl<'a> Subject<'a> {
         match (change, repository) {
             (Change::Patch { text, .. }, _) => {
                 subject.files = patch::parse(text)?;
-                subject.range = repository
-                    .map(|repository| repository.range("HEAD"))
-                    .transpose()?
-                    .map(Range::on_top);
+                subject.range = repository.map(Repository::on_top_of_head).transpose()?;
                 for (sender, message) in patch::covers(text) {
                     subject.authors.extend(sender.map(handle));
                     subject.messages.extend((!message.is_empty()).then_some(message));
@@ -94,10 +104,7 @@ impl<'a> Subject<'a> {
             }
             (Change::Files { files, messages, addresses, .. }, _) => {
                 (subject.files, subject.messages) = (files.clone(), messages.clone());
-                subject.range = repository
-                    .map(|repository| repository.range("HEAD"))
-                    .transpose()?
-                    .map(Range::on_top);
+                subject.range = repository.map(Repository::on_top_of_head).transpose()?;
                 subject.authors.extend(addresses.iter().map(|address| handle(address)));
             }
             (Change::Range { range, .. }, Some(repository)) => {
@@ -145,6 +152,20 @@ impl<'a> Subject<'a> {
             self.events.push(Event { reference: activity.reference, at, hollow, work });
         }
         Ok(())
+    }
+
+    pub(super) fn as_offer<'b>(&'b self, survey: &'b Survey) -> Offer<'b> {
+        // A patch has no commits, and its range is only what it goes on top of.
+        let own = self.range.as_ref().filter(|_| !self.events.is_empty());
+        Offer {
+            number: own.and_then(Range::pull),
+            head: own.map(Range::head),
+            based: self.range.as_ref().and_then(Range::based),
+            author: self.authors.iter().find_map(|author| Handle::parse(author)),
+            messages: &self.messages,
+            files: &self.files,
+            survey,
+        }
     }
 
     pub(super) fn project_habits(&self, policy: &Policy) -> Result<Habits> {

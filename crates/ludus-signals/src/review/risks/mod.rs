@@ -1,0 +1,72 @@
+//! Finds the places in a change that deserve a careful look. Only what is new counts: not what was moved, and not a
+//! version that was raised. It reads text and runs nothing, so someone who wants to hide a thing from it can.
+
+mod calls;
+mod file;
+mod hidden;
+mod manifests;
+mod secrets;
+mod workflows;
+
+use ludus_rules::activity::{Content, LineChange, Opaque};
+use ludus_rules::queue::{Risk, RiskKind};
+use ludus_rules::wording::count;
+use rustc_hash::FxHashSet;
+
+use super::survey::is_lock_file;
+use crate::work::listing::Listing;
+use file::File;
+
+const MOST_NOTES: usize = 30;
+/// Pictures, fonts and recordings, which projects add all the time and do not run.
+const MEDIA: &str = "png jpg jpeg gif webp avif ico icns bmp svg tif tiff ttf otf woff woff2 eot mp3 mp4 mov webm ogg wav \
+    pdf mo snap";
+
+/// The gravest first.
+pub(super) fn find(listings: &[Listing], unread: &[String]) -> Vec<Risk> {
+    let removed =
+        listings.iter().flat_map(Listing::lines).filter(|line| line.0 == LineChange::Removed);
+    let removed: FxHashSet<_> = removed.map(|(_, text)| text.trim_ascii()).collect();
+    let files: Vec<_> = listings
+        .iter()
+        .filter(|listing| !is_lock_file(listing.file.path()))
+        .map(|listing| File::new(listing, &removed))
+        .collect();
+
+    let mut risks = manifests::find(&files);
+    for file in &files {
+        risks.extend(unreadable(file));
+        risks.extend(hidden::find(file));
+        risks.extend(secrets::find(file));
+        risks.extend(calls::find(file));
+        risks.extend(workflows::find(file));
+    }
+    risks.extend(left_unread(unread));
+    risks.sort();
+    // The first of several equal notes leads the reviewer to the others.
+    let mut seen = FxHashSet::default();
+    risks.retain(|risk| seen.insert((risk.path.clone(), risk.note.clone())));
+    risks.truncate(MOST_NOTES);
+    risks
+}
+
+fn unreadable(file: &File) -> Option<Risk> {
+    let change = file.listing.file;
+    let Content::Opaque { why, .. } = &change.content else { return None };
+    let path = change.new_path.as_deref()?.to_lowercase();
+    let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
+    match why {
+        _ if MEDIA.split(' ').any(|media| media == extension) => None,
+        Opaque::Binary => {
+            Some(file.note(RiskKind::Binary, "is a binary file, which cannot be reviewed"))
+        }
+        Opaque::TooLarge => Some(file.note(RiskKind::Unread, "is too large, and was not read")),
+    }
+}
+
+fn left_unread(paths: &[String]) -> Option<Risk> {
+    let mut paths = paths.iter().filter(|path| !is_lock_file(path));
+    let path = paths.next()?.clone();
+    let note = format!("and {} were not read", count(paths.count(), "more file"));
+    Some(Risk { kind: RiskKind::Unread, path, line: None, note })
+}
