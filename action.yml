@@ -1,12 +1,12 @@
 name: Ludus check
-description: Weighs a pull request and looks for spam, without running any of its code.
+description: Finds a pull request's duplicates, risks and reviewers, and weighs it, without running any of its code.
 branding:
   icon: shield
   color: blue
 
 inputs:
   token:
-    description: Reads the pull request. It must also be allowed to write to it for `comment`, `label` and `close-on`.
+    description: Reads the pull request. It must also be allowed to write to it for `comment`, labels and `close-on`.
     default: ${{ github.token }}
   server:
     description: The address of a Ludus server, to add the author's standing.
@@ -18,10 +18,19 @@ inputs:
     description: A label to set when `label-on` is met.
     default: ""
   label-on:
-    description: Any of `suspect`, `low_quality`, `denounced` and a spam score such as 0.9, with commas between.
+    description: Any of `suspect`, `low_quality`, `denounced`, `duplicate`, `risk` and a spam score such as 0.9, with commas between.
     default: suspect
+  duplicate-label:
+    description: A label to set while the pull request seems to repeat an earlier one.
+    default: ""
+  risk-label:
+    description: A label to set while the pull request has risk notes.
+    default: ""
+  look-back:
+    description: A scheduled run checks the open pull requests that have changed within this time.
+    default: 3h
   close-on:
-    description: When to close the pull request, written like `label-on`. By default never.
+    description: When to close the pull request, written like `label-on` but without `duplicate` and `risk`. By default never.
     default: ""
   fail-on:
     description: When to fail the job, written like `label-on`. By default never.
@@ -49,6 +58,15 @@ outputs:
   tier:
     description: The author's tier from 0 to 3, if they are a member on `server`.
     value: ${{ steps.check.outputs.tier }}
+  duplicate-of:
+    description: The number of the earliest pull request that seems to make the same change, if there is one.
+    value: ${{ steps.check.outputs.duplicate-of }}
+  risks:
+    description: The kinds of its risk notes, such as `secret,network`.
+    value: ${{ steps.check.outputs.risks }}
+  reviewers:
+    description: The logins of up to three people who have lately worked on its files, with commas between.
+    value: ${{ steps.check.outputs.reviewers }}
 
 runs:
   using: composite
@@ -68,6 +86,7 @@ runs:
         fi
 
     - id: source
+      if: steps.download.outputs.done != 'true'
       shell: bash
       run: |
         cd "$GITHUB_ACTION_PATH"
@@ -75,7 +94,7 @@ runs:
 
     - id: cache
       if: steps.download.outputs.done != 'true'
-      uses: actions/cache@v4
+      uses: actions/cache@v5
       with:
         path: ${{ runner.temp }}/ludus
         key: ludus-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.digest }}
@@ -97,9 +116,13 @@ runs:
         COMMENT: ${{ inputs.comment }}
         LABEL: ${{ inputs.label }}
         LABEL_ON: ${{ inputs.label-on }}
+        DUPLICATE_LABEL: ${{ inputs.duplicate-label }}
+        RISK_LABEL: ${{ inputs.risk-label }}
+        LOOK_BACK: ${{ inputs.look-back }}
         CLOSE_ON: ${{ inputs.close-on }}
         FAIL_ON: ${{ inputs.fail-on }}
         POLICY: ${{ inputs.policy }}
       run: |
         "$RUNNER_TEMP/ludus/bin/ludus" action --server="$SERVER" --comment="$COMMENT" --label="$LABEL" \
-          --label-on="$LABEL_ON" --close-on="$CLOSE_ON" --fail-on="$FAIL_ON" --policy="$POLICY"
+          --label-on="$LABEL_ON" --duplicate-label="$DUPLICATE_LABEL" --risk-label="$RISK_LABEL" \
+          --look-back="$LOOK_BACK" --close-on="$CLOSE_ON" --fail-on="$FAIL_ON" --policy="$POLICY"

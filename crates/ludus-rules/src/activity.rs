@@ -116,6 +116,8 @@ pub enum Content {
 pub enum Opaque {
     Binary,
     TooLarge,
+    /// A symbolic link, or a submodule.
+    Link,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 //! Measures detection on labelled public sets, mostly through the release binary.
 //!
 //! `cargo bench --bench accuracy -- conplag FOLDER | irplag FOLDER | jamspam CSV CLONES | histories REPOSITORY… | jurors FOLDER
-//! | planted FOLDER | polis FOLDER | polblogs FOLDER | forecasts CSV | sentences CSV [MODEL] | feed EXPORT`
+//! | planted FOLDER | polis FOLDER | polblogs FOLDER | forecasts CSV | sentences CSV [MODEL] | feed EXPORT
+//! | duplicates CSV CLONES | doubt FOLDER CLONES | risks REPOSITORY…`
 
 use std::collections::{BTreeSet, HashMap};
 use std::error::Error;
@@ -15,6 +16,7 @@ use serde_json::Value;
 mod claims;
 mod forums;
 mod jurors;
+mod queue;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -188,13 +190,21 @@ fn main() -> Result<()> {
             claims::likeness(data.path(), file, model.first().copied())
         }
         ["feed", export] => claims::feed(data.path(), export),
+        ["duplicates", list, clones] => {
+            queue::duplicates(data.path(), Path::new(list), Path::new(clones))
+        }
+        ["doubt", folder, clones] => {
+            queue::doubt(data.path(), Path::new(folder), Path::new(clones))
+        }
+        ["risks", ref repositories @ ..] => queue::risks(data.path(), repositories),
         ["conplag", folder] => conplag(data.path(), Path::new(folder)),
         ["irplag", folder] => irplag(data.path(), Path::new(folder)),
         ["jamspam", list, clones] => jamspam(data.path(), Path::new(list), Path::new(clones)),
         ["histories", ref repositories @ ..] => histories(data.path(), repositories),
         _ => Err("give `conplag FOLDER`, `irplag FOLDER`, `jamspam CSV CLONES`, `histories \
             REPOSITORY…`, `jurors FOLDER`, `planted FOLDER`, `polis FOLDER`, `polblogs FOLDER`, \
-            `forecasts CSV`, `sentences CSV [MODEL]` or `feed EXPORT`, with absolute paths"
+            `forecasts CSV`, `sentences CSV [MODEL]`, `feed EXPORT`, `duplicates CSV CLONES`, \
+            `doubt FOLDER CLONES` or `risks REPOSITORY…`, with absolute paths"
             .into()),
     }
 }

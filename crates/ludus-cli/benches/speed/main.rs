@@ -1,12 +1,13 @@
 //! Times the release binary against a peer in the same run.
 //!
 //! `cargo bench --bench speed -- import REPOSITORY | similar FOLDER | scale FOLDER | check REPOSITORY COMMIT | verify ENTRIES
-//! | forum DUMP… | forum-scale DUMP… | claims NUMBER [MODEL] | load PEOPLE`
+//! | forum DUMP… | forum-scale DUMP… | claims NUMBER [MODEL] | load PEOPLE | queue REPOSITORY`
 
 mod claims;
 mod forum;
 mod ledger;
 mod load;
+mod queue;
 
 use std::error::Error;
 use std::path::Path;
@@ -118,6 +119,7 @@ fn main() -> Result<()> {
         ["claims", number, ref model @ ..] => {
             claims::answer(number.parse()?, model.first().copied(), scratch.path())
         }
+        ["queue", repository] => queue::against_git(repository, scratch.path()),
         ["load", people] => load::serve(people.parse()?, scratch.path()),
         ["forum", ref dumps @ ..] => forum::against_jq(dumps),
         ["forum-scale", ref dumps @ ..] => forum::at_scale(dumps, scratch.path()),

@@ -1,6 +1,7 @@
 //! The review queue, for a terminal.
 
 use ludus_engine::queue::{Comparison, Queue, QueuedPull};
+use ludus_rules::queue::NEUTRAL;
 use ludus_rules::wording::{count, list};
 
 use crate::output::{BOLD, DIM, Render, Text, shortened};
@@ -43,7 +44,9 @@ fn entry(pull: &QueuedPull, with_repository: bool, out: &mut Text) {
         facts.push(pull.state.to_string());
     }
     out.styled(DIM, &format!("    {}", facts.join(" · ")));
-    let factors = pull.factors.iter().take(MOST_FACTORS).map(|factor| &factor.fact);
+    // Of someone who is trusted, the weightiest reason is enough.
+    let most = if pull.doubt < NEUTRAL { 1 } else { MOST_FACTORS };
+    let factors = pull.factors.iter().take(most).map(|factor| &factor.fact);
     for sentence in pull.findings.iter().chain(factors) {
         out.line(&format!("    {sentence}"));
     }

@@ -32,6 +32,12 @@ fn kind(path: &str) -> String {
         + &path.matches('/').count().to_string()
 }
 
+fn axe() -> String {
+    let file =
+        concat!(env!("CARGO_MANIFEST_DIR"), "/../ludus-web/node_modules/axe-core/axe.min.js");
+    std::fs::read_to_string(file).expect("`npm install` has run in crates/ludus-web")
+}
+
 /// Follows links from `first`, and passes over the kinds that are `seen`.
 async fn audit(
     browser: &Browser,
@@ -39,11 +45,7 @@ async fn audit(
     first: &[&str],
     seen: &mut BTreeSet<String>,
 ) -> Vec<String> {
-    let axe = std::fs::read_to_string(concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../ludus-web/node_modules/axe-core/axe.min.js"
-    ))
-    .expect("`npm install` has run in crates/ludus-web");
+    let axe = axe();
     let mut pending: Vec<_> = first.iter().map(|path| (*path).to_owned()).collect();
     let mut found = Vec::new();
     seen.extend(first.iter().map(|path| kind(path)));
@@ -108,5 +110,27 @@ fn every_kind_of_page_passes_axe() {
         );
         println!("{} kinds of page were audited.", seen.len());
         assert!(problems.is_empty() && seen.len() > 40, "{}\n{seen:?}", problems.join("\n"));
+    });
+}
+
+#[test]
+#[ignore = "needs git, Chromium, ChromeDriver and axe-core"]
+fn the_queue_and_its_comparison_pass_axe_and_keep_titles_as_text() {
+    let sandbox = Sandbox::new();
+    crate::queue::farm(&sandbox);
+    sandbox.json(&["import", "farm"]);
+    let server = sandbox.serve(&["serve"]);
+    tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let browser = Browser::with_scripts(true).await;
+        browser.sign_in(sandbox.json(&["sign-in"])["link"].as_str().unwrap()).await;
+        let axe = axe();
+        for (path, shown) in [("/queue", "latches <b>"), ("/queue/comparison?a=1&b=4", "is_rusted")]
+        {
+            browser.open(&format!("{}{path}", server.url)).await;
+            let audited = browser.evaluate(&format!("{axe};{AUDIT}")).await;
+            assert_eq!(audited[0], serde_json::json!([]), "{path}");
+            let text = browser.evaluate("arguments[0](document.body.innerText)").await;
+            assert!(text.as_str().unwrap().contains(shown), "{path}: {text}");
+        }
     });
 }

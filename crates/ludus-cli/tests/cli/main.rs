@@ -22,6 +22,7 @@ mod judging;
 #[cfg(unix)]
 mod operation;
 mod personal_data;
+mod queue;
 mod reference;
 mod repositories;
 mod roles;

@@ -71,7 +71,7 @@ malice:
 
 # The review queue. Nothing here affects rewards or standing.
 queue:
-  duplicate_score: 0.4   # from this likeness, a pull request is marked as repeating an earlier one
+  duplicate_score: 0.38  # from this likeness, a pull request is marked as repeating an earlier one
   doubted_from: 0.7      # from this doubt, a pull request is listed among the less promising
   record_window: 365d    # how long a pull request counts in its author's record
   unanswered_for: 14d    # a plain clone shows no replies, so a pull request is taken as unanswered for this long

@@ -136,7 +136,9 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
         weight.lines_changed += changed;
         left_out.renamed_files += u64::from(listing.is_rename());
         match &file.content {
-            Content::Opaque { why: Opaque::Binary, .. } => left_out.binary_files += 1,
+            Content::Opaque { why: Opaque::Binary | Opaque::Link, .. } => {
+                left_out.binary_files += 1
+            }
             Content::Opaque { why: Opaque::TooLarge, .. } => left_out.oversized_files += 1,
             _ if generated::is_pointer(listing) => left_out.binary_files += 1,
             _ if drops.hold(file, listing.language) || generated::is_generated(listing) => {

@@ -9,5 +9,6 @@ mod file_kinds;
 mod labels;
 mod lexing;
 mod oracle;
+mod risks;
 mod samples;
 mod weighing;

@@ -120,7 +120,7 @@ pub(super) fn changed_files(
 
     // Links and submodules are pointers, and hold no text to weigh.
     let version = |mode: EntryMode, id, path| {
-        let opaque = (!mode.is_blob()).then_some(Opaque::Binary);
+        let opaque = (!mode.is_blob()).then_some(Opaque::Link);
         (!mode.is_tree()).then(|| Version { path, id, text: Vec::new(), opaque })
     };
     let pair = |change| match change {
@@ -135,6 +135,11 @@ pub(super) fn changed_files(
 }
 
 impl Version {
+    /// Whether a partial clone lacks it.
+    pub(super) fn is_missing(&self, repository: &gix::Repository) -> bool {
+        self.opaque.is_none() && !repository.has_object(self.id)
+    }
+
     fn read(&mut self, repository: &gix::Repository, budget: &mut u64) -> Result<()> {
         if self.opaque.is_some() {
             return Ok(());

@@ -52,7 +52,9 @@ pub(super) fn read(
         state: state(&pull),
         author: pull.author.as_ref().and_then(|author| opener(people, author)),
         head: pull.head,
-        is_draft: is_titled_as_draft(&title) && pull.as_opened == pull.whole,
+        // Later commits may have finished what the first one calls a draft.
+        is_draft: is_titled_as_draft(&title)
+            && (pull.as_opened == pull.whole || !title.contains(' ')),
         title,
         is_verified: false,
         opened: pull.opened,
@@ -66,15 +68,15 @@ pub(super) fn read(
     };
     let pulls: Vec<_> = offered.pulls.into_iter().zip(gists).map(pull).collect();
     Ok(Project {
-        name: repository.name().to_owned(),
         notes: vec![what_was_inferred(policy, pulls.is_empty(), shows_state)],
         pulls,
-        merged_work: Vec::new(),
+
         clone: Some(LocalClone {
             repository,
             default_tip: offered.default_tip,
             recent_commits: offered.recent_commits,
         }),
+        ..Project::default()
     })
 }
 

@@ -1,7 +1,5 @@
 //! The queue as it is shown: each pull request with its reasons, in order.
 
-use std::collections::HashMap;
-
 use ludus_rules::forge::TopicState;
 use ludus_rules::queue::{Conduct, Factor, Readiness, Risk, Stage, doubt};
 use ludus_rules::wording::{count, list};
@@ -200,35 +198,4 @@ fn about_its_group(project: &ExaminedProject, one: &Examined) -> Option<String> 
             named(earliest)
         )
     })
-}
-
-/// Within each stage the least doubted come first, and then the newest. Those that make the same change stay together,
-/// by number, at the place of the best of them.
-pub(super) fn put_in_order(pulls: &mut [QueuedPull]) {
-    let own_place = |pull: &QueuedPull| match pull.stage {
-        // Whoever has waited longest.
-        Stage::Welcome => (pull.stage, 0, pull.opened.0),
-        Stage::Closed => (pull.stage, 0, -pull.opened.0),
-        // A small difference in doubt means nothing.
-        _ => (pull.stage, (10.0 * pull.doubt).round() as i64, -pull.opened.0),
-    };
-    let group_of = |pull: &QueuedPull| {
-        let is_waiting = matches!(pull.stage, Stage::Ready | Stage::Doubted);
-        Some((pull.repository.clone(), *pull.group.first().filter(|_| is_waiting)?))
-    };
-    let mut best_places = HashMap::new();
-    for pull in pulls.iter() {
-        if let Some(group) = group_of(pull) {
-            let best = best_places.entry(group).or_insert(own_place(pull));
-            *best = own_place(pull).min(*best);
-        }
-    }
-    let place =
-        |pull: &QueuedPull| group_of(pull).map_or(own_place(pull), |group| best_places[&group]);
-    pulls.sort_by_cached_key(|pull| {
-        (place(pull), group_of(pull), pull.repository.clone(), pull.number)
-    });
-    for pull in pulls {
-        pull.stage = place(pull).0;
-    }
 }

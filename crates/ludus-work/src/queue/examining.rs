@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use ludus_rules::Time;
 use ludus_rules::policy::Queue;
-use ludus_rules::queue::{Knowledge, Touch};
 use ludus_signals::review::Gist;
 
 use super::likeness::{self, SimilarPull};
 use super::people::People;
-use super::project::{MergedWork, Opener, Project, Pull, last_seen};
+use super::project::{Opener, Project, Pull, last_seen};
+use super::reviewers;
 
 /// A merged pull request makes an open one needless only if they are this much more alike than any duplicates.
 const CLEARLY: f64 = 0.15;
@@ -64,7 +64,11 @@ pub(super) fn examine(
     let mut listed: Vec<_> = pulls.iter_mut().filter(|one| one.is_listed).collect();
     if !listed.is_empty() {
         look_in_the_clone(&mut project, people, &mut listed);
-        name_reviewers(policy, &project.merged_work, now, &mut listed);
+        let wanted: Vec<_> = listed.iter().map(|one| &one.pull).collect();
+        let suggested = reviewers::suggest(policy, &project.merged_work, now, &wanted);
+        for (one, reviewers) in listed.iter_mut().zip(suggested) {
+            one.reviewers = reviewers;
+        }
     }
     ExaminedProject { name: project.name, pulls, as_of, notes: project.notes }
 }
@@ -81,7 +85,9 @@ fn merged_twins(policy: &Queue, pulls: &[Pull], similar: &[Vec<SimilarPull>]) ->
     for (pull, similar) in pulls.iter().zip(similar) {
         for other in similar.iter().filter(is_clear) {
             for (one, twin) in [(pull.number, other.number), (other.number, pull.number)] {
-                if is_merged(twin) && !is_merged(one) {
+                // Someone's later pull request may hold their merged one, and go on from it.
+                let may_build_on_it = other.again && twin < one;
+                if is_merged(twin) && !is_merged(one) && !may_build_on_it {
                     twins.entry(one).or_insert(twin);
                 }
             }
@@ -106,26 +112,4 @@ fn look_in_the_clone(project: &mut Project, people: &People, listed: &mut [&mut 
         one.is_on_default = is_on_default;
     }
     project.merged_work = clone.merged_work(people);
-}
-
-fn name_reviewers(policy: &Queue, merged: &[MergedWork], now: Time, listed: &mut [&mut Examined]) {
-    let mut authors: Vec<&Opener> = Vec::new();
-    let mut touches = Vec::new();
-    for work in merged.iter().filter(|work| !work.author.is_bot && work.at <= now) {
-        let known = authors.iter().position(|author| author.seems_to_be(&work.author));
-        let person = known.unwrap_or_else(|| {
-            authors.push(&work.author);
-            authors.len() - 1
-        });
-        touches.push(Touch { person, at: work.at, paths: &work.paths });
-    }
-    let knowledge = Knowledge::new(policy, &touches);
-    for one in listed {
-        let Some(survey) = &one.pull.survey else { continue };
-        let is_author = |person: &usize| {
-            one.pull.author.as_ref().is_some_and(|author| author.seems_to_be(authors[*person]))
-        };
-        let reviewers = knowledge.reviewers(&survey.paths, is_author);
-        one.reviewers = reviewers.into_iter().map(|person| authors[person].clone()).collect();
-    }
 }

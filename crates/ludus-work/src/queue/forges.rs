@@ -110,7 +110,7 @@ pub(super) fn add(
         pulls.insert(number, pull);
     }
     project.pulls = pulls.into_values().collect();
-    project.name = community.full_name();
+
     // What was said of a clone no longer holds once the forge has spoken for all that seems open.
     if project.pulls.iter().all(|pull| pull.is_verified || !pull.is_open()) {
         project.notes.clear();
@@ -214,6 +214,7 @@ pub(super) fn merged_work(
         authors.extend(opener.map(|opener| (profile.user_id, opener)));
     }
     let mut credits = cx.tx.credits()?;
+    credits.reverse();
     credits.retain(|it| communities.contains(&it.community) && it.superseded_by.is_none());
     let work = credits.iter().filter_map(|credit| {
         let paths = files.get(&credit.contribution)?.iter().map(|file| file.path.clone()).collect();

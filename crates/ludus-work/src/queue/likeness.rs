@@ -17,7 +17,7 @@ const LEAST_SCORE: f64 = 0.05;
 /// What builds on a merged change is a follow-up to it, however alike the two look.
 const FOLLOW_UP: f64 = 0.4;
 /// One person's changes are often alike: in a series, as backports, or as a second attempt.
-const SAME_AUTHOR: f64 = 0.39;
+const SAME_AUTHOR: f64 = 0.35;
 /// From this likeness, one person's unmerged change is the same one offered again.
 const OFFERED_AGAIN: f64 = 0.8;
 /// A likeness fades by up to this share with the time between the two, and by half of that after `FADING_TIME`.

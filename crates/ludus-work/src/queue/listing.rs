@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::entries::{self, Queue, QueuedPull};
 use super::examining::{ExaminedProject, examine};
+use super::ordering;
 use super::people::{People, PersonKey};
 use super::project::Pull;
 use super::records::{Records, public_records};
@@ -98,7 +99,7 @@ impl ShowQueue {
                 entries::entry(&policy, project, one, &records.at_opening(&policy, position, one))
             }));
         }
-        entries::put_in_order(&mut pulls);
+        let mut pulls = ordering::in_order(pulls);
         if member.is_some() {
             pulls.iter_mut().for_each(keep_to_the_author);
         }

@@ -12,9 +12,11 @@ mod forges;
 mod likeness;
 mod listing;
 mod one_change;
+mod ordering;
 mod people;
 mod project;
 mod records;
+mod reviewers;
 mod sources;
 
 pub use clearing::ClearRecord;

@@ -15,7 +15,7 @@ pub(super) struct Project {
     /// By number.
     pub(super) pulls: Vec<Pull>,
     pub(super) clone: Option<LocalClone>,
-    /// Who changed which files, for where there is no clone to show that.
+    /// Who changed which files, the latest first.
     pub(super) merged_work: Vec<MergedWork>,
     /// What was inferred, and what could not be read.
     pub(super) notes: Vec<String>,

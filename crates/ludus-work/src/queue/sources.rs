@@ -8,7 +8,7 @@ use ludus_rules::people::Provider;
 use ludus_rules::policy::Queue;
 use ludus_rules::wording::list;
 use ludus_rules::{Refusal, Time};
-use ludus_sources::git::Repository;
+use ludus_sources::git::{Repository, is_repository_root};
 use ludus_store::activity::Community;
 
 use super::people::People;
@@ -16,9 +16,13 @@ use super::project::Project;
 use super::{clones, forges};
 use crate::malice::projects;
 
+const MOST_NAME_PARTS: usize = 12;
+
 /// One project: a clone, the same repository on a forge, or both.
 #[derive(Default)]
 pub(super) struct Source {
+    /// No other has the same.
+    pub(super) name: String,
     /// A folder or a URL.
     pub(super) clone: Option<String>,
     /// The community's own records of it.
@@ -29,12 +33,8 @@ pub(super) struct Source {
 
 impl Source {
     pub(super) fn of_clone(location: &str) -> Self {
-        Self { clone: Some(location.to_owned()), communities: Vec::new(), is_named: true }
-    }
-
-    pub(super) fn name(&self) -> String {
-        let on_forge = self.on_forge().map(Community::full_name);
-        on_forge.or(self.communities.first().map(|one| one.name.clone())).unwrap_or_default()
+        let clone = Some(location.to_owned());
+        Self { name: ending(location, 1), clone, communities: Vec::new(), is_named: true }
     }
 
     pub(super) fn on_forge(&self) -> Option<&Community> {
@@ -43,7 +43,8 @@ impl Source {
 
     /// By its name, with or without its owner, or by where its clone is.
     fn is_called(&self, typed: &str) -> bool {
-        let folder = Path::new(typed).canonicalize().ok();
+        let folder =
+            Path::new(typed).canonicalize().ok().filter(|folder| is_repository_root(folder));
         let is_there =
             |location: &str| location == typed || folder.as_deref() == Some(Path::new(location));
         let is_its_name = |one: &Community| {
@@ -51,7 +52,8 @@ impl Source {
                 [one.full_name(), one.name.rsplit('/').next().unwrap_or_default().to_owned()];
             names.iter().any(|name| name.eq_ignore_ascii_case(typed))
         };
-        self.clone.as_deref().is_some_and(is_there) || self.communities.iter().any(is_its_name)
+        let is_same_clone = self.clone.as_deref().is_some_and(is_there);
+        is_same_clone || (folder.is_none() && self.communities.iter().any(is_its_name))
     }
 
     pub(super) fn read(
@@ -75,7 +77,6 @@ impl Source {
             None => {}
         }
         if let Some(cx) = cx.filter(|_| !self.communities.is_empty()) {
-            project.name = self.name();
             if let Some(community) = self.on_forge() {
                 forges::add(cx, people, community, &mut project)?;
             }
@@ -84,6 +85,7 @@ impl Source {
                 project.merged_work = forges::merged_work(cx, people, &ids)?;
             }
         }
+        project.name.clone_from(&self.name);
         project.notes.extend(problems);
         Ok(project)
     }
@@ -104,23 +106,66 @@ pub(super) fn all(cx: &Context) -> Result<Vec<Source>> {
         if community.provider == Provider::Git {
             source.clone = Some(community.location.clone());
         }
+        if community.provider != Provider::Git || source.name.is_empty() {
+            source.name = community.full_name();
+        }
         source.communities.push(community);
     }
-    Ok(sources.into_values().collect())
+    let mut sources: Vec<_> = sources.into_values().collect();
+    name_apart(&mut sources);
+    Ok(sources)
+}
+
+/// The last `parts` of a folder's path or of a URL, such as `acme/widgets`.
+fn ending(location: &str, parts: usize) -> String {
+    let folder = Path::new(location).canonicalize().ok();
+    let location = folder.as_deref().map_or(location.into(), Path::to_string_lossy);
+    let all = location.split(['/', '\\', ':', '@']).map(|part| part.trim_end_matches(".git"));
+    let all: Vec<_> = all.filter(|part| !part.is_empty()).collect();
+    all[all.len().saturating_sub(parts)..].join("/")
+}
+
+/// Where clones lie in folders of the same name, each is named with the folders above it.
+fn name_apart(sources: &mut [Source]) {
+    for parts in 2..=MOST_NAME_PARTS {
+        let names: Vec<_> = sources.iter().map(|source| source.name.clone()).collect();
+        for source in sources.iter_mut().filter(|source| source.on_forge().is_none()) {
+            let is_shared = names.iter().filter(|name| **name == source.name).count() > 1;
+            if let Some(location) = source.clone.as_ref().filter(|_| is_shared) {
+                source.name = ending(location, parts);
+            }
+        }
+    }
 }
 
 /// Marks the one of `sources` that `typed` means, and returns its position. With `may_add`, it may be a further clone.
 pub(super) fn choose(sources: &mut Vec<Source>, typed: &str, may_add: bool) -> Result<usize> {
-    let position = sources.iter().position(|source| source.is_called(typed));
+    let exact = sources.iter().position(|source| source.name == typed);
+    // A project often has a folder of its own name in it, which is not what is meant.
+    let is_a_folder = may_add && is_repository_root(Path::new(typed));
+    let by_name = exact.filter(|_| !is_a_folder);
+    let position = by_name.or_else(|| sources.iter().position(|source| source.is_called(typed)));
     let is_a_clone = Path::new(typed).exists() || typed.contains(':') || sources.is_empty();
     let position = match position {
         Some(position) => position,
         None if may_add && is_a_clone => {
-            sources.push(Source::of_clone(typed));
-            sources.len() - 1
+            // A folder inside a clone stands for the clone.
+            let root = Path::new(typed)
+                .exists()
+                .then(|| Repository::open(Path::new(typed)))
+                .transpose()?;
+            let location = root.as_ref().map_or(typed, Repository::location);
+            if !sources.iter().any(|source| source.clone.as_deref() == Some(location)) {
+                sources.push(Source::of_clone(location));
+            }
+            name_apart(sources);
+            sources
+                .iter()
+                .position(|source| source.clone.as_deref() == Some(location))
+                .unwrap_or_default()
         }
         None => {
-            let names: Vec<_> = sources.iter().map(Source::name).collect();
+            let names: Vec<_> = sources.iter().map(|source| source.name.clone()).collect();
             let hint = format!(
                 "This community has {}.",
                 if names.is_empty() { "none".into() } else { list(&names) }

@@ -4,7 +4,8 @@ use std::process::Command;
 
 use super::fake::{Fault, TOKEN};
 use super::objects::{ACTIONS_BOT, Topic};
-use super::scene::{ADA, BOB, CY, Scene, patch};
+use super::queue::gate_fix;
+use super::scene::{ADA, BOB, CY, Landing, Scene, patch};
 use crate::harness::Server;
 
 const ACTION: &str = include_str!("../../../../../action.yml");
@@ -209,4 +210,58 @@ fn with_a_server_it_adds_the_authors_standing() {
         outputs.ends_with("tier=1\n") && summary.contains("ada is Linked, at level 1"),
         "{summary}"
     );
+}
+
+#[test]
+fn it_names_duplicates_risks_and_reviewers_and_never_closes_for_them() {
+    let mut scene = with_tiny_pull();
+    let merged = scene.merged(CY, 10, Landing::Squash);
+    let path = scene.edit(merged, |pull| pull.files[0].0.clone());
+    let first = scene.open(gate_fix(ADA, &path));
+    let second = scene.open(gate_fix(BOB, &path));
+    scene.edit(second, |pull| {
+        pull.files.push(("tests/run.py".into(), patch("os.system(order)", '+')))
+    });
+    std::fs::write(scene.sandbox.path("event.json"), scene.payloads(second)[0].1.to_string())
+        .unwrap();
+
+    let [_, outputs, summary] =
+        run(&scene, &[("duplicate-label", "again"), ("risk-label", "careful")]);
+    assert!(
+        outputs
+            .ends_with(&format!("duplicate-of={first}\nrisks=process_execution\nreviewers=cy\n")),
+        "{outputs}"
+    );
+    assert!(
+        summary.contains("tests/run.py:1 runs a shell command")
+            && !summary.to_lowercase().contains("doubt")
+    );
+    assert_eq!(scene.edit(second, |pull| pull.labels.clone()), ["again", "careful"]);
+    assert!(run(&scene, &[("close-on", "duplicate")])[0].starts_with("status 2"));
+}
+
+#[test]
+fn a_stacked_pull_request_is_judged_by_the_files_under_its_stack() {
+    let mut scene = with_tiny_pull();
+    scene.github.state().world.files.insert("VOUCHED.td", "-ada".into());
+    scene.edit(1, |pull| pull.branches = Some(("upper", "lower")));
+    let vouch = |scene: &Scene| {
+        run(scene, &[])[1].lines().find(|line| line.starts_with("vouch=")).unwrap().to_owned()
+    };
+    // By itself, `lower` could be any of the project's branches.
+    assert_eq!(vouch(&scene), "vouch=unknown");
+
+    let mut event = scene.payloads(1)[0].1.clone();
+    event["pull_request"]["stack"] = serde_json::json!({ "base": { "ref": "trunk" } });
+    std::fs::write(scene.sandbox.path("event.json"), event.to_string()).unwrap();
+    assert_eq!(vouch(&scene), "vouch=denounced");
+
+    std::fs::write(scene.sandbox.path("event.json"), scene.payloads(1)[0].1.to_string()).unwrap();
+    scene.open(Topic {
+        is_pull: true,
+        author: ADA,
+        branches: Some(("lower", "trunk")),
+        ..Topic::default()
+    });
+    assert_eq!(vouch(&scene), "vouch=denounced");
 }

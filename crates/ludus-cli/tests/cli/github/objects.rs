@@ -17,6 +17,10 @@ pub(super) struct World {
     /// On the default branch.
     pub(super) files: BTreeMap<&'static str, String>,
     pub(super) is_revoked: bool,
+    /// As a token is in a run for a fork's pull request.
+    pub(super) is_read_only: bool,
+    /// Pull requests in other repositories, each with its repository's name.
+    pub(super) elsewhere: Vec<(&'static str, Topic)>,
     /// The logins of those who can push.
     pub(super) pushers: Vec<&'static str>,
     /// The App's public key.
@@ -47,6 +51,8 @@ pub(super) struct Topic {
     pub(super) closed: Option<(Time, i64)>,
     pub(super) merge_commit: Option<String>,
     pub(super) head: String,
+    /// Its own and its base, unless they are the usual ones.
+    pub(super) branches: Option<(&'static str, &'static str)>,
     /// Each with its patch, unless that is too large.
     pub(super) files: Vec<(String, Option<String>)>,
     pub(super) commits: Vec<Commit>,
@@ -216,6 +222,7 @@ impl World {
 
     /// As in a listing, which has no sizes.
     pub(super) fn listed_pull(&self, topic: &Topic) -> Value {
+        let (own, base) = topic.branches.unwrap_or(("feature", "trunk"));
         let side = |branch: &str, hash: &str| {
             json!({
                 "label": branch,
@@ -229,7 +236,7 @@ impl World {
             "merged_at": topic.closed.filter(|_| topic.merge_commit.is_some()).map(|(at, _)| at),
             "merge_commit_sha": topic.merge_commit,
             "auto_merge": null,
-            "head": side("feature", &topic.head), "base": side("trunk", &"0".repeat(40)),
+            "head": side(own, &topic.head), "base": side(base, &"0".repeat(40)),
             "_links": hrefs("comments commits statuses html issue review_comments review_comment self"),
         });
         linked(

@@ -37,6 +37,9 @@ pub(super) fn answer(world: &mut World, request: &Request) -> Answer {
         {
             Err((401, "Bad credentials"))
         }
+        _ if world.is_read_only && request.method != "GET" => {
+            Err((403, "Resource not accessible by integration"))
+        }
         ["repos", "acme", "widgets", "pulls" | "issues", number, ..]
             if let Ok(number) = number.parse() =>
         {
@@ -193,8 +196,15 @@ fn of_people(world: &World, parts: &[&str], signed_in: Option<i64>, request: &Re
         ["search", "issues"] => {
             let author = *named(request.query["q"].split([':', ' ']).nth(1).unwrap())?.0;
             let own = world.topics.values().filter(|topic| topic.is_pull && topic.author == author);
-            let items: Vec<_> =
-                own.map(|topic| joined(world.issue(topic), json!({ "score": 1 }))).collect();
+            let elsewhere = world.elsewhere.iter().filter(|(_, topic)| topic.author == author);
+            let all = own
+                .map(|topic| (REPOSITORY, topic))
+                .chain(elsewhere.map(|(name, topic)| (*name, topic)));
+            let item = |(name, topic)| {
+                let home = format!("https://example.org/repos/{name}");
+                joined(world.issue(topic), json!({ "score": 1, "repository_url": home }))
+            };
+            let items: Vec<_> = all.map(item).collect();
             ok(
                 "/search/issues",
                 json!({ "total_count": items.len(), "incomplete_results": false, "search_type": "lexical", "items": items }),
@@ -252,6 +262,15 @@ fn of_repository(world: &mut World, request: &Request, parts: &[&str]) -> Answer
                 "/repos/{owner}/{repo}/rules/branches/{branch}",
                 [json!({ "type": "required_status_checks", "parameters": parameters })],
             )
+        }
+        ["commits"] => {
+            let has_file =
+                |topic: &&Topic| topic.files.iter().any(|(path, _)| *path == request.query["path"]);
+            let merged =
+                topics.iter().filter(has_file).filter(|topic| topic.merge_commit.is_some());
+            let commits =
+                merged.flat_map(|topic| &topic.commits).map(|commit| world.commit(commit));
+            ok("/repos/{owner}/{repo}/commits", commits.collect::<Value>())
         }
         ["commits", hash, "check-runs"] => {
             let checks =

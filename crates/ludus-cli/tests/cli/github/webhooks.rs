@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::objects::{REPOSITORY, Topic, World, joined};
 use super::scene::Landing::Squash;
-use super::scene::{ADA, Scene, deliver, eventually, patch, signature};
+use super::scene::{ADA, BOB, Scene, deliver, eventually, patch, signature};
 use crate::harness::Server;
 
 #[test]
@@ -123,7 +123,12 @@ fn an_app_syncs_posts_a_check_run_and_ignores_strangers_who_install_it() {
     assert!(scene.sandbox.run(&["doctor"]).contains("Webhooks: 1 added, 1 other_repository."));
 
     // The webhook for this one is lost.
-    scene.open(Topic { is_pull: true, author: ADA, ..Topic::default() });
+    let files = scene.edit(number, |pull| pull.files.clone());
+    scene.open(Topic { is_pull: true, author: BOB, files, ..Topic::default() });
     scene.run(&[&["sync-github"], &app[..]].concat());
     eventually(|| scene.github.state().world.check_runs.len() == 2);
+    let run = scene.github.state().world.check_runs[1].clone();
+    let summary = run["output"]["summary"].as_str().unwrap();
+    assert!(summary.contains(&format!("the same change as #{number}")), "{summary}");
+    assert_eq!(run["conclusion"], "neutral");
 }

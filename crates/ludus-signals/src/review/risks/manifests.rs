@@ -25,7 +25,7 @@ struct Format {
 const NO_HEADING: &str = r"^(?<it>\x00)";
 const TOML_HEADING: &str = r"^\[+(?<it>[^\]]+)\]";
 #[rustfmt::skip]
-const FORMATS: [Format; 10] = [
+const FORMATS: [Format; 11] = [
     Format {
         file: r"(^|/)(package|composer)\.json$",
         heading: r#"^\s*"(?<it>[^"]+)"\s*:\s*[{\[]\s*$"#,
@@ -39,12 +39,13 @@ const FORMATS: [Format; 10] = [
         entry: r#"^\s*(?<it>[\w-]+)\s*=\s*("[\d^~<>=*]|\{.*\b(version|git)\s*=) | ^\[.*dependencies\.(?<table>[\w-]+)\]"#,
     },
     Format {
-        file: r"(^|/)(pyproject\.toml|setup\.py|Pipfile)$",
-        heading: r#"^\[+(?<it>[^\]]+)\] | ^\s*(?<key>dependencies|requires|classifiers|keywords|\w+_requires?|packages)\s*=\s*[\[{]"#,
-        sections: r"dependenc|require|^(dev-)?packages$",
+        file: r"(^|/)(pyproject\.toml|setup\.py)$",
+        heading: r#"^\[+(?<it>[^\]]+)\] | ^\s*(?<key>dependencies|requires|classifiers|keywords|\w+_requires?|package\w*)\s*=\s*[\[{]"#,
+        sections: r"dependenc|require",
         entry: r#"(^\s*|\[\s*|,\s+) ["'](?<it>[A-Za-z][\w.-]*) (\[[\w,\ -]+\])? \s* ([<>=~!;@]|["']\s*(,|\]|$))
             | ^(?<table>[\w.-]+)\s*=\s*(\{.*\b(version|git)\b|"[\^~*])"#,
     },
+    Format { file: r"(^|/)Pipfile$", heading: TOML_HEADING, sections: "packages$", entry: r"^(?<it>[\w.-]+)\s*=" },
     Format {
         file: r"(^|/|-)requirements[\w./-]*\.(txt|in)$",
         heading: NO_HEADING,
@@ -92,9 +93,9 @@ const FORMATS: [Format; 10] = [
 const OWN_KEYS: &str = "version node npm pnpm yarn bun php python edition rust-version resolver name repository homepage url \
     main module types";
 
-static FILE_PATTERNS: LazyLock<[Regex; 10]> =
+static FILE_PATTERNS: LazyLock<[Regex; 11]> =
     LazyLock::new(|| FORMATS.each_ref().map(|format| pattern(format.file)));
-static LINE_PATTERNS: LazyLock<[[Regex; 3]; 10]> = LazyLock::new(|| {
+static LINE_PATTERNS: LazyLock<[[Regex; 3]; 11]> = LazyLock::new(|| {
     FORMATS.each_ref().map(|format| [format.heading, format.sections, format.entry].map(pattern))
 });
 /// A dependency that comes from elsewhere than its language's registry.

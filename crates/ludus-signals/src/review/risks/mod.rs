@@ -57,6 +57,8 @@ fn unreadable(file: &File) -> Option<Risk> {
     let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
     match why {
         _ if MEDIA.split(' ').any(|media| media == extension) => None,
+        // A new submodule is noted in `.gitmodules`.
+        Opaque::Link => None,
         Opaque::Binary => {
             Some(file.note(RiskKind::Binary, "is a binary file, which cannot be reviewed"))
         }
@@ -67,6 +69,9 @@ fn unreadable(file: &File) -> Option<Risk> {
 fn left_unread(paths: &[String]) -> Option<Risk> {
     let mut paths = paths.iter().filter(|path| !is_lock_file(path));
     let path = paths.next()?.clone();
-    let note = format!("and {} were not read", count(paths.count(), "more file"));
+    let note = match paths.count() {
+        0 => "was not read".to_owned(),
+        more => format!("and {} were not read", count(more, "more file")),
+    };
     Some(Risk { kind: RiskKind::Unread, path, line: None, note })
 }

@@ -76,8 +76,7 @@ impl Repository {
                 let Some(version) = pair.1.as_ref().or(pair.0.as_ref()) else { continue };
                 let path = decode_path(&version.path);
                 let is_wanted = pairs.len() < most_files && wanted(&path);
-                let is_here =
-                    || pair.0.iter().chain(&pair.1).all(|it| repository.has_object(it.id));
+                let is_here = || pair.0.iter().chain(&pair.1).all(|it| !it.is_missing(repository));
                 if is_wanted && is_here() {
                     pairs.push(pair);
                 } else {
