@@ -62,6 +62,13 @@ impl Tx {
         )
     }
 
+    pub fn erased_people(&self) -> Result<Vec<UserId>> {
+        self.column(
+            &format!("SELECT DISTINCT user_id FROM identities WHERE id IN {ERASED_ACCOUNTS}"),
+            args![],
+        )
+    }
+
     pub fn is_erased(&self, user: UserId) -> Result<bool> {
         self.scalar(
             &format!(

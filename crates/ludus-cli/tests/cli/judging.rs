@@ -51,18 +51,23 @@ fn a_range_is_judged_by_its_projects_habits_and_can_be_a_gate() {
     let range = format!("{base}..HEAD");
     assert_snapshot!(check(&sandbox, &["--repo", "project.git", &range, "--fail-on", "low-quality"]), @r"
     status 3
-    Low quality: honest work that could use a little more
+    Low quality: it could use a little more
       Size          40 changed lines in 1 file
       File types    Rust (40 lines)
       Work          40
       Spam score    0.08
       Malice score  0.00
 
+    Reviewers
+      Ada lately worked on these files.
+
     Why
       The work is 40 in logic.
 
     Hints
       This project tests its code, and the new logic in src/b.rs has no test yet. One test of its main case is a good start.
+
+    Ludus has not checked whether the change is correct or safe, and had no other pull requests to compare it with.
     -- stderr
     error: the verdict is low_quality, which meets --fail-on
     ");

@@ -15,7 +15,7 @@ const VERBS: &str = r#"
     found() {
         git init -q -b main $1; cd $1; on 0
         printf 'def open_gate(latch):\n    check_hinges(latch)\n    if latch.is_shut:\n        oil(latch)\n    swing(latch)\n' > gate.py
-        save keeper "Add the gate"
+        echo $1 > NAME; save keeper "Add the gate"
         printf 'def water(trough):\n    return trough.fill()\n' > well.py; save digger "Add the well"
     }"#;
 

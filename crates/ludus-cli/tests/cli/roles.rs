@@ -43,7 +43,8 @@ operator members: show_inbox mark_read sign_in_link create_token list_tokens rev
   show_email set_email
   stop_email list_domains show_domain list_clusters list_reputations show_reputation list_labels list_narratives show_narrative can
   show_eligibility test_promotion
-operator: standings list_areas show_credits publish_view suggest_links dismiss_link reweigh
+operator: standings list_areas show_credits publish_view suggest_links dismiss_link reweigh compare_pulls clear_record
+operator members: show_queue
   configure invite verify_person appoint revoke set_kind link_account unlink_account add_builder apply_policy erase
   list_corpora remove_corpus import_vouches export_vouches create_arena cancel_arena show_supply simulate add_webhook list_webhooks
   test_webhook remove_webhook map_community appoint_seed seat_first_admin

@@ -95,7 +95,7 @@ fn masthead(viewer: &Viewer, here: &str) -> Markup {
                 span { (viewer.community) }
             }
             nav.sections aria-label="Sections" {
-                @if viewer.role != Role::Visitor && viewer.has_repositories { (tab("/queue", html! { "Queue" })) }
+                @if viewer.role != Role::Visitor && viewer.has_repositories && !viewer.demo { (tab("/queue", html! { "Queue" })) }
                 (tab("/leaderboard", html! { "Leaderboard" }))
                 @if viewer.role == Role::Operator {
                     (tab("/standings", html! { "Standings" }))

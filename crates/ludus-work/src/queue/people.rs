@@ -1,6 +1,6 @@
 //! Which accounts are one person, as far as the queue can tell.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use ludus_kernel::{Context, Result};
 use ludus_rules::Time;
@@ -20,6 +20,7 @@ pub(super) enum PersonKey {
 pub(super) struct People {
     holders: HashMap<String, UserId>,
     erased: Option<ErasedAccounts>,
+    erased_people: HashSet<UserId>,
     cleared: HashMap<PersonKey, Time>,
 }
 
@@ -36,6 +37,7 @@ impl People {
     pub(super) fn of(cx: Option<&Context>) -> Result<Self> {
         let Some(cx) = cx else { return Ok(Self::default()) };
         let mut people = Self { erased: Some(cx.tx.erased_accounts()?), ..Self::default() };
+        people.erased_people = cx.tx.erased_people()?.into_iter().collect();
         for account in cx.tx.authors_of_code()? {
             people.holders.insert(account.handle().to_string(), account.user_id);
             people.holders.entry(plain_name(&account.handle())).or_insert(account.user_id);
@@ -54,7 +56,11 @@ impl People {
         }
         let plain = plain_name(handle);
         let holder = self.holders.get(&handle.to_string()).or(self.holders.get(&plain));
-        Some(holder.map_or(PersonKey::Stranger(plain), |user| PersonKey::InCommunity(*user)))
+        match holder {
+            Some(user) if self.erased_people.contains(user) => None,
+            Some(user) => Some(PersonKey::InCommunity(*user)),
+            None => Some(PersonKey::Stranger(plain)),
+        }
     }
 
     /// When a maintainer last cleared their record.

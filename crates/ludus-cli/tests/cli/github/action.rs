@@ -207,7 +207,7 @@ fn with_a_server_it_adds_the_authors_standing() {
     scene.sandbox.by("ada", &["--server", &server.url, "login", "--github"]);
     let [_, outputs, summary] = run(&scene, &[("server", &server.url)]);
     assert!(
-        outputs.ends_with("tier=1\n") && summary.contains("ada is Linked, at level 1"),
+        outputs.contains("tier=1\n") && summary.contains("ada is Linked, at level 1"),
         "{summary}"
     );
 }

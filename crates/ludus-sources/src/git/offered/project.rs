@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use ludus_rules::Duration;
 use ludus_rules::activity::Author;
+use ludus_rules::{Duration, Time};
 use rustc_hash::FxHashSet;
 
 use crate::git::graph::{Graph, Node, Position};
@@ -17,7 +17,8 @@ pub(super) struct Project<'a> {
     pub(super) graph: &'a Graph<'a>,
     /// The commits on the project's own branches are the graph's first.
     size: usize,
-    heads: FxHashSet<Position>,
+    /// The author and date of each pull request's head, which a rebased copy of it has too.
+    heads: FxHashSet<(usize, Time)>,
 }
 
 impl<'a> Project<'a> {
@@ -26,7 +27,9 @@ impl<'a> Project<'a> {
         size: usize,
         heads: impl Iterator<Item = Position>,
     ) -> Self {
-        Self { graph, size, heads: heads.collect() }
+        let heads =
+            heads.map(|head| (graph.nodes[head].author, graph.nodes[head].authored)).collect();
+        Self { graph, size, heads }
     }
 
     pub(super) fn nodes(&self) -> &'a [Node] {
@@ -88,8 +91,9 @@ impl<'a> Project<'a> {
             let parent = &nodes[at];
             let goes_on = parent.author == nodes[head].author
                 && nodes[*child].committed <= parent.committed + LONGEST_PAUSE;
-            let ends_other_work =
-                parent.is_merge || parent.lands.is_some() || self.heads.contains(&at);
+            let ends_other_work = parent.is_merge
+                || parent.lands.is_some()
+                || self.heads.contains(&(parent.author, parent.authored));
             (goes_on && !ends_other_work && !parent.parents.is_empty()).then_some(at)
         };
         let mut run: Vec<_> =
