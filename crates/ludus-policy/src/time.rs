@@ -117,7 +117,7 @@ impl Add<Duration> for Time {
     type Output = Self;
 
     fn add(self, duration: Duration) -> Self {
-        Self(self.0 + duration.0)
+        Self(self.0.saturating_add(duration.0))
     }
 }
 
@@ -125,7 +125,7 @@ impl Sub<Duration> for Time {
     type Output = Self;
 
     fn sub(self, duration: Duration) -> Self {
-        Self(self.0 - duration.0)
+        Self(self.0.saturating_sub(duration.0))
     }
 }
 

@@ -159,10 +159,8 @@ fn make_a_round(action: &Action, extras: &Extras, look_back: Duration) -> Result
                 outcome.warnings.iter().try_for_each(|warning| annotate(warning))?;
                 checked += 1;
             }
-            Err(error) if error.code().starts_with("github_") => {
-                annotate(&format!("#{number} was not judged: {error}"))?
-            }
-            Err(error) => return Err(error.into()),
+            // One pull request must not keep the others from being checked.
+            Err(error) => annotate(&format!("#{number} was not judged: {error}"))?,
         }
     }
     Text::default().line(&format!("Checked {}.", count(checked, "pull request"))).print()

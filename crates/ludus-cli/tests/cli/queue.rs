@@ -258,3 +258,56 @@ fn a_url_is_copied_with_its_merge_requests_and_a_damaged_cache_is_made_again() {
     assert_eq!(run(), first);
     assert_eq!(std::fs::read(&gists).unwrap().len(), kept.len());
 }
+
+#[test]
+#[ignore = "needs git"]
+fn a_date_in_the_future_breaks_nothing_and_wipes_no_record() {
+    let sandbox = Sandbox::new();
+    script(
+        &sandbox,
+        r#"found farm; note 1 1 barn bo; note 2 2 silo bo; note 20 3 pond bo; note 30000 4 loft bo
+        begin 21; export GIT_AUTHOR_DATE="@9223372036854775800 +0000"; echo hay > hay.txt; save bo Hay; offer 5"#,
+    );
+    let all = queue(&sandbox, &["farm"]);
+    for number in [4, 5] {
+        assert!(
+            numbered(&all, number)["doubt"].as_f64() >= numbered(&all, 3)["doubt"].as_f64(),
+            "{number}"
+        );
+    }
+    assert_eq!(sandbox.json(&["check", "--repo", "farm", "5"])["verdict"], "ok");
+}
+
+#[test]
+#[ignore = "needs git"]
+fn in_a_working_copy_only_the_projects_own_branches_land_anything() {
+    let sandbox = Sandbox::new();
+    farm(&sandbox);
+    script(
+        &sandbox,
+        r#"cd farm; on 14; git checkout -q --detach refs/pull/3/head; echo hay > hay.txt; save fi "Add hay"; offer 6
+        git branch -m main unstable; cd ..; git clone -q farm mine; cd mine; git fetch -q origin '+refs/pull/*:refs/pull/*'
+        git update-ref refs/remotes/ada/main refs/pull/1/head
+        git checkout -q -b release-notes refs/pull/5/head; echo more > more.txt; save keeper More"#,
+    );
+    let all = queue(&sandbox, &["mine"]);
+    assert_eq!(all.len(), 6);
+    // It is stacked on Cy's.
+    assert_eq!(numbered(&all, 6)["author_name"], "fi");
+}
+
+#[test]
+#[ignore = "needs git"]
+fn a_shared_title_lands_nothing_and_a_fast_forward_changes_no_earlier_doubt() {
+    let sandbox = Sandbox::new();
+    script(
+        &sandbox,
+        r#"found farm; begin 1; echo hay > hay.txt; save bo "Update the notes"; offer 1
+        begin 2; echo oats > oats.txt; save bo "Update the notes"; offer 2; note 20 3 pond bo"#,
+    );
+    let before = numbered(&queue(&sandbox, &["farm"]), 3)["doubt"].clone();
+    script(&sandbox, "cd farm; git merge -q --ff-only refs/pull/2/head");
+    let all = queue(&sandbox, &["farm", "--all"]);
+    assert_eq!([&numbered(&all, 1)["state"], &numbered(&all, 2)["state"]], ["open", "merged"]);
+    assert_eq!(numbered(&all, 3)["doubt"], before);
+}

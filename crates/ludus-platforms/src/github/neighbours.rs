@@ -37,6 +37,10 @@ pub(super) fn find_duplicates(
     let as_rival = |(sighting, object)| (Rival { sighting, files: Vec::new() }, object);
     let (mut rivals, objects): (Vec<_>, Vec<_>) = listed.into_values().map(as_rival).unzip();
 
+    // Nothing was compared, which is not the same as having found no duplicate.
+    if rivals.len() < 2 {
+        return Ok(());
+    }
     let mut by_words = Neighbourhood::default();
     by_words.compare_with(policy, &rivals);
     let alike: Vec<_> = by_words.similar.iter().flatten().map(|other| other.number).collect();

@@ -31,7 +31,7 @@ pub struct Survey {
     /// Those that call for a reviewer's knowledge.
     pub paths: Vec<String>,
     pub risks: Vec<Risk>,
-    /// Empty if it changes too many files to tell whether a branch has them all.
+    /// Empty if it changes too much to tell whether a branch has them all.
     marks: Vec<Marks>,
 }
 
@@ -80,6 +80,13 @@ impl Survey {
         survey.paths = core.iter().take(MOST_PATHS).map(|listing| path_before(listing)).collect();
         if core.len() <= MOST_MARKED_FILES {
             survey.marks = core.iter().map(|listing| Marks::of(listing)).collect();
+        }
+        if survey
+            .marks
+            .iter()
+            .any(|marks| marks.added.len().max(marks.removed.len()) > MARKS_PER_SIDE)
+        {
+            survey.marks.clear();
         }
         survey
     }
@@ -135,7 +142,7 @@ impl Marks {
             let own = listing.lines().filter(|(change, line)| {
                 *change == side && is_telling(line.trim_ascii()) && !elsewhere.contains(&mark(line))
             });
-            own.map(|(_, line)| mark(line)).take(MARKS_PER_SIDE).collect()
+            own.map(|(_, line)| mark(line)).take(MARKS_PER_SIDE + 1).collect()
         };
         Self {
             path: listing.file.path().to_owned(),

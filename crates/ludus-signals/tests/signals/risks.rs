@@ -157,6 +157,10 @@ fn what_ci_runs_and_may_do_is_noted_but_not_its_versions() {
         assert_eq!(on_adding(path, (old, ""), line), [kind], "{line}");
     }
     assert_eq!(kinds(&[change(path, "", old)]), [Ci, Ci]);
+    assert_eq!(
+        kinds(&[FileChange { old_path: Some("docs/ci.yml".into()), ..change(path, old, old) }]),
+        [Ci]
+    );
     assert_eq!(kinds(&[change(path, old, &old.replace("permissions: {}\n", ""))]), [Permissions]);
     assert_eq!(kinds(&[change(path, old, &old.replace("@v1", "@v2"))]), []);
 }

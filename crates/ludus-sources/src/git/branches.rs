@@ -25,35 +25,41 @@ pub(super) fn is_long_lived(name: &str) -> bool {
     })
 }
 
-/// The tips of the long-lived branches, that of the default branch first. It is HEAD, unless that is on other work.
+/// The tips of the project's long-lived branches, that of the default branch first.
 pub(super) fn project_tips(
     repository: &gix::Repository,
     all: &[(String, ObjectId)],
 ) -> Result<Vec<ObjectId>> {
+    // Other remotes, and one's own branches beside these, may hold anybody's unmerged work.
+    let has_refs = |folder: &&str| all.iter().any(|(name, _)| name.starts_with(folder));
+    let remote = ["refs/remotes/upstream/", "refs/remotes/origin/"].into_iter().find(has_refs);
+    let folder = remote.unwrap_or("refs/heads/");
     let offered: FxHashSet<_> =
         all.iter().filter(|(name, _)| refs::pull_number(name).is_some()).map(|it| it.1).collect();
     let rank = |branch: &str| MAIN_BRANCHES.iter().position(|main| *main == branch);
     let mut branches: Vec<_> = all
         .iter()
         .filter(|(name, _)| is_long_lived(name))
-        .filter_map(|(name, tip)| Some((branch_name(name)?, *tip)))
+        .filter_map(|(name, tip)| Some((name.strip_prefix(folder)?, *tip)))
         // A branch such as `release-notes` may be nothing but a pull request.
         .filter(|(branch, tip)| rank(branch).is_some() || !offered.contains(tip))
         .collect();
     branches.sort_by_key(|(branch, _)| rank(branch).unwrap_or(usize::MAX));
 
     let head = refs::head(repository)?;
-    let at_head = branches.iter().find(|(_, tip)| Some(*tip) == head);
-    let usual = branches.first().filter(|(branch, _)| rank(branch).is_some());
-    let default = match at_head.or(usual) {
-        // After a fetch, the remote's copy of the branch is ahead of one's own.
-        Some((default, own)) => {
-            let copies = branches.iter().filter(|(branch, _)| branch == default);
-            Some(copies.fold(*own, |best, (_, copy)| later_of(repository, best, *copy)))
-        }
-        None => head,
+    // In a working copy, HEAD is wherever its owner happens to be.
+    let declared = match remote {
+        Some(remote) => refs::commit_named(repository, &format!("{remote}HEAD"))?,
+        None => head.filter(|_| repository.workdir().is_none()),
     };
-    Ok(default.into_iter().chain(branches.iter().map(|(_, tip)| *tip)).collect())
+    let usual = branches.first().filter(|(branch, _)| rank(branch).is_some()).map(|(_, tip)| *tip);
+    let Some(mut default) = declared.or(usual).or(head) else { return Ok(Vec::new()) };
+    // What was merged here and not yet pushed has landed too.
+    if let Some((name, _)) = branches.iter().find(|(_, tip)| *tip == default) {
+        let own = all.iter().find(|(other, _)| other.strip_prefix("refs/heads/") == Some(name));
+        default = own.map_or(default, |(_, own)| later_of(repository, default, *own));
+    }
+    Ok([default].into_iter().chain(branches.iter().map(|(_, tip)| *tip)).collect())
 }
 
 /// `other` if it goes on from `own`.

@@ -41,6 +41,7 @@ pub(super) struct Graph<'a> {
     repository: &'a gix::Repository,
     mailmap: &'a Snapshot,
     is_shallow: bool,
+    horizon: Time,
     buffer: Vec<u8>,
 }
 
@@ -52,7 +53,12 @@ struct Pending {
 }
 
 impl<'a> Graph<'a> {
-    pub(super) fn new(repository: &'a gix::Repository, mailmap: &'a Snapshot) -> Self {
+    /// A date after `horizon` is forged or mistaken. It is read as the start of 1970, before all that is known.
+    pub(super) fn new(
+        repository: &'a gix::Repository,
+        mailmap: &'a Snapshot,
+        horizon: Time,
+    ) -> Self {
         Self {
             nodes: Vec::new(),
             authors: Vec::new(),
@@ -61,6 +67,7 @@ impl<'a> Graph<'a> {
             repository,
             mailmap,
             is_shallow: repository.shallow_commits().is_ok_and(|boundary| boundary.is_some()),
+            horizon,
             buffer: Vec::new(),
         }
     }
@@ -116,12 +123,14 @@ impl<'a> Graph<'a> {
             self.authors.len() - 1
         });
         let parents: Vec<_> = commit.parents().collect();
+        let believed =
+            |seconds: i64| Time(if (0..=self.horizon.0).contains(&seconds) { seconds } else { 0 });
         let node = Node {
             id,
             parents: Vec::new(),
             is_merge: parents.len() > 1,
-            authored: Time(signature.seconds().max(0)),
-            committed: Time(commit.committer().map_or(0, |committer| committer.seconds().max(0))),
+            authored: believed(signature.seconds()),
+            committed: believed(commit.committer().map_or(0, |committer| committer.seconds())),
             author,
             title: xxh3_64(messages::title(commit.message)),
             lands: messages::pull_number(commit.message),

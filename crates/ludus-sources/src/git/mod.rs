@@ -164,7 +164,11 @@ impl Repository {
             }
             Ok(digest(activity, &files))
         };
-        commits.par_iter().with_min_len(RUN_LENGTH).map_init(|| self.local(), read).collect()
+        // A pack stores an older version as its difference from a newer one. Read newest first, each needs only one step.
+        let newest_first = commits.par_iter().rev().with_min_len(RUN_LENGTH);
+        let mut results: Vec<_> = newest_first.map_init(|| self.local(), read).collect();
+        results.reverse();
+        results
     }
 
     /// Each address that `.mailmap` replaces wherever it appears, with its replacement.

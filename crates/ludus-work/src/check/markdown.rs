@@ -7,6 +7,7 @@ use crate::malice::excerpt;
 
 /// A forge may refuse a comment or a check run from 65,536 characters.
 const LONGEST: usize = 60_000;
+const MOST_ITEMS: usize = 20;
 
 pub fn headline(check: &Check) -> &'static str {
     match check.verdict {
@@ -80,7 +81,10 @@ pub fn markdown(check: &Check) -> String {
     sections.extend([("Why", check.reasons.clone()), ("Hints", check.hints.clone())]);
     for (section, sentences) in sections.iter().filter(|(_, sentences)| !sentences.is_empty()) {
         page += &format!("\n**{section}**\n\n");
-        page.extend(sentences.iter().take(20).map(|sentence| as_item(section, sentence)));
+        page.extend(sentences.iter().take(MOST_ITEMS).map(|sentence| as_item(section, sentence)));
+        if sentences.len() > MOST_ITEMS {
+            page += &format!("- There are {} more.\n", sentences.len() - MOST_ITEMS);
+        }
     }
     page += &format!("\n{}\n", notes::limits(check));
     for copy in check.copies.iter().filter(|copy| !copy.credited) {

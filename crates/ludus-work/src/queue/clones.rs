@@ -25,15 +25,14 @@ const RECENT_COMMITS: usize = 1500;
 const FILES_PER_GIST: usize = 100;
 pub(super) const FILES_PER_SURVEY: usize = 1000;
 
-const FETCH_FROM_GITHUB: &str = "`git fetch --prune origin '+refs/pull/*:refs/pull/*'`";
-
 pub(super) fn read(
     repository: Repository,
     people: &People,
     policy: &Queue,
     now: Time,
 ) -> Result<Project> {
-    let offered = repository.offered(RECENT_COMMITS)?;
+    let offered = repository.offered(RECENT_COMMITS, now)?;
+    let folder = if offered.has_merge_requests { "merge-requests" } else { "pull" };
     let shows_state = offered.pulls.iter().any(|pull| pull.has_trial_merge);
     let latest = last_seen(offered.pulls.iter().map(|pull| pull.updated), now);
     let state = |pull: &ClonedPull| {
@@ -68,7 +67,7 @@ pub(super) fn read(
     };
     let pulls: Vec<_> = offered.pulls.into_iter().zip(gists).map(pull).collect();
     Ok(Project {
-        notes: vec![what_was_inferred(policy, pulls.is_empty(), shows_state)],
+        notes: vec![what_was_inferred(policy, folder, pulls.is_empty(), shows_state)],
         pulls,
 
         clone: Some(LocalClone {
@@ -80,22 +79,23 @@ pub(super) fn read(
     })
 }
 
-fn what_was_inferred(policy: &Queue, is_empty: bool, shows_state: bool) -> String {
+fn what_was_inferred(policy: &Queue, folder: &str, is_empty: bool, shows_state: bool) -> String {
+    let fetch = format!("`git fetch --prune origin '+refs/{folder}/*:refs/{folder}/*'`");
     if is_empty {
         return format!(
-            "This clone has no pull requests. Fetch them with {FETCH_FROM_GITHUB}. GitLab has `merge-requests` in \
+            "This clone has no pull requests. Fetch them with {fetch}. GitLab has `merge-requests` in \
              place of `pull`."
         );
     }
     let open = if shows_state {
-        "GitHub keeps a trial merge for it, which one that has always had conflicts lacks"
+        "GitHub keeps a trial merge for it, so one that had conflicts from the start is missed"
             .to_owned()
     } else {
         format!("it changed in the last {}, so some may be closed", policy.quiet_after.in_words())
     };
     format!(
         "Authors and dates are read from commits, where anyone can write anything, so each record is unverified. A pull \
-         request counts as open if it has not landed and {open}. Replies cannot be seen. To catch up, run {FETCH_FROM_GITHUB}."
+         request counts as open if it has not landed and {open}. Replies cannot be seen. To catch up, run {fetch}."
     )
 }
 

@@ -77,10 +77,11 @@ impl ComparePulls {
             }
         };
         let source = &sources[position];
+        let now = cx.map_or_else(|| ludus_kernel::Clock::default().now(), |cx| cx.now);
         let opened = source.clone.as_deref().map(Repository::open_with_pulls).transpose();
         let opened = if source.on_forge().is_some() { opened.unwrap_or_default() } else { opened? };
         let clone =
-            opened.map(|(repository, _)| Ok::<_, Error>((repository.offered(0)?, repository)));
+            opened.map(|(repository, _)| Ok::<_, Error>((repository.offered(0, now)?, repository)));
         let clone = clone.transpose()?;
         let diff = |number: u64| {
             if let Some(reported) = cx.map(|cx| reported(cx, source, number)).transpose()?.flatten()

@@ -17,6 +17,7 @@ use super::{clones, forges};
 use crate::malice::projects;
 
 const MOST_NAME_PARTS: usize = 12;
+const HEADS_TRIED: usize = 200;
 
 /// One project: a clone, the same repository on a forge, or both.
 #[derive(Default)]
@@ -95,7 +96,15 @@ impl Source {
 pub(super) fn all(cx: &Context) -> Result<Vec<Source>> {
     let mut communities = cx.tx.communities()?;
     communities.retain(|one| !one.provider.is_forum());
-    let project_of = projects(&communities);
+    let mut project_of = projects(&communities);
+    for community in communities.iter().filter(|one| one.same_as.is_none()) {
+        let namesake = communities
+            .iter()
+            .find(|one| one.id != community.id && one.id == project_of[&community.id]);
+        if namesake.map_or(Ok(false), |clone| is_unrelated(cx, community, clone))? {
+            project_of.insert(community.id, community.id);
+        }
+    }
     let mut sources: BTreeMap<_, Source> = BTreeMap::new();
     for community in communities {
         let project = project_of[&community.id];
@@ -114,6 +123,16 @@ pub(super) fn all(cx: &Context) -> Result<Vec<Source>> {
     let mut sources: Vec<_> = sources.into_values().collect();
     name_apart(&mut sources);
     Ok(sources)
+}
+
+/// A clone that has a forge repository's name may be another project, whose numbers must not be mixed with its own.
+fn is_unrelated(cx: &Context, on_forge: &Community, clone: &Community) -> Result<bool> {
+    if !Path::new(&clone.location).exists() {
+        return Ok(!ending(&clone.location, 2).eq_ignore_ascii_case(&on_forge.name));
+    }
+    let Ok(repository) = Repository::open(Path::new(&clone.location)) else { return Ok(true) };
+    let heads = cx.tx.topics_in(on_forge.id)?.into_iter().filter_map(|topic| topic.head);
+    Ok(!heads.rev().take(HEADS_TRIED).any(|head| repository.has_commit(&head)))
 }
 
 /// The last `parts` of a folder's path or of a URL, such as `acme/widgets`.

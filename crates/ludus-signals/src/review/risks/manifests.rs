@@ -91,7 +91,10 @@ const FORMATS: [Format; 11] = [
 ];
 /// Where a patch does not show the heading, these keys of a manifest's own would pass for dependencies.
 const OWN_KEYS: &str = "version node npm pnpm yarn bun php python edition rust-version resolver name repository homepage url \
-    main module types";
+    main module types funding bugs author";
+
+/// Packages under this name hold declarations of types, and no code.
+const ONLY_TYPES: &str = "`@types/";
 
 static FILE_PATTERNS: LazyLock<[Regex; 11]> =
     LazyLock::new(|| FORMATS.each_ref().map(|format| pattern(format.file)));
@@ -119,7 +122,7 @@ pub(super) fn find(files: &[File]) -> Vec<Risk> {
     for entry in entries.iter().filter(|entry| entry.line.is_new) {
         let note = if entry.is_from_outside() && !known_from_outside.contains(&entry.name) {
             format!("takes the dependency {} from outside its registry", entry.name)
-        } else if !known.contains(&entry.name) {
+        } else if !known.contains(&entry.name) && !entry.name.starts_with(ONLY_TYPES) {
             format!("adds the dependency {}", entry.name)
         } else {
             continue;

@@ -17,7 +17,7 @@ use super::survey::is_lock_file;
 use crate::work::listing::Listing;
 use file::File;
 
-const MOST_NOTES: usize = 30;
+const MOST_OF_A_KIND: usize = 6;
 /// Pictures, fonts and recordings, which projects add all the time and do not run.
 const MEDIA: &str = "png jpg jpeg gif webp avif ico icns bmp svg tif tiff ttf otf woff woff2 eot mp3 mp4 mov webm ogg wav \
     pdf mo snap";
@@ -46,8 +46,17 @@ pub(super) fn find(listings: &[Listing], unread: &[String]) -> Vec<Risk> {
     // The first of several equal notes leads the reviewer to the others.
     let mut seen = FxHashSet::default();
     risks.retain(|risk| seen.insert((risk.path.clone(), risk.note.clone())));
-    risks.truncate(MOST_NOTES);
-    risks
+    risks.chunk_by(|a, b| a.kind == b.kind).flat_map(the_first_few).collect()
+}
+
+/// Of notes of one kind. The last one that is kept says how many were left out.
+fn the_first_few(risks: &[Risk]) -> Vec<Risk> {
+    let mut kept = risks[..risks.len().min(MOST_OF_A_KIND)].to_vec();
+    if let Some(last) = kept.last_mut().filter(|_| risks.len() > MOST_OF_A_KIND) {
+        last.note +=
+            &format!(" (and {} of this kind)", count(risks.len() - MOST_OF_A_KIND, "more note"));
+    }
+    kept
 }
 
 fn unreadable(file: &File) -> Option<Risk> {

@@ -40,24 +40,30 @@ static STEP: LazyLock<Regex> = LazyLock::new(|| {
 
 pub(super) fn find(file: &File) -> Vec<Risk> {
     let change = file.listing.file;
-    let is_ci = FOLDERS.iter().any(|folder| file.path().starts_with(folder))
-        || FILES.split(' ').any(|name| name == file.path());
+    let was_ci = change.old_path.as_deref().is_some_and(is_ci);
+    let is_ci_now = change.new_path.as_deref().is_some_and(is_ci);
     if file.name() == "CODEOWNERS" && !file.lines.is_empty() {
         return vec![file.note(RiskKind::Permissions, "changes who must approve changes")];
     }
-    if !is_ci || file.path().ends_with(".md") {
+    if !was_ci && !is_ci_now {
         return Vec::new();
     }
     let mut risks = gains(file);
-    if change.old_path.is_none() {
+    if !was_ci {
         risks.push(file.note(RiskKind::Ci, "is a new part of CI"));
-    } else if change.new_path.is_none() {
+    } else if !is_ci_now {
         risks.push(file.note(RiskKind::Ci, "is taken out of CI"));
     } else {
         risks.extend(new_step(file));
         risks.extend(lifted_limits(file));
     }
     risks
+}
+
+fn is_ci(path: &str) -> bool {
+    let is_in_place = FOLDERS.iter().any(|folder| path.starts_with(folder))
+        || FILES.split(' ').any(|name| name == path);
+    is_in_place && !path.ends_with(".md")
 }
 
 fn is_comment(line: &Line) -> bool {

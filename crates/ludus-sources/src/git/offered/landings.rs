@@ -28,10 +28,12 @@ fn marks_of_copy(node: &Node) -> [Mark; 2] {
 pub(super) struct Landings<'a> {
     project: &'a Project<'a>,
     commits: FxHashMap<Mark, Vec<&'a Node>>,
+    /// For each of the project's commits, the moment before anything was first built on it.
+    built_on: Vec<Time>,
 }
 
 impl<'a> Landings<'a> {
-    pub(super) fn in_project(project: &'a Project<'a>) -> Self {
+    pub(super) fn in_project(project: &'a Project<'a>, now: Time) -> Self {
         let mut commits: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for node in project.nodes() {
             let as_copy = marks_of_copy(node).into_iter().filter(|_| !node.is_merge);
@@ -39,7 +41,13 @@ impl<'a> Landings<'a> {
                 commits.entry(mark).or_default().push(node);
             }
         }
-        Self { project, commits }
+        let mut built_on = vec![now; project.nodes().len()];
+        for child in &project.graph.nodes {
+            for parent in child.parents.iter().filter(|parent| project.holds(**parent)) {
+                built_on[*parent] = built_on[*parent].min(child.committed - Duration(1));
+            }
+        }
+        Self { project, commits, built_on }
     }
 
     /// When it landed, if it has. `own` holds its commits, parents first.
@@ -48,7 +56,8 @@ impl<'a> Landings<'a> {
         let first = &nodes[*own.first()?];
         if self.project.holds(head) {
             let merge = nodes[head].merged_by.filter(|merge| self.project.holds(*merge));
-            return Some(nodes[merge.unwrap_or(head)].committed);
+            // A fast-forward leaves no date. All that is sure is that it had landed when work went on from it.
+            return Some(merge.map_or(self.built_on[head], |merge| nodes[merge].committed));
         }
         // A history that was merged in from elsewhere has numbers of its own.
         let named = self.marked(Mark::Number(number)).map(|landing| landing.committed);
@@ -57,8 +66,10 @@ impl<'a> Landings<'a> {
         let last = last.unwrap_or(first);
         let copies = [first, last].into_iter().flat_map(marks_of_copy);
         let copied = copies.flat_map(|mark| self.marked(mark)).filter(|copy| {
-            // Otherwise it is another pull request's, or older than some of this one.
-            copy.lands.is_none() && copy.committed >= last.authored
+            let has_only_its_title = ![first.authored, last.authored].contains(&copy.authored);
+            let is_anothers =
+                copy.lands.is_some() || (has_only_its_title && self.project.is_a_head(copy));
+            !is_anothers && copy.committed >= last.authored
         });
         named.or(copied.map(|copy| copy.committed).min())
     }

@@ -62,19 +62,21 @@ pub struct Offered {
     pub pulls: Vec<ClonedPull>,
     /// The tip of the default branch.
     pub default_tip: Option<String>,
+    /// Its refs are GitLab's.
+    pub has_merge_requests: bool,
     /// The newest first, without merges.
     pub recent_commits: Vec<LandedCommit>,
 }
 
 impl Repository {
     /// With at most `most_commits` of the default branch's own commits.
-    pub fn offered(&self, most_commits: usize) -> Result<Offered> {
+    pub fn offered(&self, most_commits: usize, now: Time) -> Result<Offered> {
         let mut repository = self.shared.to_thread_local();
         // Each commit is read once.
         repository.object_cache_size(None);
         let all = refs::all(&repository)?;
         let heads = heads(&all);
-        let mut graph = Graph::new(&repository, &self.mailmap);
+        let mut graph = Graph::new(&repository, &self.mailmap, now + OPENING_DAY);
         let tips = branches::project_tips(&repository, &all)?;
         let Some(default_tip) = tips.first().and_then(|tip| graph.add(*tip)) else {
             return Ok(Offered::default());
@@ -86,25 +88,37 @@ impl Repository {
         let heads: BTreeMap<_, _> =
             heads.into_iter().filter_map(|(number, id)| Some((number, graph.add(id)?))).collect();
         let project = Project::new(&graph, size, heads.values().copied());
-        let landings = Landings::in_project(&project);
+        let landings = Landings::in_project(&project, now);
+        let mut offered_before = FxHashSet::default();
         let trial_merges = trial_merges(&repository, &all);
 
         let mut pulls: Vec<ClonedPull> = Vec::with_capacity(heads.len());
         let mut first_dates = Vec::new();
         for (number, head) in heads {
-            let own = project.own_commits(number, head);
-            let first_date = own.iter().map(|commit| graph.nodes[*commit].authored).min();
-            let opened =
-                first_date.max(typical(&first_dates)).unwrap_or(graph.nodes[head].authored);
+            let own = project.own_commits(number, head, &offered_before);
+            offered_before.extend(own.iter().copied());
+            let dates = own.iter().map(|commit| graph.nodes[*commit].authored);
+            let first_date = dates.filter(|date| date.0 > 0).min();
+            // With no date of its own to believe, it is at least as late as the pull request before it.
+            let before = pulls.last().map_or(graph.nodes[head].committed, |pull| pull.opened);
+            let opened = first_date
+                .max(typical(&first_dates))
+                .filter(|_| first_date.is_some())
+                .unwrap_or(before);
             first_dates.extend(first_date);
+            let landed = landings.of(number, head, &own).map(|landed| landed.max(opened));
+            // What has landed hides nothing any more, and may build on a branch that has since been rewritten.
+            let all = if landed.is_some() { own.clone() } else { project.all_commits(head, &own) };
             pulls.push(ClonedPull {
-                landed: landings.of(number, head, &own).map(|landed| landed.max(opened)),
+                landed,
                 has_trial_merge: trial_merges.contains(&number),
+                whole: Piece::of(&graph, &all),
                 ..describe(&project, number, head, &own, opened)
             });
         }
         Ok(Offered {
             pulls,
+            has_merge_requests: all.iter().any(|(name, _)| name.contains("/merge-requests/")),
             default_tip: Some(graph.nodes[default_tip].id.to_string()),
             recent_commits: recent_commits(&graph, default_tip, most_commits),
         })
@@ -134,7 +148,7 @@ fn typical(dates: &[Time]) -> Option<Time> {
     last.get(last.len().checked_sub(1)? / 2).copied().filter(|_| last.len() > 2)
 }
 
-/// All but its fate. `own` holds its commits, parents first.
+/// All but its fate and its present state. `own` holds its commits, parents first.
 fn describe(
     project: &Project,
     number: u64,
@@ -162,7 +176,7 @@ fn describe(
         has_trial_merge: false,
         based: as_opened.as_ref().map_or(opened, |piece| piece.based),
         as_opened,
-        whole: Piece::of(project.graph, &project.all_commits(head, own)),
+        whole: None,
     }
 }
 

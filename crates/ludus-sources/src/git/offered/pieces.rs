@@ -95,6 +95,10 @@ impl Repository {
         pieces.par_iter().with_min_len(RUN_LENGTH).map_init(|| self.local(), read).collect()
     }
 
+    pub fn has_commit(&self, hash: &str) -> bool {
+        ObjectId::from_hex(hash.as_bytes()).is_ok_and(|id| self.local().has_object(id))
+    }
+
     /// Gives `digest` the text of each of `paths` at the commit with this hash. That of a missing file is empty.
     pub fn read_files_at<T: Send>(
         &self,

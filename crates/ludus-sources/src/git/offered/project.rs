@@ -36,12 +36,22 @@ impl<'a> Project<'a> {
         &self.graph.nodes[..self.size]
     }
 
+    /// Whether it is the head of a pull request, or a rebased copy of one.
+    pub(super) fn is_a_head(&self, node: &Node) -> bool {
+        self.heads.contains(&(node.author, node.authored))
+    }
+
     pub(super) fn holds(&self, commit: Position) -> bool {
         commit < self.size
     }
 
     /// The commits that were written for pull request `number`, parents first.
-    pub(super) fn own_commits(&self, number: u64, head: Position) -> Vec<Position> {
+    pub(super) fn own_commits(
+        &self,
+        number: u64,
+        head: Position,
+        offered_before: &FxHashSet<Position>,
+    ) -> Vec<Position> {
         let node = &self.graph.nodes[head];
         // It may be aimed at a branch that is gone, which is known only by the other pull requests that landed there.
         let is_foreign = |node: &Node| node.lands.is_some_and(|landed| landed != number);
@@ -54,7 +64,9 @@ impl<'a> Project<'a> {
         let is_own = |at: Position| {
             let other = &self.graph.nodes[at];
             // People also end a title with the number of the issue that they fix.
-            at >= first && (!is_foreign(other) || (other.author == node.author && !other.is_merge))
+            let is_by_the_same = other.author == node.author && !other.is_merge;
+            // It may also be stacked on someone else's pull request.
+            at >= first && (is_by_the_same || !(is_foreign(other) || offered_before.contains(&at)))
         };
         self.walk(head, is_own).unwrap_or_else(|| self.run_of_one_author(head))
     }
@@ -91,9 +103,8 @@ impl<'a> Project<'a> {
             let parent = &nodes[at];
             let goes_on = parent.author == nodes[head].author
                 && nodes[*child].committed <= parent.committed + LONGEST_PAUSE;
-            let ends_other_work = parent.is_merge
-                || parent.lands.is_some()
-                || self.heads.contains(&(parent.author, parent.authored));
+            let ends_other_work =
+                parent.is_merge || parent.lands.is_some() || self.is_a_head(parent);
             (goes_on && !ends_other_work && !parent.parents.is_empty()).then_some(at)
         };
         let mut run: Vec<_> =
