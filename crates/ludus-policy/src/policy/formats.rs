@@ -22,6 +22,8 @@ pub(super) const POLICY: Formats = Formats(&[
         // These correct faults too. Work that was weighed before them is spared until the operator has it weighed again.
         Change::Added { key: "rewards.daily_prose", before: "250" },
         Change::Added { key: "rewards.shared_work", before: "400" },
+    ],
+    &[
         Change::Added { key: "queue.duplicate_score", before: "0.38" },
         Change::Added { key: "queue.doubted_from", before: "0.7" },
         Change::Added { key: "queue.record_window", before: "365d" },

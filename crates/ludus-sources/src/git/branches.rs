@@ -33,6 +33,8 @@ pub(super) fn project_tips(
     // Other remotes, and one's own branches beside these, may hold anybody's unmerged work.
     let has_refs = |folder: &&str| all.iter().any(|(name, _)| name.starts_with(folder));
     let remote = ["refs/remotes/upstream/", "refs/remotes/origin/"].into_iter().find(has_refs);
+    // A mirror's own branches are the project's, and any remotes in it are somebody's leftovers.
+    let remote = remote.filter(|_| repository.workdir().is_some() || !has_refs(&"refs/heads/"));
     let folder = remote.unwrap_or("refs/heads/");
     let offered: FxHashSet<_> =
         all.iter().filter(|(name, _)| refs::pull_number(name).is_some()).map(|it| it.1).collect();
