@@ -102,6 +102,8 @@ pub(crate) enum Command {
     #[command(flatten)]
     Forums(crate::forums::Command),
     #[command(flatten)]
+    Moderation(crate::moderation::Command),
+    #[command(flatten)]
     Offices(crate::offices::Command),
     #[command(flatten)]
     Discourse(crate::claims::Command),

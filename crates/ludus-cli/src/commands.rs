@@ -25,7 +25,7 @@ use crate::session::Session;
 use crate::show::{list, list_fresh, show};
 use crate::{
     attest, ballots, claims, companion, doctor, forums, github, hosting, incentives, judging,
-    login, offices, outbox, policy, queue, simulate, upkeep, verify, views,
+    login, moderation, offices, outbox, policy, queue, simulate, upkeep, verify, views,
 };
 
 pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
@@ -102,6 +102,7 @@ pub(crate) fn run(options: &Options, command: Command) -> Result<()> {
             show(options, &command)
         }
         Command::Policy(command) => policy::run(options, command),
+        Command::Moderation(command) => moderation::run(options, command),
         Command::Offices(command) => offices::run(options, command),
         Command::Discourse(command) => claims::run(options, command),
         Command::Configure(command) => show(options, &command),

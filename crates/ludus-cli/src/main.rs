@@ -18,6 +18,7 @@ mod incentives;
 mod input;
 mod judging;
 mod login;
+mod moderation;
 mod offices;
 mod options;
 mod outbox;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ludus_engine::offices::{self, ExportTransparency, ShowTransparency};
+use ludus_engine::offices::{self, ExportTransparency, ShowTransparency, WithEvidence};
 
 use crate::failure::{Failure, Result};
 use crate::options::Options;
@@ -14,7 +14,7 @@ use crate::show::{fresh, list, show, subcommands};
 pub(crate) enum Command {
     Can(offices::Can),
     Welcome(offices::ShowGlossary),
-    /// See who governs a domain, endorse, stand for office, or appoint seeds
+    /// See who governs a domain, endorse, stand for office, or appoint moderators and seeds
     #[command(subcommand)]
     Offices(Offices),
     /// List officials' acts, make one, or sign, appeal and review one
@@ -48,6 +48,8 @@ subcommands!(Offices {
     Unendorse(offices::WithdrawEndorsement),
     Stand(offices::Stand),
     Resign(offices::Resign),
+    Appoint(offices::AppointOfficial),
+    Revoke(offices::RevokeAppointment),
     Seed(offices::AppointSeed),
     FirstAdmin(offices::SeatFirstAdmin),
 });
@@ -58,12 +60,15 @@ subcommands!(Acts {
     Withdraw(offices::WithdrawAct),
     Lift(offices::LiftAct),
     Report(offices::ReportOnAct),
+    Answer(offices::AnswerAct),
+    Notice(offices::ShowNotice),
+    AnswerNotice(offices::AnswerNotice),
     Appeal(offices::AppealAct),
     Refer(offices::ReferAct),
     Rule(offices::RuleOnAct),
-    Sanction(offices::Sanction),
-    Ban(offices::Ban),
-    Strike(offices::IssueStrike),
+    Sanction(WithEvidence<offices::Sanction>),
+    Ban(WithEvidence<offices::Ban>),
+    Strike(WithEvidence<offices::IssueStrike>),
     ReportAbuse(offices::ReportAbuse),
     Investigate(offices::Investigate),
     DeepReview(offices::TagForReview),

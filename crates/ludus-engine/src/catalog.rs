@@ -4,7 +4,8 @@ use ludus_kernel::Operation;
 
 use crate::{
     access, claims, collegia, community, companions, contests, court, demo, forum, github, inbox,
-    jurors, ledger, malice, offices, people, policy, rewards, simulation, stellar, trade,
+    jurors, ledger, malice, moderation, offices, people, policy, rewards, simulation, stellar,
+    trade,
 };
 
 pub trait OperationVisitor {
@@ -100,6 +101,8 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
     visitor.visit::<offices::Can>();
     visitor.visit::<offices::ShowGovernance>();
     visitor.visit::<offices::AppointSeed>();
+    visitor.visit::<offices::AppointOfficial>();
+    visitor.visit::<offices::RevokeAppointment>();
     visitor.visit::<offices::SeatFirstAdmin>();
     visitor.visit::<offices::ShowHonours>();
     visitor.visit::<offices::ShowGlossary>();
@@ -114,12 +117,15 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
     visitor.visit::<offices::WithdrawAct>();
     visitor.visit::<offices::LiftAct>();
     visitor.visit::<offices::ReportOnAct>();
+    visitor.visit::<offices::AnswerAct>();
+    visitor.visit::<offices::ShowNotice>();
+    visitor.visit::<offices::AnswerNotice>();
     visitor.visit::<offices::AppealAct>();
     visitor.visit::<offices::ReferAct>();
     visitor.visit::<offices::RuleOnAct>();
-    visitor.visit::<offices::Sanction>();
-    visitor.visit::<offices::Ban>();
-    visitor.visit::<offices::IssueStrike>();
+    visitor.visit::<offices::WithEvidence<offices::Sanction>>();
+    visitor.visit::<offices::WithEvidence<offices::Ban>>();
+    visitor.visit::<offices::WithEvidence<offices::IssueStrike>>();
     visitor.visit::<offices::ReportAbuse>();
     visitor.visit::<offices::Investigate>();
     visitor.visit::<offices::TagForReview>();
@@ -139,6 +145,16 @@ pub fn each_operation(visitor: &mut impl OperationVisitor) {
     visitor.visit::<offices::ExportStatements>();
     visitor.visit::<offices::ShowTransparency>();
     visitor.visit::<offices::ExportTransparency>();
+
+    visitor.visit::<moderation::ShowDesk>();
+    visitor.visit::<moderation::FileReport>();
+    visitor.visit::<moderation::ListReports>();
+    visitor.visit::<moderation::ShowReport>();
+    visitor.visit::<moderation::CloseReport>();
+    visitor.visit::<moderation::AddNote>();
+    visitor.visit::<moderation::Search>();
+    visitor.visit::<moderation::ShowRecord>();
+    visitor.visit::<moderation::ShowThread>();
 
     visitor.visit::<claims::Feed>();
     visitor.visit::<claims::SearchClaims>();

@@ -3,8 +3,9 @@
 pub use ludus_kernel::community::*;
 
 use ludus_court::court::FileDispute;
-use ludus_forum::forum::Sight;
+use ludus_forum::forum::{Range, Sight};
 use ludus_kernel::people::Person;
+use ludus_kernel::powers::Power;
 use ludus_kernel::{Actor, Context, Operation, Resource, Result, Spec};
 use ludus_platforms::github;
 use ludus_rules::ids::DisputeId;
@@ -54,6 +55,12 @@ pub struct Viewer {
     pub is_auditor: bool,
     /// You see who wrote what on a forum, and what is found about people who never joined.
     pub investigates: bool,
+    /// The domains in which you read reports and can sanction.
+    #[serde(default)]
+    pub moderates: Vec<String>,
+    /// You can read threads and people's histories, at least in one domain.
+    #[serde(default)]
+    pub reads_texts: bool,
     pub unread: u64,
     /// The disputes in which your ballot is awaited.
     pub ballots_due: Vec<DisputeId>,
@@ -80,7 +87,13 @@ impl Operation for WhoAmI {
                 && dispute.defence.is_none()
                 && dispute.may_defend(cx.now).is_ok()
         });
+        let mut moderates = Vec::new();
+        for domain in cx.domains_with(Power::HandleReports)? {
+            moderates.push(cx.tx.domain(domain)?.name);
+        }
         Ok(Viewer {
+            moderates,
+            reads_texts: !Range::of(cx)?.is_empty(),
             defences_due: unanswered.iter().map(|dispute| dispute.id).collect(),
             community: cx.instance.name.clone(),
             url: cx.instance.public_url.clone(),

@@ -32,6 +32,7 @@ pub use ludus_kernel::{
     Clock, Credential, Done, Effect, Entropy, Environment, Error, Operation, Page, Paging, Result,
     Spec, inbox,
 };
+pub use ludus_moderation as moderation;
 pub use ludus_play::{collegia, companions, contests, trade};
 pub use ludus_sources::connecting::{Pace, Secret};
 pub use ludus_sources::http::client as http_client;

@@ -5,6 +5,7 @@ use ludus_court::{court, jurors, stellar};
 use ludus_forum::forum;
 use ludus_governance::offices;
 use ludus_kernel::{Context, Error, Event, Result, Wiring, flags};
+use ludus_moderation as moderation;
 use ludus_platforms::{connectors, forge};
 use ludus_play::{contests, trade};
 use ludus_rules::Duration;
@@ -29,10 +30,10 @@ fn react(cx: &Context, event: Event) -> Result<()> {
             cx.tx.schedule_by(JobKind::RefreshStellar, 0, cx.now)?;
             contests::wake(cx)
         }
-        Event::JudgeAvailable => court::wake_waiting(cx),
+        Event::JudgeAvailable => seat_waiting_panels(cx),
         Event::Joined(user) => {
             court::serve_notices(cx, user)?;
-            court::wake_waiting(cx)
+            seat_waiting_panels(cx)
         }
         Event::KeyAdded { user, fingerprint } => attribution::follow_new_key(cx, user, fingerprint),
         Event::AccountMoved { account, owner } => account_moved(cx, account, owner),
@@ -52,9 +53,18 @@ fn react(cx: &Context, event: Event) -> Result<()> {
         Event::ChallengerStruck { strike, dispute, domain, reason } => {
             offices::strike_challenger(cx, strike, dispute, domain, reason)
         }
-        Event::ActOverturned(act) => claims::overturn(cx, act),
+        Event::ActEnacted(act) => moderation::answer_reports(cx, act),
+        Event::ActOverturned(act) => {
+            moderation::tell_of_overturning(cx, act)?;
+            claims::overturn(cx, act)
+        }
         Event::ForumsSurveyed => claims::follow_analysis(cx),
     }
+}
+
+fn seat_waiting_panels(cx: &Context) -> Result<()> {
+    offices::convene_waiting_reviews(cx)?;
+    court::wake_waiting(cx)
 }
 
 /// Everything that the account has earned, and has to answer for, goes with it.
@@ -64,9 +74,7 @@ fn account_moved(cx: &Context, account: &Identity, owner: UserId) -> Result<()> 
     attribution::honour_waiting(cx)?;
     forge::note_person_change(cx, account.user_id)?;
     forge::note_person_change(cx, owner)?;
-    if account.provider.is_forum() {
-        forum::request_analysis(cx, Duration(0))?;
-    }
+    forum::follow_account(cx, account, owner)?;
     court::follow_account(cx, account, owner)
 }
 

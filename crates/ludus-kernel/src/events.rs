@@ -55,6 +55,7 @@ pub enum Event<'a> {
         domain: Option<DomainId>,
         reason: &'a str,
     },
+    ActEnacted(&'a Act),
     ActOverturned(&'a Act),
     /// The analysis of the forums has stored new clusters and labels.
     ForumsSurveyed,

@@ -16,6 +16,8 @@ pub enum About<'a> {
     Seat(DisputeId),
     /// Their pay or record as a juror, which is secret too.
     Juror,
+    /// A confidential report, with the path of its page. Such a notice is never posted to a webhook.
+    Report(&'a str),
     /// The page at this path.
     Page(&'a str),
 }
@@ -42,6 +44,9 @@ impl Context<'_> {
         };
         if let Some(address) = self.tx.mail_address_of(user)?.filter(|address| address.confirmed) {
             self.tx.queue_delivery(&Delivery { address_id: Some(address.id), ..delivery })?;
+        }
+        if notification.topic == Topic::Report {
+            return Ok(());
         }
         let mut targets = self.tx.webhook_targets()?;
         targets.retain(|target| {
@@ -74,6 +79,7 @@ impl Context<'_> {
             About::Flag(id) => (Topic::Flag, Some(format!("/flags/{id}"))),
             About::Seat(id) => (Topic::Jury, Some(format!("/disputes/{id}"))),
             About::Juror => (Topic::Jury, Some("/jurors".into())),
+            About::Report(path) => (Topic::Report, Some(path.into())),
             About::Page(path) => (Topic::General, Some(path.into())),
         };
         let notification = Notification {

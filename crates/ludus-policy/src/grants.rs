@@ -12,8 +12,8 @@ named_enum! {
         FoundingMaster = "founding_master",
         ReviewGroup = "review_group",
         /// Can read the whole ledger, and open the names of jurors.
-Auditor = "auditor",
-Vouch = "vouch",
+        Auditor = "auditor",
+        Vouch = "vouch",
         /// Membership of the collegium that the scope names.
         Collegium = "collegium",
         /// The holder earns nothing.
@@ -22,11 +22,11 @@ Vouch = "vouch",
         Removal = "removal",
         /// A loss of Stellar score, for the part in a verdict that the scope names.
         Liability = "liability",
-/// A rank or an office in a domain. This and the next two have scopes such as `curator/3`.
-Position = "position",
-/// The same by the operator's appointment, which cannot punish.
-Seed = "seed",
-Restriction = "restriction",
+        /// A rank or an office in a domain. This and the next two have scopes such as `curator/3`.
+        Position = "position",
+        /// The same by the operator's appointment, which cannot punish.
+        Seed = "seed",
+        Restriction = "restriction",
     }
 }
 

@@ -47,6 +47,7 @@ ids!(
     PanelId,
     PolicyVersion,
     QuestId,
+    ReportId,
     RewardId,
     TokenId,
     UserId,

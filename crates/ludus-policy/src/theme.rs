@@ -165,6 +165,12 @@ impl Titled for Position {
                 "Tunes exposure between clusters and crisis limits, within bounds and for a while.",
                 "Resented equally by all, as designed.",
             ],
+            Self::Moderator => [
+                "Moderator",
+                "Moderator",
+                "Reads reports, and can pause someone briefly. Anything longer takes a colleague's signature.",
+                "Had the power already. Now has the paperwork.",
+            ],
         }
     }
 }
@@ -191,6 +197,12 @@ impl Titled for Restriction {
                 "The Ledger has underlined your name.",
             ],
             Self::Ban => ["Ban", "Ban", "No part in the domain, except to appeal.", ""],
+            Self::Suspension => [
+                "Suspension",
+                "Suspension",
+                "No part in the domain for a while, except to appeal.",
+                "",
+            ],
             Self::RateLimit => {
                 ["Rate limit", "Rate limit", "Fewer posts an hour, during an investigation.", ""]
             }

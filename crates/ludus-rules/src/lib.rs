@@ -1,7 +1,6 @@
 //! Every rule of Ludus, as pure functions: time and randomness are
 //! arguments. Internal to the `ludus` binary, with no stable Rust API.
 
-pub mod access;
 pub mod activity;
 pub mod appeal;
 pub mod claims;
@@ -14,19 +13,18 @@ pub mod court;
 mod examples;
 pub mod forge;
 pub mod forum;
-pub mod imports;
 pub mod malice;
 pub mod merits;
 pub mod offices;
 pub mod panel;
-pub mod people;
-pub mod platforms;
 pub mod quality;
 pub mod queue;
+pub mod reports;
 pub mod rewards;
 pub mod stellar;
 pub mod work;
 
+pub use ludus_people::{access, imports, people, platforms};
 pub use ludus_policy::{
     Amount, Duration, Fixed, Refusal, RefusalKind, Time, Work, grants, ids, named_enum, parse_name,
     policy, wording,

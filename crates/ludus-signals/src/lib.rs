@@ -1,6 +1,7 @@
 //! Measurements on changes, ballots and forums, as pure functions. Internal to the `ludus` binary, with no stable
 //! Rust API.
 
+pub mod circles;
 pub mod copying;
 pub mod formats;
 pub mod forum;

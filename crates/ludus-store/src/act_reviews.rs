@@ -22,6 +22,19 @@ impl Tx {
         self.select("act_reviews ORDER BY id", args![])
     }
 
+    /// The open ones in which `user` has yet to rule.
+    pub fn reviews_awaiting(&self, user: UserId) -> Result<Vec<ActReview>> {
+        let from = "act_reviews WHERE decided_ts IS NULL
+                    AND id IN (SELECT review_id FROM review_seats WHERE user_id = $1 AND vote IS NULL) ORDER BY id";
+        self.select(from, args![user])
+    }
+
+    /// The open ones on which nobody sits.
+    pub fn reviews_without_panel(&self) -> Result<Vec<ActReview>> {
+        let from = "act_reviews WHERE decided_ts IS NULL AND id NOT IN (SELECT review_id FROM review_seats) ORDER BY id";
+        self.select(from, args![])
+    }
+
     pub fn create_review_seat(&self, seat: &ReviewSeat) -> Result<i64> {
         self.create("review_seats", seat, vec![])
     }

@@ -19,6 +19,16 @@ pub struct Signature {
     pub signed_ts: Time,
 }
 
+/// What the person whom an act is against has said about it in private.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Answer {
+    pub id: i64,
+    pub act_id: ActId,
+    pub by_link: bool,
+    pub text: String,
+    pub at_ts: Time,
+}
+
 impl Tx {
     pub fn create_act(&self, act: &Act) -> Result<ActId> {
         self.create("official_acts", act, vec![])
@@ -85,6 +95,35 @@ impl Tx {
             &format!("official_acts WHERE subject_id IN {SELVES} ORDER BY id"),
             args![subject],
         )
+    }
+
+    /// The parts of an act against several people. Any other act has none.
+    pub fn parts_of(&self, whole: &Act) -> Result<Vec<Act>> {
+        if !whole.has_parts() {
+            return Ok(Vec::new());
+        }
+        let from = "official_acts WHERE actor_id = $1 AND proposed_ts = $2 ORDER BY id";
+        let mut acts: Vec<Act> = self.select(from, args![whole.actor_id, whole.proposed_ts])?;
+        acts.retain(|act| act.details_json.part_of == Some(whole.id));
+        Ok(acts)
+    }
+
+    /// Those that are proposed or enacted, and whose time for signatures has not run out.
+    pub fn acts_before_deadline(&self, now: Time) -> Result<Vec<Act>> {
+        let from = "official_acts WHERE status IN ('proposed', 'enacted') AND deadline_ts > $1 ORDER BY id";
+        self.select(from, args![now])
+    }
+
+    pub fn add_answer(&self, answer: &Answer) -> Result<i64> {
+        self.create("act_answers", answer, vec![])
+    }
+
+    pub fn answers(&self, act: ActId) -> Result<Vec<Answer>> {
+        self.select("act_answers WHERE act_id = $1 ORDER BY id", args![act])
+    }
+
+    pub fn all_answers(&self) -> Result<Vec<Answer>> {
+        self.select("act_answers", args![])
     }
 
     pub fn add_signature(&self, signature: &Signature) -> Result<i64> {

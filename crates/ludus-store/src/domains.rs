@@ -28,6 +28,9 @@ pub struct Survey {
     pub texts: u64,
     pub votes: u64,
     pub forecasts: u64,
+    /// How many people have an imported forecast that others made too.
+    #[serde(default)]
+    pub forecasters: u64,
     pub basis: Basis,
     pub structure: Structure,
     pub fault_lines: Vec<([ClusterId; 2], Vec<Remark>)>,
@@ -40,6 +43,8 @@ pub struct Cluster {
     pub remarks_json: Vec<Remark>,
     pub found_ts: Time,
     pub dissolved_ts: Option<Time>,
+    /// How many it had when it was last found.
+    pub people: u64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -133,6 +138,11 @@ impl Tx {
             "meme_clusters WHERE domain_id = $1 AND dissolved_ts IS NULL ORDER BY id",
             args![domain],
         )
+    }
+
+    /// With those that have dissolved.
+    pub fn all_clusters(&self, domain: DomainId) -> Result<Vec<Cluster>> {
+        self.select("meme_clusters WHERE domain_id = $1 ORDER BY id", args![domain])
     }
 
     pub fn create_cluster(&self, cluster: &Cluster) -> Result<ClusterId> {

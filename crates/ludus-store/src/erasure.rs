@@ -102,6 +102,7 @@ impl Tx {
 
     /// What they wrote on forums stays as a deleted author's, with no text.
     pub fn erase_personal_rows(&self, user: UserId, handle: &str) -> Result<()> {
+        self.erase_from_moderation(user)?;
         let own = [
             "companions",
             "account_claims",
@@ -109,6 +110,7 @@ impl Tx {
             "collegium_invitations",
             "reputation_signals",
             "cluster_memberships",
+            "circle_memberships",
             "claim_votes",
             "notifications",
             "mail_addresses",

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use crate::{Result, Tx};
 
 /// Each is a name, its columns, and where they are from. `ACCOUNTS` stands for the ids of the person's accounts.
-const PARTS: [(&str, &str, &str); 31] = [
+const PARTS: [(&str, &str, &str); 34] = [
     ("accounts", "provider host name opened_ts verified_ts", "identities WHERE user_id = $1"),
     ("mail", "address", "mail_addresses WHERE user_id = $1"),
     ("keys", "label public_key added_ts revoked_ts", "signing_keys WHERE user_id = $1"),
@@ -65,7 +65,18 @@ const PARTS: [(&str, &str, &str); 31] = [
     ("claim_votes", "claim_id value at_ts", "claim_votes WHERE user_id = $1"),
     ("claim_notes", "claim_id kind side text reference at_ts", "claim_notes WHERE author_id = $1"),
     ("edits", "id kind topic text timeline reason status", "edits WHERE proposer_id = $1"),
-    // These two can tell how someone voted.
+    (
+        "act_answers",
+        "act_id text at_ts",
+        "act_answers WHERE act_id IN (SELECT id FROM official_acts WHERE subject_id = $1)",
+    ),
+    ("circles", "domain_id circle helped crossings", "circle_memberships WHERE user_id = $1"),
+    // These three can tell whom someone reported, and how they voted.
+    (
+        "reports",
+        "id named ground statement status filed_ts outcome",
+        "reports WHERE reporter_id = $1",
+    ),
     ("ballots", "dispute_id verdict rationale cast_ts", "dispute_votes WHERE user_id = $1"),
     ("notifications", "subject body sent_ts read_ts", "notifications WHERE user_id = $1"),
 ];
@@ -105,6 +116,6 @@ impl Tx {
             };
             Ok(((*name).to_owned(), rows.into_iter().map(record).collect()))
         };
-        PARTS[..PARTS.len() - if with_jury { 0 } else { 2 }].iter().map(part).collect()
+        PARTS[..PARTS.len() - if with_jury { 0 } else { 3 }].iter().map(part).collect()
     }
 }

@@ -14,6 +14,8 @@ named_enum! {
         Flag = "flag",
         /// It tells who sits, or how someone has voted.
         Jury = "jury",
+        /// It tells that someone was reported, or who reported them.
+        Report = "report",
     }
 }
 

@@ -60,6 +60,21 @@ impl Tx {
         self.execute(&sql, args![])
     }
 
+    /// Gives `to` what the last analysis found about `from`, in each domain where it found nothing about `to`.
+    pub fn pass_findings_of_analysis(&self, from: UserId, to: UserId) -> Result<()> {
+        for (domain, first, last) in self.presences_of(from)? {
+            self.note_activity(domain, to, first, last)?;
+        }
+        for table in ["reputation_signals", "cluster_memberships", "circle_memberships"] {
+            let sql = format!(
+                "UPDATE {table} SET user_id = $2
+                 WHERE user_id = $1 AND domain_id NOT IN (SELECT domain_id FROM {table} WHERE user_id = $2)"
+            );
+            self.execute(&sql, args![from, to])?;
+        }
+        Ok(())
+    }
+
     pub fn domain_standings(&self, selection: &Selection) -> Result<Vec<Standing>> {
         let sql = "SELECT m.domain_id, m.user_id, handle, record_json FROM domain_memberships m JOIN users ON id = m.user_id
             LEFT JOIN reputation_signals s ON s.domain_id = m.domain_id AND s.user_id = m.user_id";
@@ -111,6 +126,13 @@ impl Tx {
         let sql = "SELECT id FROM users JOIN domain_memberships ON user_id = id WHERE domain_id = $1 AND joined_ts IS NOT NULL
                    ORDER BY id";
         self.column(sql, args![domain])
+    }
+
+    /// Each with their first and last activity there.
+    pub fn presences_of_members(&self, domain: DomainId) -> Result<Vec<(UserId, Time, Time)>> {
+        let sql = "SELECT id, first_active_ts, last_active_ts FROM users JOIN domain_memberships ON user_id = id
+                   WHERE domain_id = $1 AND joined_ts IS NOT NULL ORDER BY id";
+        self.rows(sql, args![domain])
     }
 
     pub fn people_active_in(&self, domain: DomainId) -> Result<u64> {

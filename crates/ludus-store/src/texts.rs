@@ -41,6 +41,7 @@ fn column(kind: TextKind) -> Column {
         TextKind::LabelContest => of("label_contests", "statement"),
         TextKind::ActReason => of("official_acts", "reason"),
         TextKind::ActReport => of("official_acts", "report"),
+        TextKind::ActAnswer => of("act_answers", "text"),
         TextKind::ActAppeal => of("act_reviews", "statement"),
         TextKind::SeatRationale => of("review_seats", "rationale"),
         TextKind::FlagNote => of("flags", "closing_note"),

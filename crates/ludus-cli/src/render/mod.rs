@@ -1,6 +1,7 @@
 //! How each result reads in a terminal.
 
 mod access;
+mod acts;
 mod check;
 mod claims;
 mod collegia;
@@ -13,6 +14,7 @@ mod edits;
 mod forum;
 mod ledger;
 mod malice;
+mod moderation;
 mod offices;
 mod people;
 mod queue;

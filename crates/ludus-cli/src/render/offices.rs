@@ -1,17 +1,17 @@
-//! Offices, acts, and the figures on them.
+//! Offices, and the figures on how they are used.
 
 use ludus_engine::offices::{
-    ActSummary, ActView, Answer, Backtest, Eligibility, Glossary, Governance, Honours,
-    PromotionView, Tenure, TextFile, Transparency,
+    Answer, Backtest, Eligibility, Glossary, Governance, Honours, PromotionView, Tenure, TextFile,
+    Transparency,
 };
 use ludus_rules::Time;
 use ludus_rules::wording::{count, list};
 use serde_json::Value;
 
 use super::listing;
-use crate::output::{DIM, Render, Text, shortened};
+use crate::output::{DIM, Render, Text};
 
-fn until(time: Option<Time>) -> String {
+pub(super) fn until(time: Option<Time>) -> String {
     time.map(|time| format!(" until {}", time.date())).unwrap_or_default()
 }
 
@@ -44,6 +44,10 @@ impl Render for Governance {
         out.heading(&format!("{} is in the phase `{}`", self.domain, self.phase));
         if !self.missing.is_empty() {
             out.line("Earned governance still needs:").block("  ", &self.missing.join("\n"));
+        }
+        out.line(&format!("The next step: {}", self.next_step)).line(&self.diversity);
+        if let Some(warning) = &self.appeal_warning {
+            out.line(&format!("Warning: {warning}"));
         }
         listing(
             out.line(""),
@@ -107,83 +111,13 @@ impl Render for Eligibility {
                 .map(|end| format!(", held until {}", end.date()))
                 .unwrap_or_default();
             out.heading(&format!("{} ({}){held}: {state}", prospect.term.title, prospect.position))
-                .block("  ", &prospect.missing().join("\n"));
-        }
-    }
-}
-
-impl Render for Vec<ActSummary> {
-    fn render(&self, out: &mut Text) {
-        listing(out, self, "No acts.", [">#", "DATE", "STATE", "BY", "ABOUT", "WHAT"], |act| {
-            [
-                act.id.to_string(),
-                act.proposed_at.date(),
-                act.state().into(),
-                act.author().into(),
-                act.subject.as_ref().map(|subject| subject.name.clone()).unwrap_or_default(),
-                shortened(&act.title, 60),
-            ]
-        });
-    }
-}
-
-impl Render for ActView {
-    fn render(&self, out: &mut Text) {
-        let act = &self.summary;
-        let about = act
-            .subject
-            .as_ref()
-            .map(|subject| format!(", about {}", subject.name))
-            .unwrap_or_default();
-        out.heading(&format!("Act {}: {}", act.id, act.title)).line(&format!(
-            "By {}{about}. It is {}{}.",
-            act.author(),
-            act.state(),
-            until(act.until.filter(|_| act.in_force))
-        ));
-        out.block("  ", act.reason.as_deref().unwrap_or_default()).block(
-            "  ",
-            self.details
-                .yaml
-                .as_deref()
-                .filter(|_| self.details.document.is_some())
-                .unwrap_or_default(),
-        );
-        self.changes.iter().fold(&mut *out, |out, change| {
-            out.line(&format!("  {}: {} becomes {}", change.key, change.from, change.to))
-        });
-        if !self.signers.is_empty() {
-            out.line(&format!(
-                "Signed by {}.",
-                list(&self.signers.iter().map(|signer| signer.name.clone()).collect::<Vec<_>>())
-            ));
-        }
-        if !self.open_slots.is_empty() {
-            out.line(&format!(
-                "By {}, it needs the signature of: {}.",
-                self.deadline.date(),
-                self.open_slots.iter().map(|slot| slot.as_str()).collect::<Vec<_>>().join(", ")
-            ));
-        }
-        self.postmortem_due.iter().fold(&mut *out, |out, due| {
-            out.line(&format!("A postmortem is due by {}.", due.date()))
-        });
-        self.report.iter().fold(&mut *out, |out, report| out.heading("Report").block("  ", report));
-        self.findings
-            .iter()
-            .fold(&mut *out, |out, (flag, finding)| out.line(&format!("Flag {flag}: {finding}")));
-        if let Some(spread) = &self.spread {
-            spread.render(out);
-        }
-        for review in &self.reviews {
-            out.heading(&format!("The {}: {}", review.kind, review.in_words()))
-                .block("  ", &review.statement);
-            review.rulings.iter().fold(&mut *out, |out, (judge, ruling, why)| {
-                out.line(&format!("  {}, {ruling}:", judge.name)).block("    ", why)
-            });
-        }
-        if !self.you_can.is_empty() {
-            out.styled(DIM, &format!("You can: ludus acts {} {}", self.you_can.join("|"), act.id));
+                .block("  ", &prospect.missing().join("\n"))
+                .styled(DIM, &format!("  Next: {}", prospect.next_step));
+            if let Some(diversity) =
+                prospect.diversity.as_ref().filter(|_| prospect.lacks_endorsers())
+            {
+                out.styled(DIM, &format!("  {diversity}"));
+            }
         }
     }
 }

@@ -1,9 +1,10 @@
 //! What people do with a flag: appeal it, dismiss it, or take it to court.
 
 use ludus_kernel::panels::Ties;
+use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Resource, Result, Spec, flags};
 use ludus_rules::ids::FlagId;
-use ludus_rules::malice::{Flag, may_judge_flag};
+use ludus_rules::malice::{Flag, FlagStatus, may_judge_flag};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -15,13 +16,34 @@ use crate::court;
 fn load_to_judge(cx: &Context, id: FlagId) -> Result<Flag> {
     let flag = flags::load_settled(cx, id)?;
     flag.require_undecided()?;
-    // The operator is no member, and so has no ties.
-    if let Some(auditor) = cx.actor.member() {
-        let work = reward(cx, &flag)?.map(|reward| reward.contribution_id);
-        let ties = Ties::to(cx, flags::subjects(cx, &flag)?, work)?;
-        may_judge_flag(ties.bar(auditor))?;
-    }
+    may_judge_flag(is_tied(cx, &flag)?)?;
     Ok(flag)
+}
+
+/// The operator is no member, and so has no ties.
+fn is_tied(cx: &Context, flag: &Flag) -> Result<bool> {
+    let Some(auditor) = cx.actor.member() else { return Ok(false) };
+    let work = reward(cx, flag)?.map(|reward| reward.contribution_id);
+    Ok(Ties::to(cx, flags::subjects(cx, flag)?, work)?.bar(auditor))
+}
+
+/// The flags that wait for a decision which the actor can make: those that are open, and confirmed findings under appeal.
+pub fn awaiting_review(cx: &Context) -> Result<Vec<Flag>> {
+    if !cx.is_auditor()? && !cx.actor_has_anywhere(Power::ReviewFindings)? {
+        return Ok(Vec::new());
+    }
+    let mut waiting = Vec::new();
+    for status in [FlagStatus::Open, FlagStatus::Upheld] {
+        for flag in cx.tx.flags(status, None, [i64::MAX, 0], u32::MAX)? {
+            if (status == FlagStatus::Open || flag.lapses_ts.is_some())
+                && cx.may(DismissFlag::SPEC.action, &resource(cx, flag.id)?)?
+                && !is_tied(cx, &flag)?
+            {
+                waiting.push(flag);
+            }
+        }
+    }
+    Ok(waiting)
 }
 
 /// Answer a flag on your work. If no auditor then acts in time, it is dismissed
@@ -67,7 +89,7 @@ pub struct DismissFlag {
 impl Operation for DismissFlag {
     type Output = FlagView;
     const SPEC: Spec = Spec::command("dismiss_flag", "/flags/{id}/dismiss")
-        .denial("only a Master, a reviewer or the operator can dismiss a flag");
+        .denial("only a Master, a reviewer, the operator, or its domain's Auditors and moderators can dismiss a flag");
 
     fn resource(&self, cx: &Context) -> Result<Resource> {
         resource(cx, self.id)
@@ -97,7 +119,7 @@ pub struct ConfirmFlag {
 impl Operation for ConfirmFlag {
     type Output = FlagView;
     const SPEC: Spec = Spec::command("confirm_flag", "/flags/{id}/confirm")
-        .denial("only a Master, a reviewer or the operator can confirm a finding");
+        .denial("only a Master, a reviewer, the operator, or its domain's Auditors and moderators can confirm a finding");
 
     fn resource(&self, cx: &Context) -> Result<Resource> {
         resource(cx, self.id)

@@ -6,7 +6,7 @@ mod queries;
 mod sight;
 mod views;
 
-pub use audit::{AppealFlag, ConfirmFlag, DismissFlag, EscalateFlag};
+pub use audit::{AppealFlag, ConfirmFlag, DismissFlag, EscalateFlag, awaiting_review};
 pub use group_views::{FindingView, FlaggedAccount, Occasion};
 pub use queries::{FlagDetail, ListFlags, ShowFlag};
 pub use views::FlagView;

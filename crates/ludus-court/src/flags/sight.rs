@@ -12,14 +12,21 @@ pub(super) fn resource(cx: &Context, id: FlagId) -> Result<Resource> {
         name: format!("flag {id}"),
         subjects: subjects(cx, &load(cx, id)?)?,
         in_sight: is_in_sight(cx, id)?,
+        decides: has_power_over(cx, id, Power::ReviewFindings)?,
     })
 }
 
 /// It is a finding in a domain whose findings the actor's office lets them see.
 pub(super) fn is_in_sight(cx: &Context, id: FlagId) -> Result<bool> {
-    cx.tx
-        .finding(id)?
-        .map_or(Ok(false), |finding| cx.actor_has(Power::SeeFindings, finding.domain_id))
+    has_power_over(cx, id, Power::SeeFindings)
+}
+
+/// It is a finding in a domain in which the actor has `power`.
+fn has_power_over(cx: &Context, id: FlagId, power: Power) -> Result<bool> {
+    match cx.tx.finding(id)? {
+        Some(finding) => cx.actor_has(power, finding.domain_id),
+        None => Ok(false),
+    }
 }
 
 pub(super) fn reward(cx: &Context, flag: &Flag) -> Result<Option<Reward>> {

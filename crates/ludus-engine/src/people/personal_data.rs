@@ -51,7 +51,7 @@ pub struct ExportData {
 pub struct PersonalData {
     pub handle: String,
     pub name: String,
-    /// Lists such as `accounts`, `payments` and `claims`. Only they get `ballots` and `notifications`.
+    /// Lists such as `accounts`, `payments` and `claims`. Only they get `reports`, `ballots` and `notifications`.
     pub records: Map<String, Value>,
 }
 

@@ -5,13 +5,13 @@
 
 use ludus_kernel::{Actor, Context, Event, Kernel, Result, jobs};
 use ludus_rules::ids::DomainId;
-use ludus_signals::forum::{Clustering, Survey, cluster, survey_with};
+use ludus_signals::forum::{Clustering, Survey, cluster, dealings, survey_with};
 use ludus_store::jobs::{Job, JobKind};
 use ludus_store::narratives::Narrative;
 
 use super::records::{Holders, Records};
 use super::requests::REQUEST;
-use super::{camps, findings, gathering, labelling};
+use super::{camps, circles, findings, gathering, labelling};
 /// The first stage of a shared analysis, with one job for each domain.
 const CLUSTER: JobKind = JobKind::ClusterDomain;
 /// The second stage of a shared analysis, which looks across domains.
@@ -109,7 +109,7 @@ fn cluster_domain(kernel: &Kernel, domain: DomainId, holders: &Holders) -> Resul
     })
 }
 
-/// Finds and stores reputations, narratives, labels and coordinated groups, and then ends `job`.
+/// Finds and stores reputations, circles, narratives, labels and coordinated groups, and then ends `job`.
 /// If it is given no `clusters`, it finds and stores those too.
 fn survey(kernel: &Kernel, job: JobKind, clusters: Option<Vec<Clustering>>) -> Result<()> {
     let (holders, policy) =
@@ -117,13 +117,17 @@ fn survey(kernel: &Kernel, job: JobKind, clusters: Option<Vec<Clustering>>) -> R
     let (forum, mut volumes) = gathering::gather(kernel, &holders, None)?;
     let has_clusters = clusters.is_some();
     let mut found = survey_with(&forum, &policy.policy, clusters);
+    let mut dealings = dealings(&forum, &policy.policy.forum).into_iter().collect();
     drop(forum);
+    kernel.read(Actor::System, |cx| circles::add_work(cx, &holders, &mut dealings))?;
+    let circles = circles::find(dealings);
     let records = kernel.read(Actor::System, |cx| {
         let conduct = std::mem::take(&mut found.conduct);
         Records::gather(cx, conduct, &holders, &mut volumes)
     })?;
     kernel.write(Actor::System, |cx| {
         cx.tx.replace_reputations(&records.presences, &records.signals)?;
+        cx.tx.replace_circles(&circles)?;
         if !has_clusters {
             for (&domain, volume) in &volumes {
                 let place = found.clusterings.binary_search_by_key(&domain, |one| one.domain).ok();

@@ -46,12 +46,13 @@ pub(super) fn store(
 }
 
 /// The survey of a domain that has these counts and no clusters.
-fn unclustered(&Volume { texts, votes, forecasts, people, .. }: &Volume) -> Survey {
+fn unclustered(&Volume { texts, votes, forecasts, forecasters, people, .. }: &Volume) -> Survey {
     Survey {
         people,
         texts,
         votes,
         forecasts,
+        forecasters,
         basis: Basis::Votes,
         structure: Structure::TooLittle,
         fault_lines: Vec::new(),
@@ -167,6 +168,8 @@ fn save_clusters(cx: &Context, clustering: &Clustering) -> Result<Vec<ClusterId>
             remarks_json: remarks.clone(),
             found_ts: cx.now,
             dissolved_ts: None,
+            people: clustering.members.iter().filter(|member| member.cluster == index).count()
+                as u64,
         };
         if let Some(old) = standing.iter().find(|old| heirs.get(&index) == Some(&old.id)) {
             cx.tx.save_cluster(&Cluster { id: old.id, found_ts: old.found_ts, ..new })?;

@@ -1,8 +1,11 @@
 //! Domains: the topics that communities belong to.
 
+use std::collections::BTreeSet;
+
 use ludus_kernel::domains::{find_domain, subreddit};
 use ludus_kernel::{Context, Done, Operation, Page, Paging, Record, Result, Spec};
 use ludus_rules::forum::{Basis, Dimension, Structure};
+use ludus_rules::offices::{Act, ActStatus, Position};
 use ludus_rules::people::{Handle, line};
 use ludus_rules::wording::{count, list};
 use ludus_rules::{Duration, Refusal, Time};
@@ -208,6 +211,44 @@ impl Operation for MapCommunity {
                 .hide("name", &domain.name),
         )?;
         request_analysis(cx, Duration(0))?;
-        Done::saying(format!("{} is in the domain {}.", community.name, domain.name))
+        let mut message = format!("{} is in the domain {}.", community.name, domain.name);
+        if community.domain_id != domain.id {
+            message += &warn_of_what_stays(cx, community, &domain)?;
+        }
+        Done::saying(message)
     }
+}
+
+/// Authority and sanctions hold in one domain, and do not follow a community out of it. This tells the officials so,
+/// and returns the warning for the operator.
+fn warn_of_what_stays(cx: &Context, community: &Community, new: &Domain) -> Result<String> {
+    let old = cx.tx.domain(community.domain_id)?;
+    let mut officials = BTreeSet::new();
+    for grant in cx.tx.positions_held(cx.now)? {
+        if grant.scoped::<Position>().is_some_and(|(_, place)| place == old.id) {
+            officials.insert(grant.user_id);
+        }
+    }
+    let acts = cx.tx.acts(Some(old.id), Some(ActStatus::Enacted), i64::MAX, u32::MAX)?;
+    let restricts =
+        |act: &&Act| act.grant_id.is_some() && act.kind.punishes() && act.holds_at(cx.now);
+    let sanctions = acts.iter().filter(restricts).count();
+    if officials.is_empty() && sanctions == 0 {
+        return Ok(String::new());
+    }
+    let subject = format!("{} has moved from {} to {}", community.name, old.name, new.name);
+    let body = format!(
+        "The operator moved it. What you hold in {} gives you no powers over it now.",
+        old.name
+    );
+    for official in &officials {
+        cx.notify(*official, &subject, &body)?;
+    }
+    Ok(format!(
+        " Warning: {} and {} stay in {}, and no longer apply to it. Appoint its officials in {}, or map it back.",
+        count(officials.len(), "official"),
+        count(sanctions, "sanction"),
+        old.name,
+        new.name,
+    ))
 }

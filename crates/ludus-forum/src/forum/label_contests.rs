@@ -46,10 +46,12 @@ fn procedure(cx: &Context, label: &StoredLabel) -> Procedure {
 
 pub(super) fn resource(cx: &Context, id: LabelId) -> Result<Resource> {
     let label = load(cx, id)?;
+    let is_auditor = cx.actor_has(Power::ReadLog, label.domain_id)?;
     Ok(Resource::Flag {
         name: format!("label {id}"),
         subjects: vec![label.user_id],
-        in_sight: cx.actor_has(Power::ReadLog, label.domain_id)?,
+        in_sight: is_auditor,
+        decides: is_auditor,
     })
 }
 

@@ -25,8 +25,9 @@ pub struct LabelView {
     #[serde(flatten)]
     pub likelihood: Likelihood,
     pub reasons: Vec<String>,
-    /// These two are for the person and investigators.
+    /// For the person and investigators.
     pub examples: Vec<Excerpt>,
+    /// For the person, and those who can decide on it.
     pub contest: Option<String>,
     /// When the pattern last showed. It fades from then.
     pub seen_at: Time,
@@ -48,6 +49,9 @@ pub(super) fn views(
         let sight = Sight::within(cx, label.domain_id)?;
         let domain = cx.tx.domain(label.domain_id)?;
         let Some(likelihood) = likelihood(cx, &label, &domain) else { continue };
+        let can_decide =
+            cx.may(DecideLabel::SPEC.action, &label_contests::resource(cx, label.id)?)?;
+        let is_own = cx.actor.member() == Some(label.user_id);
         views.push(LabelView {
             id: label.id,
             handle: sight.handle(&cx.tx.user(label.user_id)?.handle),
@@ -57,20 +61,24 @@ pub(super) fn views(
             group: label.label.meaning().1,
             likelihood,
             examples: sight.excerpts(cx, label.user_id, &label.examples_json)?,
-            contest: cx
-                .tx
-                .latest_label_contest(label.id)?
-                .filter(|_| sight.sees_all_of(label.user_id)),
+            contest: cx.tx.latest_label_contest(label.id)?.filter(|_| can_decide || is_own),
             seen_at: label.seen_ts,
             status: label.status,
             decide_by: label.lapses_ts,
             can_contest: label_contests::may_contest(cx, &label).is_ok(),
-            can_decide: cx
-                .may(DecideLabel::SPEC.action, &label_contests::resource(cx, label.id)?)?,
+            can_decide,
             reasons: label.reasons_json,
         });
     }
     Ok(views)
+}
+
+/// The contested labels that the actor can decide on.
+pub fn contested_labels(cx: &Context) -> Result<Vec<LabelView>> {
+    let labels = cx.tx.labels(true)?.into_iter();
+    let mut contested = views(cx, labels.filter(|label| label.status == LabelStatus::Contested))?;
+    contested.retain(|label| label.can_decide);
+    Ok(contested)
 }
 
 /// List memetic labels: those of members, and for an Auditor everyone's

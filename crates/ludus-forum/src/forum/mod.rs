@@ -3,6 +3,7 @@
 mod accounts;
 mod analysis;
 mod camps;
+mod circles;
 mod clusters;
 mod domain_names;
 mod domains;
@@ -19,6 +20,7 @@ mod records;
 mod reputation;
 mod requests;
 mod sight;
+mod texts;
 mod volumes;
 
 pub use accounts::{ClaimCode, ClaimRedditAccount};
@@ -28,7 +30,7 @@ pub use domains::{DomainSummary, DomainView, ListDomains, MapCommunity, ShowDoma
 pub use findings::reprioritise;
 pub use intake::{Intake, community};
 pub use label_contests::{ContestLabel, DecideLabel, lapse_label};
-pub use labels::{LabelView, ListLabels};
+pub use labels::{LabelView, ListLabels, contested_labels};
 pub use ludus_rules::forum::LabelDecision;
 pub use ludus_sources::forum::api::Application as RedditApplication;
 pub use ludus_sources::forum::{DateOrder, Hints};
@@ -41,5 +43,6 @@ pub use reputation::{
     Course, DomainReputation, ListReputations, ReputationDetail, ReputationRow, ShowReputation,
     Vector, records,
 };
-pub use requests::request_analysis;
-pub use sight::{Excerpt, Sight};
+pub use requests::{follow_account, request_analysis};
+pub use sight::{Excerpt, Range, Sight};
+pub use texts::{Quoted, citation, find_text};

@@ -3,7 +3,7 @@
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::{Context, Operation, Page, Paging, Result, Spec};
 use ludus_rules::forum::NarrativeKind;
-use ludus_rules::ids::{ActivityId, ClusterId};
+use ludus_rules::ids::{ActivityId, ClusterId, DomainId};
 use ludus_rules::people::line;
 use ludus_rules::{Refusal, Time};
 use ludus_signals::prose::{links, plain};
@@ -130,7 +130,7 @@ fn view(sight: &Sight, narrative: &Narrative, uses: &[Cited]) -> NarrativeView {
 /// List the phrases that have spread suddenly and the links that many shared, the most carried first
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct ListNarratives {
-    /// Only those that reached this domain
+    /// Only those that reached this domain, with their counts and dates there
     #[arg(long)]
     pub domain: Option<String>,
     #[serde(flatten)]
@@ -143,18 +143,38 @@ impl Operation for ListNarratives {
     const SPEC: Spec = Spec::query("list_narratives", "/narratives");
 
     fn run(&self, cx: &Context) -> Result<Self::Output> {
-        let domain = match &self.domain {
-            Some(name) => Some(find_domain(cx, name)?.id),
-            None => None,
-        };
         let after = self.paging.position([i64::MAX, 0])?;
-        let narratives = cx.tx.narratives(domain, after, self.paging.rows_to_fetch())?;
+        let narratives = match &self.domain {
+            Some(name) => in_domain(cx, find_domain(cx, name)?.id, after)?,
+            None => cx.tx.narratives(None, after, self.paging.rows_to_fetch())?,
+        };
         self.paging.page(
             narratives,
             |one| [one.carriers.into(), one.id],
             |one| Ok(NarrativeSummary::of(&one)),
         )
     }
+}
+
+/// Each narrative as it spread in one domain, the most carried there first, from after the given number of carriers and id.
+fn in_domain(cx: &Context, domain: DomainId, [carriers, id]: [i64; 2]) -> Result<Vec<Narrative>> {
+    let mut narratives = Vec::new();
+    for narrative in cx.tx.narratives(Some(domain), [i64::MAX, 0], u32::MAX)? {
+        let mut uses = cx.tx.cited(&narrative.uses_json)?;
+        uses.retain(|one| one.domain_id == domain);
+        let (Some(first), Some(last)) = (uses.first(), uses.last()) else { continue };
+        narratives.push(Narrative {
+            carriers: firsts(&uses).count() as u32,
+            first_ts: first.at(),
+            last_ts: last.at(),
+            uses_json: uses.iter().map(|one| one.id).collect(),
+            ..narrative
+        });
+    }
+    let place = |narrative: &Narrative| (-i64::from(narrative.carriers), narrative.id);
+    narratives.sort_by_key(place);
+    narratives.retain(|narrative| place(narrative) > (carriers.saturating_neg(), id));
+    Ok(narratives)
 }
 
 /// Show how a narrative spread, and who carried it first

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use ludus_kernel::{Context, Result};
-use ludus_rules::forum::{Background, Dimension, Record, Resolved};
+use ludus_rules::forum::{Background, Dimension, Record, Resolved, compare};
 use ludus_rules::ids::{CommunityId, DomainId, IdentityId, UserId};
 use ludus_rules::people::PersonKind;
 use ludus_rules::policy::Policy;
@@ -76,8 +76,12 @@ impl Records {
             conduct.into_iter().map(|one| ((one.domain, one.user), Draft::of(one))).collect();
         add_forecasts(cx, &communities, holders, &mut drafts, volumes)?;
         note_lags(&communities, volumes);
-        for (domain, _) in drafts.keys() {
-            volumes.entry(*domain).or_default().people += 1;
+        for ((domain, _), draft) in &drafts {
+            let volume = volumes.entry(*domain).or_default();
+            volume.people += 1;
+            if draft.record.forecasts.iter().any(|forecast| forecast.others.is_some()) {
+                volume.forecasters += 1;
+            }
         }
 
         // The context cannot be shared between threads, so what they need is taken out of it first.
@@ -146,6 +150,7 @@ fn add_forecasts(
     drafts: &mut Drafts,
     volumes: &mut Volumes,
 ) -> Result<()> {
+    let mut by_claim = BTreeMap::<_, Vec<_>>::new();
     for forecast in cx.tx.forecasts()? {
         let Some(user) = holders.person(forecast.identity_id) else { continue };
         let domain = communities[&forecast.community_id].domain_id;
@@ -156,14 +161,27 @@ fn add_forecasts(
         draft.first_active = draft.first_active.min(at);
         draft.last_active = draft.last_active.max(at);
         if let Some(outcome) = forecast.outcome {
-            let resolved =
-                Resolved { at, probability: forecast.probability, outcome, corrected: None };
-            draft.record.forecasts.push(resolved);
+            let resolved = Resolved {
+                at,
+                probability: forecast.probability,
+                outcome,
+                corrected: None,
+                others: None,
+            };
+            by_claim.entry((domain, forecast.claim)).or_default().push((user, resolved));
         }
 
         let volume = volumes.entry(domain).or_default();
         volume.forecasts += 1;
         volume.newest = volume.newest.max(at);
+    }
+    for ((domain, _), mut forecasts) in by_claim {
+        compare(&mut forecasts);
+        for (user, forecast) in forecasts {
+            if let Some(draft) = drafts.get_mut(&(domain, user)) {
+                draft.record.forecasts.push(forecast);
+            }
+        }
     }
     Ok(())
 }

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use super::domain_names::DomainsById;
 use super::labels::LabelView;
-use super::sight::{Excerpt, Sight};
+use super::sight::{Excerpt, Range, Sight};
 use super::{forecasts, labels};
 
 const HISTORY_POINTS: i64 = 24;
@@ -238,21 +238,26 @@ impl Operation for ShowReputation {
     const SPEC: Spec = Spec::query("show_reputation", "/people/{handle}/reputation");
 
     fn run(&self, cx: &Context) -> Result<ReputationDetail> {
-        let sight = Sight::of(cx)?;
-        let user = sight.find(cx, &self.handle)?;
+        let user = Range::of(cx)?.find(cx, &self.handle)?;
         let standings = cx.tx.domain_standings(&Selection {
             domain: None,
             user: Some(user.id),
-            members_only: !sight.investigates,
+            members_only: false,
             after: [0, 0],
             limit: u32::MAX,
         })?;
-        let records = records(cx, &standings, |user| sight.sees_all_of(user))?;
         let mut domains = Vec::new();
-        for (standing, record) in standings.iter().zip(&records) {
-            domains.push(DomainReputation::of(cx, &sight, standing, record)?);
+        for standing in &standings {
+            let sight = Sight::within(cx, standing.domain_id)?;
+            if sight.investigates || user.joined_ts.is_some() {
+                for record in
+                    records(cx, std::slice::from_ref(standing), |user| sight.sees_all_of(user))?
+                {
+                    domains.push(DomainReputation::of(cx, &sight, standing, &record)?);
+                }
+            }
         }
-        Ok(ReputationDetail { handle: sight.handle(&user.handle), domains })
+        Ok(ReputationDetail { handle: Sight::of(cx)?.handle(&user.handle), domains })
     }
 }
 

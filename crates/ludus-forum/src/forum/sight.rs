@@ -24,6 +24,45 @@ pub struct Sight {
     pub audience: Audience,
 }
 
+/// The domains in which the actor may see who wrote what, and the people who never joined.
+pub struct Range {
+    /// None for the operator and the community's Auditors, who see all of them.
+    domains: Option<Vec<DomainId>>,
+}
+
+impl Range {
+    pub fn of(cx: &Context) -> Result<Self> {
+        let sees_all = Sight::of(cx)?.investigates;
+        Ok(Self {
+            domains: if sees_all { None } else { Some(cx.domains_with(Power::SeeFindings)?) },
+        })
+    }
+
+    pub fn domains(&self) -> Option<&[DomainId]> {
+        self.domains.as_deref()
+    }
+
+    pub fn covers(&self, domain: DomainId) -> bool {
+        self.domains().is_none_or(|domains| domains.contains(&domain))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.domains().is_some_and(<[_]>::is_empty)
+    }
+
+    /// Finds a member, or by an outside account anyone who is active in one of these domains.
+    pub fn find(&self, cx: &Context, typed: &str) -> Result<User> {
+        let sight = Sight::of(cx)?;
+        if !self.is_empty()
+            && let Ok(user) = (Sight { investigates: true, ..sight }).find(cx, typed)
+            && cx.tx.presences_of(user.id)?.iter().any(|(domain, ..)| self.covers(*domain))
+        {
+            return Ok(user);
+        }
+        sight.find(cx, typed)
+    }
+}
+
 /// A post or a comment, as evidence.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Excerpt {

@@ -12,6 +12,8 @@ pub(super) struct Volume {
     pub(super) texts: u64,
     pub(super) votes: u64,
     pub(super) forecasts: u64,
+    /// The people who have a forecast that others made too.
+    pub(super) forecasters: u64,
     pub(super) people: u64,
     pub(super) newest: Time,
     /// The seconds from its newest activity to its last import, which are many for an old archive.

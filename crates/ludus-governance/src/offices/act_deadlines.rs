@@ -19,7 +19,7 @@ pub(super) fn timer(act: ActId) -> Timer {
 
 /// Has the act looked at again at its next deadline, which is at once if one has passed and was not dealt with.
 pub(super) fn wake(cx: &Context, act: &Act) -> Result<()> {
-    let mut deadlines = Vec::from_iter(act.lapses());
+    let mut deadlines = Vec::from_iter(act.lapses().or(act.begins()));
     for review in cx.tx.reviews_of_act(act.id)?.iter().filter(|review| review.is_open()) {
         deadlines.push(review.deadline_ts);
         if !has_quorum(cx, review)? {

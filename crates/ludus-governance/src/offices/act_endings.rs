@@ -10,8 +10,31 @@ use super::act_deadlines::wake;
 use super::act_records::{credit, save, subject_of, tell};
 use super::{removals, strikes};
 
-/// `status` is `Lifted` or `Overturned`. Its subject and its author are told `why`.
-pub(super) fn end(cx: &Context, mut act: Act, status: ActStatus, why: &str) -> Result<()> {
+/// Ends an act that has not taken effect. A subject who knew of it is told `why`.
+pub(super) fn abandon(cx: &Context, act: Act, status: ActStatus, why: &str) -> Result<()> {
+    let act = Act { status, ..act };
+    save(cx, &act, Record::new("act_ended").fact("status", status))?;
+    if let Some(subject) = subject_of(cx, &act)?.filter(|_| act.is_known_to_subject()) {
+        tell(cx, Some(subject), &act, "will not take effect", why)?;
+    }
+    wake(cx, &act)
+}
+
+/// Ends an act with all its parts. `status` is `Lifted` or `Overturned`. Its subjects and its author are told `why`.
+pub(super) fn end(cx: &Context, act: Act, status: ActStatus, why: &str) -> Result<()> {
+    if let Some(author) = act.actor_id {
+        tell(cx, Some(author), &act, &format!("is {status}"), why)?;
+    }
+    for part in cx.tx.parts_of(&act)? {
+        let was_in_force = matches!(part.status, ActStatus::Enacted | ActStatus::Lifted);
+        if part.holds_at(cx.now) || (was_in_force && status == ActStatus::Overturned) {
+            end_one(cx, part, status, why)?;
+        }
+    }
+    end_one(cx, act, status, why)
+}
+
+fn end_one(cx: &Context, mut act: Act, status: ActStatus, why: &str) -> Result<()> {
     let is_overturned = status == ActStatus::Overturned;
     if let Some(id) = act.grant_id {
         let grant = cx.tx.grant(id)?;
@@ -30,16 +53,20 @@ pub(super) fn end(cx: &Context, mut act: Act, status: ActStatus, why: &str) -> R
     if is_overturned {
         cx.announce(Event::ActOverturned(&act))?;
     }
-    for user in [subject_of(cx, &act)?, act.actor_id].into_iter().flatten() {
-        tell(cx, Some(user), &act, &format!("is {status}"), why)?;
+    if let Some(subject) = subject_of(cx, &act)? {
+        tell(cx, Some(subject), &act, &format!("is {status}"), why)?;
     }
-    forum::reprioritise(cx)?;
+    if act.raises_scrutiny() {
+        forum::reprioritise(cx)?;
+    }
     wake(cx, &act)
 }
 
 /// Undoes what an act did besides its grant and its strike.
 fn undo_other_effects(cx: &Context, act: &Act) -> Result<()> {
-    cx.tx.void_reputation_events(&format!("act:{}", act.id))?;
+    if !act.has_parts() {
+        cx.tx.void_reputation_events(&format!("act:{}", act.id))?;
+    }
     credit(cx, act, Cause::OverturnedAct)?;
     match (act.kind, act.details_json.replaces) {
         (ActKind::Removal, _) => removals::undo(cx, act)?,

@@ -59,6 +59,31 @@ pub(super) fn subject_of(cx: &Context, act: &Act) -> Result<Option<UserId>> {
     Ok(act.subject_id.map(|user| cx.tx.successor(user)).transpose()?)
 }
 
+/// The act itself, and then its parts if it is against several people.
+pub(super) fn with_parts(cx: &Context, act: &Act) -> Result<Vec<Act>> {
+    Ok([vec![act.clone()], cx.tx.parts_of(act)?].concat())
+}
+
+/// Everyone whom the whole act is about, even if `act` is only one person's part of it.
+pub(super) fn all_subjects(cx: &Context, act: &Act) -> Result<Vec<UserId>> {
+    let whole = if act.is_part() { load(cx, act.whole())? } else { act.clone() };
+    let mut subjects = Vec::new();
+    for one in with_parts(cx, &whole)? {
+        subjects.extend(subject_of(cx, &one)?);
+    }
+    Ok(subjects)
+}
+
+/// The part of `act` that is against `user`, or else the act itself. So each person can use the number of the whole.
+pub(super) fn own_part(cx: &Context, act: &Act, user: UserId) -> Result<Act> {
+    for part in cx.tx.parts_of(act)? {
+        if subject_of(cx, &part)? == Some(user) {
+            return Ok(part);
+        }
+    }
+    Ok(act.clone())
+}
+
 pub(super) fn domain_name(cx: &Context, act: &Act) -> Result<Option<String>> {
     let domain = act.domain_id.map(|id| cx.tx.domain(id)).transpose()?;
     Ok(domain.map(|domain| domain.name))
@@ -83,7 +108,9 @@ pub(super) fn tell(
 /// Counts the act for or against the reputation of its author, if a member made it in a domain.
 pub(super) fn credit(cx: &Context, act: &Act, cause: Cause) -> Result<()> {
     if let Some(author_in_domain) = act.domain_id.zip(act.actor_id) {
-        cx.tx.add_reputation_event(author_in_domain, cause, &format!("act:{}", act.id), cx.now)?;
+        // An act counts once, however many of its parts are overturned.
+        let source = format!("act:{}", act.whole());
+        cx.tx.add_reputation_event(author_in_domain, cause, &source, cx.now)?;
     }
     Ok(())
 }

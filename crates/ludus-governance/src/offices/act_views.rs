@@ -1,72 +1,26 @@
 //! One act in full, with its signatures, its reviews and what the reader can do about it.
 
-use ludus_forum::forum::{self, NarrativeView, Sight};
+use ludus_forum::forum::{self, NarrativeView, Quoted, Sight};
 use ludus_kernel::people::Person;
 use ludus_kernel::policy::PolicyChange;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Result, Spec, policy};
 use ludus_rules::ids::{ActId, FlagId, UserId};
-use ludus_rules::offices::{
-    Act, ActKind, ActReview, Details, ReviewKind, Ruling, Slot, may_withdraw,
-};
+use ludus_rules::offices::{Act, ActKind, Details, ReviewKind, Slot};
 use ludus_rules::{Refusal, Time};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::act_log::{ActSummary, is_visible};
-use super::act_records::{load, postmortem_due, subject_of};
-use super::act_rights::{may_ask_for_review, may_lift, may_report, may_rule, may_sign, signatures};
+use super::act_details::{AnswerView, PartView, ReviewView};
+use super::act_log::{ActSummary, is_handler, is_insider, is_official_for, is_visible};
+use super::act_records::{load, own_part, postmortem_due, subject_of};
+use super::act_rights::{
+    may_answer, may_ask_for_review, may_lift, may_report, may_rule, may_sign, may_withdraw,
+    part_to_rule_on, signatures,
+};
+use super::private_links::private_link;
 use super::roster::Roster;
-
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
-#[schemars(rename = "ActReviewView")]
-pub struct ReviewView {
-    pub kind: ReviewKind,
-    pub statement: String,
-    pub deadline: Time,
-    pub seats: usize,
-    pub decided_at: Option<Time>,
-    pub outcome: Option<Ruling>,
-    /// Empty until it has closed.
-    pub rulings: Vec<(Person, Ruling, String)>,
-}
-
-impl ReviewView {
-    /// `shown` gives a text as the reader may see it.
-    fn of(cx: &Context, review: &ActReview, shown: impl Fn(&str) -> String) -> Result<Self> {
-        let seats = cx.tx.review_seats(review.id)?;
-        let mut rulings = Vec::new();
-        for seat in seats.iter().filter(|_| !review.is_open()) {
-            if let (Some(vote), Some(rationale)) = (seat.vote, &seat.rationale) {
-                rulings.push((Person::load(cx, seat.user_id)?, vote, shown(rationale)));
-            }
-        }
-        Ok(Self {
-            kind: review.kind,
-            statement: shown(&review.statement),
-            deadline: review.deadline_ts,
-            seats: seats.len(),
-            decided_at: review.decided_ts,
-            outcome: review.outcome,
-            rulings,
-        })
-    }
-
-    pub fn in_words(&self) -> String {
-        match (self.decided_at, self.outcome) {
-            (None, _) if self.seats == 0 => {
-                format!("it waits for a panel, at most until {}", self.deadline.date())
-            }
-            (None, _) => format!("a panel of {} rules by {}", self.seats, self.deadline.date()),
-            (_, Some(Ruling::Uphold)) => "the act was upheld".into(),
-            (_, Some(Ruling::Overturn)) if self.kind == ReviewKind::Sample => {
-                "it was sent to a panel".into()
-            }
-            (_, Some(Ruling::Overturn)) => "the act was overturned".into(),
-            (_, None) => "it ended undecided".into(),
-        }
-    }
-}
+use super::{evidence, warnings};
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct ActView {
@@ -85,7 +39,23 @@ pub struct ActView {
     /// What a correlation or a trace found, for its author and its signer while it is in force.
     pub findings: Vec<(FlagId, String)>,
     pub spread: Option<NarrativeView>,
-    /// Of `sign`, `withdraw`, `lift`, `report`, `appeal`, `refer` and `rule`: what you can do now.
+    /// Where it stands, if its status does not say enough.
+    #[serde(default)]
+    pub next: Option<String>,
+    /// For officials: that nobody can sign it, or that too few could hear its appeal.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// These two are for its subject, the officials who deal with it, and its panel.
+    #[serde(default)]
+    pub evidence: Vec<Quoted>,
+    #[serde(default)]
+    pub answers: Vec<AnswerView>,
+    #[serde(default)]
+    pub parts: Vec<PartView>,
+    /// For the officials who deal with it, to pass on to a subject who has not joined.
+    #[serde(default)]
+    pub private_link: Option<String>,
+    /// Of `sign`, `withdraw`, `lift`, `report`, `answer`, `appeal`, `refer` and `rule`: what you can do now.
     pub you_can: Vec<String>,
 }
 
@@ -101,10 +71,23 @@ impl ActView {
         let audience = cx.audience(&[]);
         let shown =
             |text: &str| if summary.reason.is_some() { audience.text(text) } else { String::new() };
+        let is_insider = is_insider(cx, &act)?;
         let mut reviews = Vec::new();
         for review in cx.tx.reviews_of_act(id)? {
-            reviews.push(ReviewView::of(cx, &review, shown)?);
+            reviews.push(ReviewView::of(
+                cx,
+                &review,
+                is_insider || !review.is_private(&act),
+                shown,
+            )?);
         }
+        let is_handler = is_handler(cx, &act)?;
+        let mut parts = Vec::new();
+        for part in cx.tx.parts_of(&act)? {
+            parts.push(PartView::of(cx, &part, is_handler)?);
+        }
+        let answers = if is_insider { cx.tx.answers(id)? } else { Vec::new() };
+        let is_warned = is_official_for(cx, &act)? || !act.kind.is_adverse();
         let is_author_or_signer = |user| act.actor_id == Some(user) || signers.contains(&user);
         let sees_results =
             act.holds_at(cx.now) && cx.actor.member().is_some_and(is_author_or_signer);
@@ -120,6 +103,12 @@ impl ActView {
             report: act.report.as_deref().map(shown),
             postmortem_due: postmortem_due(cx, &act)?,
             reviews,
+            next: act.what_comes_next(&cx.policy().governance.moderators, cx.now),
+            warnings: if is_warned { warnings::about_act(cx, &roster, &act)? } else { Vec::new() },
+            evidence: if is_insider { evidence::of(cx, &act)? } else { Vec::new() },
+            answers: answers.into_iter().map(AnswerView::of).collect(),
+            parts,
+            private_link: private_link(cx, &act)?.filter(|_| is_handler),
             findings: if sees_results { correlation(cx, &act)? } else { Vec::new() },
             spread: if sees_results { trace(cx, &act)? } else { None },
             you_can: match cx.actor.member() {
@@ -178,14 +167,17 @@ fn options(cx: &Context, roster: &Roster, act: &Act, user: UserId) -> Result<Vec
         Some(domain) => cx.actor_has(Power::Sign, domain)?,
         None => true,
     };
+    let whole = load(cx, act.whole())?;
+    let own = own_part(cx, act, user)?;
     let options = [
-        ("sign", has_power_to_sign && may_sign(cx, roster, act, user)?.is_ok()),
-        ("withdraw", may_withdraw(act, user, cx.now).is_ok()),
+        ("sign", has_power_to_sign && may_sign(cx, roster, &whole, user)?.is_ok()),
+        ("withdraw", may_withdraw(cx, act, user)?.is_ok()),
         ("lift", may_lift(cx, act, user)?.is_ok()),
         ("report", may_report(cx, act, user)?.is_ok()),
-        ("appeal", may_ask_for_review(cx, act, ReviewKind::Appeal, user)?.is_ok()),
+        ("answer", may_answer(cx, &own, user)?.is_ok()),
+        ("appeal", may_ask_for_review(cx, &own, ReviewKind::Appeal, user)?.is_ok()),
         ("refer", may_ask_for_review(cx, act, ReviewKind::Referral, user)?.is_ok()),
-        ("rule", may_rule(cx, act, user)?.is_ok()),
+        ("rule", may_rule(cx, &part_to_rule_on(cx, act, user)?, user)?.is_ok()),
     ];
     let possible = options.into_iter().filter(|(_, is_possible)| *is_possible);
     Ok(possible.map(|(name, _)| name.into()).collect())

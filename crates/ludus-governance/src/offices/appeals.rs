@@ -7,17 +7,19 @@ use ludus_rules::offices::{ReviewKind, ReviewSeat, Ruling};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::act_records::load;
-use super::act_rights::{may_ask_for_review, may_rule};
+use super::act_records::{load, own_part};
+use super::act_rights::{may_ask_for_review, may_rule, part_to_rule_on};
 use super::act_views::ActView;
+use super::evidence::refuse_quotation;
 use super::reviews;
 use super::settling::load_settled;
 
 fn ask(cx: &Context, id: ActId, kind: ReviewKind, statement: &str) -> Result<ActView> {
-    let act = load_settled(cx, id)?;
-    may_ask_for_review(cx, &act, kind, cx.member()?)??;
+    let user = cx.member()?;
+    let act = own_part(cx, &load_settled(cx, id)?, user)?;
+    may_ask_for_review(cx, &act, kind, user)??;
     reviews::open(cx, &act, kind, statement)?;
-    ActView::load(cx, id)
+    ActView::load(cx, act.id)
 }
 
 /// Appeal an act to an independent panel. You can do this while banned
@@ -25,7 +27,7 @@ fn ask(cx: &Context, id: ActId, kind: ReviewKind, statement: &str) -> Result<Act
 pub struct AppealAct {
     /// The act's number
     pub id: ActId,
-    /// Why it is wrong; it is public
+    /// Why it is wrong; it is public, unless the act is for abuse such as harassment
     #[arg(long)]
     pub statement: String,
 }
@@ -79,9 +81,10 @@ impl Operation for RuleOnAct {
     const SPEC: Spec = Spec::command("rule_on_act", "/acts/{id}/ruling");
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let act = load_settled(cx, self.id)?;
+        let act = part_to_rule_on(cx, &load_settled(cx, self.id)?, cx.member()?)?;
         let (review, seat) = may_rule(cx, &act, cx.member()?)??;
         let rationale = cx.text(&self.rationale, "rationale")?;
+        refuse_quotation(cx, &act, "rationale", &rationale)?;
         let seat = ReviewSeat {
             vote: Some(self.ruling),
             rationale: Some(rationale.clone()),
@@ -91,6 +94,6 @@ impl Operation for RuleOnAct {
         cx.tx.save_review_seat(&seat)?;
         cx.record(Record::new("review_voted").stating(&seat).hide("rationale", rationale))?;
         reviews::count(cx, review)?;
-        ActView::load(cx, self.id)
+        ActView::load(cx, act.id)
     }
 }

@@ -3,7 +3,7 @@
 use ludus_forum::forum::Sight;
 use ludus_kernel::domains::{domain_id, subreddit};
 use ludus_kernel::powers::{Power, State, decide, standing};
-use ludus_kernel::{Admitted, Context, Glance, Operation, Result, Spec};
+use ludus_kernel::{Actor, Admitted, Context, Glance, Operation, Result, Spec};
 use ludus_rules::Time;
 use ludus_rules::ids::{ActId, DomainId, UserId};
 use ludus_rules::offices::{ActKind, Class, Details, Knob, Restriction, Standing};
@@ -11,6 +11,8 @@ use ludus_rules::people::Handle;
 use ludus_rules::policy::Policy;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use super::private_links::private_link;
 
 /// Someone is deep inside a cluster from this confidence on.
 const ENCLAVE: f64 = 0.9;
@@ -201,16 +203,19 @@ impl Operation for Can {
         let limits = Limits::of(cx, user, &standing, domain)?;
         let mut answer = self.answer(cx.policy(), &standing, State::of(cx, domain)?, limits)?;
         for held in &standing.restrictions {
-            let act = cx.tx.act_behind(held.grant)?.id;
+            let act = cx.tx.act_behind(held.grant)?;
             let term = cx.policy().theme.term(held.what);
+            // A platform shows this to the person, who needs their private link if they have not joined.
+            let private = private_link(cx, &act)?.filter(|_| cx.actor == Actor::Operator);
+            let page =
+                private.unwrap_or_else(|| format!("{}/acts/{}", cx.instance.public_url, act.id));
             answer.reasons.push(format!(
-                "{} {}. {} See {}/acts/{act}, where it can be appealed.",
+                "{} {}. {} See {page}, where it can be appealed.",
                 term.title,
                 until(held.until),
                 term.meaning,
-                cx.instance.public_url
             ));
-            answer.restrictions.push((held.what, held.until, act));
+            answer.restrictions.push((held.what, held.until, act.id));
         }
         Ok(answer)
     }

@@ -4,12 +4,13 @@ use ludus_kernel::domains::find_domain;
 use ludus_kernel::{Context, Operation, Result, Spec};
 use ludus_rules::ids::{DomainId, UserId};
 use ludus_rules::offices::{Position, Slot, unfilled};
-use ludus_rules::policy::promotion::Promotion;
+use ludus_rules::policy::promotion::{Key, Promotion};
 use ludus_store::domains::Domain;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::eligibility::Facts;
+use super::phases::landscape;
 use super::promotions::{check_promotion, in_force};
 use super::roster::Roster;
 
@@ -33,12 +34,19 @@ fn warnings(
         .collect();
     let unsigned =
         (!open.is_empty()).then(|| format!("there is nobody to sign as {}", open.join(", ")));
-    Ok(document
-        .obstacle(cx.tx.clusters(domain)?.len())
-        .into_iter()
-        .chain(unsigned)
-        .map(|why| format!("{} cannot be met: {why}.", document.name))
-        .collect())
+    let name = &document.name;
+    let obstacle = document.obstacle(landscape(cx, domain)?.groups_for(document).count());
+    let could_use_circles = obstacle.is_some() && document.get(Key::OrCircles) == 0.0;
+    let obstacles = obstacle.into_iter().chain(unsigned);
+    let mut warnings: Vec<_> =
+        obstacles.map(|why| format!("{name} cannot be met: {why}.")).collect();
+    if could_use_circles {
+        warnings.push(format!("With `or_circles: 1`, {name} would count communities or circles where clusters are too few."));
+    }
+    if document.get(Key::Accuracy) > 0.0 {
+        warnings.push(format!("{name} has `accuracy_min`, which a few safe bets can meet. `accuracy_low_min` is the stricter test."));
+    }
+    Ok(warnings)
 }
 
 /// Print what each rank and office takes, as YAML

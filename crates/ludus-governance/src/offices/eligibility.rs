@@ -3,25 +3,27 @@
 use std::collections::BTreeSet;
 
 use ludus_forum::forum;
-use ludus_forum::forum::Vector;
+use ludus_forum::forum::{Sight, Vector};
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::standing;
-use ludus_kernel::{Context, Operation, Result, Spec, people};
+use ludus_kernel::{Context, Operation, Result, Spec};
 use ludus_rules::court::{Severity, Strike};
 use ludus_rules::forum::{Cause, Dimension, Record};
 use ludus_rules::grants::Grant;
 use ludus_rules::ids::{DomainId, FlagId, UserId};
 use ludus_rules::offices::{
-    Act, ActKind, ActStatus, Endorser, Position, Support, Term, may_have_prospects,
+    Act, ActKind, ActStatus, Endorser, Landscape, Position, Setting, Support, Term, advice, assess,
+    may_have_prospects,
 };
 use ludus_rules::policy::promotion::{Check, Key, Promotion};
 use ludus_rules::{Duration, Time};
+use ludus_store::circles::CircleMembership;
 use ludus_store::domains::Selection;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::roster::Roster;
-use super::{endorsements, promotions};
+use super::{endorsements, phases, promotions};
 
 /// What the requirements of a promotion ask about one person in one domain.
 pub(super) struct Facts {
@@ -37,7 +39,11 @@ pub(super) struct Facts {
     cycles: usize,
     endorsers: Vec<Endorser>,
     findings: Vec<FlagId>,
-    clusters: usize,
+    landscape: Landscape,
+    /// How many people here have been scored against other forecasters.
+    forecasters: u64,
+    circle: Option<CircleMembership>,
+    accuracy_against_a_coin: Option<f64>,
     strikes: Vec<Strike>,
     grants: Vec<Grant>,
     acts: Vec<Act>,
@@ -53,9 +59,20 @@ pub struct Prospect {
     /// What stands in the way besides the requirements.
     pub bar: Option<String>,
     pub checks: Vec<Check>,
+    /// What to do next.
+    #[serde(default)]
+    pub next_step: String,
+    /// What its endorsers' diversity is counted over, if it asks for endorsers.
+    #[serde(default)]
+    pub diversity: Option<String>,
 }
 
 impl Prospect {
+    pub fn lacks_endorsers(&self) -> bool {
+        let keys = [Key::Endorsements, Key::Clusters, Key::ClusterShare, Key::OrCircles];
+        self.checks.iter().any(|check| !check.met && keys.contains(&check.key))
+    }
+
     pub fn missing(&self) -> Vec<String> {
         self.bar
             .iter()
@@ -96,11 +113,16 @@ impl Facts {
             .chain(cx.tx.work_times(domain, user)?)
             .map(|at| at.0.div_euclid(cx.policy().governance.cycle.0))
             .collect();
+        let place = cx.tx.domain(domain)?;
+        let as_of = place.as_of(cx.now);
+        let imported_forecasters = place.survey_json.map_or(0, |survey| survey.forecasters);
+        let landscape = phases::landscape(cx, domain)?;
         Ok(Self {
             user,
             domain,
             rank: standing(cx, user, domain)?.rank(),
-            vector: Vector::of(cx, &record, cx.tx.domain(domain)?.as_of(cx.now)),
+            vector: Vector::of(cx, &record, as_of),
+            accuracy_against_a_coin: record.accuracy_against_a_coin(&cx.policy().reputation, as_of),
             record,
             born: opened
                 .chain(presences.iter().map(|(_, first, _)| *first))
@@ -111,9 +133,11 @@ impl Facts {
                 .find(|(its_domain, ..)| *its_domain == domain)
                 .map(|(_, first, last)| (*first, cx.now.min(*last))),
             cycles: cycles.len(),
-            endorsers: endorsements::credible(cx, user, domain)?,
+            endorsers: endorsements::credible(cx, user, domain, &landscape.camps)?,
             findings: cx.tx.findings_on(user)?.into_iter().map(|(flag, ..)| flag).collect(),
-            clusters: cx.tx.clusters(domain)?.len(),
+            landscape,
+            forecasters: imported_forecasters + cx.tx.people_with_scored_stances(domain)?,
+            circle: cx.tx.circle_of(domain, user)?,
             strikes: cx
                 .tx
                 .strikes_of(user)?
@@ -132,19 +156,33 @@ impl Facts {
         position: Position,
         document: &Promotion,
     ) -> Result<Prospect> {
-        let support =
-            Support::of(&self.endorsers, &self.findings, document.get(Key::MostPerCluster));
-        let checks = document.assess(|key| self.measure(cx.now, key, position, &support));
+        let groups = self.landscape.groups_for(document);
+        let support = Support::of(&self.endorsers, &self.findings, document, &groups);
+        let setting = Setting { groups: &groups, support: &support, forecasters: self.forecasters };
+        let checks = assess(document, &setting, |key| self.measure(cx.now, key, position));
         let candidate = roster.candidate(cx, self.user, position, self.domain)?;
-        let bar = candidate.bar(&cx.policy().governance, cx.policy().theme);
+        let bar = candidate.bar_to_promotion(&cx.policy().governance, cx.policy().theme);
         let held = self.grants.iter().filter(|grant| {
             grant.holds_at(cx.now) && grant.scoped() == Some((position, self.domain))
         });
+        let held_until = held.filter_map(Grant::end).max();
+        let is_candidate = cx.tx.candidacies(self.domain, self.user)?.contains(&position);
+        let is_due = held_until.is_some() || is_candidate || position.is_next_rank_after(self.rank);
+        let next_step = match (&bar, checks.iter().find(|check| !check.met)) {
+            (Some(bar), _) => format!("It is not open to you now, because {bar}."),
+            (None, Some(unmet)) => advice(unmet, &groups),
+            (None, None) if is_due => {
+                "Nothing is missing. Nominations are made once a week.".into()
+            }
+            (None, None) => "Stand for it, and you will be nominated within a week.".into(),
+        };
         Ok(Prospect {
+            next_step,
+            diversity: (document.get(Key::Endorsements) > 0.0).then(|| groups.in_words()),
             position,
             term: cx.policy().theme.term(position),
-            held_until: held.filter_map(Grant::end).max(),
-            is_candidate: cx.tx.candidacies(self.domain, self.user)?.contains(&position),
+            held_until,
+            is_candidate,
             eligible: bar.is_none() && checks.iter().all(|check| check.met),
             bar,
             checks,
@@ -186,8 +224,8 @@ impl Facts {
         annotations.filter_map(|act| act.subject_id).collect::<BTreeSet<_>>().len()
     }
 
-    /// Their value for one key of a promotion document. None if it is unknown, or if the key is no requirement.
-    fn measure(&self, now: Time, key: Key, position: Position, support: &Support) -> Option<f64> {
+    /// Their value for one key of a promotion document. None if it is unknown, or if it is not theirs alone to meet.
+    fn measure(&self, now: Time, key: Key, position: Position) -> Option<f64> {
         let reputation = |dimension| self.vector.get(dimension).map(|estimate| estimate.value);
         let count = |cause| Some(f64::from(self.record.count(cause)));
         let strikes = |severity| {
@@ -198,22 +236,22 @@ impl Facts {
             Key::AccountAge => Some(days(self.born, now)),
             Key::ActivityDays => Some(self.active.map_or(0.0, |(first, last)| days(first, last))),
             Key::EventCycles => Some(self.cycles as f64),
-            Key::Accuracy => reputation(Dimension::Accuracy),
+            Key::Accuracy => self.accuracy_against_a_coin,
+            Key::AccuracyLow => self.vector.accuracy.as_ref().map(|estimate| estimate.low),
+            Key::OrHelped => Some(self.circle.as_ref().map_or(0, |place| place.helped).into()),
             Key::Calibration => reputation(Dimension::Calibration),
             Key::GoodFaith => reputation(Dimension::GoodFaith),
             Key::Curation => reputation(Dimension::Curation),
             Key::AntiAbuse => reputation(Dimension::AntiAbuse),
-            Key::Endorsements => Some(support.count),
-            Key::Clusters => Some(support.clusters.len() as f64),
-            Key::ClusterShare => {
-                Some((support.clusters.len() as f64 / self.clusters.max(1) as f64).min(1.0))
-            }
             Key::ServiceDays => Some(self.service_days(position, now)),
             Key::Overturned => {
                 Some(self.acts.iter().filter(|act| act.status == ActStatus::Overturned).count()
                     as f64)
             }
             Key::TrustedDomains => Some(self.trusted_domains(now) as f64),
+            Key::CrossCluster if !self.landscape.has_camps() => {
+                Some(self.circle.as_ref().map_or(0, |place| place.crossings).into())
+            }
             Key::CrossCluster => count(Cause::CrossReply)
                 .zip(count(Cause::CrossSupport))
                 .map(|(replies, votes)| replies + votes),
@@ -225,9 +263,15 @@ impl Facts {
             Key::BridgesFound => Some(self.bridges_found(now) as f64),
             Key::MajorStrikes => strikes(Severity::Major),
             Key::MinorStrikes => strikes(Severity::Minor),
-            Key::TermDays | Key::MostPerCluster | Key::Curators | Key::Admins | Key::Auditors => {
-                None
-            }
+            Key::Endorsements
+            | Key::Clusters
+            | Key::ClusterShare
+            | Key::OrCircles
+            | Key::TermDays
+            | Key::MostPerCluster
+            | Key::Curators
+            | Key::Admins
+            | Key::Auditors => None,
         }
     }
 }
@@ -256,7 +300,7 @@ impl Operation for ShowEligibility {
 
     fn run(&self, cx: &Context) -> Result<Eligibility> {
         let domain = find_domain(cx, &self.domain)?;
-        let user = people::find(cx, &self.handle)?;
+        let user = Sight::within(cx, domain.id)?.find(cx, &self.handle)?;
         let roster = Roster::load(cx)?;
         may_have_prospects(&user.handle, user.kind)?;
         let facts = Facts::gather(cx, user.id, domain.id)?;
@@ -270,6 +314,11 @@ impl Operation for ShowEligibility {
             .endorsements(domain.id, user.id)?
             .iter()
             .any(|one| one.user_id == user.id && Some(one.endorser_id) == cx.actor.member());
-        Ok(Eligibility { handle: user.handle, domain: domain.name, endorsed_by_you, prospects })
+        Ok(Eligibility {
+            handle: cx.audience(&[]).text(&user.handle),
+            domain: domain.name,
+            endorsed_by_you,
+            prospects,
+        })
     }
 }

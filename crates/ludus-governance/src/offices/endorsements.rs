@@ -5,9 +5,9 @@ use ludus_kernel::flags::effects;
 use ludus_kernel::powers::{Power, standing};
 use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, people};
 use ludus_rules::court::Severity;
-use ludus_rules::ids::{DomainId, UserId};
+use ludus_rules::ids::{ClusterId, DomainId, UserId};
 use ludus_rules::offices::{
-    Credibility, Endorser, Endorsing, may_endorse, may_withdraw_endorsement,
+    Belonging, Credibility, Endorser, Endorsing, may_endorse, may_withdraw_endorsement,
 };
 use ludus_store::endorsements::Endorsement;
 use schemars::JsonSchema;
@@ -32,18 +32,31 @@ fn credibility(cx: &Context, user: UserId, domain: DomainId) -> Result<Credibili
 }
 
 /// Those whose endorsements of `candidate` count now.
-pub(super) fn credible(cx: &Context, candidate: UserId, domain: DomainId) -> Result<Vec<Endorser>> {
+pub(super) fn credible(
+    cx: &Context,
+    candidate: UserId,
+    domain: DomainId,
+    camps: &[ClusterId],
+) -> Result<Vec<Endorser>> {
     let policy = &cx.policy().governance.endorsers;
     let mut endorsers = Vec::new();
     for endorsement in cx.tx.endorsements(domain, candidate)? {
         let endorser = endorsement.endorser_id;
         if endorsement.user_id == candidate
             && is_current(cx, &endorsement)
-            && let Some(cluster) = endorsement.cluster_id
             && credibility(cx, endorser, domain)?.doubt(policy).is_none()
         {
             let weight = effects(cx, endorser, Some(domain))?.endorsement_weight;
-            endorsers.push(Endorser { cluster, weight, findings: findings_on(cx, endorser)? });
+            // A camp that was found again under a new number must not count as a second one.
+            let camp = match endorsement.cluster_id.filter(|camp| camps.contains(camp)) {
+                Some(recorded) => Some(recorded),
+                None => cx.tx.cluster_of(domain, endorser)?.map(|membership| membership.cluster_id),
+            };
+            let place = cx.tx.circle_of(domain, endorser)?;
+            let community = place.as_ref().map(|place| place.community_id);
+            let belonging =
+                Belonging { camp, community, circle: place.and_then(|place| place.circle) };
+            endorsers.push(Endorser { belonging, weight, findings: findings_on(cx, endorser)? });
         }
     }
     Ok(endorsers)
@@ -63,7 +76,7 @@ fn withdraw(cx: &Context, endorsement: Endorsement) -> Result<()> {
     cx.record(Record::new("endorsement_withdrawn").stating(&withdrawn))
 }
 
-/// Endorse someone for promotion in a domain, or renew that. Your cluster is recorded with it
+/// Endorse someone for promotion in a domain, or renew that. Your cluster, if you have one, is recorded with it
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct Endorse {
     /// The domain
@@ -91,6 +104,7 @@ impl Operation for Endorse {
             is_of_self: user.id == endorser,
             credibility: credibility(cx, endorser, domain.id)?,
             cluster: cluster_id,
+            domain_has_camps: cx.tx.clusters(domain.id)?.len() >= 2,
             others_endorsed: given
                 .iter()
                 .filter(|one| one.user_id != user.id && is_current(cx, one))

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::act_records::{subject_of, title};
+use super::private_links::private_link;
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct TextFile {
@@ -22,7 +23,9 @@ fn restricting(cx: &Context, domain: &str) -> Result<Vec<(Act, Restriction)>> {
     let acts =
         cx.tx.acts(Some(find_domain(cx, domain)?.id), None, i64::MAX, u32::MAX)?.into_iter().rev();
     Ok(acts
-        .filter(|act| matches!(act.status, ActStatus::Enacted | ActStatus::Lifted))
+        .filter(|act| {
+            matches!(act.status, ActStatus::Enacted | ActStatus::Lifted) && !act.has_parts()
+        })
         .filter_map(|act| Some((act.details_json.restriction?, act)))
         .map(|(restriction, act)| (act, restriction))
         .collect())
@@ -62,7 +65,7 @@ impl Operation for ExportAutomoderator {
                 .collect();
             let (kind, action, effect) = match restriction {
                 _ if names.is_empty() => continue,
-                Restriction::Ban => ("any", "remove", "removed"),
+                Restriction::Ban | Restriction::Suspension => ("any", "remove", "removed"),
                 Restriction::Quarantine => ("any", "filter", "held for a moderator"),
                 Restriction::Silence => ("submission", "filter", "held for a moderator"),
                 Restriction::Censure | Restriction::DeepReview => {
@@ -75,9 +78,13 @@ impl Operation for ExportAutomoderator {
                 .map_or("with no end date".into(), |until| format!("until {}", until.minute()));
             // Braces would be AutoModerator's placeholders.
             let why = title(cx, &act)?.replace(['{', '}'], "");
+            let record = format!("{}/acts/{}", cx.instance.public_url, act.id);
+            let links = match private_link(cx, &act)? {
+                Some(link) => format!("{link} (keep it private). The public record: {record}"),
+                None => record,
+            };
             let message = format!(
-                "Your {{{{kind}}}} was {effect}. {why}, {term}. The reasons, and how to appeal: {}/acts/{}",
-                cx.instance.public_url, act.id
+                "Your {{{{kind}}}} was {effect}. {why}, {term}. The reasons, and how to appeal: {links}"
             );
             let lines = [
                 format!("type: {kind}"),
@@ -123,6 +130,11 @@ fn statement(cx: &Context, act: &Act, restriction: Restriction) -> Option<Value>
             json!("DECISION_ACCOUNT_TERMINATED"),
             "end_date_account_restriction",
         ),
+        Restriction::Suspension => (
+            "decision_account",
+            json!("DECISION_ACCOUNT_SUSPENDED"),
+            "end_date_account_restriction",
+        ),
         Restriction::Silence | Restriction::RateLimit => (
             "decision_provision",
             json!("DECISION_PROVISION_PARTIAL_SUSPENSION"),
@@ -136,16 +148,17 @@ fn statement(cx: &Context, act: &Act, restriction: Restriction) -> Option<Value>
         Restriction::Censure | Restriction::DeepReview => return None,
     };
     let category = match act.details_json.ground {
-        Some(Ground::Intimidation) => "CYBER_VIOLENCE",
+        Some(Ground::Intimidation | Ground::Harassment | Ground::Threat) => "CYBER_VIOLENCE",
+        Some(Ground::Hate) => "ILLEGAL_OR_HARMFUL_SPEECH",
+        Some(Ground::Doxxing) => "DATA_PROTECTION_AND_PRIVACY_VIOLATIONS",
         Some(Ground::Fraud) => "SCAMS_AND_FRAUD",
         _ => "OTHER_VIOLATION_TC",
     };
-    let ground = act
-        .details_json
-        .ground
-        .map_or("claims without sources".into(), |ground| ground.as_str().replace('_', " "));
+    let ground = act.details_json.ground.map_or("claims without sources".into(), Ground::in_words);
     let procedure = if act.kind == ActKind::Investigation || act.slots_json.is_empty() {
         "An investigator imposed a short measure".into()
+    } else if act.details_json.alone.is_some() && act.details_json.cosigned.is_none() {
+        "A moderator imposed a short measure".into()
     } else {
         format!("{} officials decided", act.slots_json.len() + 1)
     };

@@ -187,11 +187,12 @@ impl Operation for ShowGlossary {
         let all = Position::ALL;
         let sections = vec![
             section(theme, ["The populace", "Everyone"], Class::ALL),
+            section(theme, ["The Watch", "Moderation"], &[Position::Moderator]),
             section(theme, ["Ranks", "Ranks"], &all[..5]),
             section(theme, ["The Order of the Ledger", "Audit"], &all[5..7]),
             section(theme, ["The Inquisition", "Investigation"], &all[7..9]),
             section(theme, ["The Scribes", "Editing"], &all[9..11]),
-            section(theme, ["The Strategium", "Analysis"], &all[11..]),
+            section(theme, ["The Strategium", "Analysis"], &all[11..13]),
             section(theme, ["Misfortunes", "Restrictions"], Restriction::ALL),
             section(theme, ["Sigils", "Badges"], Sigil::ALL),
             section(theme, ["Memetic labels", "Labels"], Label::ALL),

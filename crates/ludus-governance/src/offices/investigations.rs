@@ -24,7 +24,8 @@ pub struct Investigate {
     /// `rate_limit` or `quarantine`
     #[schemars(with = "String", extend("enum" = ["rate_limit", "quarantine"]))]
     pub measure: Restriction,
-    /// brigading, sockpuppetry, laundering, intimidation, fraud, spam, mass_flagging or misattribution
+    /// harassment, hate, threat, doxxing, intimidation, spam, fraud, brigading, sockpuppetry, laundering, mass_flagging
+    /// or misattribution
     #[arg(long)]
     pub ground: Ground,
     /// How long, such as 7d [default: the longest allowed]

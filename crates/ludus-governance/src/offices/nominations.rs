@@ -1,5 +1,7 @@
 //! The weekly nominations, asking for one, and stepping down.
 
+use std::collections::BTreeSet;
+
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::{Power, standing};
 use ludus_kernel::{Context, Done, Operation, Record, Result, Spec, grants};
@@ -31,7 +33,11 @@ pub fn nominate(cx: &Context) -> Result<()> {
     for domain in cx.tx.domains()? {
         if phases::phase(cx, domain.id)? != Phase::Observing {
             phases::unlock_if_ready(cx, &roster, domain.id)?;
-            for user in cx.tx.members_active_in(domain.id)? {
+            phases::refresh_circles(cx, domain.id)?;
+            // A moderator need not have written anything here.
+            let mut people = BTreeSet::from_iter(cx.tx.members_active_in(domain.id)?);
+            people.extend(roster.holders(Some(domain.id), |held| held == Position::Moderator));
+            for user in people {
                 consider(cx, &roster, user, domain.id)?;
             }
         }

@@ -7,14 +7,14 @@ use ludus_kernel::{Context, Operation, Result, Spec, powers};
 use ludus_rules::Time;
 use ludus_rules::grants::GrantKind;
 use ludus_rules::ids::{ActId, DomainId};
-use ludus_rules::offices::{ActKind, Phase, Position, Term};
+use ludus_rules::offices::{ActKind, Phase, Position, Term, next_step};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::act_log::ActSummary;
-use super::documents;
-use super::phases::{missing, phase};
+use super::phases::{landscape, missing, phase};
 use super::roster::{Roster, Seat};
+use super::{documents, warnings};
 
 const NOTES_SHOWN: usize = 10;
 
@@ -40,6 +40,15 @@ pub struct Governance {
     pub phase: Phase,
     /// For earned governance.
     pub missing: Vec<String>,
+    /// What to do first to get further, and who does it.
+    #[serde(default)]
+    pub next_step: String,
+    /// Whether diversity is counted over camps, communities or circles here.
+    #[serde(default)]
+    pub diversity: String,
+    /// That too few people could hear an appeal against the moderators.
+    #[serde(default)]
+    pub appeal_warning: Option<String>,
     /// Promotions that nobody can get, as things stand.
     pub warnings: Vec<String>,
     /// Everyone above contributor.
@@ -103,13 +112,15 @@ impl Operation for ShowGovernance {
                     .take(NOTES_SHOWN),
             );
         }
+        let lacks =
+            if phase == Phase::Earned { Vec::new() } else { missing(cx, &roster, domain.id)? };
+        let has_admin = !roster.holders(Some(domain.id), Position::is_admin).is_empty();
         Ok(Governance {
             phase,
-            missing: if phase == Phase::Earned {
-                Vec::new()
-            } else {
-                missing(cx, &roster, domain.id)?
-            },
+            next_step: next_step(&lacks, has_admin),
+            missing: lacks.into_iter().map(|lack| lack.what).collect(),
+            diversity: landscape(cx, domain.id)?.groups_for_governance().in_words(),
+            appeal_warning: warnings::about_team(cx, &roster, domain.id)?,
             warnings: if phase == Phase::Observing {
                 Vec::new()
             } else {

@@ -1,12 +1,14 @@
 //! Seating the panel that reviews an act. Nobody sits who had a part in the act, or is tied to someone who had.
+//! Reporting the conduct is a part in it too.
 
 use ludus_kernel::panels::{self, Convening, Ties};
+use ludus_kernel::powers::standing;
 use ludus_kernel::{Actor, Context, Record, Result};
 use ludus_rules::grants::GrantKind;
-use ludus_rules::ids::UserId;
-use ludus_rules::offices::{Act, ActReview, Position, ReviewKind, ReviewSeat};
+use ludus_rules::ids::{DomainId, UserId};
+use ludus_rules::offices::{Act, ActReview, Bystander, Position, ReviewKind, ReviewSeat};
 
-use super::act_records::{subject_of, tell};
+use super::act_records::{all_subjects, subject_of, tell};
 use super::roster::Roster;
 
 /// Whether enough people sit on it to decide. The first release could seat a single person, with no draw on record.
@@ -25,12 +27,10 @@ fn ranks(cx: &Context, act: &Act, kind: ReviewKind) -> Result<Vec<Vec<UserId>>> 
     if kind == ReviewKind::Sample {
         return Ok(vec![roster.holders(here, Position::audits)]);
     }
-    let mut court = cx.tx.masters()?;
-    for grant in cx.tx.grants_in_scope(GrantKind::ReviewGroup, "")? {
-        if grant.holds_at(cx.now) {
-            court.push(grant.user_id);
-        }
+    if let Some(domain) = here.filter(|_| act.is_by_moderator()) {
+        return ranks_for_moderators(cx, &roster, domain);
     }
+    let court = [cx.tx.masters()?, reviewers(cx)?].concat();
     let is_high_auditor = |position| position == Position::HighAuditor;
     Ok(vec![
         roster.holders(here, is_high_auditor),
@@ -40,6 +40,44 @@ fn ranks(cx: &Context, act: &Act, kind: ReviewKind) -> Result<Vec<Vec<UserId>>> 
         roster.holders(anywhere, Position::audits),
         court,
     ])
+}
+
+fn reviewers(cx: &Context) -> Result<Vec<UserId>> {
+    let grants = cx.tx.grants_in_scope(GrantKind::ReviewGroup, "")?;
+    Ok(grants.iter().filter(|grant| grant.holds_at(cx.now)).map(|grant| grant.user_id).collect())
+}
+
+/// Everyone who could hear an appeal against a moderator of the domain, with the best suited first.
+pub(super) fn ranks_for_moderators(
+    cx: &Context,
+    roster: &Roster,
+    domain: DomainId,
+) -> Result<Vec<Vec<UserId>>> {
+    Ok(vec![
+        roster.holders(Some(domain), |position| position == Position::Moderator),
+        reviewers(cx)?,
+        roster.holders(Some(domain), Position::audits),
+        members_of_long_standing(cx, domain)?,
+    ])
+}
+
+fn members_of_long_standing(cx: &Context, domain: DomainId) -> Result<Vec<UserId>> {
+    let policy = &cx.policy().governance;
+    let mut members = Vec::new();
+    for (member, first, last) in cx.tx.presences_of_members(domain)? {
+        let mut bystander = Bystander { active: (first, last), has_blemish: false };
+        // Most members are too new, and then nothing else need be looked up.
+        if !bystander.is_of_long_standing(policy) {
+            continue;
+        }
+        bystander.has_blemish = !standing(cx, member, domain)?.restrictions.is_empty()
+            || !cx.tx.findings_on(member)?.is_empty()
+            || cx.tx.strikes_of(member)?.iter().any(|strike| strike.holds_at(cx.now));
+        if bystander.is_of_long_standing(policy) {
+            members.push(member);
+        }
+    }
+    Ok(members)
 }
 
 /// Those who are free to sit on a review that `filer` has asked for, besides any who are `seated` on it already.
@@ -52,7 +90,13 @@ pub(super) fn pool(
 ) -> Result<Vec<Vec<UserId>>> {
     let parties = [act.actor_id, subject_of(cx, act)?, filer].into_iter().flatten().collect();
     let mut had_part = seated.to_vec();
-    had_part.extend(cx.tx.signatures(act.id)?.iter().map(|signature| signature.user_id));
+    had_part.extend(cx.tx.signatures(act.whole())?.iter().map(|signature| signature.user_id));
+    had_part.extend(all_subjects(cx, act)?);
+    if let Some((subject, domain)) = subject_of(cx, act)?.zip(act.domain_id) {
+        let reports = cx.tx.reports_about(subject, domain)?;
+        let answered = reports.iter().filter(|report| report.act_id == Some(act.id));
+        had_part.extend(answered.map(|report| report.reporter_id));
+    }
     Ties::to(cx, parties, None)?.free_among(cx, ranks(cx, act, kind)?, &had_part)
 }
 

@@ -17,13 +17,31 @@ use super::review_panels::{convene, has_quorum, pool};
 const BY_MAJORITY: &str = "A majority of the panel has ruled so. Their reasons are on its page.";
 const BY_SILENCE: &str = "No majority ruled in time.";
 
-fn procedure(cx: &Context, act: &Act, kind: ReviewKind) -> Procedure {
-    kind.procedure(&cx.policy().governance.review, act.kind)
+/// `earlier` are the reviews that the act had before this one.
+fn procedure(
+    cx: &Context,
+    act: &Act,
+    kind: ReviewKind,
+    is_by_link: bool,
+    earlier: &[ActReview],
+) -> Procedure {
+    let is_repeat = is_by_link && earlier.iter().any(|review| review.kind == ReviewKind::Appeal);
+    kind.procedure(&cx.policy().governance.review, act.kind, is_repeat)
+}
+
+/// What becomes of `review` if no majority rules.
+fn silence(cx: &Context, review: &ActReview) -> Result<Silence> {
+    let act = load(cx, review.act_id)?;
+    let mut earlier = cx.tx.reviews_of_act(act.id)?;
+    earlier.retain(|other| other.id < review.id);
+    Ok(procedure(cx, &act, review.kind, review.is_by_link(), &earlier).silence)
 }
 
 /// Opens a review in the actor's name, and draws its panel.
 pub(super) fn open(cx: &Context, act: &Act, kind: ReviewKind, statement: &str) -> Result<()> {
-    let appeal = Appeal::new(cx, procedure(cx, act, kind), statement)?;
+    let is_by_link = cx.actor == Actor::Visitor;
+    let procedure = procedure(cx, act, kind, is_by_link, &cx.tx.reviews_of_act(act.id)?);
+    let appeal = Appeal::new(cx, procedure, statement)?;
     let mut review = ActReview {
         id: 0,
         act_id: act.id,
@@ -36,7 +54,8 @@ pub(super) fn open(cx: &Context, act: &Act, kind: ReviewKind, statement: &str) -
         decided_ts: None,
     };
     review.id = cx.tx.create_act_review(&review)?;
-    let entry = appeal.entry("review_opened").stating(&review).subject(act.subject_id).public();
+    let entry = appeal.entry("review_opened").stating(&review).subject(act.subject_id);
+    let entry = if review.is_private(act) { entry } else { entry.public() };
     cx.record(entry.fact("act", act.id).fact("kind", kind))?;
     if !convene(cx, act, &review)? {
         warn_of_no_panel(cx, act, &review, appeal.procedure.silence)?;
@@ -48,11 +67,11 @@ pub(super) fn open(cx: &Context, act: &Act, kind: ReviewKind, statement: &str) -
     wake(cx, act)
 }
 
-/// Tells whoever asked for the review, and the operator, who can appoint more people in time.
+/// Tells whoever asked for the review, a moderator whose act it is, and the operator, who can appoint more people in time.
 fn warn_of_no_panel(cx: &Context, act: &Act, review: &ActReview, silence: Silence) -> Result<()> {
     let body = format!(
         "Its {} needs {} people with no part in the act and no tie to a party, and there are fewer. \
-         A panel is drawn within a day of there being enough. If none has ruled by {}, {}.",
+         A panel is drawn once there are enough. If none has ruled by {}, {}.",
         review.kind,
         review.kind.panel(&cx.policy().governance.review).quorum,
         review.deadline_ts.minute(),
@@ -61,6 +80,9 @@ fn warn_of_no_panel(cx: &Context, act: &Act, review: &ActReview, silence: Silenc
     if review.filer_id.is_some() {
         tell(cx, review.filer_id, act, "waits for a panel", &body)?;
     }
+    if act.is_by_moderator() {
+        tell(cx, act.actor_id, act, "waits for a panel", &body)?;
+    }
     let advice = format!("{body} You can appoint reviewers with `ludus members appoint`.");
     tell(cx, None, act, "waits for a panel", &advice)
 }
@@ -68,7 +90,7 @@ fn warn_of_no_panel(cx: &Context, act: &Act, review: &ActReview, silence: Silenc
 /// Sends some of officials' acts to an Auditor, and more of those by an official who is under scrutiny.
 pub(super) fn sample(cx: &Context, act: &Act) -> Result<()> {
     let Some(author) = act.actor_id else { return Ok(()) };
-    if act.kind == ActKind::Lift {
+    if act.kind == ActKind::Lift || act.is_part() {
         return Ok(());
     }
     let is_under_scrutiny = flags::effects(cx, author, act.domain_id)?.scrutiny;
@@ -97,8 +119,8 @@ pub(super) fn count(cx: &Context, review: ActReview) -> Result<()> {
         Tally::Open => Ok(()),
         Tally::Majority(ruling) => close(cx, review, Some(ruling), BY_MAJORITY),
         Tally::Split => {
-            let silence = procedure(cx, &load(cx, review.act_id)?, review.kind).silence;
-            close(cx, review, outcome_of_silence(silence), BY_SILENCE)
+            let outcome = outcome_of_silence(silence(cx, &review)?);
+            close(cx, review, outcome, BY_SILENCE)
         }
     }
 }
@@ -114,20 +136,30 @@ pub(super) fn settle(cx: &Context, id: ActId) -> Result<()> {
     Ok(())
 }
 
+/// Someone has become able to sit, so each review that has no panel tries for one.
+pub fn convene_waiting_reviews(cx: &Context) -> Result<()> {
+    for review in cx.tx.reviews_without_panel()?.iter().filter(|review| cx.now < review.deadline_ts)
+    {
+        convene(cx, &load(cx, review.act_id)?, review)?;
+    }
+    Ok(())
+}
+
 struct ReviewedAct(ActId);
 
 impl Appealed for ReviewedAct {
     type Appeal = ActReview;
 
     fn waiting(&self, cx: &Context) -> Result<Vec<Waiting<ActReview>>> {
-        let act = load(cx, self.0)?;
-        let as_waiting = |review: ActReview| Waiting {
-            deadline: review.deadline_ts,
-            silence: procedure(cx, &act, review.kind).silence,
-            appeal: review,
-        };
-        let reviews = cx.tx.reviews_of_act(self.0)?;
-        Ok(reviews.into_iter().filter(ActReview::is_open).map(as_waiting).collect())
+        let mut waiting = Vec::new();
+        for review in cx.tx.reviews_of_act(self.0)?.into_iter().filter(ActReview::is_open) {
+            waiting.push(Waiting {
+                deadline: review.deadline_ts,
+                silence: silence(cx, &review)?,
+                appeal: review,
+            });
+        }
+        Ok(waiting)
     }
 
     fn end_unheard(&self, cx: &Context, review: ActReview, silence: Silence) -> Result<()> {

@@ -22,7 +22,7 @@ pub(super) struct Seat {
     pub(super) grant: Grant,
 }
 
-/// Every position that is held now, leaving out those that a ban suspends.
+/// Every position that is held now, leaving out those that a ban or a suspension suspends.
 pub(super) struct Roster(pub(super) Vec<Seat>);
 
 impl Roster {
@@ -34,8 +34,14 @@ impl Roster {
             let bans = match bans_by_domain.entry(domain) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(place) => {
-                    let scope = scope(Restriction::Ban, domain);
-                    place.insert(cx.tx.grants_in_scope(GrantKind::Restriction, &scope)?)
+                    let mut bans = Vec::new();
+                    for restriction in Restriction::EXCLUDING {
+                        bans.extend(cx.tx.grants_in_scope(
+                            GrantKind::Restriction,
+                            &scope(restriction, domain),
+                        )?);
+                    }
+                    place.insert(bans)
                 }
             };
             let is_banned =

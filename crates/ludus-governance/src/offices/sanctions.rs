@@ -1,4 +1,4 @@
-//! The commands that propose a sanction, a ban, a strike or a report. Others must sign each of them.
+//! The commands that propose a sanction, a ban, a strike or a report. Others must sign each, though a moderator's can begin first.
 
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::Power;
@@ -9,19 +9,51 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::act_views::ActView;
-use super::measures::{Against, take};
+use super::measures::{Against, take, take_citing};
 
-/// Propose a temporary sanction, which a curator must sign too
+/// A command whose act can rest on texts.
+pub trait Citing: Operation<Output = ActView> + clap::Args {
+    fn run_citing(&self, cx: &Context, evidence: Option<&str>) -> Result<ActView>;
+}
+
+// This adds the same option to each such command. It has no doc comment, so that the command's own describes it.
+#[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
+#[schemars(rename = "{T}")]
+#[group(skip)]
+pub struct WithEvidence<T: clap::Args> {
+    #[serde(flatten)]
+    #[command(flatten)]
+    pub act: T,
+    /// The comments or pull requests that it rests on: links or ids, with spaces between. They are never made public
+    #[arg(long, visible_alias = "about", value_name = "TEXTS")]
+    pub evidence: Option<String>,
+}
+
+impl<T: Citing> Operation for WithEvidence<T> {
+    type Output = ActView;
+    const SPEC: Spec = T::SPEC;
+
+    fn power(&self, cx: &Context) -> Result<Option<(Power, DomainId)>> {
+        self.act.power(cx)
+    }
+
+    fn run(&self, cx: &Context) -> Result<ActView> {
+        self.act.run_citing(cx, self.evidence.as_deref())
+    }
+}
+
+/// Sanction someone for a time. A moderator's quarantine or silence begins at once, and the rest waits for signatures
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct Sanction {
     /// The domain
     pub domain: String,
-    /// Whom
+    /// A handle such as reddit:ada, or several with commas between
     pub handle: String,
-    /// `quarantine`, `silence` or `censure`
-    #[schemars(with = "String", extend("enum" = ["quarantine", "silence", "censure"]))]
+    /// `quarantine`, `silence`, `censure` or `suspension`
+    #[schemars(with = "String", extend("enum" = ["quarantine", "silence", "censure", "suspension"]))]
     pub sanction: Restriction,
-    /// brigading, sockpuppetry, laundering, intimidation, fraud, spam, mass_flagging or misattribution
+    /// harassment, hate, threat, doxxing, intimidation, spam, fraud, brigading, sockpuppetry, laundering, mass_flagging
+    /// or misattribution
     #[arg(long)]
     pub ground: Ground,
     /// How long, such as 7d [default: the longest allowed]
@@ -30,7 +62,7 @@ pub struct Sanction {
     /// The finding that it rests on
     #[arg(long)]
     pub flag: Option<FlagId>,
-    /// Why, with the evidence; it is public
+    /// Why; it is public, so describe any abuse without quoting it
     #[arg(long)]
     pub reason: String,
 }
@@ -44,14 +76,17 @@ impl Operation for Sanction {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
+        self.run_citing(cx, None)
+    }
+}
+
+impl Citing for Sanction {
+    fn run_citing(&self, cx: &Context, evidence: Option<&str>) -> Result<ActView> {
         let policy = &cx.policy().governance;
         let basis = Basis { ground: self.ground, flag: self.flag };
         let measure = Measure::sanction(policy, self.sanction, basis, self.duration.as_deref())?;
-        take(
-            cx,
-            measure,
-            Against { domain: &self.domain, handle: &self.handle, reason: &self.reason },
-        )
+        let against = Against { domain: &self.domain, handle: &self.handle, reason: &self.reason };
+        take_citing(cx, measure, against, evidence)
     }
 }
 
@@ -62,13 +97,14 @@ pub struct Ban {
     pub domain: String,
     /// Whom
     pub handle: String,
-    /// brigading, sockpuppetry, laundering, intimidation, fraud, spam, mass_flagging or misattribution
+    /// harassment, hate, threat, doxxing, intimidation, spam, fraud, brigading, sockpuppetry, laundering, mass_flagging
+    /// or misattribution
     #[arg(long)]
     pub ground: Ground,
     /// The finding that it rests on
     #[arg(long)]
     pub flag: Option<FlagId>,
-    /// Why, with the evidence; it is public
+    /// Why; it is public, so describe any abuse without quoting it
     #[arg(long)]
     pub reason: String,
 }
@@ -82,13 +118,16 @@ impl Operation for Ban {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
+        self.run_citing(cx, None)
+    }
+}
+
+impl Citing for Ban {
+    fn run_citing(&self, cx: &Context, evidence: Option<&str>) -> Result<ActView> {
         let basis = Basis { ground: self.ground, flag: self.flag };
         let measure = Measure::ban(basis, &self.reason)?;
-        take(
-            cx,
-            measure,
-            Against { domain: &self.domain, handle: &self.handle, reason: &self.reason },
-        )
+        let against = Against { domain: &self.domain, handle: &self.handle, reason: &self.reason };
+        take_citing(cx, measure, against, evidence)
     }
 }
 
@@ -99,13 +138,14 @@ pub struct IssueStrike {
     pub domain: String,
     /// Whom
     pub handle: String,
-    /// brigading, sockpuppetry, laundering, intimidation, fraud, spam, mass_flagging or misattribution
+    /// harassment, hate, threat, doxxing, intimidation, spam, fraud, brigading, sockpuppetry, laundering, mass_flagging
+    /// or misattribution
     #[arg(long)]
     pub ground: Ground,
     /// The finding that it rests on
     #[arg(long)]
     pub flag: Option<FlagId>,
-    /// Why, with the evidence; it is public
+    /// Why; it is public, so describe any abuse without quoting it
     #[arg(long)]
     pub reason: String,
 }
@@ -119,13 +159,16 @@ impl Operation for IssueStrike {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
+        self.run_citing(cx, None)
+    }
+}
+
+impl Citing for IssueStrike {
+    fn run_citing(&self, cx: &Context, evidence: Option<&str>) -> Result<ActView> {
         let basis = Basis { ground: self.ground, flag: self.flag };
         let measure = Measure::strike(&cx.policy().governance, basis);
-        take(
-            cx,
-            measure,
-            Against { domain: &self.domain, handle: &self.handle, reason: &self.reason },
-        )
+        let against = Against { domain: &self.domain, handle: &self.handle, reason: &self.reason };
+        take_citing(cx, measure, against, evidence)
     }
 }
 
@@ -142,7 +185,7 @@ pub struct ReportAbuse {
     /// The finding that it rests on
     #[arg(long)]
     pub flag: Option<FlagId>,
-    /// Why, with the evidence; it is public
+    /// Why; it is public, so describe any abuse without quoting it
     #[arg(long)]
     pub reason: String,
 }

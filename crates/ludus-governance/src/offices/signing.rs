@@ -6,19 +6,21 @@ use ludus_rules::forum::Cause;
 use ludus_rules::ids::{ActId, DomainId};
 use ludus_rules::offices::{
     Act, ActKind, ActStatus, Details, SinceProposal, may_enact, may_sign_for_community,
-    may_withdraw,
 };
 use ludus_store::acts::Signature;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::act_deadlines::wake;
-use super::act_endings::end;
-use super::act_records::{credit, draft, load, postmortem_due, save};
-use super::act_rights::{has_power_behind, may_lift, may_report, may_sign, signatures};
+use super::act_endings::{abandon, end};
+use super::act_records::{credit, draft, load, postmortem_due, save, with_parts};
+use super::act_rights::{
+    has_power_behind, may_lift, may_report, may_sign, may_withdraw, signatures,
+};
 use super::act_views::ActView;
 use super::eligibility::Facts;
-use super::enactment::{enact, propose};
+use super::enactment::{approve, propose};
+use super::evidence::refuse_quotation;
 use super::promotions;
 use super::roster::Roster;
 use super::settling::load_settled;
@@ -58,7 +60,7 @@ impl Operation for SignAct {
     }
 
     fn run(&self, cx: &Context) -> Result<ActView> {
-        let act = load_settled(cx, self.id)?;
+        let act = load_settled(cx, load(cx, self.id)?.whole())?;
         let user = cx.member()?;
         let roster = Roster::load(cx)?;
         if act.domain_id.is_none() {
@@ -71,13 +73,17 @@ impl Operation for SignAct {
         cx.record(if act.kind.is_adverse() { entry } else { entry.public() })?;
         if signatures(cx, &roster, &act)?.open_slots(&act).is_empty() {
             may_enact(&since_proposal(cx, &roster, &act)?)?;
-            enact(cx, act)?;
+            // A part that was lifted, withdrawn or overturned meanwhile stays so.
+            for one in with_parts(cx, &act)?.into_iter().filter(|one| one.awaits_signatures(cx.now))
+            {
+                approve(cx, one)?;
+            }
         }
         ActView::load(cx, self.id)
     }
 }
 
-/// Take back your proposal, or decline your nomination
+/// Take back your proposal or a suspension that has not begun, or decline your nomination
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct WithdrawAct {
     /// The act's number
@@ -90,10 +96,11 @@ impl Operation for WithdrawAct {
 
     fn run(&self, cx: &Context) -> Result<ActView> {
         let act = load_settled(cx, self.id)?;
-        may_withdraw(&act, cx.member()?, cx.now)?;
-        let act = Act { status: ActStatus::Withdrawn, ..act };
-        save(cx, &act, Record::new("act_ended").fact("status", act.status))?;
-        wake(cx, &act)?;
+        may_withdraw(cx, &act, cx.member()?)??;
+        for one in with_parts(cx, &act)?.into_iter().filter(|one| one.status == ActStatus::Proposed)
+        {
+            abandon(cx, one, ActStatus::Withdrawn, "It was withdrawn.")?;
+        }
         ActView::load(cx, self.id)
     }
 }
@@ -115,6 +122,7 @@ impl Operation for LiftAct {
     fn run(&self, cx: &Context) -> Result<ActView> {
         let act = load_settled(cx, self.id)?;
         may_lift(cx, &act, cx.member()?)??;
+        refuse_quotation(cx, &act, "reason", &self.reason)?;
         let details = Details { act: Some(act.id), ..Details::default() };
         let lift = propose(cx, draft(cx, act.domain_id, ActKind::Lift, &self.reason, details)?)?;
         end(cx, act, ActStatus::Lifted, &format!("Act {lift} says why."))?;

@@ -4,15 +4,14 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::{Context, Error, Operation, Result, Spec};
-use ludus_rules::forum::wilson;
 use ludus_rules::ids::ClusterId;
 use ludus_rules::offices::Act;
 use ludus_rules::{Duration, Time};
 use ludus_store::act_reviews::{ReviewKind, Ruling};
-use ludus_store::domains::Domain;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::evenness::{self, Evenness, Share};
 use super::exports::TextFile;
 
 const WEEK: i64 = Duration::days(7).0;
@@ -32,38 +31,6 @@ pub struct ShowTransparency {
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
-pub struct Share {
-    pub count: usize,
-    pub of: usize,
-    pub rate: f64,
-    /// The ends of a 90% interval.
-    pub low: f64,
-    pub high: f64,
-}
-
-impl Share {
-    fn of(count: usize, of: usize) -> Option<Self> {
-        let rate = count as f64 / of as f64;
-        let [low, high] = wilson(rate, of as f64).map(|end| end.clamp(0.0, 1.0));
-        (of > 0).then_some(Self { count, of, rate, low, high })
-    }
-}
-
-impl std::fmt::Display for Share {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "{} of {}, {:.0}% ({:.0} to {:.0})",
-            self.count,
-            self.of,
-            100.0 * self.rate,
-            100.0 * self.low,
-            100.0 * self.high
-        )
-    }
-}
-
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Transparency {
     /// The Monday on which the first week begins.
     pub since: Time,
@@ -77,7 +44,7 @@ pub struct Transparency {
     pub median_hours_to_decide: Option<f64>,
     /// For each domain and cluster: those of its people who were acted against. Null where it is hidden as too few.
     pub clusters: Vec<(String, ClusterId, Option<Share>)>,
-    /// The domains in which two clusters' intervals do not overlap.
+    /// The domains in which two clusters' intervals do not overlap, whether or not their shares are hidden.
     pub uneven: Vec<String>,
 }
 
@@ -89,38 +56,6 @@ fn median_hours(mut seconds: Vec<i64>) -> Option<f64> {
     Some(tenths_of_an_hour.round() / 10.0)
 }
 
-/// Acts are public, so a small count would tell a person's cluster. One hidden count could be worked out from the rest, so two are.
-fn by_cluster(
-    cx: &Context,
-    domain: &Domain,
-    acts: &[Act],
-) -> Result<Vec<(ClusterId, Option<Share>)>> {
-    let members = cx.tx.cluster_memberships(domain.id)?;
-    let least = cx.policy().governance.small_group as usize;
-    let count = |id: ClusterId| {
-        let hit: BTreeSet<_> = acts
-            .iter()
-            .filter(|act| {
-                act.kind.punishes() && act.enacted_ts.is_some() && act.cluster_id == Some(id)
-            })
-            .map(|act| act.subject_id)
-            .collect();
-        let size = members.iter().filter(|one| one.cluster_id == id).count().max(hit.len());
-        (id, Share::of(hit.len(), size).filter(|_| hit.len() >= least && size >= 2 * least))
-    };
-    let mut shares: Vec<_> =
-        cx.tx.clusters(domain.id)?.iter().map(|cluster| count(cluster.id)).collect();
-    if shares.iter().filter(|(_, share)| share.is_none()).count() == 1
-        && let Some((_, smallest)) = shares
-            .iter_mut()
-            .filter(|(_, share)| share.is_some())
-            .min_by_key(|(_, share)| share.as_ref().map(|share| share.count))
-    {
-        *smallest = None;
-    }
-    Ok(shares)
-}
-
 /// How many of `acts` each official made or signed in each week from `since` on.
 fn by_official(
     cx: &Context,
@@ -128,7 +63,8 @@ fn by_official(
     since: Time,
     weeks: usize,
 ) -> Result<Vec<(String, Vec<u32>)>> {
-    let by_people = acts.iter().filter(|act| act.by_operator || act.actor_id.is_some());
+    let by_people =
+        acts.iter().filter(|act| (act.by_operator || act.actor_id.is_some()) && !act.is_part());
     let mut deeds: Vec<_> = by_people.map(|act| (act.actor_id, act.proposed_ts)).collect();
     let ids: BTreeSet<_> = acts.iter().map(|act| act.id).collect();
     for signature in cx.tx.all_signatures()? {
@@ -186,9 +122,8 @@ impl Operation for ShowTransparency {
             .iter()
             .filter(|domain| acts.iter().any(|act| act.domain_id == Some(domain.id)))
         {
-            let shares = by_cluster(cx, domain, &acts)?;
-            let shown = || shares.iter().filter_map(|(_, share)| share.as_ref());
-            if shown().any(|one| shown().any(|other| one.low > other.high)) {
+            let Evenness { shares, is_uneven } = evenness::of(cx, domain.id, &acts)?;
+            if is_uneven {
                 uneven.push(domain.name.clone());
             }
             clusters.extend(shares.into_iter().map(|(id, share)| (domain.name.clone(), id, share)));
@@ -198,7 +133,7 @@ impl Operation for ShowTransparency {
             officials: by_official(cx, &acts, since, weeks)?,
             appealed: Share::of(
                 appealed.len(),
-                acts.iter().filter(|act| act.kind.is_adverse()).count(),
+                acts.iter().filter(|act| act.kind.is_adverse() && !act.has_parts()).count(),
             ),
             overturned: Share::of(
                 decided().filter(|(review, _)| review.outcome == Some(Ruling::Overturn)).count(),
@@ -206,8 +141,8 @@ impl Operation for ShowTransparency {
             ),
             median_hours_to_sign: median_hours(
                 acts.iter()
-                    .filter(|act| !act.slots_json.is_empty())
-                    .filter_map(|act| Some(act.enacted_ts?.0 - act.proposed_ts.0))
+                    .filter(|act| !act.is_part())
+                    .filter_map(|act| Some(act.fully_signed()?.0 - act.proposed_ts.0))
                     .collect(),
             ),
             median_hours_to_decide: median_hours(

@@ -36,6 +36,8 @@ pub enum Resource {
         subjects: Vec<UserId>,
         /// The actor sees the findings of its domain.
         in_sight: bool,
+        /// An office in its domain lets the actor decide on it.
+        decides: bool,
     },
     /// `name` is what the actor called it, for saying that it was not found.
     Person {
@@ -142,9 +144,13 @@ impl Context<'_> {
                     ("public_log", Fact::Truth(*public_log)),
                 ],
             ),
-            Resource::Flag { subjects, in_sight, .. } => Facts::new(
+            Resource::Flag { subjects, in_sight, decides, .. } => Facts::new(
                 "Flag",
-                [("subjects", members(subjects)), ("in_sight", Fact::Truth(*in_sight))],
+                [
+                    ("subjects", members(subjects)),
+                    ("in_sight", Fact::Truth(*in_sight)),
+                    ("decides", Fact::Truth(*decides)),
+                ],
             ),
             Resource::View { public } => Facts::new("View", [("public", Fact::Truth(*public))]),
             Resource::Person { public, .. } => {

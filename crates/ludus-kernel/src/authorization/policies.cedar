@@ -99,7 +99,8 @@ permit (principal is Member, action in [Action::"read_forums", Action::"claim_re
 
 permit (principal is Member, action == Action::"show_flag", resource is Flag) when { resource.in_sight };
 
-permit (principal is Member, action == Action::"decide_label", resource is Flag) when { resource.in_sight && principal.reads_log };
+permit (principal is Member, action in [Action::"dismiss_flag", Action::"confirm_flag", Action::"decide_label"], resource is Flag)
+when { resource.decides };
 
 permit (principal is Operator, action in [Action::"read_forums", Action::"investigate", Action::"trace_narrative", Action::"decide_label"], resource);
 

@@ -10,7 +10,8 @@ use ludus_rules::court::Strike;
 use ludus_rules::offices::Act;
 use ludus_rules::rewards::Transfer;
 use ludus_store::act_reviews::{ActReview, ReviewSeat};
-use ludus_store::acts::Signature;
+use ludus_store::acts::{Answer, Signature};
+use ludus_store::citations::Citation;
 use ludus_store::endorsements::Endorsement;
 use ludus_store::stellar::PeerReview;
 use serde_json::json;
@@ -47,6 +48,8 @@ pub fn enter_all(cx: &Context, records: &mut Records) -> Result<()> {
     enter(records, cx.tx.all_awards()?);
     enter(records, cx.tx.acts(None, None, i64::MAX, u32::MAX)?);
     enter(records, cx.tx.all_signatures()?);
+    enter(records, cx.tx.citations_of_all_acts()?);
+    enter(records, cx.tx.all_answers()?);
     enter(records, cx.tx.all_act_reviews()?);
     enter(records, cx.tx.review_seats_of(None)?);
     enter(records, cx.tx.all_endorsements()?);
@@ -196,6 +199,23 @@ impl Stated for Signature {
 
     fn state(&self) -> (i64, String) {
         (self.id, format!("by person {} on act {}", self.user_id, self.act_id))
+    }
+}
+
+impl Stated for Citation {
+    const KIND: &'static str = "citation";
+
+    fn state(&self) -> (i64, String) {
+        (self.id, format!("of text {} in act {}", self.text_id, json!(self.act_id)))
+    }
+}
+
+impl Stated for Answer {
+    const KIND: &'static str = "act_answer";
+
+    fn state(&self) -> (i64, String) {
+        let way = if self.by_link { "by link" } else { "by its subject" };
+        (self.id, format!("to act {} {way} at {}", self.act_id, self.at_ts))
     }
 }
 

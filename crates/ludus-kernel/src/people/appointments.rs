@@ -15,10 +15,10 @@ named_enum! {
     pub enum Office {
         /// A founding Master, who can be drawn for juries.
         Master = "master",
-        /// A member of the review group, which decides where no jury can be seated.
+        /// A member of the review group, which decides where no jury can be seated, and hears appeals against moderators.
         Reviewer = "reviewer",
-/// Reads the whole ledger, and can open the names of jurors.
-Auditor = "auditor",
+        /// Reads the whole ledger, and can open the names of jurors.
+        Auditor = "auditor",
     }
 }
 

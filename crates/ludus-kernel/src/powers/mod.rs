@@ -56,6 +56,10 @@ named_enum! {
         Chronicle = "chronicle",
         Certify = "certify",
         Recheck = "recheck",
+        /// Reading and closing reports, and keeping notes on people.
+        HandleReports = "handle_reports",
+        /// Confirming and dismissing the domain's findings.
+        ReviewFindings = "review_findings",
     }
 }
 
@@ -135,22 +139,22 @@ impl Context<'_> {
 
     /// Whether the actor has it in any domain.
     pub fn actor_has_anywhere(&self, power: Power) -> Result<bool> {
-        let grants = self
-            .actor
-            .member()
-            .map(|user| self.tx.grants_of(user))
-            .transpose()?
-            .unwrap_or_default();
-        for (_, domain) in grants
-            .iter()
-            .filter(|grant| grant.holds_at(self.now))
-            .filter_map(|grant| grant.scoped::<Position>())
-        {
-            if self.actor_has(power, domain)? {
-                return Ok(true);
+        Ok(!self.domains_with(power)?.is_empty())
+    }
+
+    /// The domains in which a position gives the actor `power`.
+    pub fn domains_with(&self, power: Power) -> Result<Vec<DomainId>> {
+        let Some(user) = self.actor.member() else { return Ok(Vec::new()) };
+        let mut domains = Vec::new();
+        for grant in self.tx.grants_of(user)?.iter().filter(|grant| grant.holds_at(self.now)) {
+            if let Some((_, domain)) = grant.scoped::<Position>()
+                && !domains.contains(&domain)
+                && self.actor_has(power, domain)?
+            {
+                domains.push(domain);
             }
         }
-        Ok(false)
+        Ok(domains)
     }
 
     pub fn require_power(&self, user: UserId, power: Power, domain: DomainId) -> Result<()> {

@@ -25,11 +25,22 @@ permit (principal, action == Action::"set_taxonomy", resource) when { principal.
 permit (principal, action in [Action::"sanction", Action::"strike", Action::"ban", Action::"export_sanctions", Action::"see_findings"], resource)
 when { principal.earned.contains("enforcement_admin") };
 
+@why("a moderator's office allows it, alone for a short time and otherwise with a colleague's signature")
+permit (principal, action == Action::"sanction", resource) when { principal.earned.contains("moderator") };
+
+@why("a moderator's office allows it")
+permit (principal, action in [Action::"sign", Action::"export_sanctions", Action::"see_findings"], resource)
+when { principal.earned.contains("moderator") };
+
+@why("a moderator's office or the enforcement portfolio allows it")
+permit (principal, action in [Action::"handle_reports", Action::"review_findings"], resource)
+when { principal.earned.containsAny(["moderator", "enforcement_admin"]) };
+
 @why("the policy portfolio allows it, with others' signatures")
 permit (principal, action == Action::"change_policy", resource) when { principal.earned.contains("policy_admin") };
 
 @why("an auditor's office allows it")
-permit (principal, action in [Action::"read_log", Action::"refer_act", Action::"see_findings", Action::"certify", Action::"recheck"], resource)
+permit (principal, action in [Action::"read_log", Action::"refer_act", Action::"see_findings", Action::"review_findings", Action::"certify", Action::"recheck"], resource)
 when { principal.holds.containsAny(["auditor", "high_auditor"]) };
 
 @why("a senior auditor's office allows it")
@@ -68,7 +79,8 @@ when { principal.holds.containsAny(["enforcement_admin", "heretic_hunter", "witc
 forbid (principal, action in Action::"enforce", resource) when { principal.holds.containsAny(["auditor", "high_auditor"]) };
 
 @why("governance has not been earned in this domain yet")
-forbid (principal, action in Action::"enforce", resource) unless { resource.earned };
+forbid (principal, action in Action::"enforce", resource)
+unless { resource.earned || (action == Action::"sanction" && principal.earned.contains("moderator")) };
 
 @why("the domain's governance is frozen")
 forbid (principal, action in Action::"govern", resource) when { resource.frozen };
@@ -78,3 +90,6 @@ forbid (principal, action == Action::"post_widely", resource) when { principal.u
 
 @why("a ban leaves only the appeal")
 forbid (principal, action, resource) when { principal.under.contains("ban") } unless { action == Action::"appeal" };
+
+@why("a suspension leaves only the appeal")
+forbid (principal, action, resource) when { principal.under.contains("suspension") } unless { action == Action::"appeal" };

@@ -230,11 +230,20 @@ governance:
   most_admins: 5         # in one domain
   most_domains: 3        # in which one person is an admin, or an Auditor
   acts_per_day: 20       # for one person
+  moderators:
+    term: 180d           # for which the operator seats one
+    alone: 72h           # the longest that one moderator's word holds
+    alone_again_after: 30d # before any moderator can act alone against the same person again
+    answer_period: 3d    # from the second signature on a suspension until it begins
+    long_standing: 180d  # of activity in the domain, for a member to be drawn for an appeal
+    report_period: 3d    # in which a report should be answered
+    urgent_report_period: 24h # the same for a threat or doxxing
+    reports_per_day: 20  # by one member
   endorsers:
     active_for: 30d      # in the domain
     term: 365d
     most_open: 10        # endorsements by one person in one domain
-  unlock:                # earned governance also needs an Auditor, an appeal panel and two clusters
+  unlock:                # earned governance also needs an Auditor, an appeal panel, and two camps or circles
     seeded_for: 30d
     people: 20           # with evidence in the domain
   review:
@@ -249,6 +258,7 @@ governance:
     quarantine: 30d
     silence: 14d
     censure: 90d
+    suspension: 365d
     investigation: 7d
     deep_review: 30d
     freeze: 7d

@@ -31,6 +31,18 @@ pub(super) const POLICY: Formats = Formats(&[
         Change::Added { key: "queue.quiet_after", before: "90d" },
         Change::Added { key: "queue.reviewers_active", before: "180d" },
     ],
+    &[
+        // A community has no moderators until its operator seats some.
+        Change::Added { key: "governance.moderators.term", before: "180d" },
+        Change::Added { key: "governance.moderators.alone", before: "72h" },
+        Change::Added { key: "governance.moderators.alone_again_after", before: "30d" },
+        Change::Added { key: "governance.moderators.answer_period", before: "3d" },
+        Change::Added { key: "governance.moderators.long_standing", before: "180d" },
+        Change::Added { key: "governance.moderators.report_period", before: "3d" },
+        Change::Added { key: "governance.moderators.urgent_report_period", before: "24h" },
+        Change::Added { key: "governance.moderators.reports_per_day", before: "20" },
+        Change::Added { key: "governance.longest.suspension", before: "365d" },
+    ],
 ]);
 
 /// The formats of promotion documents. A requirement that a stored document lacks is not asked for, so adding one needs no entry.

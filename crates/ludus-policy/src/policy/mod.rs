@@ -303,6 +303,7 @@ sections! {
         most_admins: u32,
         most_domains: u32,
         acts_per_day: u32,
+        moderators: Moderators,
         endorsers: Endorsers,
         unlock: Unlock,
         review: Review,
@@ -311,6 +312,16 @@ sections! {
         freeze_pause: Duration,
         sigil_half_life: Duration,
         small_group: u32,
+    }
+    Moderators {
+        term: Duration,
+        alone: Duration,
+        alone_again_after: Duration,
+        answer_period: Duration,
+        long_standing: Duration,
+        report_period: Duration,
+        urgent_report_period: Duration,
+        reports_per_day: u32,
     }
     Endorsers {
         active_for: Duration,
@@ -334,6 +345,7 @@ sections! {
         quarantine: Duration,
         silence: Duration,
         censure: Duration,
+        suspension: Duration,
         investigation: Duration,
         deep_review: Duration,
         freeze: Duration,

@@ -19,7 +19,10 @@ named_enum! {
         AccountAge = "requirements.account_age_days",
         ActivityDays = "requirements.domain_activity_days",
         EventCycles = "requirements.event_cycles",
+        /// Accuracy against a coin's, which safe bets can meet. No default asks for it.
         Accuracy = "requirements.reputation.accuracy_min",
+        /// The low end of the interval for accuracy against what others forecast.
+        AccuracyLow = "requirements.reputation.accuracy_low_min",
         Calibration = "requirements.reputation.calibration_min",
         GoodFaith = "requirements.reputation.good_faith_min",
         Curation = "requirements.reputation.curation_min",
@@ -28,6 +31,10 @@ named_enum! {
         MostPerCluster = "requirements.endorsements.max_from_one_cluster",
         Clusters = "requirements.endorsements.min_distinct_clusters",
         ClusterShare = "requirements.endorsements.cluster_share_min",
+        /// With 1, communities or circles stand in for clusters where those are too few.
+        OrCircles = "requirements.endorsements.or_circles",
+        /// It stands in for accuracy and calibration where few people forecast.
+        OrHelped = "requirements.record.or_people_helped",
         ServiceDays = "requirements.record.service_days",
         Overturned = "requirements.record.overturned_max",
         TrustedDomains = "requirements.record.trusted_domains",
@@ -54,7 +61,8 @@ impl Key {
             Self::AccountAge => "account age in days",
             Self::ActivityDays => "days from first to last activity here",
             Self::EventCycles => "event cycles with activity",
-            Self::Accuracy => "accuracy",
+            Self::Accuracy => "accuracy against a coin's",
+            Self::AccuracyLow => "accuracy against other forecasters, at its low end",
             Self::Calibration => "calibration",
             Self::GoodFaith => "good faith",
             Self::Curation => "curation",
@@ -76,6 +84,8 @@ impl Key {
             Self::MinorStrikes => "minor strikes",
             Self::TermDays
             | Self::MostPerCluster
+            | Self::OrCircles
+            | Self::OrHelped
             | Self::Curators
             | Self::Admins
             | Self::Auditors => return None,
@@ -95,6 +105,7 @@ impl Key {
             _ if self.is_a_share() => (0.0, 1.0),
             Self::TermDays => (1.0, 730.0),
             Self::Rank => (0.0, 4.0),
+            Self::OrCircles => (0.0, 1.0),
             Self::Curators | Self::Admins | Self::Auditors => (0.0, 15.0),
             _ => (0.0, 100_000.0),
         }
@@ -110,6 +121,18 @@ pub struct Check {
     pub has: Option<f64>,
     pub met: bool,
     pub text: String,
+}
+
+impl Check {
+    /// `what` names the thing that is measured.
+    pub fn new(key: Key, what: &str, needed: f64, has: Option<f64>) -> Self {
+        let is_within = |has| if key.is_a_maximum() { has <= needed } else { has >= needed };
+        let bound = if key.is_a_maximum() { "most" } else { "least" };
+        let shown =
+            has.map_or("unknown".into(), |has| ((has * 1000.0).floor() / 1000.0).to_string());
+        let text = format!("{what}: {shown}, and it takes at {bound} {needed}");
+        Self { key, needed, has, met: has.is_some_and(is_within), text }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -187,21 +210,7 @@ impl Promotion {
     pub fn assess(&self, measure: impl Fn(Key) -> Option<f64>) -> Vec<Check> {
         let check = |(&key, &needed): (&Key, &f64)| {
             let words = key.in_words().filter(|_| needed > 0.0 || key.is_a_maximum())?;
-            let has = measure(key);
-            let met = has
-                .is_some_and(|has| if key.is_a_maximum() { has <= needed } else { has >= needed });
-            let shown =
-                has.map_or("unknown".into(), |has| ((has * 1000.0).floor() / 1000.0).to_string());
-            Some(Check {
-                key,
-                needed,
-                has,
-                met,
-                text: format!(
-                    "{words}: {shown}, and it takes at {} {needed}",
-                    if key.is_a_maximum() { "most" } else { "least" }
-                ),
-            })
+            Some(Check::new(key, words, needed, measure(key)))
         };
         self.values.iter().filter_map(check).collect()
     }
@@ -270,6 +279,7 @@ fn read(
     let mut problems: Vec<_> = (0..written.len())
         .filter_map(|index| set(&mut promotion, &written[index], &written[..index]).err())
         .collect();
+    keep_older_meaning(&mut promotion, &written);
     let least = if promotion.name.starts_with("domain_admin") { 2 } else { 1 };
     if promotion.slots(Position::Curator).len() < least {
         let line = written
@@ -283,6 +293,18 @@ fn read(
         ));
     }
     if problems.is_empty() { Ok(promotion) } else { Err(problems) }
+}
+
+/// A document that names `accuracy_min` has said how it judges forecasts, so the defaults add no other way to pass or fail that.
+fn keep_older_meaning(promotion: &mut Promotion, written: &[Setting]) {
+    let is_written = |key: Key| written.iter().any(|setting| setting.key == key.as_str());
+    if !is_written(Key::Accuracy) || is_written(Key::AccuracyLow) {
+        return;
+    }
+    promotion.values.remove(&Key::AccuracyLow);
+    if !is_written(Key::OrHelped) {
+        promotion.values.remove(&Key::OrHelped);
+    }
 }
 
 fn set(
@@ -359,7 +381,16 @@ approval:\n  multisig: {curators: 3, existing_admins: 1, auditors: 1}\n";
                 .unwrap();
             assert_eq!(Promotion::parse(&default.to_yaml()).as_ref(), Ok(default));
         }
-        assert!(Promotion::defaults().contains(&Promotion::parse(ADMIN).unwrap()));
+    }
+
+    #[test]
+    fn a_document_that_names_accuracy_min_gets_no_other_test_of_forecasts() {
+        let keys = [Key::Accuracy, Key::AccuracyLow, Key::OrHelped];
+        let asked = |yaml: &str| keys.map(|key| Promotion::parse(yaml).unwrap().get(key));
+        assert_eq!(asked(ADMIN), [0.75, 0.0, 0.0]);
+        assert_eq!(asked(&ADMIN.replace("accuracy_min: 0.75", "accuracy_min: 0")), [0.0; 3]);
+        assert_eq!(asked("policy: domain_admin_promotion"), [0.0, 0.45, 25.0]);
+        assert_eq!(Promotion::from_stored(ADMIN).unwrap().get(Key::OrCircles), 0.0);
     }
 
     #[test]

@@ -18,8 +18,9 @@ requirements:
   account_age_days: 120
   domain_activity_days: 75
   event_cycles: 4
-  reputation: {accuracy_min: 0.6, good_faith_min: 0.7, anti_abuse_min: 0.8}
-  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2}
+  reputation: {accuracy_low_min: 0.4, good_faith_min: 0.7, anti_abuse_min: 0.8}
+  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2, or_circles: 1}
+  record: {or_people_helped: 10}
   strikes: {major: 0, minor_max: 2}
 approval:
   multisig: {curators: 2, existing_admins: 1}
@@ -32,8 +33,9 @@ requirements:
   account_age_days: 180
   domain_activity_days: 90
   event_cycles: 5
-  reputation: {accuracy_min: 0.75, calibration_min: 0.65, anti_abuse_min: 0.85}
-  endorsements: {min_count: 7, max_from_one_cluster: 2, min_distinct_clusters: 4}
+  reputation: {accuracy_low_min: 0.45, calibration_min: 0.65, anti_abuse_min: 0.85}
+  endorsements: {min_count: 7, max_from_one_cluster: 2, min_distinct_clusters: 4, or_circles: 1}
+  record: {or_people_helped: 25}
   strikes: {major: 0, minor_max: 2}
 approval:
   multisig: {curators: 3, existing_admins: 1, auditors: 1}
@@ -46,9 +48,9 @@ requirements:
   account_age_days: 120
   domain_activity_days: 90
   event_cycles: 4
-  reputation: {accuracy_min: 0.7, calibration_min: 0.7, good_faith_min: 0.8}
-  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2}
-  record: {cross_cluster_acts: 10}
+  reputation: {accuracy_low_min: 0.45, calibration_min: 0.7, good_faith_min: 0.8}
+  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2, or_circles: 1}
+  record: {cross_cluster_acts: 10, or_people_helped: 20}
   strikes: {major: 0, minor_max: 1}
 approval:
   multisig: {curators: 2, auditors: 1}
@@ -61,9 +63,9 @@ requirements:
   account_age_days: 365
   domain_activity_days: 180
   event_cycles: 8
-  reputation: {accuracy_min: 0.7, calibration_min: 0.7, good_faith_min: 0.8}
-  endorsements: {min_count: 6, max_from_one_cluster: 2, min_distinct_clusters: 3}
-  record: {service_days: 150, overturned_max: 1, trusted_domains: 2}
+  reputation: {accuracy_low_min: 0.45, calibration_min: 0.7, good_faith_min: 0.8}
+  endorsements: {min_count: 6, max_from_one_cluster: 2, min_distinct_clusters: 3, or_circles: 1}
+  record: {service_days: 150, overturned_max: 1, trusted_domains: 2, or_people_helped: 20}
   strikes: {major: 0, minor_max: 0}
 approval:
   multisig: {curators: 3, existing_admins: 1, auditors: 1}
@@ -77,7 +79,7 @@ requirements:
   domain_activity_days: 90
   event_cycles: 4
   reputation: {anti_abuse_min: 0.9, good_faith_min: 0.7}
-  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2}
+  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2, or_circles: 1}
   record: {confirmed_findings: 3, overturned_max: 2}
   strikes: {major: 0, minor_max: 1}
 approval:
@@ -92,7 +94,7 @@ requirements:
   domain_activity_days: 180
   event_cycles: 8
   reputation: {anti_abuse_min: 0.9, good_faith_min: 0.7}
-  endorsements: {min_count: 6, max_from_one_cluster: 2, min_distinct_clusters: 3}
+  endorsements: {min_count: 6, max_from_one_cluster: 2, min_distinct_clusters: 3, or_circles: 1}
   record: {service_days: 150, postmortems: 5, overturned_max: 1}
   strikes: {major: 0, minor_max: 0}
 approval:
@@ -148,7 +150,18 @@ requirements:
   domain_activity_days: 90
   event_cycles: 4
   reputation: {good_faith_min: 0.85}
-  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2, cluster_share_min: 1}
+  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2, cluster_share_min: 1, or_circles: 1}
   strikes: {major: 0, minor_max: 1}
 approval:
   multisig: {curators: 2, existing_admins: 1}
+---
+policy: moderator_promotion
+scope: domain
+term_days: 180
+requirements:
+  rank_min: 1
+  account_age_days: 60
+  endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2, or_circles: 1}
+  strikes: {major: 0, minor_max: 1}
+approval:
+  multisig: {curators: 2, auditors: 1}

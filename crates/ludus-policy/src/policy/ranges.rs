@@ -77,6 +77,7 @@ fn range(key: &str) -> (f64, f64) {
         "governance.review.seats" => (3.0, 15.0),
         "governance.small_group" => (3.0, 1e6),
         "governance.acts_per_day"
+        | "governance.moderators.reports_per_day"
         | "governance.most_admins"
         | "governance.most_domains"
         | "governance.review.scrutiny" => (1.0, 1e6),
@@ -147,6 +148,10 @@ pub(super) fn contradictions(policy: &Policy) -> Vec<([&'static str; 2], &'stati
     if stellar.loss.voucher < stellar.loss.vouchers_voucher {
         let keys = ["stellar.loss.vouchers_voucher", "stellar.loss.voucher"];
         found.push((keys, "a voucher's voucher cannot lose more than the voucher"));
+    }
+    if policy.governance.moderators.alone_again_after <= policy.governance.moderators.alone {
+        let keys = ["governance.moderators.alone_again_after", "governance.moderators.alone"];
+        found.push((keys, "`alone_again_after` must be longer than `alone`"));
     }
     if policy.governance.review.seats < policy.governance.review.quorum {
         let keys = ["governance.review.quorum", "governance.review.seats"];

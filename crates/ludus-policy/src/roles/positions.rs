@@ -21,6 +21,7 @@ named_enum! {
         Chronicler = "chronicler",
         Cartographer = "cartographer",
         Balancer = "balancer",
+        Moderator = "moderator",
     }
 }
 
@@ -33,7 +34,13 @@ named_enum! {
         RateLimit = "rate_limit",
         DeepReview = "deep_review",
         SourcesDue = "sources_due",
+        Suspension = "suspension",
     }
+}
+
+impl Restriction {
+    /// These leave a person nothing in the domain but their appeal, and suspend every position that they hold there.
+    pub const EXCLUDING: [Self; 2] = [Self::Ban, Self::Suspension];
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +65,11 @@ impl Position {
         }
     }
 
+    /// Those of `rank` are put forward for it without asking. Nobody is for an admin's portfolio or an office.
+    pub fn is_next_rank_after(self, rank: u8) -> bool {
+        !self.is_admin() && self.rank() == rank.max(1) + 1
+    }
+
     pub fn is_admin(self) -> bool {
         self.rank() == 4
     }
@@ -67,7 +79,13 @@ impl Position {
     }
 
     pub fn needs_earned_governance(self) -> bool {
-        self.is_admin() || matches!(self.branch(), Some(Branch::Enforcement | Branch::Policy))
+        let is_weighty = matches!(self.branch(), Some(Branch::Enforcement | Branch::Policy));
+        self.is_admin() || (is_weighty && self != Self::Moderator)
+    }
+
+    /// Its holders read reports, and propose and sign sanctions.
+    pub fn moderates(self) -> bool {
+        matches!(self, Self::Moderator | Self::EnforcementAdmin)
     }
 
     /// The office in which service counts towards this one.
@@ -87,7 +105,7 @@ impl Position {
     fn branch(self) -> Option<Branch> {
         match self {
             Self::EditorialAdmin | Self::Lexicant | Self::Chronicler => Some(Branch::Editorial),
-            Self::EnforcementAdmin | Self::HereticHunter | Self::Witchfinder => {
+            Self::EnforcementAdmin | Self::HereticHunter | Self::Witchfinder | Self::Moderator => {
                 Some(Branch::Enforcement)
             }
             Self::PolicyAdmin | Self::Balancer => Some(Branch::Policy),

@@ -11,6 +11,8 @@ named_enum! {
         HighAuditor = "high_auditor",
         /// A Cartographer, or else a curator.
         Cartographer = "cartographer",
+        /// A moderator, or an enforcement admin.
+        Moderator = "moderator",
     }
 }
 
@@ -22,6 +24,7 @@ impl Slot {
             Self::Auditor => position.audits(),
             Self::HighAuditor => position == Position::HighAuditor,
             Self::Cartographer => position == Position::Cartographer || position.rank() >= 3,
+            Self::Moderator => position.moderates(),
         }
     }
 }

@@ -1,9 +1,12 @@
 //! Scoring stated probabilities against what happened.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::Time;
+use crate::policy::Reputation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Resolved {
@@ -13,17 +16,63 @@ pub struct Resolved {
     /// When its author publicly corrected the claim.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub corrected: Option<Time>,
+    /// None if nobody else forecast the same thing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub others: Option<Others>,
+}
+
+/// What a forecast is held against.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Others {
+    /// The mean squared error of everyone else who forecast the same thing.
+    pub error: f64,
+    /// How often its author forecast that thing. Together those forecasts count once.
+    pub repeats: u32,
+}
+
+/// The error of always saying 50%.
+const COIN: f64 = 0.25;
+
+/// Fills in what each of `forecasts`, which are all about one thing, is held against. Each comes with its author.
+pub fn compare<Author: Ord + Copy>(forecasts: &mut [(Author, Resolved)]) {
+    let mut errors = BTreeMap::<Author, Vec<f64>>::new();
+    for (author, forecast) in forecasts.iter() {
+        errors.entry(*author).or_default().push(forecast.error());
+    }
+    if errors.len() < 2 {
+        return;
+    }
+    let mean = |errors: &Vec<f64>| errors.iter().sum::<f64>() / errors.len() as f64;
+    let total: f64 = errors.values().map(mean).sum();
+    for (author, forecast) in forecasts {
+        let own = &errors[author];
+        let error = (total - mean(own)) / (errors.len() - 1) as f64;
+        forecast.others = Some(Others { error, repeats: own.len() as u32 });
+    }
 }
 
 impl Resolved {
-    /// A correction moves the error towards that of saying 50%, and so never to that of being right.
-    pub(super) fn error_at(&self, policy: &crate::policy::Reputation, as_of: Time) -> f64 {
-        const NO_OPINION: f64 = 0.25;
+    /// The error against a coin's. A correction moves it towards that of saying 50%, and so never to that of being right.
+    pub(super) fn error_at(&self, policy: &Reputation, as_of: Time) -> f64 {
+        COIN + self.kept(policy, as_of) * (self.error() - COIN)
+    }
+
+    /// How much better it was than the others' forecasts, or than a coin where there were none. It is negative if it was worse.
+    ///
+    /// Being right where the others were evenly split gives 1, and nothing gives more, so that one lucky call proves little.
+    pub(super) fn gain_at(&self, policy: &Reputation, as_of: Time) -> f64 {
+        let baseline = self.others.map_or(COIN, |others| others.error);
+        let gain = ((baseline - self.error()) / COIN).min(1.0);
+        let repeats = self.others.map_or(1, |others| others.repeats);
+        self.kept(policy, as_of) * gain / f64::from(repeats)
+    }
+
+    /// How much of its effect is left after a correction.
+    fn kept(&self, policy: &Reputation, as_of: Time) -> f64 {
         let since = self.corrected.filter(|at| *at <= as_of).map(|at| as_of.0 - at.0);
-        let kept = since.map_or(1.0, |age| {
+        since.map_or(1.0, |age| {
             policy.correction.kept * super::decay(age, policy.correction.half_life)
-        });
-        NO_OPINION + kept * (self.error() - NO_OPINION)
+        })
     }
 
     fn error(&self) -> f64 {

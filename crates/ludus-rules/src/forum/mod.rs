@@ -5,7 +5,7 @@ mod label_contests;
 mod labels;
 mod reputation;
 
-pub use forecasts::{ReliabilityBin, Resolved, brier, reliability};
+pub use forecasts::{Others, ReliabilityBin, Resolved, brier, compare, reliability};
 pub use label_contests::{
     LabelDecision, LabelStanding, label_procedure, may_contest_label, may_return,
 };

@@ -16,6 +16,9 @@ const DAY: i64 = Duration::days(1).0;
 /// A 90% interval reaches this many standard errors to each side.
 const Z: f64 = 1.645;
 const EXAMPLES: usize = 3;
+/// A forecast that nobody else made may have been a safe bet. So it has this weight, and all such forecasts together have at most the next.
+const LONE_FORECAST: f64 = 0.1;
+const ALL_LONE_FORECASTS: f64 = 2.0;
 
 named_enum! {
     pub enum Dimension {
@@ -226,7 +229,9 @@ impl Record {
         }
         // One observation each way keeps a short record near the middle.
         let merit = tally.merit + prior + 1.0;
-        let harm = tally.harm * policy.harm + 1.0;
+        // Accuracy is a comparison with others, so a loss weighs the same as a gain, and the average forecaster gets a half.
+        let harm_weight = if dimension == Dimension::Accuracy { 1.0 } else { policy.harm };
+        let harm = tally.harm * harm_weight + 1.0;
         let value = merit / (merit + harm);
         let [low, high] = wilson(value, tally.merit + tally.harm).map(rounded);
         Some(Estimate {
@@ -237,6 +242,35 @@ impl Record {
             reasons: tally.reasons,
             examples: tally.examples,
         })
+    }
+
+    /// Accuracy as `accuracy_min` means it: against a coin, whatever others forecast.
+    pub fn accuracy_against_a_coin(&self, policy: &Reputation, as_of: Time) -> Option<f64> {
+        let mut merit = 1.0;
+        let mut harm = 1.0;
+        for forecast in &self.forecasts {
+            let weight = decay(as_of.0 - forecast.at.0, policy.half_life);
+            let error = forecast.error_at(policy, as_of);
+            merit += weight * (1.0 - error);
+            harm += weight * error * policy.harm;
+        }
+        (!self.forecasts.is_empty()).then(|| rounded(merit / (merit + harm)))
+    }
+
+    /// The sums of what they gained on other forecasters, and of what they lost. Agreeing with everyone adds to neither.
+    fn gains_and_losses(&self, policy: &Reputation, as_of: Time) -> (f64, f64) {
+        let lone = self.forecasts.iter().filter(|forecast| forecast.others.is_none()).count();
+        let lone_weight = LONE_FORECAST.min(ALL_LONE_FORECASTS / lone.max(1) as f64);
+        let mut gains = 0.0;
+        let mut losses = 0.0;
+        for forecast in &self.forecasts {
+            let weight = if forecast.others.is_some() { 1.0 } else { lone_weight };
+            let left = decay(as_of.0 - forecast.at.0, policy.half_life);
+            let gain = weight * left * forecast.gain_at(policy, as_of);
+            gains += gain.max(0.0);
+            losses += (-gain).max(0.0);
+        }
+        (gains, losses)
     }
 
     fn tally_forecasts(
@@ -254,9 +288,9 @@ impl Record {
         };
         let total: f64 = weighed().map(|(_, weight)| weight).sum();
         let forecasts = count(self.forecasts.len(), "resolved forecast");
-        let (harm, reason) = match dimension {
+        let ((merit, harm), reason) = match dimension {
             Dimension::Accuracy => (
-                weighed().map(|(forecast, weight)| weight * forecast.error_at(policy, as_of)).sum(),
+                self.gains_and_losses(policy, as_of),
                 format!("{forecasts}, with a Brier score of {brier:.3}."),
             ),
             Dimension::Calibration => {
@@ -267,18 +301,26 @@ impl Record {
                 let reason = format!(
                     "{forecasts}: overconfident by {too_sure:.0} points and underconfident by {too_shy:.0}, beyond chance."
                 );
-                ((2.0 * (over + under / policy.harm)).min(total), reason)
+                let harm = (2.0 * (over + under / policy.harm)).min(total);
+                ((total - harm, harm), reason)
             }
             _ => return,
         };
         let corrected =
             self.forecasts.iter().filter(|forecast| forecast.corrected.is_some()).count();
         let mut reasons = vec![reason];
+        if dimension == Dimension::Accuracy {
+            let compared = self.forecasts.iter().filter(|forecast| forecast.others.is_some());
+            reasons.push(match compared.count() {
+                0 => "Nobody else forecast the same things, so they count for little.".into(),
+                number => format!("{number} of them can be held against what others forecast."),
+            });
+        }
         if corrected > 0 && dimension == Dimension::Accuracy {
             reasons.push(format!("{} softened by a public correction.", count(corrected, "error")));
         }
         *tally = Tally {
-            merit: total - harm,
+            merit,
             harm,
             evidence: self.forecasts.len() as u32,
             reasons,
@@ -325,6 +367,7 @@ pub fn wilson(share: f64, observations: f64) -> [f64; 2] {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::forum::{Others, compare};
     use crate::policy::Policy;
 
     fn estimate(record: &Record, dimension: Dimension, days_later: i64) -> Option<Estimate> {
@@ -341,6 +384,7 @@ mod tests {
     fn forecaster(probability: f64, right_of_100: usize) -> Record {
         let forecasts = (0..100).map(|number| Resolved {
             corrected: None,
+            others: Some(Others { error: 0.25, repeats: 1 }),
             at: Time(0),
             probability,
             outcome: number < right_of_100,
@@ -384,10 +428,37 @@ mod tests {
     }
 
     #[test]
-    fn the_true_probability_scores_best_and_a_coin_is_in_the_middle() {
-        let accuracy =
-            |stated| estimate(&forecaster(stated, 80), Dimension::Accuracy, 0).unwrap().value;
-        assert!([0.6, 0.7, 0.9, 1.0].into_iter().all(|other| accuracy(other) < accuracy(0.8)));
-        assert_eq!(accuracy(0.5), 0.5);
+    fn the_true_probability_gains_most_and_the_others_own_is_in_the_middle() {
+        let policy = Policy::default().reputation;
+        let net = |stated| {
+            let (gains, losses) = forecaster(stated, 80).gains_and_losses(&policy, Time(0));
+            gains - losses
+        };
+        assert!([0.6, 0.7, 0.9, 1.0].into_iter().all(|other| net(other) < net(0.8)));
+        assert_eq!(estimate(&forecaster(0.5, 80), Dimension::Accuracy, 0).unwrap().value, 0.5);
+    }
+
+    #[test]
+    fn safe_bets_prove_nothing_however_many_they_are() {
+        let sure = Resolved {
+            at: Time(0),
+            probability: 0.99,
+            outcome: true,
+            corrected: None,
+            others: None,
+        };
+        let mut shared = [("bettor", sure), ("everyone else", sure)];
+        compare(&mut shared);
+        for (bet, times) in [(sure, 3), (sure, 1000), (shared[0].1, 3), (shared[0].1, 1000)] {
+            let record = Record { forecasts: vec![bet; times], ..Record::default() };
+            let accuracy = estimate(&record, Dimension::Accuracy, 0).unwrap();
+            assert!(accuracy.low < 0.3, "{accuracy:?}");
+        }
+        let three = Record { forecasts: vec![sure; 3], ..Record::default() };
+        assert!(estimate(&three, Dimension::Accuracy, 0).unwrap().value < 0.6);
+        assert_eq!(
+            three.accuracy_against_a_coin(&Policy::default().reputation, Time(0)),
+            Some(0.8)
+        );
     }
 }

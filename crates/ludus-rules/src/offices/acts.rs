@@ -40,6 +40,8 @@ named_enum! {
         Certificate = "certificate",
         Recheck = "recheck",
         Snapshot = "snapshot",
+        /// The operator seats a moderator.
+        Appointment = "appointment",
     }
 }
 
@@ -61,6 +63,11 @@ impl ActKind {
     /// It is against its subject, who alone can appeal it.
     pub fn is_adverse(self) -> bool {
         self.punishes() || matches!(self, Self::Report | Self::Correlation)
+    }
+
+    /// The operator gives a position by it, and can take that back.
+    pub fn is_appointment(self) -> bool {
+        matches!(self, Self::Seed | Self::Appointment)
     }
 
     pub fn is_appealable(self) -> bool {
@@ -92,6 +99,10 @@ named_enum! {
         Spam = "spam",
         MassFlagging = "mass_flagging",
         Misattribution = "misattribution",
+        Harassment = "harassment",
+        Hate = "hate",
+        Threat = "threat",
+        Doxxing = "doxxing",
     }
 }
 
@@ -102,6 +113,20 @@ impl Ground {
         } else {
             Severity::Major
         }
+    }
+
+    /// The words themselves do the harm, so nothing that may repeat them is published.
+    pub fn is_abuse(self) -> bool {
+        matches!(self, Self::Harassment | Self::Hate | Self::Intimidation) || self.is_urgent()
+    }
+
+    /// Someone may be in danger.
+    pub fn is_urgent(self) -> bool {
+        matches!(self, Self::Threat | Self::Doxxing)
+    }
+
+    pub fn in_words(self) -> String {
+        self.as_str().replace('_', " ")
     }
 
     pub fn is_coordination(self) -> bool {
@@ -169,6 +194,19 @@ details! {
     evidence: Vec<NoteId>,
     /// Of a bundle or a revision.
     sha256: String,
+    /// It began on one moderator's word, and holds only this long without a colleague's signature.
+    #[schemars(with = "Option<String>")]
+    alone: Duration,
+    /// When a colleague signed it after it had begun.
+    cosigned: Time,
+    /// When a suspension got its last signature.
+    approved: Time,
+    /// It begins then, and until then the person can answer.
+    answer_by: Time,
+    /// How many people it is against, if several. Each of them has a part of it, under a number of its own.
+    covers: u32,
+    /// The act against several people that it is one person's part of.
+    part_of: ActId,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -205,7 +243,69 @@ impl Act {
     }
 
     pub fn awaits_signatures(&self, now: Time) -> bool {
-        self.status == ActStatus::Proposed && now < self.deadline_ts
+        self.is_provisional(now) || self.lapses().is_some_and(|lapses| now < lapses)
+    }
+
+    /// It is in force on one moderator's word.
+    pub fn is_provisional(&self, now: Time) -> bool {
+        let details = &self.details_json;
+        details.alone.is_some() && details.cosigned.is_none() && self.holds_at(now)
+    }
+
+    /// Flags on its subject come earlier in the audit queue while it holds.
+    pub fn raises_scrutiny(&self) -> bool {
+        matches!(
+            self.details_json.restriction,
+            Some(Restriction::Censure | Restriction::DeepReview)
+        )
+    }
+
+    pub fn is_for_abuse(&self) -> bool {
+        self.details_json.ground.is_some_and(Ground::is_abuse)
+    }
+
+    pub fn is_by_moderator(&self) -> bool {
+        self.slots_json.contains(&Slot::Moderator)
+    }
+
+    /// When it takes effect, if it is a suspension that has its signatures and waits for the person's answer.
+    pub fn begins(&self) -> Option<Time> {
+        self.details_json.answer_by.filter(|_| self.status == ActStatus::Proposed)
+    }
+
+    /// When it got its last signature. None if it needed none, or never got them.
+    pub fn fully_signed(&self) -> Option<Time> {
+        let details = &self.details_json;
+        if details.alone.is_some() {
+            details.cosigned
+        } else {
+            details.approved.or(self.enacted_ts).filter(|_| !self.slots_json.is_empty())
+        }
+    }
+
+    /// Its subject has been told of it.
+    pub fn is_known_to_subject(&self) -> bool {
+        self.enacted_ts.is_some() || self.details_json.answer_by.is_some()
+    }
+
+    /// The act that carries its signatures: the whole, if it is a part, and otherwise itself.
+    pub fn whole(&self) -> ActId {
+        self.details_json.part_of.unwrap_or(self.id)
+    }
+
+    /// It is against several people, and has its effects through their parts.
+    pub fn has_parts(&self) -> bool {
+        self.details_json.covers.is_some()
+    }
+
+    pub fn is_part(&self) -> bool {
+        self.details_json.part_of.is_some()
+    }
+
+    /// An act against several people counts once towards its author's daily limit if it rests on a finding.
+    /// Otherwise each person counts.
+    pub fn counts_towards_limit(&self) -> bool {
+        if self.details_json.flag.is_some() { !self.is_part() } else { !self.has_parts() }
     }
 
     /// A proposal against someone, or to trace a site, is seen only by officials until it takes effect.
@@ -215,7 +315,7 @@ impl Act {
 
     /// When it lapses for want of signatures, if it is still a proposal.
     pub fn lapses(&self) -> Option<Time> {
-        (self.status == ActStatus::Proposed).then_some(self.deadline_ts)
+        (self.status == ActStatus::Proposed && self.begins().is_none()).then_some(self.deadline_ts)
     }
 
     /// When its subject is to be told that it has run its term.

@@ -39,7 +39,7 @@ impl Candidate {
         let position = self.position;
         let held_here =
             self.own().filter(|held| held.domain == self.domain).map(|held| held.position);
-        let sanctions = [Restriction::Ban, Restriction::Quarantine, Restriction::Silence];
+        let sanctions = [Restriction::Quarantine, Restriction::Silence];
         if !self.has_joined {
             Some("only a member can hold it, so invite them first".into())
         } else if let Some(other) = conflict(position, held_here) {
@@ -54,11 +54,21 @@ impl Candidate {
             Some(format!("the domain has its {}", count(policy.most_admins, "admin")))
         } else if position == Position::Witchfinder && self.rivals(|other| other == position) > 0 {
             Some("a domain has only one".into())
-        } else if sanctions.into_iter().any(|sanction| self.standing.is_under(sanction)) {
+        } else if self.standing.is_excluded()
+            || sanctions.into_iter().any(|sanction| self.standing.is_under(sanction))
+        {
             Some("a sanction is in force".into())
         } else {
             None
         }
+    }
+
+    /// The same for a promotion, which is no way to become a moderator while the operator seats those.
+    pub fn bar_to_promotion(&self, policy: &Governance, theme: Theme) -> Option<String> {
+        if self.position == Position::Moderator && !self.is_governance_earned {
+            return Some("the operator seats moderators until governance is earned here".into());
+        }
+        self.bar(policy, theme)
     }
 
     fn own(&self) -> impl Iterator<Item = &Holding> {
@@ -101,7 +111,8 @@ pub fn may_appoint_seed(
 ) -> Result<(), Refusal> {
     if !Position::SEEDED.contains(&candidate.position) {
         let message = "a seed is a curator, lexicant, chronicler, auditor or high_auditor";
-        return Err(Refusal::invalid("bad_position", message));
+        let hint = "A moderator is seated with `ludus offices appoint DOMAIN NAME moderator`.";
+        return Err(Refusal::invalid("bad_position", message).hint(hint));
     }
     // Once governance is earned, the operator only refills what could otherwise never sign again.
     let most = match (candidate.is_governance_earned, candidate.position) {
@@ -119,6 +130,29 @@ pub fn may_appoint_seed(
         return Err(Refusal::conflict("too_many", message));
     }
     candidate.may_hold(policy, theme)
+}
+
+pub fn may_seat_moderator(
+    policy: &Governance,
+    theme: Theme,
+    candidate: &Candidate,
+) -> Result<(), Refusal> {
+    if candidate.is_governance_earned {
+        let message = "this domain has earned its governance, so its moderators are elected";
+        let hint = "They can ask to be nominated with `ludus offices stand DOMAIN moderator`.";
+        return Err(Refusal::conflict("is_earned", message).hint(hint));
+    }
+    candidate.may_hold(policy, theme)
+}
+
+/// The operator takes back only what the operator gave. `appointments` counts those of `handle` that hold.
+pub fn may_revoke(handle: &str, appointments: usize) -> Result<(), Refusal> {
+    if appointments > 0 {
+        return Ok(());
+    }
+    let message = format!("{handle} does not hold that here as a seed or a seated moderator");
+    let hint = "A position that was earned ends by `ludus acts remove`, which others sign.";
+    Err(Refusal::conflict("not_held", message).hint(hint))
 }
 
 /// `missing` is what the domain still lacks for earned governance, in sentences.

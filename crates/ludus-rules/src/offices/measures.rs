@@ -54,14 +54,16 @@ impl Measure {
             Restriction::Quarantine => policy.longest.quarantine,
             Restriction::Silence => policy.longest.silence,
             Restriction::Censure => policy.longest.censure,
+            Restriction::Suspension => policy.longest.suspension,
             _ => {
-                let message = "a sanction is quarantine, silence or censure";
+                let message = "a sanction is quarantine, silence, censure or suspension";
                 return Err(Refusal::invalid("bad_sanction", message));
             }
         };
         let duration = lasting(typed_duration, longest)?;
         let details = Details { restriction: Some(restriction), ..basis.details(Some(duration)) };
-        Ok(Self { kind: ActKind::Sanction, details, slots: vec![Slot::Curator] })
+        let curators = if restriction == Restriction::Suspension { 2 } else { 1 };
+        Ok(Self { kind: ActKind::Sanction, details, slots: vec![Slot::Curator; curators] })
     }
 
     pub fn ban(basis: Basis, reasoning: &str) -> Result<Self, Refusal> {
@@ -149,7 +151,9 @@ impl Measure {
         if let Some(other) = record.acts.iter().find(|other| self.repeats(other, domain, now)) {
             let message =
                 format!("act {} is the same, and is open, in force or only just over", other.id);
-            return Err(Refusal::conflict("already_in_force", message));
+            let refusal = Refusal::conflict("already_in_force", message);
+            let hint = format!("A colleague can sign it with `ludus acts sign {}`.", other.whole());
+            return Err(if other.awaits_signatures(now) { refusal.hint(hint) } else { refusal });
         }
         if self.kind == ActKind::Strike {
             self.may_strike(record, now)?;
@@ -162,8 +166,9 @@ impl Measure {
         let is_alike = other.kind == self.kind
             && other.domain_id == Some(domain)
             && restriction == self.details.restriction;
-        let is_live =
-            other.awaits_signatures(now) || (other.holds_at(now) && restriction.is_some());
+        let is_live = other.awaits_signatures(now)
+            || other.begins().is_some()
+            || (other.holds_at(now) && restriction.is_some());
         // One person must not be able to chain short measures into a long one. So a measure that nobody
         // else signs is followed by a pause that is as long as the measure was.
         let pause_ends =

@@ -30,10 +30,8 @@ impl Nominee<'_> {
             let was_refused = act.kind == ActKind::Removal || act.status != ActStatus::Enacted;
             was_refused && now < act.deadline_ts + policy.renomination
         });
-        // Nobody is put forward for an admin's portfolio or an office unless they hold it or have asked.
-        let is_next_rank =
-            !self.position.is_admin() && self.position.rank() == standing.rank().max(1) + 1;
-        let is_due = standing.holds(self.position) || is_next_rank;
+        let is_due =
+            standing.holds(self.position) || self.position.is_next_rank_after(standing.rank());
         self.stands_for_it || (is_due && !was_refused_lately)
     }
 }

@@ -25,9 +25,11 @@ pub fn may_propose(policy: &Governance, act: &Act, acts_in_last_day: usize) -> R
     if act.subject_id == act.actor_id {
         return Err(Refusal::forbidden("conflict_of_interest", "nobody acts on themselves"));
     }
-    if acts_in_last_day >= policy.acts_per_day as usize {
-        let message = format!("you have made {} official acts in a day", policy.acts_per_day);
-        return Err(Refusal::new(RefusalKind::RateLimited, "rate_limited", message));
+    if act.counts_towards_limit() && acts_in_last_day >= policy.acts_per_day as usize {
+        let message =
+            format!("one person makes at most {} official acts in a day", policy.acts_per_day);
+        let hint = "An act against all the accounts of one finding counts once.";
+        return Err(Refusal::new(RefusalKind::RateLimited, "rate_limited", message).hint(hint));
     }
     Ok(())
 }
@@ -40,6 +42,8 @@ pub struct Signer {
     pub positions: Vec<Position>,
     /// The standing findings of coordination that they are in.
     pub findings: Vec<FlagId>,
+    /// They have been drawn to review the act.
+    pub is_its_judge: bool,
 }
 
 /// The signatures that an act has so far.
@@ -92,6 +96,10 @@ pub fn may_sign(
         let message = "nobody signs their own proposal, or one about themselves";
         return Err(Refusal::forbidden("conflict_of_interest", message));
     }
+    if signer.is_its_judge {
+        let message = "you were drawn to review this act, so you can have no part in it";
+        return Err(Refusal::forbidden("conflict_of_interest", message));
+    }
     if signatures.signers.iter().any(|earlier| earlier.user == signer.user) {
         let message = "you have signed this, and one person fills one slot";
         return Err(Refusal::conflict("already_signed", message));
@@ -103,6 +111,21 @@ pub fn may_sign(
             .hint("A seed signs nothing that punishes, and accounts that were found to act together count once."));
     }
     Ok(())
+}
+
+/// Why `act` cannot get its signatures, if that is so. `free` are the positions with which each official who is no party could sign it.
+pub fn why_unsignable(act: &Act, free: &[Vec<Position>]) -> Option<String> {
+    let vacant = unfilled(&act.slots_json, free);
+    if vacant.is_empty() {
+        return None;
+    }
+    let roles: Vec<_> = vacant.iter().map(|slot| slot.as_str().replace('_', " ")).collect();
+    let seeds = if act.kind.punishes() { " A seed signs nothing that punishes." } else { "" };
+    Some(format!(
+        "As things stand it cannot get its signatures, since there is nobody to sign as {}. \
+         Its author and its subject cannot sign, and one person fills one slot.{seeds}",
+        crate::wording::list(&roles)
+    ))
 }
 
 /// What may have changed between a proposal and its last signature.
@@ -125,13 +148,17 @@ pub fn may_enact(since: &SinceProposal) -> Result<(), Refusal> {
     Err(Refusal::conflict("no_longer_eligible", why))
 }
 
-pub fn may_withdraw(act: &Act, user: UserId, now: Time) -> Result<(), Refusal> {
+/// While a suspension waits for the person's answer, anyone who `has_signed` it can take it back too.
+pub fn may_withdraw(act: &Act, user: UserId, has_signed: bool, now: Time) -> Result<(), Refusal> {
     let is_nominee = act.kind == ActKind::Promotion && act.subject_id == Some(user);
-    if act.awaits_signatures(now) && (act.actor_id == Some(user) || is_nominee) {
+    let is_author = act.actor_id == Some(user);
+    let is_proposal = act.lapses().is_some_and(|lapses| now < lapses);
+    if (is_proposal && (is_author || is_nominee))
+        || (act.begins().is_some() && (is_author || has_signed))
+    {
         return Ok(());
     }
-    let message =
-        "only your own proposal or nomination can be withdrawn, while it awaits signatures";
+    let message = "only your own proposal or nomination can be withdrawn, before it takes effect";
     Err(Refusal::forbidden("forbidden", message))
 }
 

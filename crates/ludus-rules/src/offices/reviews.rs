@@ -55,6 +55,16 @@ impl ActReview {
         self.decided_ts.is_none()
     }
 
+    /// It came by a private link, and so from someone who has not proved who they are.
+    pub fn is_by_link(&self) -> bool {
+        self.kind == ReviewKind::Appeal && self.filer_id.is_none()
+    }
+
+    /// Its statement is not published, since it may repeat the abuse or may not be the person's own.
+    pub fn is_private(&self, act: &Act) -> bool {
+        self.is_by_link() || act.is_for_abuse()
+    }
+
     /// The name under which the ledger has the draw of its panel.
     pub fn matter(&self) -> String {
         format!("act_review:{}", self.id)
@@ -62,8 +72,10 @@ impl ActReview {
 }
 
 impl ReviewKind {
-    pub fn procedure(self, policy: &Review, act: ActKind) -> Procedure {
-        let is_own_defence = self == Self::Appeal && act.is_adverse();
+    /// `is_repeat` is for a second appeal by private link. Anyone who has the link can repeat one without end, so being
+    /// ignored must not win it.
+    pub fn procedure(self, policy: &Review, act: ActKind, is_repeat: bool) -> Procedure {
+        let is_own_defence = self == Self::Appeal && act.is_adverse() && !is_repeat;
         Procedure {
             hearers: Hearers::Panel,
             time_to_hear: policy.period,
@@ -86,6 +98,8 @@ impl ReviewKind {
 /// Someone who wants an act reviewed. Their powers are those in the act's domain, or in any if it has none.
 pub struct Petitioner {
     pub is_subject: bool,
+    /// They have only the private link, which others may have seen. So their appeal uses nothing up, and nothing uses theirs up.
+    pub is_by_link: bool,
     /// They are a contributor or more, or the act touches a claim or an edit of theirs.
     pub has_interest: bool,
     pub can_refer: bool,
@@ -101,6 +115,7 @@ pub fn may_ask_for_review(
 ) -> Result<(), Refusal> {
     let period = policy.review.appeal_period;
     let ended = if act.kind.is_adverse() { act.until_ts } else { act.until_ts.or(act.enacted_ts) };
+    let last = reviews.iter().rfind(|review| review.kind == kind && !review.is_by_link());
     let right = Right {
         is_entitled: match kind {
             ReviewKind::Appeal if act.kind.is_adverse() => petitioner.is_subject,
@@ -109,7 +124,7 @@ pub fn may_ask_for_review(
         },
         decision_stands: act.kind.is_appealable()
             && matches!(act.status, ActStatus::Enacted | ActStatus::Lifted),
-        earlier: earlier(policy, act, reviews.iter().rfind(|review| review.kind == kind)),
+        earlier: if petitioner.is_by_link { Earlier::None } else { earlier(policy, act, last) },
         closes: ended.map(|ended| ended + period),
     };
     right.check(now).map_err(|obstacle| match obstacle {

@@ -9,7 +9,7 @@ use crate::{Time, named_enum};
 
 named_enum! {
     pub enum Phase {
-        /// There are only imported signals.
+        /// There are only imported signals, and perhaps moderators.
         Observing = "observing",
         /// The operator has appointed a few officials, none of whom can punish.
         Seeded = "seeded",
@@ -38,7 +38,7 @@ impl Standing {
         Self { is_verified: tier >= Tier::Linked, ..Self::default() }
     }
 
-    /// A ban suspends every position.
+    /// A ban or a suspension suspends every position.
     pub fn of(grants: &[Grant], tier: Tier, domain: DomainId, now: Time) -> Self {
         fn held<T: std::str::FromStr>(
             grants: &[Grant],
@@ -61,7 +61,7 @@ impl Standing {
         }
         let restrictions = held(grants, &[GrantKind::Restriction], domain, now);
         let bare = Self { restrictions, ..Self::plain(tier) };
-        if bare.is_under(Restriction::Ban) {
+        if bare.is_excluded() {
             bare
         } else {
             Self {
@@ -83,10 +83,15 @@ impl Standing {
         self.restrictions.iter().any(|held| held.what == restriction)
     }
 
+    /// They are banned or suspended.
+    pub fn is_excluded(&self) -> bool {
+        Restriction::EXCLUDING.into_iter().any(|restriction| self.is_under(restriction))
+    }
+
     /// Of their votes and flags.
     pub fn weight(&self, policy: &Reach) -> f64 {
         match self.rank() {
-            _ if self.is_under(Restriction::Ban) => 0.0,
+            _ if self.is_excluded() => 0.0,
             0 => policy.untrusted,
             1 => policy.verified,
             _ => 1.0,

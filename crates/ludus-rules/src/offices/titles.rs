@@ -1,19 +1,55 @@
-//! The line by which an act is known in lists and notices.
+//! The line by which an act is known in lists and notices, and what is said of its course.
 
-use super::Theme;
 use super::acts::{Act, ActKind};
+use super::{Restriction, Theme};
+use crate::Time;
+use crate::policy::Moderators;
 
 impl Act {
     /// Says what it is and where, and names nobody. `domain` is the name of its domain.
     pub fn title(&self, theme: Theme, domain: Option<&str>) -> String {
         let mut title = self.what(theme);
         if let Some(ground) = self.details_json.ground {
-            title += &format!(" for {}", ground.as_str().replace('_', " "));
+            title += &format!(" for {}", ground.in_words());
         }
         if let Some(domain) = domain {
             title += &format!(" in {domain}");
         }
         title
+    }
+
+    /// Where a moderator's act or a suspension stands, if that needs saying.
+    pub fn what_comes_next(&self, policy: &Moderators, now: Time) -> Option<String> {
+        let details = &self.details_json;
+        if let Some(begins) = self.begins() {
+            return Some(format!(
+                "It has its signatures, and begins at {}. Until then the person can answer, and anyone who signed can withdraw it.",
+                begins.minute()
+            ));
+        }
+        if !self.awaits_signatures(now) {
+            return None;
+        }
+        if self.is_provisional(now) {
+            let whole_term = self.proposed_ts + details.duration?;
+            return Some(format!(
+                "It is in force on one moderator's word. If a colleague signs it, it becomes an ordinary sanction that lasts until {}.",
+                whole_term.minute()
+            ));
+        }
+        match details.restriction? {
+            Restriction::Suspension => Some(format!(
+                "Once it is signed, the person is told and has {} to answer before it begins.",
+                policy.answer_period.in_words()
+            )),
+            Restriction::Quarantine | Restriction::Silence if self.is_by_moderator() => {
+                Some(format!(
+                    "It is not in force until a colleague signs it, because a moderator has acted alone against someone in it within {}.",
+                    policy.alone_again_after.in_words()
+                ))
+            }
+            _ => None,
+        }
     }
 
     fn what(&self, theme: Theme) -> String {
@@ -24,6 +60,7 @@ impl Act {
         let edit = details.edit.unwrap_or_default();
         match self.kind {
             ActKind::Seed => format!("Appointment as a seed {position}"),
+            ActKind::Appointment => format!("Appointment as {position}"),
             ActKind::FirstAdmin => format!("Seating as the first {position}"),
             ActKind::Promotion => format!("Promotion to {position}"),
             ActKind::Removal => format!("Removal as {position}"),

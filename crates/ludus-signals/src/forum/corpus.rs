@@ -40,6 +40,7 @@ pub(super) enum Target {
 
 pub(super) struct Vote {
     pub(super) voter: UserId,
+    pub(super) community: CommunityId,
     pub(super) target: Target,
     pub(super) value: i8,
     pub(super) at: Time,
@@ -225,6 +226,7 @@ impl Collector {
                 .or_else(|| people.get(&self.targets[&key]).map(|person| Target::Person(*person)));
             let vote = Vote {
                 voter,
+                community: self.targets[&key].0,
                 target: target.unwrap_or(Target::Other(key)),
                 value,
                 at: Time(at_ms.div_euclid(1000)),

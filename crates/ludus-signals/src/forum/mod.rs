@@ -4,6 +4,7 @@ mod clusters;
 mod conduct;
 mod coordination;
 mod corpus;
+mod dealings;
 mod labels;
 mod narratives;
 mod phrases;
@@ -13,6 +14,7 @@ pub use clusters::{Clustering, FaultLine, Member};
 pub use conduct::Conduct;
 pub use coordination::Finding;
 pub use corpus::{Collector, Forum};
+pub use dealings::dealings;
 pub use labels::Labelled;
 pub use narratives::Narrative;
 

@@ -97,6 +97,13 @@ impl Tx {
             .collect())
     }
 
+    /// How many people have a stance on a claim of the domain that a trial has decided.
+    pub fn people_with_scored_stances(&self, domain: DomainId) -> Result<u64> {
+        let sql = "SELECT COUNT(DISTINCT user_id) FROM stances JOIN claims c ON c.id = claim_id
+                   WHERE domain_id = $1 AND outcome IN ('upheld', 'refuted')";
+        self.scalar(sql, args![domain])
+    }
+
     pub fn all_stances(&self) -> Result<Vec<Stance>> {
         self.select("stances", args![])
     }

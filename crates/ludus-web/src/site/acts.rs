@@ -1,17 +1,18 @@
 //! The log of officials' acts, and one act.
 
 use ludus_engine::offices::{
-    ActSummary, ActView, AppealAct, LiftAct, ListActs, ReferAct, ReportOnAct, RuleOnAct, ShowAct,
-    SignAct, WithdrawAct,
+    ActSummary, ActView, AnswerAct, AnswerView, AppealAct, LiftAct, ListActs, ReferAct,
+    ReportOnAct, ReviewView, RuleOnAct, ShowAct, SignAct, WithdrawAct,
 };
 use ludus_rules::offices::ActStatus;
 use maud::{Markup, html};
 
 use super::components::{
-    capitalized, date, domain_link, empty, filters, heading, moment, next_page, person, words,
+    capitalized, date, domain_link, empty, filters, heading, moment, next_page, person, with_code,
+    words,
 };
 use super::visit::{Reply, Visit, redirect};
-use super::{forms, narratives};
+use super::{forms, narratives, texts};
 
 pub(super) fn to_act(_: &Visit, act: ActView) -> Reply {
     redirect(&format!("/acts/{}", act.summary.id))
@@ -35,7 +36,10 @@ fn parties(act: &ActSummary) -> Markup {
             Some(actor) => (person(actor)),
             None => (act.author()),
         }
-        @if let Some(subject) = &act.subject { ", about " (person(subject)) }
+        @match &act.subject {
+            Some(subject) => { ", about " (person(subject)) },
+            None => @if let Some(several) = act.about() { ", about " (several) },
+        }
         " · " (date(act.proposed_at))
     }
 }
@@ -81,7 +85,7 @@ pub(super) fn list(visit: &Visit) -> Reply {
         }
         (filters(statuses.into_iter().map(filter)))
         @if page.items.is_empty() {
-            (empty("No acts", "Governance begins when the operator appoints seed officials in a domain."))
+            (empty("No acts", "Acts begin when the operator appoints moderators or seed officials in a domain."))
         } @else {
             (rows(&page.items, false))
         }
@@ -111,6 +115,10 @@ pub(super) fn show(visit: &Visit) -> Reply {
         }
         section.card.standing {
             @if let Some(term) = &term { p { strong { (term.title) ": " } (term.meaning) } }
+            @if let Some(next) = &view.next { p #next { (next) } }
+            @if let Some(until) = act.until.filter(|_| act.in_force && !view.open_slots.is_empty()) {
+                p { "Without that it ends at " (moment(until)) "." }
+            }
             @if !view.open_slots.is_empty() {
                 p #slots {
                     "By " (date(view.deadline)) " it needs the signature of: "
@@ -127,7 +135,11 @@ pub(super) fn show(visit: &Visit) -> Reply {
             }
             @if let Some(due) = view.postmortem_due { p { "A postmortem is due by " (date(due)) "." } }
         }
+        @for warning in &view.warnings { p.card.standing.warning { (with_code(warning)) } }
+        (people(visit, &view))
         (substance(&view))
+        (evidence(visit, &view))
+        (hearing(&view.reviews, &view.answers))
         (options(&view))
     })
 }
@@ -165,10 +177,82 @@ fn substance(view: &ActView) -> Markup {
             }
         }
         @if let Some(spread) = &view.spread { (narratives::spread(spread)) }
-        @for review in &view.reviews {
+    }
+}
+
+/// Whom it is against, with the private links that must be passed on.
+fn people(visit: &Visit, view: &ActView) -> Markup {
+    const PASS_ON: &str = "Ludus cannot reach someone who has not joined. Send them their private link, with which they read the reason and can appeal.";
+    let subject = view.summary.subject.as_ref().filter(|_| view.summary.kind.is_adverse());
+    let reads_history =
+        visit.viewer.reads_texts && (view.private_link.is_some() || !view.evidence.is_empty());
+    html! {
+        @if let Some(whole) = view.details.part_of {
+            p { "It is one person's part of " a href={ "/acts/" (whole) } { "act " (whole) } "." }
+        }
+        @if let Some(subject) = subject.filter(|_| reads_history) {
+            p { "See the history of " (texts::author(subject.handle.as_ref().unwrap_or(&subject.name))) "." }
+        }
+        @if let Some(link) = &view.private_link {
+            section.card.call.notes { h2 { "Tell them" } p { (PASS_ON) } (private_link(link)) }
+        }
+        @if !view.parts.is_empty() {
+            section #parts {
+                h2 { "Whom it is against" }
+                @if view.parts.iter().any(|part| part.private_link.is_some()) { p { (PASS_ON) } }
+                ul.card.rows {
+                    @for part in &view.parts {
+                        li {
+                            div {
+                                a.title href={ "/acts/" (part.id) } {
+                                    span.muted { "#" (part.id) } " " (part.subject.as_ref().map_or("", |subject| &subject.name))
+                                }
+                                @if let Some(link) = &part.private_link { (private_link(link)) }
+                            }
+                            span.badge { (capitalized(part.state())) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// It is shown to be copied, and not to be followed.
+fn private_link(link: &str) -> Markup {
+    html! { code.private-link.anywhere { (link) } }
+}
+
+fn evidence(visit: &Visit, view: &ActView) -> Markup {
+    let reads_threads =
+        visit.viewer.reads_texts || view.you_can.iter().any(|option| option == "rule");
+    html! {
+        @if !view.evidence.is_empty() {
+            details.card.notes #evidence open[view.parts.is_empty()] {
+                summary { "The evidence, which is not public" }
+                @for text in &view.evidence { (texts::quoted(text, reads_threads)) }
+            }
+        }
+    }
+}
+
+/// The reviews of an act, and what its subject has said in private.
+pub(super) fn hearing(reviews: &[ReviewView], answers: &[AnswerView]) -> Markup {
+    const BY_LINK: &str =
+        "It came by the private link, which whoever passed that on could use too.";
+    html! {
+        @for answer in answers {
+            section.card.notes.answer {
+                h2 { "An answer" }
+                small { (moment(answer.at)) @if answer.by_link { ". " (BY_LINK) } }
+                p.words { (answer.text) }
+            }
+        }
+        @for review in reviews {
             section.card.notes.review {
                 h2 { (words(review.kind.as_str())) ": " (review.in_words()) }
-                p.words { (review.statement) }
+                @if review.by_link { small { (BY_LINK) } }
+                @if review.statement.is_empty() { p.muted { "Its statement is not public." } } @else { p.words { (review.statement) } }
                 @for (judge, ruling, why) in &review.rulings {
                     blockquote.excerpt { small { (person(judge)) " · " (ruling) } p.words { (why) } }
                 }
@@ -187,6 +271,7 @@ fn options(view: &ActView) -> Markup {
                     "sign" => (forms::open::<SignAct>("Sign it", given)),
                     "rule" => (forms::open::<RuleOnAct>("Give your ruling", given)),
                     "report" => (forms::open::<ReportOnAct>("Publish the report", given)),
+                    "answer" => (forms::open::<AnswerAct>("Answer it", given)),
                     "appeal" => (forms::folded::<AppealAct>("Appeal", given)),
                     "refer" => (forms::folded::<ReferAct>("Send it to review", given)),
                     "lift" => (forms::folded::<LiftAct>("Lift it", given)),

@@ -23,6 +23,11 @@ pub(super) fn domain_link(name: &str) -> String {
     link_to("domains", name)
 }
 
+/// To a text in its thread, and to its place on that page.
+pub(super) fn thread_link(id: &str) -> String {
+    format!("/thread?id={}#wanted", utf8_percent_encode(id, NON_ALPHANUMERIC))
+}
+
 /// Someone by their handle, leading to their reputation.
 pub(super) fn reputed(handle: &str) -> Markup {
     html! {

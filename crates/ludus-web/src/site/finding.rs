@@ -1,16 +1,19 @@
 //! The evidence of a flag on a group: its graph, its timeline and its texts.
 
 use ludus_engine::malice::{FindingView, FlagDetail, FlaggedAccount};
+use ludus_rules::forum::Pattern;
+use ludus_rules::offices::Ground;
 use ludus_rules::wording::{count, list};
 use maud::{Markup, html};
 
-use super::components::{date, excerpt, field, moment, reputed, tool};
-use super::plots;
+use super::components::{date, excerpt, field, moment, reputed, thread_link, tool};
+use super::visit::Visit;
+use super::{plots, sanctioning};
 
 /// More would be a blot.
 const MOST_DRAWN: usize = 40;
 
-pub(super) fn show(detail: &FlagDetail, finding: &FindingView) -> Markup {
+pub(super) fn show(visit: &Visit, detail: &FlagDetail, finding: &FindingView) -> Markup {
     let accounts: Vec<_> = finding.accounts.iter().filter(|account| !account.cleared).collect();
     html! {
         div.sides { (graph(finding, &accounts)) (timeline(finding, &accounts)) }
@@ -25,7 +28,8 @@ pub(super) fn show(detail: &FlagDetail, finding: &FindingView) -> Markup {
                 }
             }
         }
-        (texts(finding))
+        (texts(visit, finding))
+        (sanction(visit, detail, finding, &accounts))
         @if detail.can_dismiss {
             (tool(
                 "Clear one account",
@@ -35,6 +39,29 @@ pub(super) fn show(detail: &FlagDetail, finding: &FindingView) -> Markup {
             ))
         }
     }
+}
+
+/// One act against all of its accounts.
+fn sanction(
+    visit: &Visit,
+    detail: &FlagDetail,
+    finding: &FindingView,
+    accounts: &[&FlaggedAccount],
+) -> Markup {
+    let handles: Vec<_> = accounts.iter().filter_map(|account| account.handle.as_deref()).collect();
+    let is_theirs_to_act_on = detail.can_dismiss && handles.len() == accounts.len();
+    if !is_theirs_to_act_on {
+        return html! {};
+    }
+    let ground = if detail.flag.pattern == Some(Pattern::Sockpuppets) {
+        Ground::Sockpuppetry
+    } else {
+        Ground::Brigading
+    };
+    let handles = handles.join(", ");
+    let flag = detail.flag.id.to_string();
+    let filled = [("handle", &*handles), ("ground", ground.as_str()), ("flag", &flag)];
+    sanctioning::form(visit, &finding.domain, "Sanction these accounts", &filled)
 }
 
 fn graph(finding: &FindingView, accounts: &[&FlaggedAccount]) -> Markup {
@@ -86,7 +113,7 @@ fn name(account: &FlaggedAccount) -> Markup {
     }
 }
 
-fn texts(finding: &FindingView) -> Markup {
+fn texts(visit: &Visit, finding: &FindingView) -> Markup {
     html! {
         section.card #texts {
             h2 { "What they wrote" }
@@ -99,7 +126,13 @@ fn texts(finding: &FindingView) -> Markup {
                         }
                     }
                     @for (number, text) in &occasion.texts {
-                        (excerpt(&html! { strong { "Account " (number) } " · " }, text))
+                        (excerpt(&html! {
+                            strong { "Account " (number) } " · "
+                            @if let Some(handle) = text.author.as_ref().filter(|_| visit.viewer.reads_texts) {
+                                (super::texts::author(handle)) " · "
+                                a href=(thread_link(&text.id.to_string())) { "in its thread" } " · "
+                            }
+                        }, text))
                     }
                 }
             }

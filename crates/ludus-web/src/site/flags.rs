@@ -23,7 +23,11 @@ pub(super) fn list(visit: &Visit) -> Reply {
     let query = visit.operation::<ListFlags>()?;
     let page = visit.run(&query)?;
     let shown = query.status.unwrap_or(FlagStatus::Open);
-    let title = if visit.viewer.is_auditor { "Audit queue" } else { "Your flags" };
+    let title = if visit.viewer.is_auditor || visit.viewer.reads_texts {
+        "Audit queue"
+    } else {
+        "Your flags"
+    };
     visit.page(title, &html! {
         (heading(
             title,
@@ -89,7 +93,7 @@ pub(super) fn show(visit: &Visit) -> Reply {
             Some(evidence) => (diff::evidence("Evidence", evidence)?),
             None => section.card { h2 { "Why" } @for reason in &flag.reasons { p { (reason) } } },
         }
-        @if let Some(found) = &detail.finding { (super::finding::show(&detail, found)) }
+        @if let Some(found) = &detail.finding { (super::finding::show(visit, &detail, found)) }
         (forms(&detail))
     })
 }

@@ -33,6 +33,15 @@ pub(super) fn open<O: Operation>(title: &str, given: &[(&str, &str)]) -> Markup 
     html! { section.card.call { h2 { (title) } (form::<O>(title, given, &[])) } }
 }
 
+/// The same, where `filled` are asked for and begin with that value.
+pub(super) fn prefilled<O: Operation>(
+    title: &str,
+    given: &[(&str, &str)],
+    filled: &[(&str, &str)],
+) -> Markup {
+    html! { details.card.tool { summary { (title) } (form::<O>(title, given, filled)) } }
+}
+
 /// `filled` are asked for, and begin with that value.
 pub(super) fn form<O: Operation>(
     button: &str,
@@ -144,6 +153,7 @@ fn choices(field: &Value) -> Vec<&str> {
 fn input(name: &str, field: &Value, required: bool, value: &str) -> Markup {
     let label = match name {
         "handle" => "Who".into(),
+        "about" => "The text".into(),
         "yaml" => "The rule, in YAML".into(),
         _ => words(name),
     };

@@ -1,13 +1,16 @@
 //! A domain's governance, and what a promotion still needs.
 
 use ludus_engine::community::Role;
+use ludus_engine::moderation::FileReport;
 use ludus_engine::offices::*;
 use ludus_rules::offices::{ActStatus, Phase};
 use ludus_rules::wording::count;
 use maud::{Markup, html};
 
 use super::acts::{rows, to_act};
-use super::components::{date, domain_link, empty, field, heading, person, reputed, words};
+use super::components::{
+    date, domain_link, empty, field, heading, person, reputed, with_code, words,
+};
 use super::forms::{self, Forms, folded};
 use super::visit::{Reply, Visit, back, page};
 use crate::request::Routes;
@@ -56,9 +59,10 @@ pub(super) fn routes() -> Routes {
         .form::<AppealAct>(to_act)
         .form::<ReferAct>(to_act)
         .form::<RuleOnAct>(to_act)
-        .form::<Sanction>(to_act)
-        .form::<Ban>(to_act)
-        .form::<IssueStrike>(to_act)
+        .form::<AnswerAct>(to_act)
+        .form::<WithEvidence<Sanction>>(to_act)
+        .form::<WithEvidence<Ban>>(to_act)
+        .form::<WithEvidence<IssueStrike>>(to_act)
         .form::<ReportAbuse>(to_act)
         .form::<Investigate>(to_act)
         .form::<TagForReview>(to_act)
@@ -71,6 +75,8 @@ pub(super) fn routes() -> Routes {
         .form::<AnnotateMap>(to_act)
         .form::<Advise>(to_act)
         .form::<Tune>(to_act)
+        .form::<AppointOfficial>(to_act)
+        .form::<RevokeAppointment>(to_act)
         .form::<AppointSeed>(to_act)
         .form::<SeatFirstAdmin>(to_act)
         .form::<ChangePolicy>(to_act)
@@ -91,7 +97,7 @@ fn show(visit: &Visit) -> Reply {
         .finish();
     let lead = match domain.phase {
         Phase::Observing => {
-            "It is being observed: there are only imported signals, and no officials."
+            "Moderators whom the operator seats can act here from the first day. Seed officials lead on to earned governance."
         }
         Phase::Seeded => "The operator has appointed seed officials, none of whom can punish.",
         Phase::Earned => {
@@ -109,11 +115,12 @@ fn show(visit: &Visit) -> Reply {
             a.button href={ "/acts?" (query) } { "All acts" }
             a.button href={ "/transparency?" (query) } { "Transparency" }
         }
-        @if !domain.missing.is_empty() {
-            section.card.standing #missing {
-                h2 { "Earned governance still needs" }
-                @for need in &domain.missing { p { (need) } }
-            }
+        @if let Some(warning) = &domain.appeal_warning { p.card.standing.warning { (with_code(warning)) } }
+        section.card.standing #missing {
+            @if !domain.missing.is_empty() { h2 { "Earned governance still needs" } }
+            @for need in &domain.missing { p { (need) } }
+            p #next-step { strong { "The next step: " } (domain.next_step) }
+            p #diversity { (domain.diversity) }
         }
         @if !domain.notices.is_empty() { section { h2 { "In force" } (rows(&domain.notices, true)) } }
         div.sides {
@@ -144,18 +151,23 @@ fn powers(visit: &Visit, domain: &Governance) -> Markup {
     let here = domain_link(&domain.domain);
     html! {
         @if visit.viewer.role == Role::Operator {
+            @if domain.phase != Phase::Earned {
+                (folded::<AppointOfficial>("Seat a moderator", &[given[0], ("position", "moderator")]))
+            }
             (folded::<AppointSeed>("Appoint a seed", given))
+            @if !domain.officials.is_empty() { (folded::<RevokeAppointment>("Take back an appointment", given)) }
             (folded::<SeatFirstAdmin>("Seat the first admin", given))
         }
         @for power in &domain.your_powers {
             @match power {
+                Power::Flag => (folded::<FileReport>("Report someone in confidence", given)),
                 Power::Report => (folded::<ReportAbuse>("Report coordinated abuse", given)),
                 Power::Propose => (folded::<AnnotateMap>("Annotate the map", given)),
                 Power::ProposeRemoval => (folded::<ProposeRemoval>("Propose a removal from office", given)),
                 Power::SetTaxonomy => (folded::<SetTaxonomy>("Set the tags", given)),
-                Power::Sanction => (folded::<Sanction>("Propose a sanction", given)),
-                Power::Strike => (folded::<IssueStrike>("Propose a strike", given)),
-                Power::Ban => (folded::<Ban>("Propose a ban", given)),
+                Power::Sanction => (folded::<WithEvidence<Sanction>>("Propose a sanction", given)),
+                Power::Strike => (folded::<WithEvidence<IssueStrike>>("Propose a strike", given)),
+                Power::Ban => (folded::<WithEvidence<Ban>>("Propose a ban", given)),
                 Power::ChangePolicy => (folded::<ChangePolicy>("Propose a promotion rule", given)),
                 Power::Freeze => (folded::<Freeze>("Freeze governance", given)),
                 Power::Investigate => (folded::<Investigate>("Open an investigation", given)),
@@ -248,6 +260,8 @@ fn eligibility(visit: &Visit) -> Reply {
                     @for missing in prospect.missing() {
                         p.remark.unmet { (super::components::capitalized(&missing)) "." }
                     }
+                    p.next-step { strong { "Next: " } (prospect.next_step) }
+                    @if let Some(diversity) = &prospect.diversity { small { (diversity) } }
                     details {
                         summary {
                             small {

@@ -86,10 +86,16 @@ pub(super) fn card(label: &LabelView, with_person: bool) -> Markup {
                     summary { "Decide on it" }
                     form.inline method="post" action={ "/labels/" (label.id) "/decision" } {
                         (field("reason", "Why; they are told"))
-                        button name="decision" value="remove" { "Remove" }
-                        @if label.status == LabelStatus::Contested {
-                            button name="decision" value="keep" { "Keep" }
+                        // Enter sends a form with its first button, so the choice is a field that starts empty.
+                        label.field {
+                            span { "Decision" }
+                            select name="decision" required {
+                                option value="" {}
+                                @if label.status == LabelStatus::Contested { option value="keep" { "Keep" } }
+                                option value="remove" { "Remove" }
+                            }
                         }
+                        button { "Decide" }
                     }
                 }
             }

@@ -114,6 +114,7 @@ fn masthead(viewer: &Viewer, here: &str) -> Markup {
             }
             nav.you aria-label="You" {
                 @if viewer.role != Role::Visitor {
+                    (tab("/desk", html! { "Desk" }))
                     (tab("/inbox", html! {
                         "Inbox"
                         @if viewer.unread > 0 { span.count { (viewer.unread) } }

@@ -14,6 +14,7 @@ mod components;
 mod copies;
 mod corrections;
 mod delivery;
+mod desk;
 mod diff;
 mod dispute;
 mod docket;
@@ -34,6 +35,7 @@ mod ledger;
 mod lumens;
 mod markdown;
 mod narratives;
+mod notices;
 mod plots;
 mod profile;
 mod quests;
@@ -41,7 +43,9 @@ mod queue;
 mod reputation;
 mod reward;
 mod rulebook;
+mod sanctioning;
 mod simulation;
+mod texts;
 mod transparency;
 mod trust;
 mod views;
@@ -102,6 +106,8 @@ pub(crate) fn routes() -> Routes {
             asset("text/javascript; charset=utf-8", include_str!("../../assets/suggest.js")),
         )
         .merge(governance::routes())
+        .merge(desk::routes())
+        .merge(notices::routes())
         .merge(claims::routes())
         .route("/leaderboard", page(boards::leaderboard))
         .route("/standings", page(boards::standings))

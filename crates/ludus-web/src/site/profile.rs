@@ -1,6 +1,7 @@
 //! A person's page.
 
 use ludus_engine::community::Role;
+use ludus_engine::moderation::ShowRecord;
 use ludus_engine::people::{ShowHistory, ShowStatus, Status};
 use ludus_engine::rewards::{ListRewards, RewardView};
 use ludus_rules::people::{PersonKind, Tier};
@@ -11,11 +12,17 @@ use maud::{Markup, html};
 use super::components::{
     avatar, capitalized, date, empty, next_page, profile_link, suppression_banner, tier,
 };
-use super::visit::{Reply, Visit};
+use super::visit::{Reply, Visit, redirect};
 use super::{chart, companion, docket, trust};
 
 pub(super) fn show(visit: &Visit) -> Reply {
-    let status = visit.ask::<ShowStatus>()?;
+    let status = match visit.ask::<ShowStatus>() {
+        // The profile of someone who never joined is not public, but an official of their domain can read their history.
+        Err(_) if visit.ask::<ShowRecord>().is_ok() => {
+            return redirect(&format!("{}/record", visit.request.uri.path()));
+        }
+        other => other?,
+    };
     let rewards = visit.ask::<ListRewards>()?;
     let history = visit.ask::<ShowHistory>()?;
     let own = visit.is_own(Some(&status.handle));
@@ -23,6 +30,9 @@ pub(super) fn show(visit: &Visit) -> Reply {
         @if let Some(suppression) = &status.suppression { (suppression_banner(suppression, own)) }
         (introduction(&status, visit.viewer.role != Role::Visitor))
         (figures(&status))
+        @if visit.viewer.reads_texts {
+            p { a.button href={ (profile_link(&status.handle)) "/record" } { "What they wrote" } }
+        }
         @if visit.viewer.role == Role::Operator && status.kind == PersonKind::Person {
             (operator_tools(&status))
         }

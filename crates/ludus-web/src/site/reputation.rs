@@ -4,7 +4,7 @@ use ludus_engine::forum::{DomainReputation, ShowReputation};
 use ludus_rules::forum::Dimension;
 use maud::{Markup, html};
 
-use super::components::{domain_link, empty, excerpt, heading, words};
+use super::components::{domain_link, empty, excerpt, heading, profile_link, words};
 use super::visit::{Reply, Visit};
 use super::{labels, plots};
 
@@ -19,6 +19,9 @@ pub(super) fn show(visit: &Visit) -> Reply {
             &title,
             "Each dimension runs from 0 to 1, with a 90% interval. Old evidence fades, and harm weighs more than merit.",
         ))
+        @if visit.viewer.reads_texts {
+            p { a.button href={ (profile_link(&detail.handle)) "/record" } { "What they wrote" } }
+        }
         @if detail.domains.is_empty() {
             (empty(
                 "No domain yet",

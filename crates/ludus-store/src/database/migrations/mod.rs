@@ -23,6 +23,7 @@ pub(super) const MIGRATIONS: &[Script] = &[
     Script(include_str!("../../../migrations/0003_panels_and_appeals.sql")),
     Script(include_str!("../../../migrations/0004_credit.sql")),
     Script(include_str!("../../../migrations/0005_queue.sql")),
+    Script(include_str!("../../../migrations/0006_moderation.sql")),
 ];
 
 /// What a database records of its migrations.

@@ -158,8 +158,25 @@ impl TrackRecord {
 mod tests {
     use super::*;
     use crate::Duration;
-    use crate::examples::example;
+    use crate::ids::{GrantId, PolicyVersion, UserId};
     use crate::policy::Policy;
+
+    fn example(user: i64, kind: GrantKind, from: i64, until: i64) -> Grant {
+        Grant {
+            kind,
+            from_ts: Time(from),
+            until_ts: Some(Time(until)),
+            ended_ts: None,
+            annulled: false,
+            id: GrantId(1),
+            user_id: UserId(user),
+            scope: String::new(),
+            granted_by: None,
+            reason: String::new(),
+            dispute_id: None,
+            policy_snapshot_id: PolicyVersion(1),
+        }
+    }
 
     fn tier(record: &TrackRecord, second: i64) -> Tier {
         record.tier_at(&Policy::default().tiers, Time(second))
