@@ -132,7 +132,31 @@ fn within(domains: Option<&[DomainId]>) -> String {
     format!("domain_id IN ({})", ids.join(", "))
 }
 
+/// The condition that the person `id` takes part in one of `domains`. On a forge, opening something or commenting is enough.
+fn takes_part(domains: Option<&[DomainId]>) -> String {
+    if domains.is_none() {
+        return "TRUE".into();
+    }
+    let here = within(domains);
+    let topics = format!("forge_topics t JOIN communities c ON c.id = t.community_id AND {here}");
+    format!(
+        "id IN (SELECT user_id FROM domain_memberships WHERE {here}
+            UNION SELECT i.user_id FROM {topics} JOIN identities i ON i.id = t.author_id
+            UNION SELECT i.user_id FROM {topics} JOIN forge_notes n ON n.topic_id = t.id JOIN identities i ON i.id = n.author_id)"
+    )
+}
+
 impl Tx {
+    pub fn takes_part_in(&self, user: UserId, domains: Option<&[DomainId]>) -> Result<bool> {
+        self.scalar(
+            &format!(
+                "SELECT EXISTS (SELECT 1 FROM users WHERE id = $1 AND {})",
+                takes_part(domains)
+            ),
+            args![user],
+        )
+    }
+
     fn writings(&self, shelf: Shelf, filter: &str, arguments: &[Value]) -> Result<Vec<Writing>> {
         let found = self.select(&format!("({}) AS w WHERE {filter}", shelf.query()), arguments)?;
         if shelf == Shelf::Topics {
@@ -217,12 +241,7 @@ impl Tx {
         domains: Option<&[DomainId]>,
         limit: u32,
     ) -> Result<Vec<User>> {
-        let is_in_sight = match domains {
-            None => "TRUE".into(),
-            some => {
-                format!("id IN (SELECT user_id FROM domain_memberships WHERE {})", within(some))
-            }
-        };
+        let is_in_sight = takes_part(domains);
         let has_account = "id IN (SELECT user_id FROM identities WHERE provider <> 'git' AND LOWER(name) LIKE $1)";
         let from = format!(
             "users WHERE merged_into IS NULL AND ((joined_ts IS NOT NULL AND LOWER(SUBSTR(handle, 8)) LIKE $1)

@@ -73,6 +73,11 @@ async fn audit(
     found
 }
 
+/// What axe finds on the page that is open.
+pub(crate) async fn problems(browser: &Browser) -> serde_json::Value {
+    browser.evaluate(&format!("{};{AUDIT}", axe())).await[0].take()
+}
+
 #[test]
 #[ignore = "needs Chromium, ChromeDriver and axe-core"]
 fn every_kind_of_page_passes_axe() {
@@ -123,12 +128,10 @@ fn the_queue_and_its_comparison_pass_axe_and_keep_titles_as_text() {
     tokio::runtime::Runtime::new().unwrap().block_on(async {
         let browser = Browser::with_scripts(true).await;
         browser.sign_in(sandbox.json(&["sign-in"])["link"].as_str().unwrap()).await;
-        let axe = axe();
         for (path, shown) in [("/queue", "latches <b>"), ("/queue/comparison?a=1&b=4", "is_rusted")]
         {
             browser.open(&format!("{}{path}", server.url)).await;
-            let audited = browser.evaluate(&format!("{axe};{AUDIT}")).await;
-            assert_eq!(audited[0], serde_json::json!([]), "{path}");
+            assert_eq!(problems(&browser).await, serde_json::json!([]), "{path}");
             let text = browser.evaluate("arguments[0](document.body.innerText)").await;
             assert!(text.as_str().unwrap().contains(shown), "{path}: {text}");
         }

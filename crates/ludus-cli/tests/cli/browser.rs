@@ -118,6 +118,10 @@ impl Browser {
         self.follow("#join button").await;
     }
 
+    pub(crate) async fn has(&self, selector: &str) -> bool {
+        self.client.find(Locator::Css(selector)).await.is_ok()
+    }
+
     async fn balances(&self, profile: &str) -> [String; 3] {
         self.open(profile).await;
         [self.text("#xp").await, self.text("#crystals").await, self.text("#lumens").await]

@@ -157,7 +157,12 @@ fn an_honest_newcomer_becomes_a_curator_and_then_an_admin_until_the_term_ends() 
     play(&seeds, async |stage| {
         stage.visit_as("p0", "/domains/town/eligibility/me").await;
         assert!(
-            stage.rank() == 1 && stage.browser.text("#curator").await.contains("Accuracy: unknown")
+            stage.rank() == 1
+                && stage
+                    .browser
+                    .text("#curator")
+                    .await
+                    .contains("People helped, since few forecast here: 0")
         );
         let take_part = |days| {
             stage.pass_days(days);

@@ -4,6 +4,8 @@
 mod accessibility;
 mod api;
 mod browser;
+#[path = "../../../ludus-engine/tests/engine/campus.rs"]
+mod campus;
 mod career;
 mod changes;
 mod claims;
@@ -19,6 +21,7 @@ mod guides;
 mod harness;
 mod incentives;
 mod judging;
+mod moderating;
 #[cfg(unix)]
 mod operation;
 mod personal_data;

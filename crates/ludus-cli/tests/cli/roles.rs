@@ -45,9 +45,9 @@ operator members: show_inbox mark_read sign_in_link create_token list_tokens rev
   show_eligibility test_promotion
 operator: standings list_areas show_credits publish_view suggest_links dismiss_link reweigh compare_pulls clear_record
 operator members: show_queue
-  configure invite verify_person appoint revoke set_kind link_account unlink_account add_builder apply_policy erase
+operator: configure invite verify_person appoint revoke set_kind link_account unlink_account add_builder apply_policy erase
   list_corpora remove_corpus import_vouches export_vouches create_arena cancel_arena show_supply simulate add_webhook list_webhooks
-  test_webhook remove_webhook map_community appoint_seed seat_first_admin
+  test_webhook remove_webhook map_community appoint_seed appoint_official revoke_appointment seat_first_admin
 members: add_key disown withdraw_vouch leave_arena list_transfers show_juror name_companion buy_cosmetic wear_cosmetic show_ballot
   claim_reddit_account withdraw_endorsement resign
 linked: file_dispute review_work enter_arena endorse stand report_abuse
@@ -87,7 +87,12 @@ curator editorial lexicant: decide_edit
 auditors: certify_evidence order_recheck give_outcome
 lexicant: rewrite_for_trial
 chronicler: give_context lock_snapshot
-nobody: correct_claim delete_claim claim_reward defend cast_vote recuse appeal_dispute appeal_flag contest_label
+visitor operator members: show_notice answer_notice
+operator members: show_desk list_reports show_report close_report search
+members: file_report
+enforcement: add_note
+operator enforcement auditors hunter witchfinder: show_record show_thread
+nobody: answer_act correct_claim delete_claim claim_reward defend cast_vote recuse appeal_dispute appeal_flag contest_label
   withdraw_act lift_act report_on_act rule_on_act";
 
 /// Valid enough to reach the question of who is asking, and mostly too empty to change anything.
@@ -265,7 +270,7 @@ fn every_route_answers_every_role_as_the_table_says() {
             if may == (is_hidden || ["forbidden", "sign_in"].contains(&&*code))
                 || reply.status >= 500 && reply.status != 502
                 // It takes one of two optional fields.
-|| (["bad_field", "unknown_field"].contains(&&*code) && action != "github_login")
+                || (["bad_field", "unknown_field"].contains(&&*code) && action != "github_login")
                 || !table.contains_key(action)
             {
                 wrong.push(format!("{action} as {role}: {} {code}", reply.status));

@@ -28,13 +28,13 @@ pub(crate) fn comments(people: Range<usize>, now: Time, days: i64) -> String {
         .collect()
 }
 
-/// A whole table, in which `person` says 95% and is right as often.
+/// A whole table, in which `person` says 95% and is right as often, while `p39` has no idea.
 pub(crate) fn forecasts(person: &str, now: Time) -> String {
     let rows = (0..60).map(|day| {
         format!(
-            "{person},town,q{day},0.95,{},{}\n",
-            now - Duration::days(day),
-            u8::from(day % 20 > 0)
+            "{person},town,q{day},0.95,{at},{outcome}\np39,town,q{day},0.5,{at},{outcome}\n",
+            at = now - Duration::days(day),
+            outcome = u8::from(day % 20 > 0)
         )
     });
     format!("person,domain,claim,probability,at,outcome\n{}", rows.collect::<String>())

@@ -3,10 +3,10 @@
 
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::Power;
-use ludus_kernel::{Audience, Context, Paging, Resource, Result, people};
-use ludus_rules::Time;
+use ludus_kernel::{Actor, Audience, Context, Error, Paging, Resource, Result, people};
 use ludus_rules::ids::{ActivityId, DomainId, UserId};
 use ludus_rules::people::Handle;
+use ludus_rules::{RefusalKind, Time};
 use ludus_store::domains::Selection;
 use ludus_store::forum::Cited;
 use ludus_store::people::User;
@@ -55,7 +55,7 @@ impl Range {
         let sight = Sight::of(cx)?;
         if !self.is_empty()
             && let Ok(user) = (Sight { investigates: true, ..sight }).find(cx, typed)
-            && cx.tx.presences_of(user.id)?.iter().any(|(domain, ..)| self.covers(*domain))
+            && cx.tx.takes_part_in(user.id, self.domains())?
         {
             return Ok(user);
         }
@@ -158,10 +158,8 @@ impl Sight {
 
     /// Tells an investigator who holds an account, if there is such an account.
     pub fn holder(&self, cx: &Context, handle: &Handle) -> Result<Option<UserId>> {
-        if !handle.name.contains('@')
-            && let Some(account) = cx.tx.identity_by_handle(handle)?
-        {
-            return Ok(Some(account.user_id));
+        if let Some(holder) = holder_of_outside_account(cx, &handle.to_string())? {
+            return Ok(Some(holder));
         }
         let account = people::find_account(cx, &handle.to_string())?;
         Ok(account.map(|account| account.user_id))
@@ -169,14 +167,15 @@ impl Sight {
 
     /// Finds a person by a typed name. An investigator can also name them by an outside account.
     pub fn find(&self, cx: &Context, typed: &str) -> Result<User> {
-        if self.investigates
-            && let Some(handle) = Handle::parse(typed)
-            && !handle.name.contains('@')
-            && let Some(account) = cx.tx.identity_by_handle(&handle)?
-        {
-            return Ok(cx.tx.user(account.user_id)?);
+        match people::find(cx, typed) {
+            Err(Error::Refused(refusal))
+                if self.investigates && refusal.kind == RefusalKind::NotFound =>
+            {
+                let holder = holder_of_outside_account(cx, typed)?.ok_or(refusal)?;
+                Ok(cx.tx.user(holder)?)
+            }
+            found => found,
         }
-        people::find(cx, typed)
     }
 
     /// Turns a listing's typed filters into a selection of the rows that the actor may see.
@@ -197,4 +196,20 @@ impl Sight {
             limit: paging.rows_to_fetch(),
         })
     }
+}
+
+/// Finds an account as the operator would, by its handle or its bare name. Never by an e-mail address, since that would tell whose it is.
+fn holder_of_outside_account(cx: &Context, typed: &str) -> Result<Option<UserId>> {
+    if typed.contains('@') {
+        return Ok(None);
+    }
+    if let Some(account) =
+        Handle::parse(typed).map(|handle| cx.tx.identity_by_handle(&handle)).transpose()?.flatten()
+    {
+        return Ok(Some(account.user_id));
+    }
+    let Some(account) = people::find_account(&cx.acting_as(Actor::Operator), typed)? else {
+        return Ok(None);
+    };
+    Ok((!cx.tx.is_erased(account.user_id)?).then_some(account.user_id))
 }

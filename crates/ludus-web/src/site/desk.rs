@@ -2,7 +2,7 @@
 
 use ludus_engine::Paging;
 use ludus_engine::community::Role;
-use ludus_engine::forum::ListDomains;
+use ludus_engine::forum::{DomainSummary, ListDomains};
 use ludus_engine::moderation::{
     AddNote, CloseReport, DeskItem, FileReport, ListReports, ReportView, ShowDesk, ShowRecord,
     ShowReport,
@@ -102,9 +102,7 @@ fn list(visit: &Visit) -> Reply {
     visit.page("Reports", &html! {
         (heading("Reports", "A report goes to the domain's moderators, and never to the person whom it is about."))
         @if visit.viewer.role == Role::Member {
-            @for domain in &domains {
-                (forms::folded::<FileReport>(&format!("Report someone in {}", domain.name), &[("domain", &domain.name)]))
-            }
+            (report_form(visit, &domains))
         }
         @if page.items.is_empty() {
             (empty("No reports", "Those that you make show here, and so do those that you handle."))
@@ -113,6 +111,30 @@ fn list(visit: &Visit) -> Reply {
         }
         (next_page(visit, page.next_cursor.as_ref()))
     })
+}
+
+/// Where there are several domains, the reader first chooses one.
+fn report_form(visit: &Visit, domains: &[DomainSummary]) -> Markup {
+    let asked = visit.request.query().into_iter().find(|(name, _)| name == "domain");
+    let is_chosen = |domain: &DomainSummary| {
+        domains.len() == 1 || asked.as_ref().is_some_and(|(_, name)| *name == domain.name)
+    };
+    html! {
+        @if let Some(domain) = domains.iter().find(|domain| is_chosen(domain)) {
+            (forms::open::<FileReport>(&format!("Report someone in {}", domain.name), &[("domain", &domain.name)]))
+        } @else if !domains.is_empty() {
+            form.card.inline #where action="/reports" {
+                label.field {
+                    span { "Where did it happen?" }
+                    select name="domain" required {
+                        option value="" {}
+                        @for domain in domains { option value=(domain.name) { (domain.name) } }
+                    }
+                }
+                button.primary { "Report someone there" }
+            }
+        }
+    }
 }
 
 fn show(visit: &Visit) -> Reply {
