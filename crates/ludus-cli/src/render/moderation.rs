@@ -113,7 +113,7 @@ impl Render for Thread {
             out.block(&format!("{indent}│ "), &text.text);
         }
         if self.is_cut {
-            out.styled(DIM, "The thread is long, so only the texts nearest in time are shown.");
+            out.styled(DIM, "The thread is long, so only the part around this text is shown.");
         }
     }
 }

@@ -161,6 +161,8 @@ fn three_moderators_take_a_report_silence_a_ring_and_see_one_appeal_succeed() {
             .await;
         assert!(people.iter().all(|handle| !team.can_post(handle)));
         let link = browser.text("#parts li:nth-child(2) .private-link").await;
+        team.open(&format!("/domains/{domain}/governance")).await;
+        assert!(browser.text("#proposed").await.contains("for spam"));
 
         team.cosign("ben").await;
         team.win_appeal(&link, ["cat", "otto"]).await;

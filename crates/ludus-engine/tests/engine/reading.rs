@@ -62,13 +62,35 @@ fn a_search_finds_people_and_texts_within_the_reader_s_sight() {
     let world = World::moderated_town();
     assert_eq!(search(&world, "ann", "BARNACLE swamp"), [INSULT]);
     assert_eq!(search(&world, "ann", "trol"), ["troll"]);
-    for hidden in ["secret", "sailor", "%", "b_rnacle"] {
+    for hidden in ["secret", "sailor", "%", "b_rnacle", "arnacle"] {
         assert_eq!(search(&world, "ann", hidden), [""; 0], "{hidden}");
     }
     assert_eq!([search(&world, "eve", "barnacle"), search(&world, "eve", "trol")], [[""; 0]; 2]);
     assert_eq!(search(&world, "eve", "vi"), ["vic"]);
     let found = world.operator(&Search { words: "über".into(), limit: None }).unwrap();
     assert_eq!(found[0].text, "Über Ebbe und Flut");
+}
+
+#[test]
+fn a_pasted_sentence_comes_before_later_texts_that_only_have_its_words() {
+    let world = World::moderated_town();
+    let scattered = "Nobody here wants to row with you.";
+    world.forum(&format!("c3,vic,post,{START},town,,,,{scattered}\n"));
+    assert_eq!(search(&world, "ann", "nobody wants you here"), [INSULT, scattered]);
+}
+
+#[test]
+fn a_busy_thread_is_cut_to_the_conversation_around_the_text() {
+    let world = World::moderated_town();
+    let mut rows = "id,person,kind,at,community,thread,parent,text\n".to_owned();
+    rows += &format!("c3,vic,comment,{START},town,c1,c2,That was unkind.\n");
+    for number in 1..=60 {
+        rows += &format!("b{number},n{number},comment,{START},town,c1,,I drink from it.\n");
+    }
+    world.import_file("busy.csv", rows);
+    let depths: Vec<_> = thread(&world, "ann", "c3").unwrap().iter().map(|text| text.0).collect();
+    assert_eq!(depths, [0, 1, 2]);
+    assert!(thread(&world, "ann", "c2").unwrap().len() > 40);
 }
 
 #[test]
@@ -164,7 +186,7 @@ fn a_review_comment_an_unmerged_pull_request_and_a_reply_to_a_claim_can_be_evide
     assert_eq!(record(&world, "eve", "github:ada").unwrap().texts[0].kind, "pull_request");
 
     let claim: PostClaim = serde_json::from_value(
-        json!({"domain": "town", "text": "The well is dry.", "probability": 0.8}),
+        json!({"domain": "town", "claim": "The well is dry.", "confidence": 80}),
     )
     .unwrap();
     world.by("vic", &claim).unwrap();

@@ -98,6 +98,9 @@ pub struct ActSummary {
     pub covers: Option<u32>,
     pub status: ActStatus,
     pub in_force: bool,
+    /// It is proposed, or in force on one moderator's word.
+    #[serde(default)]
+    pub awaits_signatures: bool,
     pub proposed_at: Time,
     pub until: Option<Time>,
     /// Withheld from the public while its subject has not joined, since it may name them.
@@ -117,6 +120,7 @@ impl ActSummary {
             covers: act.details_json.covers,
             status: act.status,
             in_force: act.holds_at(cx.now),
+            awaits_signatures: act.awaits_signatures(cx.now),
             proposed_at: act.proposed_ts,
             until: act.until_ts,
             reason: shows_reason(cx, act)?.then(|| cx.audience(&[]).text(&act.reason)),

@@ -1,5 +1,7 @@
 //! Finding people by a part of their name, and texts by their words.
 
+use std::collections::HashSet;
+
 use ludus_forum::forum::{Range, find_text};
 use ludus_kernel::{Context, Error, Operation, Result, Spec};
 use ludus_rules::people::{Handle, sentence};
@@ -15,13 +17,13 @@ const MOST_PEOPLE: u32 = 20;
 const MOST_WORDS: usize = 10;
 const USUAL_TEXTS: u32 = 50;
 const MOST_TEXTS: u32 = 500;
-/// How many characters are shown on each side of the first word that was found.
+/// How many characters are shown on each side of what was found.
 const CONTEXT: usize = 120;
 
 /// Find people by a part of their name. As a moderator, also find texts that hold all of the words
 #[derive(Debug, Serialize, Deserialize, JsonSchema, clap::Args)]
 pub struct Search {
-    /// Case does not matter. A link to a text finds that text
+    /// Texts with exactly these words in this order come first. Case does not matter. A link to a text finds that text
     pub words: String,
     /// At most this many texts [default: 50]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..=500))]
@@ -73,14 +75,23 @@ impl Operation for Search {
         if range.is_empty() {
             return Ok(found);
         }
-        let words: Vec<_> =
-            typed.to_lowercase().split(' ').take(MOST_WORDS).map(str::to_owned).collect();
+        let phrase = typed.to_lowercase();
+        let words: Vec<_> = phrase.split(' ').take(MOST_WORDS).map(str::to_owned).collect();
         let limit = self.limit.unwrap_or(USUAL_TEXTS).clamp(1, MOST_TEXTS);
         let mut writings = Vec::from_iter(linked(cx, &range, &typed)?);
+        // People mostly paste a sentence, whose words are also scattered over many long texts.
+        if words.len() > 1 {
+            writings.extend(texts(cx, &range, std::slice::from_ref(&phrase), limit)?);
+        }
         writings.extend(texts(cx, &range, &words, limit)?);
+        let mut seen = HashSet::new();
+        writings.retain(|writing| seen.insert(writing.id.clone()));
+        writings.truncate(limit as usize);
+
+        let longest = words.iter().max_by_key(|word| word.len()).unwrap_or(&phrase);
         for writing in writings {
             let TextView { id, author, domain, at, text, .. } = TextView::of(cx, &range, writing)?;
-            let text = passage(&text, &words[0]);
+            let text = passage(&text, [&phrase, longest]);
             found.push(Found {
                 kind: FoundKind::Text,
                 id,
@@ -122,7 +133,7 @@ fn linked(cx: &Context, range: &Range, typed: &str) -> Result<Option<Writing>> {
 fn texts(cx: &Context, range: &Range, words: &[String], limit: u32) -> Result<Vec<Writing>> {
     let has_all = |writing: &Writing| {
         let text = writing.text.to_lowercase();
-        words.iter().all(|word| text.contains(word))
+        words.iter().all(|word| place_of(word, &text).is_some())
     };
     let mut found = Vec::new();
     for shelf in Shelf::ALL {
@@ -144,11 +155,23 @@ fn texts(cx: &Context, range: &Range, words: &[String], limit: u32) -> Result<Ve
     Ok(found)
 }
 
-/// The part of `text` around `word`, on one line.
-fn passage(text: &str, word: &str) -> String {
+/// Where `word` begins a word of `text`, in bytes. So "hole" finds "holes" and not "whole".
+///
+/// Only Latin letters and digits count as the inside of a word, because some scripts leave no space between words.
+fn place_of(word: &str, text: &str) -> Option<usize> {
+    let is_inside_a_word =
+        |place: usize| text[..place].ends_with(|c: char| c.is_ascii_alphanumeric());
+    let can_be_inside = word.starts_with(|c: char| c.is_ascii_alphanumeric());
+    let mut places = text.match_indices(word).map(|(place, _)| place);
+    places.find(|&place| !(can_be_inside && is_inside_a_word(place)))
+}
+
+/// The part of `text` around the first of `wanted` that it has, on one line.
+fn passage(text: &str, wanted: [&str; 2]) -> String {
     let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let lower = line.to_lowercase();
-    let place = lower.find(word).map_or(0, |byte| lower[..byte].chars().count());
+    let byte = wanted.into_iter().find_map(|words| place_of(words, &lower));
+    let place = byte.map_or(0, |byte| lower[..byte].chars().count());
     let start = place.saturating_sub(CONTEXT);
     let mut passage: String = line.chars().skip(start).take(2 * CONTEXT).collect();
     if start > 0 {

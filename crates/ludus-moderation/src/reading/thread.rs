@@ -29,7 +29,7 @@ pub struct Thread {
     pub id: String,
     /// Each answer follows what it answers.
     pub texts: Vec<TextView>,
-    /// The thread may have more, further away in time.
+    /// The thread may have more, further away in time or in other branches.
     pub is_cut: bool,
 }
 
@@ -51,8 +51,14 @@ impl Operation for ShowThread {
         around.sort_by(|a, b| (a.at_ms, &a.id).cmp(&(b.at_ms, &b.id)));
         around.dedup_by(|a, b| a.id == b.id);
 
+        let mut placed = in_order_of_answers(around);
+        if is_cut {
+            keep_the_branch_of(&wanted, &mut placed);
+        }
+
         let mut texts = Vec::new();
-        for (writing, depth) in in_order_of_answers(around) {
+        for (path, writing) in placed {
+            let depth = path.len() - 1;
             texts.push(TextView { depth, ..TextView::of(cx, &range, writing)? });
         }
         Ok(Thread { id: wanted.id, texts, is_cut })
@@ -106,10 +112,12 @@ fn ancestors(cx: &Context, wanted: &Writing) -> Result<Vec<Writing>> {
     Ok(ancestors)
 }
 
-/// Puts each of `texts`, which are in the order of time, after the one that it answers. Each comes with its depth.
-fn in_order_of_answers(texts: Vec<Writing>) -> Vec<(Writing, usize)> {
-    // A text's path is the places of all that it answers, and then its own.
-    let mut paths = HashMap::<String, Vec<usize>>::new();
+/// The places of all the texts that one answers, from the top down, and then its own.
+type Path = Vec<usize>;
+
+/// Puts each of `texts`, which are in the order of time, after the one that it answers.
+fn in_order_of_answers(texts: Vec<Writing>) -> Vec<(Path, Writing)> {
+    let mut paths = HashMap::<String, Path>::new();
     let mut placed = Vec::new();
     for (place, text) in texts.into_iter().enumerate() {
         let answered =
@@ -120,5 +128,15 @@ fn in_order_of_answers(texts: Vec<Writing>) -> Vec<(Writing, usize)> {
         placed.push((path, text));
     }
     placed.sort_by(|a, b| a.0.cmp(&b.0));
-    placed.into_iter().map(|(path, text)| (text, path.len() - 1)).collect()
+    placed
+}
+
+/// A busy thread holds many conversations at once, and only the one around `wanted` explains it.
+///
+/// A direct answer to the first post keeps its neighbours, since on a forge every comment is one.
+fn keep_the_branch_of(wanted: &Writing, placed: &mut Vec<(Path, Writing)>) {
+    let own = placed.iter().find(|(_, text)| text.id == wanted.id);
+    if let Some(&[first_post, branch, _, ..]) = own.map(|(path, _)| path.as_slice()) {
+        placed.retain(|(path, _)| path == &[first_post] || path.starts_with(&[first_post, branch]));
+    }
 }

@@ -105,7 +105,7 @@ impl Flag {
                 lapses.minute()
             ),
             (FlagStatus::Open, ..) if self.is_on_group() => {
-                "An auditor will confirm or dismiss it. It is no penalty, and each person can appeal.".into()
+                "A moderator or an auditor will confirm or dismiss it. It is no penalty, and each person can appeal.".into()
             }
             (FlagStatus::Open, Some(lapses), _) => {
                 format!("It is appealed. If no auditor acts by {}, it is dismissed.", lapses.minute())

@@ -84,13 +84,13 @@ pub(super) fn routes() -> Routes {
 
 fn show(visit: &Visit) -> Reply {
     let domain = visit.ask::<ShowGovernance>()?;
-    let proposed = visit
-        .run(&ListActs {
-            domain: Some(domain.domain.clone()),
-            status: Some(ActStatus::Proposed),
-            ..ListActs::default()
-        })?
-        .items;
+    let mut proposed = Vec::new();
+    // What one moderator has enacted alone waits for a signature too.
+    for status in [ActStatus::Enacted, ActStatus::Proposed] {
+        let domain = Some(domain.domain.clone());
+        let acts = visit.run(&ListActs { domain, status: Some(status), ..ListActs::default() })?;
+        proposed.extend(acts.items.into_iter().filter(|act| act.awaits_signatures));
+    }
     let here = domain_link(&domain.domain);
     let query = form_urlencoded::Serializer::new(String::new())
         .append_pair("domain", &domain.domain)

@@ -129,7 +129,7 @@ pub(super) fn thread(visit: &Visit) -> Reply {
         header.heading {
             p.eyebrow { "Thread" }
             h1.anywhere { "A thread in " (place) }
-            @if thread.is_cut { p.lead { "It is long, so only the texts nearest in time are shown." } }
+            @if thread.is_cut { p.lead { "It is long, so only the part around this text is shown." } }
         }
         section.card.notes.thread {
             @for one in &thread.texts {
