@@ -6,6 +6,7 @@ mod discourse;
 mod filler_season;
 mod forum;
 mod government;
+mod moderation;
 mod society;
 mod stage;
 mod story;

@@ -62,6 +62,7 @@ pub fn build(location: &Location, folder: &Path, environment: Environment) -> Re
     story.adopt_companions()?;
     story.latest_acts()?;
     story.latest_claims()?;
+    story.moderate_the_harbour()?;
     story.engine.publish()
 }
 
