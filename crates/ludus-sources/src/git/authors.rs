@@ -126,7 +126,7 @@ pub(super) fn author(
 ) -> Author {
     let signature = mailmap.resolve_cow(signature.trim());
     let name = decode_line(&signature.name, encoding);
-    let email = decode_line(&signature.email, encoding);
+    let email = one_address(&decode_line(&signature.email, encoding));
     let kind = bots::kind(&name, &email);
     // GitHub's own address is kept, so that it is not taken for a person who merged.
     let is_shared =
@@ -140,6 +140,13 @@ pub(super) fn author(
         name: if name.is_empty() { address.to_owned() } else { name.clone() },
         kind,
     }
+}
+
+/// A conversion from another version control system can leave two in the field, as in `ada@example.org <none@none`.
+fn one_address(field: &str) -> String {
+    let parts = || field.split(['<', '>']).map(str::trim).filter(|part| !part.is_empty());
+    let real = parts().find(|part| part.contains('@') && !is_placeholder(part));
+    real.or_else(|| parts().next_back()).unwrap_or_default().to_owned()
 }
 
 /// Each address that `.mailmap` replaces wherever it appears, with its replacement.
@@ -177,5 +184,23 @@ pub(super) fn proper_names(mailmap: &Snapshot) -> Vec<(Handle, String)> {
 }
 
 fn handle(email: &[u8]) -> Handle {
-    Handle::new(Provider::Git, &decode_line(email, None))
+    Handle::new(Provider::Git, &one_address(&decode_line(email, None)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_field_with_two_addresses_gives_the_real_one() {
+        for field in [
+            "ada@example.org",
+            "ada@example.org <none@none",
+            "Ada <ada@example.org",
+            "<ada@example.org>",
+        ] {
+            assert_eq!(one_address(field), "ada@example.org", "{field}");
+        }
+        assert_eq!(one_address("Ada <none@none"), "none@none");
+    }
 }
