@@ -43,6 +43,8 @@ struct Spelling {
     words: Vec<String>,
     /// Those words run together. It is empty for a generic name.
     name: String,
+    /// The name is one short word with a capital, as a given name is written and a login seldom is.
+    is_bare_name: bool,
     /// The mailbox or login run together, with no `+tag`. For `me@ada.example` it is the domain's first part.
     mailbox: String,
     /// What the name has in brackets, which is often a login.
@@ -84,7 +86,11 @@ impl Spelling {
         let own_domain =
             domain.split('.').next().filter(|_| is_generic(local) && !domain.starts_with("users."));
         let unless_generic = |text: String| if is_generic(&text) { String::new() } else { text };
+        let mut letters = name.trim().chars();
+        let is_capitalised =
+            letters.next().is_some_and(char::is_uppercase) && letters.all(char::is_lowercase);
         Self {
+            is_bare_name: is_capitalised && !is_distinctive(&words.concat()),
             name: unless_generic(words.concat()),
             mailbox: unless_generic(plain_words(own_domain.unwrap_or(local)).concat()),
             nickname: unless_generic(plain_words(remark).concat()),
@@ -178,8 +184,8 @@ fn signs(
             .then_some((0.3, "One commits only within hours of the other."))
     };
     if let Some((strength, reason)) = of_history.filter(|_| !are_two_people) {
-        if signs.is_empty() && begin_alike(a, b) {
-            signs.push((0.3, "Their names begin alike.".into()));
+        if signs.is_empty() {
+            signs.extend(faint_sign(a, b));
         }
         signs.push((strength, reason.into()));
     }
@@ -236,11 +242,12 @@ fn sign_in_addresses(a: &Spelling, b: &Spelling) -> Option<(f64, String)> {
             format!("Both addresses have \"{}\" in them.", a.mailbox),
         ));
     }
-    let (named, _) = [(a, b), (b, a)]
+    let (named, other) = [(a, b), (b, a)]
         .into_iter()
         .find(|(one, other)| other.is_called(&one.mailbox) && !one.is_called(&one.mailbox))?;
+    let is_given_name = other.is_bare_name && other.name == named.mailbox;
     Some((
-        strength(&named.mailbox),
+        if is_given_name { 0.25 } else { strength(&named.mailbox) },
         format!("One's address spells the other's name, \"{}\".", named.mailbox),
     ))
 }
@@ -265,14 +272,25 @@ fn is_shortened(a: &Spelling, b: &Spelling) -> bool {
         && a.words.last().is_some_and(|last| last.len() > 4)
 }
 
-fn begin_alike(a: &Spelling, b: &Spelling) -> bool {
-    const LETTERS: usize = 5;
-    let starts = |one: &Spelling| -> Vec<String> {
-        let texts =
-            one.words.iter().chain([&one.mailbox]).filter(|text| text.chars().count() >= LETTERS);
-        texts.map(|text| text.chars().take(LETTERS).collect()).collect()
-    };
-    starts(a).iter().any(|start| starts(b).contains(start))
+/// A sign that counts only beside one from the history.
+fn faint_sign(a: &Spelling, b: &Spelling) -> Option<(f64, String)> {
+    if is_login_from_given_name(a, b) || is_login_from_given_name(b, a) {
+        return Some((0.3, "One's login is made from the other's given name.".into()));
+    }
+    differ_by_a_letter(&a.mailbox, &b.mailbox)
+        .then(|| (0.3, "Their addresses differ by one letter.".into()))
+}
+
+/// As "dmitrik42" is from "Dmitry Example". All of the given name must be there, since many different ones begin alike.
+fn is_login_from_given_name(login: &Spelling, person: &Spelling) -> bool {
+    const SHORTEST: usize = 5;
+    // These letters stand for one another where a name comes from another script.
+    let evened = |word: &str| word.replace(['y', 'j'], "i");
+    let ([word], [given, _, ..]) = (&login.words[..], &person.words[..]) else { return false };
+    !login.is_bare_name
+        && given.len() >= SHORTEST
+        && word.len() > given.len()
+        && evened(word).starts_with(&evened(given))
 }
 
 #[cfg(test)]
@@ -317,6 +335,27 @@ mod tests {
         ] {
             assert!(!is_suggested(a, b, false), "{a} and {b}");
         }
+    }
+
+    #[test]
+    fn names_that_only_begin_alike_are_strangers_even_when_they_meet() {
+        for (a, b) in [
+            ("Marian <7+kelp@users.noreply.github.com>", "Marianne Example <me@work.example>"),
+            ("Marianne <7+kelp@users.noreply.github.com>", "Marian Example <me@work.example>"),
+            ("tidewatcher <martin@home.example>", "Martina Example <me@work.example>"),
+        ] {
+            assert!(!is_suggested(a, b, true), "{a} and {b}");
+        }
+        assert!(!is_suggested(
+            "Ben / KELP <benjamin@home.example>",
+            "Benjamin <b7@work.example>",
+            false
+        ));
+        assert!(is_suggested(
+            "Dmitry Example <de@work.example>",
+            "dmitrik42 <d@home.example>",
+            true
+        ));
     }
 
     #[test]
