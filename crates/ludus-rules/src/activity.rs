@@ -92,6 +92,8 @@ pub struct FileChange {
     pub new_path: Option<String>,
     /// What the repository's `.gitattributes` says about it, if anything.
     pub declared: Option<Declared>,
+    /// The texts of files that the project had already, and that it may be a copy of.
+    pub originals: Vec<Vec<u8>>,
     pub content: Content,
 }
 

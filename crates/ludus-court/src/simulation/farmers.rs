@@ -131,6 +131,7 @@ fn days_pay(policy: &Policy, plan: &Plan) -> Vec<Balance> {
     };
     let earning = |_| Earning {
         prose: Work::ZERO,
+        bulk: Work::ZERO,
         byline: None,
         reward: &reward,
         policy,

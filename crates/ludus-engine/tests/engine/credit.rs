@@ -122,3 +122,80 @@ fn an_import_takes_only_its_period_and_the_rest_keeps_its_dates_later() {
     assert_eq!((rest.added, rest.backdated), (2, 0));
     assert_eq!(import(Some(day(1)), Some(day(2))).unwrap_err().code(), "empty_period");
 }
+
+#[test]
+fn a_large_deletion_pays_for_one_day_however_it_is_cut() {
+    let mut world = World::new();
+    world.write("ada", &[("a.rs", Some(&logic(0..3000))), ("b.rs", Some(&logic(3000..6000)))]);
+    world.write("whole", &[("a.rs", None)]);
+    for part in 1..=10 {
+        world.write("pieces", &[("b.rs", Some(&logic(3000 + 290 * part..6000)))]);
+    }
+    world.import();
+    assert_eq!(["whole", "pieces"].map(|name| world.xp(name)), [37.5, 37.5]);
+}
+
+#[test]
+fn only_new_code_can_fill_a_day() {
+    let mut world = World::new();
+    world.write("styles", &[("theme.css", Some(&logic(0..2000)))]);
+    world.write("settings", &[("tracker.ini", Some(&logic(2000..4000)))]);
+    let samples = chapter(0..2000);
+    world.write("samples", &[("tests/a.csv", Some(&samples)), ("tests/a.rs", Some(&logic(0..20)))]);
+    world.write("code", &[("a.rs", Some(&logic(4000..6000)))]);
+    world.import();
+    let paid = ["styles", "settings", "samples", "code"].map(|name| world.xp(name));
+    assert_eq!(paid, [187.5, 187.5, 52.5, 1000.0]);
+}
+
+#[test]
+fn a_copy_of_the_projects_own_file_pays_for_what_differs() {
+    let mut world = World::new();
+    world.write("ada", &[("src/tour.py", Some(&logic(0..400)))]);
+    world.write("build", &[("port/lib/tour.py", Some(&logic(0..404)))]);
+    let variant = format!("{}{}", logic(0..390), logic(500..508));
+    world.write("variant", &[("src/tour_v2.py", Some(&variant))]);
+    world.write("namesake", &[("other/tour.py", Some(&logic(1000..1400)))]);
+    world.import();
+    assert_eq!(["build", "variant", "namesake"].map(|name| world.xp(name)), [3.0, 6.0, 300.0]);
+}
+
+#[test]
+fn copying_a_file_and_then_deleting_the_original_pays_nothing() {
+    let mut world = World::new();
+    world.write("ada", &[("old/tour.py", Some(&logic(0..400)))]);
+    world.write("bo", &[("new/tour.py", Some(&logic(0..400)))]);
+    world.write("bo", &[("old/tour.py", None)]);
+    world.import();
+    assert_eq!(world.xp("bo"), 0.0);
+}
+
+#[test]
+fn a_library_is_told_from_the_projects_own_package_by_the_files_around_it() {
+    let mut world = World::new();
+    let surroundings = [
+        "harbour/__init__.py",
+        "harbour/packages/__init__.py",
+        "shop/__init__.py",
+        "shop/packages/__init__.py",
+        "shop/packages/models.py",
+        "deps/kelp/LICENSE",
+    ];
+    world.write("ada", &surroundings.map(|path| (path, Some("# Here.\n"))));
+    let changes = [
+        ("python", "harbour/packages/kelp/pool.py", 0.0),
+        ("licensed", "deps/kelp/src/pool.c", 0.0),
+        ("application", "shop/packages/views/list.py", 15.0),
+        ("workspace", "packages/core/pool.py", 15.0),
+        ("script", "deps/tools/fetch.py", 15.0),
+    ];
+    for (number, (author, path, _)) in changes.iter().enumerate() {
+        world.write(author, &[(path, Some(&logic(20 * number..20 * number + 20)))]);
+    }
+    world.write("remover", &[("harbour/packages/__init__.py", None), (changes[0].1, None)]);
+    world.import();
+    for (author, path, xp) in changes {
+        assert_eq!(world.xp(author), xp, "{path}");
+    }
+    assert_eq!(world.xp("remover"), 0.0);
+}

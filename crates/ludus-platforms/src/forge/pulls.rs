@@ -128,6 +128,10 @@ fn pay(cx: &Context, topic: StoredTopic) -> Result<Option<Time>> {
     let prose_in_commits = parts.iter().map(|part| part.commit.weight_json.prose).sum::<Work>();
     let prose =
         diff.map_or(prose_in_commits, |diff| diff.weight.prose.max(prose_in_commits)).min(work);
+    let bulk_in_commits = parts.iter().map(|part| part.commit.weight_json.bulk).sum::<Work>();
+    // The commits may remove what they added themselves, which the diff leaves out.
+    let bulk = diff.filter(|diff| diff.complete).map_or(bulk_in_commits, |diff| diff.weight.bulk);
+    let bulk = bulk.min(work - prose);
     let due = Due {
         topic: &topic,
         kind: ContributionKind::MergedPullRequest,
@@ -139,7 +143,12 @@ fn pay(cx: &Context, topic: StoredTopic) -> Result<Option<Time>> {
             .cloned()
             .collect::<Vec<_>>()
             .join("\n\n"),
-        weight: Weight { work, prose, ..diff.map(|diff| diff.weight.clone()).unwrap_or_default() },
+        weight: Weight {
+            work,
+            prose,
+            bulk,
+            ..diff.map(|diff| diff.weight.clone()).unwrap_or_default()
+        },
         cancelled,
         quality: quality(cx, &topic, &parts)?,
         built,

@@ -31,7 +31,8 @@ rewards:
   standard_work: 20
   crystals_per_xp: 0.1
   daily_cap: 1000        # XP per person per day (UTC), after multipliers
-  daily_prose: 250       # the most work in documentation, translations and data that one day pays
+  daily_prose: 250       # the most work in documentation, translations, stylesheets and settings that one day pays
+  daily_bulk: 50         # the most work in data and removed lines that one day pays
   shared_work: 400       # co-authors share this much of a commit equally; the rest is its author's
   level_step: 100        # level n begins at level_step * (n - 1)^2 XP
   # Work that its author undoes, or that anyone reverts exactly, within this time is not paid.

@@ -92,6 +92,7 @@ sections! {
         crystals_per_xp: f64,
         daily_cap: u32,
         daily_prose: f64,
+        daily_bulk: f64,
         shared_work: f64,
         level_step: u32,
         undo_window: Duration,

@@ -106,6 +106,7 @@ fn range(key: &str) -> (f64, f64) {
         "rewards.standard_work"
         | "rewards.daily_cap"
         | "rewards.daily_prose"
+        | "rewards.daily_bulk"
         | "rewards.shared_work"
         | "quality.poor_patterns"
         | "quality.substantial_logic"

@@ -23,7 +23,7 @@ impl Snapshot {
         )];
         if !factors.bulk_work.is_zero() {
             let bulk = format!(
-                "One day pays for only so much documentation, translation and data, so {} of its work is not paid.",
+                "One day pays for only so much besides new code, so {} of its work is not paid.",
                 factors.bulk_work
             );
             steps.insert(0, bulk);

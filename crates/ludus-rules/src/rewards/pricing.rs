@@ -21,7 +21,7 @@ pub struct Factors {
     /// The person's part, where a large joint commit is not shared equally.
     #[serde(default)]
     pub share: Option<f64>,
-    /// The part of `work` that is prose beyond what one day pays.
+    /// The part of `work` that is prose, data or removal beyond what one day pays.
     #[serde(default)]
     pub bulk_work: Work,
     /// The person's tier when the work was done.

@@ -111,6 +111,8 @@ pub struct Earning<'a> {
     pub cancelled_work: Work,
     /// The part of `work` that is prose.
     pub prose: Work,
+    /// The part of `work` that is data or removal.
+    pub bulk: Work,
     /// None for work that was weighed when all who were named on it shared equally.
     pub byline: Option<Byline>,
     pub low_quality: bool,
@@ -120,12 +122,12 @@ pub struct Earning<'a> {
 }
 
 impl Earning<'_> {
-    /// Its prose, less its share of what was cancelled.
-    fn standing_prose(&self) -> Work {
+    /// A part of its work, less that part's share of what was cancelled.
+    fn standing(&self, part: Work) -> Work {
         if self.cancelled_work.is_zero() || self.work.is_zero() {
-            return self.prose;
+            return part;
         }
-        self.prose.times(1.0 - self.cancelled_work.value() / self.work.value())
+        part.times(1.0 - self.cancelled_work.value() / self.work.value())
     }
 }
 
@@ -172,6 +174,7 @@ impl Snapshot {
 pub fn settle_day(earnings: &[Earning]) -> Vec<Snapshot> {
     let mut used = Balance::default();
     let mut paid_prose = Work::ZERO;
+    let mut paid_bulk = Work::ZERO;
     let mut settle = |earning: &Earning| {
         let Earning { reward, policy, kind, work, cancelled_work, low_quality, .. } = *earning;
         let verified_build = reward.built_ts.is_some() && reward.build_withheld_by.is_none();
@@ -179,9 +182,12 @@ pub fn settle_day(earnings: &[Earning]) -> Vec<Snapshot> {
         let tier = reward.tier;
         let dev_rank = reward.dev_rank;
         let earlier_stellar = reward.snapshot_json.and_then(|snapshot| snapshot.factors.stellar);
-        let prose = earning.standing_prose();
-        let prose_room = (Work::floor(policy.rewards.daily_prose) - paid_prose).max(Work::ZERO);
-        let bulk_work = (prose - prose_room).max(Work::ZERO);
+        let room = |limit: f64, paid: Work| (Work::floor(limit) - paid).max(Work::ZERO);
+        let prose = earning.standing(earning.prose);
+        let bulk = earning.standing(earning.bulk);
+        let allowed_prose = prose.min(room(policy.rewards.daily_prose, paid_prose));
+        let allowed_bulk = bulk.min(room(policy.rewards.daily_bulk, paid_bulk));
+        let bulk_work = (prose - allowed_prose) + (bulk - allowed_bulk);
         let paid_work = work - cancelled_work - bulk_work;
         let factors = Factors {
             share: earning
@@ -208,7 +214,8 @@ pub fn settle_day(earnings: &[Earning]) -> Vec<Snapshot> {
         // A penalised reward keeps its room under the cap, or the day's other work would refill it.
         if !matches!(hold, Some(Hold::Bot | Hold::Disowned | Hold::Superseded)) {
             used = used + worth;
-            paid_prose += (prose - bulk_work).times(factors.part_of(1.0));
+            paid_prose += allowed_prose.times(factors.part_of(1.0));
+            paid_bulk += allowed_bulk.times(factors.part_of(1.0));
         }
         Snapshot {
             policy_version: reward.policy_snapshot_id,
@@ -282,6 +289,7 @@ mod tests {
             work,
             cancelled_work: Work::ZERO,
             prose: Work::ZERO,
+            bulk: Work::ZERO,
             byline: None,
             low_quality: false,
             bot: false,

@@ -62,9 +62,12 @@ pub struct Weight {
     pub lines_changed: u64,
     pub files_changed: u64,
     pub work_by_kind: WorkByKind,
-    /// The part of `work` in documentation, translations, data and other text, of which a day pays only so much.
+    /// The part of `work` added to documentation, translations, stylesheets and settings, of which a day pays only so much.
     #[serde(default)]
     pub prose: Work,
+    /// The part of `work` that is data or removal, of which a day pays less still.
+    #[serde(default)]
+    pub bulk: Work,
     pub not_counted: NotCounted,
 }
 
@@ -101,7 +104,7 @@ pub struct NotCounted {
     pub moved_lines: u64,
     /// Lines of generated, vendored and lock files.
     pub generated_lines: u64,
-    /// Lines of a file that mostly repeats another file of the same change.
+    /// Lines of a file that mostly repeats another file of the change or of the project.
     #[serde(default)]
     pub repeated_lines: u64,
     pub renamed_files: u64,

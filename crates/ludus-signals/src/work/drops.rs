@@ -5,6 +5,8 @@ use std::path::Path;
 
 use ludus_rules::activity::FileChange;
 
+use super::listing::Listing;
+use super::web_files::is_built_page;
 use crate::lexer::{Language, Role};
 
 /// A package of the project's own has one of these beside its licence.
@@ -26,6 +28,8 @@ const MANIFESTS: [&str; 14] = [
 ];
 /// A folder of a manual with this many pages changed at once was built by a tool.
 const PAGES_OF_A_SITE: usize = 20;
+/// A folder with this many pages that a tool has signed is that tool's, with its scripts and stylesheets.
+const SIGNED_PAGES: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Drops<'a> {
@@ -50,7 +54,7 @@ fn is_licence(name: &str) -> bool {
 }
 
 impl<'a> Drops<'a> {
-    pub(super) fn among(files: &'a [FileChange]) -> Self {
+    pub(super) fn among(files: &'a [FileChange], listings: &[Listing<'a>]) -> Self {
         let mut drops = Self::default();
         let mut pages: BTreeMap<&str, usize> = BTreeMap::new();
         for file in files {
@@ -72,6 +76,7 @@ impl<'a> Drops<'a> {
         drops.built_sites.extend(
             pages.into_iter().filter(|(_, pages)| *pages >= PAGES_OF_A_SITE).map(|(top, _)| top),
         );
+        drops.built_sites.extend(signed_folders(listings));
         drops
     }
 
@@ -94,4 +99,14 @@ fn is_borrowed(files: &[FileChange], folder: &str) -> bool {
     };
     let mut inside = files.iter().filter(|file| lies_in(file.path(), folder));
     inside.all(|file| file.old_path.is_none() && !is_manifest(file))
+}
+
+/// The top folder is never one, since the whole project lies in it.
+fn signed_folders<'a>(listings: &[Listing<'a>]) -> impl Iterator<Item = &'a str> {
+    let mut pages: BTreeMap<&str, usize> = BTreeMap::new();
+    for page in listings.iter().filter(|listing| is_built_page(listing)) {
+        *pages.entry(split(page.file.path()).0).or_default() += 1;
+    }
+    pages.retain(|folder, pages| !folder.is_empty() && *pages >= SIGNED_PAGES);
+    pages.into_keys()
 }

@@ -4,17 +4,18 @@ use ludus_rules::activity::Declared;
 use memchr::memmem;
 
 use super::listing::Listing;
+use super::web_files;
 use crate::lexer::{Language, Role};
 
 const BORROWED_FOLDERS: &str = "vendor vendors vendored _vendor _vendored third_party third-party thirdparty 3rdparty 3rd_party \
     3rd-party node_modules bower_components jspm_packages site-packages .venv pods godeps .yarn generated __generated__ \
-    __snapshots__ __pycache__ .idea xcuserdata";
+    __snapshots__ __pycache__ .idea xcuserdata htmlcov lcov-report .nyc_output";
 const GENERATED_FILES: &str = "package-lock.json npm-shrinkwrap.json pnpm-lock.yaml packages.lock.json go.sum go.work.sum \
     package.resolved gradlew gradlew.bat mvnw mvnw.cmd configure config.guess config.sub ltmain.sh aclocal.m4 install-sh \
-    depcomp .gitrepo";
+    depcomp .gitrepo lcov.info coverage.xml clover.xml cobertura.xml coverage-final.json coverage.out";
 const GENERATED_ENDINGS: &str = ".lock .lockb .lockfile .lock.hcl .min.js .min.css .bundle.js .map .snap .pb.go .pb.cc .pb.h \
     _pb2.py _pb2_grpc.py .g.dart .freezed.dart .designer.cs .g.cs .pbxproj .xcscheme .xcworkspacedata .sln .iml .pot .dvc \
-    .tsbuildinfo";
+    .tsbuildinfo .lcov .gcov";
 /// What the editors of game engines keep beside each asset, or save a scene as.
 const EDITOR_ENDINGS: &str =
     ".meta .unity .prefab .asset .mat .anim .controller .physicmaterial .import .uid";
@@ -105,7 +106,10 @@ pub(super) fn is_generated(listing: &Listing) -> bool {
         return is_generated_migration(listing);
     }
     (listing.language.role == Role::Logic && is_minified(listing))
-        || is_bundled(listing)
+        || web_files::is_bundled(listing)
+        || web_files::has_a_librarys_banner(listing)
+        || web_files::is_font(listing)
+        || web_files::is_built_page(listing)
         || is_saved_from_a_terminal(listing)
         || is_saved_by_an_editor(listing)
         || says_it_is_generated(listing)
@@ -114,32 +118,6 @@ pub(super) fn is_generated(listing: &Listing) -> bool {
 fn is_minified(listing: &Listing) -> bool {
     let bytes: usize = listing.lines().map(|(_, text)| text.len()).sum();
     bytes > listing.lines().count() * MINIFIED_LINE
-}
-
-/// A bundler leaves its helpers at the top of what it builds, and a published library its banner.
-fn is_bundled(listing: &Listing) -> bool {
-    const HELPERS: [&str; 5] = [
-        "/******/",
-        "var __defProp = ",
-        "(function e(t,n,r){",
-        "(function(){function r(e,n,t){",
-        "(function webpackUniversalModuleDefinition",
-    ];
-    if !["JavaScript", "CSS"].contains(&listing.language.name) {
-        return false;
-    }
-    let top: Vec<_> =
-        listing.top_lines().take(LINES_FOR_LOOSE_MARKS).map(<[u8]>::trim_ascii).collect();
-    let has_helper =
-        |line: &&[u8]| HELPERS.iter().any(|helper| line.starts_with(helper.as_bytes()));
-    let names_a_release = |line: &&[u8]| {
-        line.windows(4).any(|four| matches!(four, [b' ', b'v', b'0'..=b'9', b'.' | b'0'..=b'9']))
-    };
-    let has_banner = top.first().is_some_and(|first| first.starts_with(b"/*!"))
-        && top.iter().take(3).any(names_a_release);
-    let points_to_its_source = listing.file.path().ends_with("js")
-        && listing.last_line().is_some_and(|last| last.starts_with(b"//# sourceMappingURL="));
-    top.iter().any(has_helper) || has_banner || points_to_its_source
 }
 
 /// Output with its colours, as tests keep it to compare with.

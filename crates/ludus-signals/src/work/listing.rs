@@ -60,7 +60,7 @@ impl<'a> Listing<'a> {
     }
 
     /// What is known of the new version, or of the old one if the file is deleted.
-    fn latest_lines(&self) -> impl Iterator<Item = &'a [u8]> + Clone {
+    pub(crate) fn latest_lines(&self) -> impl Iterator<Item = &'a [u8]> + Clone {
         let is_deleted = self.file.new_path.is_none();
         let other_side = if is_deleted { LineChange::Added } else { LineChange::Removed };
         self.excerpts.iter().flat_map(move |excerpt| excerpt.lines_without(other_side))

@@ -13,6 +13,7 @@ pub(crate) mod purpose;
 mod repeats;
 mod sides;
 mod traits;
+mod web_files;
 
 pub use generated::is_generated_path;
 pub use highlight::{HighlightedLine, highlight};
@@ -27,6 +28,8 @@ use crate::formats::Wrapping;
 use crate::lexer::{Language, Role};
 use drops::Drops;
 use listing::Listing;
+use purpose::Allowance;
+use repeats::Repeat;
 use sides::{Findings, Kind, Line, Side, Sides};
 
 pub struct Weighing<'a> {
@@ -39,6 +42,8 @@ pub struct Weighing<'a> {
 struct FileWork<'a> {
     listing: Listing<'a>,
     work: Work,
+    /// The part of `work` that its removed lines earn.
+    removal: Work,
     logic_added: Work,
     logic_removed: Work,
     api_docs: Work,
@@ -83,6 +88,7 @@ impl<'a> FileWork<'a> {
         Self {
             listing,
             work: Work::ZERO,
+            removal: Work::ZERO,
             logic_added: Work::ZERO,
             logic_removed: Work::ZERO,
             api_docs: Work::ZERO,
@@ -92,14 +98,13 @@ impl<'a> FileWork<'a> {
         }
     }
 
-    /// Whether it is documentation, a translation, data or other text, and holds no code or settings.
-    fn is_prose(&self) -> bool {
+    fn allowance(&self) -> Allowance {
         let language = self.listing.language;
         let path = self.listing.file.path();
         match Wrapping::of(path, language) {
-            Some(Wrapping::Notebook) => false,
-            Some(Wrapping::Catalogue(_)) => true,
-            None => purpose::is_prose(path, language),
+            Some(Wrapping::Notebook) => Allowance::Code,
+            Some(Wrapping::Catalogue(_)) => Allowance::Prose,
+            None => purpose::allowance(path, language),
         }
     }
 
@@ -107,6 +112,9 @@ impl<'a> FileWork<'a> {
         let tokens = &side.tokens[line.tokens.clone()];
         let size = Fixed(traced.size.into());
         self.work += Fixed(traced.credit.into());
+        if traced.removed {
+            self.removal += Fixed(traced.credit.into());
+        }
         match (tokens.first().map(|token| token.kind), traced.removed) {
             (Some(Kind::Logic), true) => self.logic_removed += size,
             (Some(Kind::Logic), false) => self.logic_added += size,
@@ -126,10 +134,12 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
     let mut weight = Weight { files_changed: files.len() as u64, ..Weight::default() };
     let mut sides = Sides::default();
     let mut weighed = Vec::with_capacity(files.len());
-    let drops = Drops::among(files);
+    let listings: Vec<_> = files.iter().map(Listing::of).collect();
+    let drops = Drops::among(files, &listings);
 
-    for (index, file) in files.iter().enumerate() {
-        let mut work = FileWork::new(Listing::of(file));
+    for (index, listing) in listings.into_iter().enumerate() {
+        let file = listing.file;
+        let mut work = FileWork::new(listing);
         let listing = &work.listing;
         let changed = listing.changed_lines().count() as u64;
         let left_out = &mut weight.not_counted;
@@ -163,8 +173,13 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
     for (side, removed) in [(&sides.removed, true), (&sides.added, false)] {
         let repeated = repeats::repeated_lines(side);
         for (index, line) in side.lines.iter().enumerate() {
-            if repeated[index] {
+            if let Some(repeat) = repeated[index] {
                 weight.not_counted.repeated_lines += 1;
+                if repeat == Repeat::OfTheProject {
+                    trace_unpaid(&sides, index, weights, &mut trace);
+                    // It earns nothing, but the search for copied code must still see it.
+                    weighed[line.file].new_lines.push(line.number);
+                }
                 continue;
             }
             let traced =
@@ -176,8 +191,11 @@ pub fn weigh<'a>(files: &'a [FileChange], weights: &Weights) -> Weighing<'a> {
         file.new_lines.sort_unstable();
         // A pattern that was there before, and only moved, is not this change's.
         file.findings.patterns.retain(|(_, line)| file.new_lines.binary_search(line).is_ok());
-        if file.is_prose() {
-            weight.prose += file.work;
+        weight.bulk += file.removal;
+        match file.allowance() {
+            Allowance::Code => {}
+            Allowance::Prose => weight.prose += file.work - file.removal,
+            Allowance::Bulk => weight.bulk += file.work - file.removal,
         }
     }
     weight.work = weight.work_by_kind.named().iter().map(|(_, work)| *work).sum();
@@ -197,6 +215,7 @@ fn lex_unwrapped(sides: &mut Sides, index: usize, listing: &Listing, wrapping: W
             old_path: listing.file.old_path.clone(),
             new_path: listing.file.new_path.clone(),
             declared: None,
+            originals: Vec::new(),
             content: Content::Versions { old: old.into(), new: new.into() },
         };
         let part = Listing { language: Language::of(extension), ..Listing::of(&part) };
@@ -213,8 +232,19 @@ pub fn is_generated_file(path: &str, text: &str) -> bool {
         old_path: None,
         new_path: Some(path.into()),
         declared: None,
+        originals: Vec::new(),
         content: Content::Versions { old: Vec::new(), new: text.into() },
     }))
+}
+
+/// Remembers an added line that earns nothing. Deleting its original next completes a move, which must earn nothing either.
+fn trace_unpaid(sides: &Sides, index: usize, weights: &Weights, trace: &mut Trace) {
+    let unpaid = &mut Weight::default();
+    let line =
+        credit_line(sides, &sides.added, index, false, weights, unpaid, &mut Trace::default());
+    if line.size > 0 {
+        trace.0.push(TracedLine { credit: 0, ..line });
+    }
 }
 
 /// Adds one line to `weight` and `trace`. Rounding per line keeps the parts of a change adding up to the whole.

@@ -5,6 +5,8 @@ use crate::lexer::{Language, Role};
 
 const TEST_FOLDERS: &str = "test tests testing spec specs __tests__ benches benchmarks e2e fuzz";
 const MANUAL_FOLDERS: &str = "doc docs documentation guide guides manual";
+/// What lies in these is sent to a browser as it is.
+const SERVED_FOLDERS: &str = "public static assets media htdocs www wwwroot webroot site website";
 const EXAMPLE_FOLDERS: &str = "example examples sample samples demo demos playground playgrounds";
 const CHANGELOG_NAMES: &str = "changelog changes news history releases";
 const CHANGELOG_FOLDERS: &str =
@@ -14,6 +16,7 @@ const FIXTURE_FOLDERS: &str =
     "fixture fixtures __fixtures__ testdata test_data test-data golden goldens cassettes snapshots";
 /// Among tests, files in these languages are samples. The others there, such as makefiles, run the tests.
 const SAMPLE_LANGUAGES: [&str; 4] = ["HTML", "YAML", "Prose", "Markdown"];
+const STYLESHEETS: [&str; 2] = ["CSS", "Sass"];
 const SETTINGS_NAMES: [&str; 5] = ["readme", "requirements", "docker-compose", "compose", "."];
 
 fn lies_in(folders: &str, path: &str) -> bool {
@@ -38,12 +41,23 @@ pub(super) fn kind_of_file(path: &str, language: &Language) -> Kind {
     }
 }
 
-/// Whether it is documentation, data or other text. A manual may be kept as HTML or YAML.
-pub(super) fn is_prose(path: &str, language: &Language) -> bool {
+/// Which of a day's limits the work added to a file comes under.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Allowance {
+    /// Only the daily cap.
+    Code,
+    /// Written by people, but often brought in from elsewhere with nothing to show it.
+    Prose,
+    /// Seldom written by hand.
+    Bulk,
+}
+
+pub(super) fn allowance(path: &str, language: &Language) -> Allowance {
     match kind_of_file(path, language) {
-        Kind::Logic | Kind::Tests => false,
-        Kind::Configuration => lies_in(MANUAL_FOLDERS, path),
-        Kind::Documentation | Kind::Comments | Kind::Data | Kind::Text => true,
+        Kind::Logic | Kind::Tests if STYLESHEETS.contains(&language.name) => Allowance::Prose,
+        Kind::Logic | Kind::Tests => Allowance::Code,
+        Kind::Configuration | Kind::Documentation | Kind::Comments | Kind::Text => Allowance::Prose,
+        Kind::Data => Allowance::Bulk,
     }
 }
 
@@ -66,6 +80,11 @@ pub(crate) fn is_test(path: &str) -> bool {
         || ["_test", "_tests", "_spec", ".test", ".spec", "Test", "Tests", "Spec"]
             .iter()
             .any(|end| stem.ends_with(end))
+}
+
+/// Whether it belongs to a site or a manual.
+pub(super) fn is_served(path: &str) -> bool {
+    [SERVED_FOLDERS, MANUAL_FOLDERS].iter().any(|folders| lies_in(folders, path))
 }
 
 /// Whether it shows how the project is used, or is what tests are run on.

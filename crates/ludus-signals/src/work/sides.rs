@@ -47,6 +47,8 @@ pub(super) struct Line {
     pub(super) block: usize,
     /// In the new version of the file.
     pub(super) number: u32,
+    /// A file that its own may be a copy of has the same line.
+    pub(super) is_in_original: bool,
 }
 
 #[derive(Default)]
@@ -126,7 +128,8 @@ impl Side {
             }
         }
         let key = run_key(self.tokens[start..].iter().map(|token| token.hash));
-        self.lines.push(Line { tokens: start..self.tokens.len(), key, file, block, number });
+        let tokens = start..self.tokens.len();
+        self.lines.push(Line { tokens, key, file, block, number, is_in_original: false });
     }
 }
 
@@ -153,7 +156,7 @@ impl EncodedRun {
     }
 }
 
-fn is_letter(byte: u8) -> bool {
+pub(super) fn is_letter(byte: u8) -> bool {
     byte.is_ascii_alphabetic() | (byte >= 0x80)
 }
 
@@ -233,7 +236,21 @@ impl Sides {
             }
         }
         self.demote_padding(first_added, listing);
+        self.compare_with_originals(first_added, listing);
         findings
+    }
+
+    fn compare_with_originals(&mut self, first_added: usize, listing: &Listing) {
+        let originals = &listing.file.originals;
+        if originals.is_empty() {
+            return;
+        }
+        let known = originals.iter().flat_map(|text| text.split(|byte| *byte == b'\n'));
+        let known: FxHashSet<_> = known.map(<[u8]>::trim_ascii).collect();
+        let texts = listing.lines().filter(|(change, _)| *change == LineChange::Added);
+        for (line, (_, text)) in self.added.lines[first_added..].iter_mut().zip(texts) {
+            line.is_in_original = known.contains(text.trim_ascii());
+        }
     }
 
     /// Prose that repeats another line of its file, numbers aside, is padding and not documentation.

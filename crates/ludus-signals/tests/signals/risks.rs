@@ -10,6 +10,7 @@ fn change(path: &str, old: &str, new: &str) -> FileChange {
         old_path: (!old.is_empty()).then(|| path.into()),
         new_path: Some(path.into()),
         declared: None,
+        originals: Vec::new(),
         content: Content::Versions { old: old.into(), new: new.into() },
     }
 }

@@ -10,6 +10,7 @@ pub(crate) fn file(path: &str, old: &str, new: &str) -> FileChange {
         old_path: present(old),
         new_path: present(new),
         declared: None,
+        originals: Vec::new(),
         content: Content::Versions { old: old.into(), new: new.into() },
     }
 }

@@ -8,7 +8,7 @@ use gix::objs::tree::EntryMode;
 use ludus_rules::activity::{Content, Declared, FileChange, Opaque};
 
 use super::attributes::Attributes;
-use super::renames;
+use super::{libraries, originals, renames};
 use crate::folder::largest_size;
 use crate::text::{decode, decode_path};
 use crate::{Doing, Result};
@@ -45,6 +45,10 @@ pub(super) fn between(
     let subrepos = files.iter().filter_map(|file| file.path().strip_suffix("/.gitrepo"));
     for folder in subrepos.map(str::to_owned).collect::<Vec<_>>() {
         mark_vendored(&mut files, &folder);
+    }
+    libraries::mark(repository, base, head, &mut files);
+    if let Some(base) = base {
+        originals::attach(repository, base, &mut files);
     }
     Ok(files)
 }
@@ -87,7 +91,7 @@ pub(super) fn read_pairs(
             Some(why) => Content::Opaque { why, old_id: hex(&old), new_id: hex(&new) },
             None => Content::Versions { old: text(old), new: text(new) },
         };
-        Some(FileChange { old_path, new_path, declared, content })
+        Some(FileChange { old_path, new_path, declared, originals: Vec::new(), content })
     };
     Ok(pairs.into_iter().filter_map(file).collect())
 }

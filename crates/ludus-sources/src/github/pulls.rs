@@ -34,6 +34,7 @@ pub(super) fn file_change(file: &Value) -> Option<FileChange> {
         old_path,
         new_path: (status != "removed").then(|| name.to_owned()),
         declared: None,
+        originals: Vec::new(),
         content,
     })
 }

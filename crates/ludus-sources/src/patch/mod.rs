@@ -75,7 +75,13 @@ impl Section {
         } else {
             Content::Hunks(self.hunks)
         };
-        FileChange { old_path: self.old_path, new_path: self.new_path, declared: None, content }
+        FileChange {
+            old_path: self.old_path,
+            new_path: self.new_path,
+            declared: None,
+            originals: Vec::new(),
+            content,
+        }
     }
 }
 

@@ -118,8 +118,14 @@ impl CheckRequest {
         reasons.extend(weighing.weight.reasons());
         if weighing.weight.prose.value() > policy.rewards.daily_prose {
             reasons.push(format!(
-                "Of that, {} is documentation, translation or data, of which one day pays for {}.",
+                "Of that, {} is prose, stylesheets or settings, of which one day pays for {}.",
                 weighing.weight.prose, policy.rewards.daily_prose
+            ));
+        }
+        if weighing.weight.bulk.value() > policy.rewards.daily_bulk {
+            reasons.push(format!(
+                "Of the work, {} is data or removal, of which one day pays for {}.",
+                weighing.weight.bulk, policy.rewards.daily_bulk
             ));
         }
         if subject.files.is_empty() {

@@ -99,6 +99,7 @@ fn settle(cx: &Context, rewards: &[Reward], bot: bool, occasion: Occasion) -> Re
             work: contribution.work,
             cancelled_work: contribution.cancelled_work(),
             prose: contribution.weight_json.prose.min(contribution.work),
+            bulk: contribution.weight_json.bulk.min(contribution.work),
             byline: byline(reward, contribution),
             low_quality: contribution.low_quality,
             bot,

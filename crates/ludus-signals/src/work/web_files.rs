@@ -1,0 +1,127 @@
+//! Scripts, stylesheets, fonts and pages that a tool built, or that came from a published library.
+
+use memchr::memmem;
+
+use super::listing::Listing;
+use super::purpose::is_served;
+
+/// A bundler's helpers and a library's banner begin within this many lines. A `@charset` or an `@import` may come first.
+const TOP_LINES: usize = 8;
+/// A banner names its release in its first few lines, and its licence soon after.
+const LINES_FOR_A_RELEASE: usize = 3;
+const LONGEST_BANNER: usize = 20;
+/// A shorter `bundle.js` is more likely to be the script that builds one.
+const LINES_OF_A_BUNDLE: usize = 1000;
+/// A tool signs a page in its head or its footer, which lie within this many lines of either end.
+const LINES_OF_A_MARGIN: usize = 60;
+
+fn has(text: &[u8], part: &str) -> bool {
+    memmem::find(text, part.as_bytes()).is_some()
+}
+
+/// A bundler leaves its helpers at the top of what it builds, or a pointer to its source at the end.
+/// Some leave only the name.
+pub(super) fn is_bundled(listing: &Listing) -> bool {
+    const HELPERS: [&str; 5] = [
+        "/******/",
+        "var __defProp = ",
+        "(function e(t,n,r){",
+        "(function(){function r(e,n,t){",
+        "(function webpackUniversalModuleDefinition",
+    ];
+    if !["JavaScript", "CSS"].contains(&listing.language.name) {
+        return false;
+    }
+    let has_helper =
+        |line: &[u8]| HELPERS.iter().any(|helper| line.trim_ascii().starts_with(helper.as_bytes()));
+    let points_to_its_source = |line: &[u8]| {
+        line.starts_with(b"//# sourceMappingURL=") || line.starts_with(b"/*# sourceMappingURL=")
+    };
+    let name = listing.file.path().rsplit('/').next().unwrap_or_default();
+    let is_named_so =
+        name.starts_with("bundle.") && listing.latest_lines().count() > LINES_OF_A_BUNDLE;
+    is_named_so
+        || listing.top_lines().take(TOP_LINES).any(has_helper)
+        || listing.last_line().is_some_and(points_to_its_source)
+}
+
+/// A published library begins with a comment that names its release, such as `/*! Slider v2.4.1 */`.
+pub(super) fn has_a_librarys_banner(listing: &Listing) -> bool {
+    if !["JavaScript", "CSS", "Sass"].contains(&listing.language.name) {
+        return false;
+    }
+    let top: Vec<_> =
+        listing.top_lines().take(TOP_LINES + LONGEST_BANNER).map(<[u8]>::trim_ascii).collect();
+    let mut starts = (0..top.len().min(TOP_LINES)).filter(|line| top[*line].starts_with(b"/*"));
+    starts.any(|start| is_banner(comment_at(&top[start..]), listing.file.path()))
+}
+
+/// The lines up to the end of the comment that begins on the first.
+fn comment_at<'a>(lines: &'a [&'a [u8]]) -> &'a [&'a [u8]] {
+    let last = lines.iter().position(|line| has(line, "*/"));
+    last.map_or(lines, |last| &lines[..=last])
+}
+
+fn is_banner(comment: &[&[u8]], path: &str) -> bool {
+    let names_terms = |line: &&[u8]| {
+        let line = line.to_ascii_lowercase();
+        ["copyright", "licens", "licenc", "(c)"].iter().any(|word| has(&line, word))
+    };
+    if !comment.iter().take(LINES_FOR_A_RELEASE).any(|line| names_a_release(line)) {
+        return false;
+    }
+    // `/*!` asks a minifier to keep the comment. A plain one may head the library's own source, which no site serves.
+    comment[0].starts_with(b"/*!") || (is_served(path) && comment.iter().any(names_terms))
+}
+
+/// As "v2.4" and "2.4.1" do. The "2.0" of a licence and the "GPL v3" do not.
+fn names_a_release(line: &[u8]) -> bool {
+    let is_release = |word: &[u8]| {
+        let number = word.strip_prefix(b"v");
+        let fewest_parts = if number.is_some() { 2 } else { 3 };
+        let parts = number.unwrap_or(word).split(|byte| *byte == b'.');
+        let numbers = parts.take_while(|part| part.first().is_some_and(u8::is_ascii_digit));
+        numbers.count() >= fewest_parts
+    };
+    line.split(u8::is_ascii_whitespace).any(is_release)
+}
+
+/// A font, as a tool writes it beside its binary forms.
+pub(super) fn is_font(listing: &Listing) -> bool {
+    listing.file.path().ends_with(".svg") && listing.mentions_any(&["<glyph "])
+}
+
+/// A coverage report, a page of a built manual, or the like.
+pub(super) fn is_built_page(listing: &Listing) -> bool {
+    // The template from which a tool builds its pages bears the same signature.
+    const PLACEHOLDERS: [&str; 4] = ["{{", "{%", "<%", "<?php"];
+    if listing.language.name != "HTML" {
+        return false;
+    }
+    let lines: Vec<_> = listing.latest_lines().collect();
+    let head = lines.iter().take(LINES_OF_A_MARGIN);
+    let foot = lines.iter().skip(LINES_OF_A_MARGIN).rev().take(LINES_OF_A_MARGIN);
+    let margins: Vec<_> = head.chain(foot).map(|line| line.to_ascii_lowercase()).collect();
+    let is_template = || margins.iter().any(|line| PLACEHOLDERS.iter().any(|sign| has(line, sign)));
+    margins.iter().any(|line| signs_a_page(line)) && !is_template()
+}
+
+/// The words must begin an element or a line, since a sentence can say that anything is generated by something.
+fn signs_a_page(line: &[u8]) -> bool {
+    const SIGNATURES: [&str; 8] = [
+        "generated by <a",
+        "generated by: <a",
+        "generated by&#160;<a",
+        "generated with <a",
+        "generated using <a",
+        "created using <a",
+        "created with <a",
+        "code coverage generated by",
+    ];
+    let is_signature = |(end_of_tag, _): (usize, &u8)| {
+        let text = line[end_of_tag..].strip_prefix(b">").unwrap_or(&line[end_of_tag..]);
+        SIGNATURES.iter().any(|words| text.trim_ascii_start().starts_with(words.as_bytes()))
+    };
+    let mut starts = line.iter().enumerate().filter(|(at, byte)| *at == 0 || **byte == b'>');
+    (has(line, "<meta") && has(line, "name=\"generator\"")) || starts.any(is_signature)
+}
