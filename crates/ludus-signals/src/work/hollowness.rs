@@ -4,10 +4,12 @@ use ludus_rules::Work;
 use ludus_rules::activity::LineChange;
 use ludus_rules::malice::{Hollow, HollowKind};
 use memchr::memmem;
+use rustc_hash::FxHashSet;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::Weighing;
 use super::listing::Listing;
+use super::sides::is_letter;
 
 const TRIVIAL_LINES: u64 = 4;
 const TRIVIAL_WORK: Work = Work::whole(2);
@@ -20,6 +22,18 @@ fn ink<'a>(listing: &'a Listing, side: LineChange) -> impl Iterator<Item = u8> +
 
 fn removes_nothing(listing: &Listing) -> bool {
     ink(listing, LineChange::Removed).next().is_none()
+}
+
+/// Whether at least half of its added lines have the letters of another line of the file.
+fn mostly_repeats(listing: &Listing) -> bool {
+    let wordings = |side| {
+        let lines = listing.lines().filter(move |(change, _)| *change == side);
+        let letters = lines.map(|(_, text)| text.iter().copied().filter(|byte| is_letter(*byte)));
+        letters.map(Vec::from_iter).filter(|letters| !letters.is_empty())
+    };
+    let mut seen: FxHashSet<_> = wordings(LineChange::Context).collect();
+    let fresh = wordings(LineChange::Added).filter(|wording| seen.insert(wording.clone())).count();
+    2 * fresh <= wordings(LineChange::Added).count()
 }
 
 /// Whether it replaces a version number such as `1.4` or `2.0.0-rc1`, on a line or in a file that says so.
@@ -67,6 +81,16 @@ impl Weighing<'_> {
             Some(Hollow { kind: HollowKind::Trivial, shape: self.shape() })
         } else {
             None
+        }
+    }
+
+    /// Whether it is hollow taken alone. A run of commits that only add comments is suspect, but one such commit may
+    /// explain something, unless its lines mostly repeat themselves or their file.
+    pub(super) fn is_plainly_hollow(&self) -> bool {
+        match self.hollowness().map(|hollow| hollow.kind) {
+            None | Some(HollowKind::Trivial) => false,
+            Some(HollowKind::Padding) => self.listings().any(mostly_repeats),
+            Some(_) => true,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use ludus_rules::Work;
 use ludus_rules::activity::LineChange;
-use ludus_rules::malice::{Appearance, HollowKind};
+use ludus_rules::malice::Appearance;
 use ludus_rules::quality::{Habits, Pattern, Traits};
 use memchr::memmem;
 
@@ -139,7 +139,7 @@ impl Weighing<'_> {
                 .count()
         };
         Appearance {
-            hollow: self.hollowness().is_some_and(|hollow| hollow.kind != HollowKind::Trivial),
+            hollow: self.is_plainly_hollow(),
             front_page_only: self.listings().all(is_front_page),
             stray_files: self.files.iter().any(is_stray),
             mostly_removes: lines(LineChange::Removed) > 3 * lines(LineChange::Added),

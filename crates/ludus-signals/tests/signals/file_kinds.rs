@@ -331,3 +331,14 @@ fn a_library_is_known_by_its_banner_wherever_that_begins() {
         assert!(work(path, "", &format!("{top}\n{code}")) >= 20.0, "{top}");
     }
 }
+
+#[test]
+fn comments_that_explain_are_not_padding_and_repeated_ones_are() {
+    let looks_hollow = |comments: &str| {
+        let files = [file("a.rs", &logic(0..3), &format!("{comments}{}", logic(0..3)))];
+        weigh(&files, &Policy::default().work).appearance(&[]).hollow
+    };
+    let numbered: String = (0..8).map(|line| format!("// Improvement {line}\n")).collect();
+    assert!(!looks_hollow(&prose("// ", 8)));
+    assert!(looks_hollow(&numbered));
+}
