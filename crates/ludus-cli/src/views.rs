@@ -43,6 +43,11 @@ pub(crate) fn credits(options: &Options, query: &ShowCredits) -> Result<()> {
         let missing = count(credits.not_imported, "commit");
         warn(&format!("this leaves out {missing} that `ludus import` has not brought in yet"))?;
     }
+    if !credits.first_times_known {
+        warn(
+            "who contributed for the first time is unknown, since older history has not been imported",
+        )?;
+    }
     if options.json {
         return print_json(&credits.people);
     }

@@ -2,7 +2,7 @@
 
 use ludus_engine::forum::Filter;
 use ludus_engine::import::ImportOptions;
-use ludus_engine::people::Standings;
+use ludus_engine::people::{ShowCredits, Standings};
 use ludus_engine::rewards::Explain;
 use ludus_rules::{Duration, Time};
 
@@ -198,4 +198,26 @@ fn a_library_is_told_from_the_projects_own_package_by_the_files_around_it() {
         assert_eq!(world.xp(author), xp, "{path}");
     }
     assert_eq!(world.xp("remover"), 0.0);
+}
+
+#[test]
+fn nobody_is_called_new_while_older_history_is_left_out() {
+    let mut world = World::new();
+    let day = |days_ago: i64| START - Duration::days(days_ago);
+    for (author, days_ago) in [("veteran", 300), ("veteran", 10), ("newcomer", 9), ("late", 1)] {
+        world.commit_at(author, 20, day(days_ago), "Add");
+    }
+    let newcomers_after = |since: Option<Time>, until: Option<Time>| {
+        let filter = Filter { since, until, ..Filter::default() };
+        let options = ImportOptions { filter, ..ImportOptions::default() };
+        world.engine.import(world.sources(), options, &|_| {}).unwrap();
+        let credits = world.operator(&ShowCredits::default()).unwrap();
+        let rising = world.operator(&Standings { rising: true, ..Standings::default() });
+        assert_eq!(rising.is_ok(), credits.first_times_known);
+        let newcomers = credits.people.into_iter().filter(|person| person.first_time);
+        (credits.first_times_known, newcomers.map(|person| person.name).collect::<Vec<_>>())
+    };
+    assert_eq!(newcomers_after(Some(day(20)), Some(day(5))), (false, vec![]));
+    assert_eq!(newcomers_after(None, Some(day(5))), (true, vec!["newcomer".to_owned()]));
+    assert!(newcomers_after(Some(day(2)), None).0);
 }

@@ -80,6 +80,8 @@ impl Commit {
 #[derive(Default)]
 pub struct History {
     pub commits: Vec<Commit>,
+    /// It goes back further than the clone does.
+    pub is_shallow: bool,
     positions: FxHashMap<ObjectId, usize>,
 }
 
@@ -133,7 +135,8 @@ impl History {
         commits.reverse();
         let positions =
             commits.iter().enumerate().map(|(position, commit)| (commit.id, position)).collect();
-        let mut history = Self { commits, positions };
+        let is_shallow = commits.iter().any(|commit| shallow.contains(&commit.id));
+        let mut history = Self { commits, is_shallow, positions };
         history.mark_merges();
         history.skip_flattened_merges();
         Ok(history)

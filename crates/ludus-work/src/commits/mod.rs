@@ -3,11 +3,13 @@
 
 mod authorship;
 mod batch;
+mod gaps;
 mod mailmap;
 mod relations;
 mod reweigh;
 mod weighed;
 
+pub(crate) use gaps::are_first_times_known;
 pub use reweigh::{Reweighed, reweigh};
 pub use weighed::LARGEST_PATCH;
 
@@ -64,7 +66,9 @@ pub fn import_repository(
     let imported = history.commits.iter().rev().filter_map(with_contribution).collect();
     let community = kernel.write(Actor::Operator, |cx| {
         mailmap::follow(cx, repository, &imported)?;
-        community_of(cx, repository, known.values().max())
+        let community = community_of(cx, repository, known.values().max())?;
+        gaps::note(cx, &community, &history, span)?;
+        Ok(community)
     })?;
     let last_import = community.last_import_ts.filter(|_| !as_history);
     let held: HashSet<_> = known.values().collect();

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::publishing::{self, Shown, is_erased};
 use super::{markdown, releases};
+use crate::commits::are_first_times_known;
 
 const USUAL_PERIOD: Duration = Duration::days(30);
 
@@ -43,6 +44,8 @@ pub struct Credits {
     pub markdown: String,
     /// Commits in the range that have not been imported, and so are missing here.
     pub not_imported: u64,
+    /// False if older history was left out of an import. Nobody is then marked as a first-time contributor.
+    pub first_times_known: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
@@ -50,7 +53,7 @@ pub struct Credited {
     /// In a published view, it is empty for someone who has not joined.
     pub handle: String,
     pub name: String,
-    /// Their first commit or pull request is among these.
+    /// Their first commit or pull request is known to be among these.
     pub first_time: bool,
     /// Commits and merged pull requests.
     pub contributions: u64,
@@ -110,6 +113,10 @@ impl Operation for ShowCredits {
             None => self.select_period(cx, &credits)?,
         };
         let mut people = credited(cx, &credits, &selection)?;
+        let first_times_known = are_first_times_known(cx)?;
+        for person in &mut people {
+            person.first_time &= first_times_known;
+        }
         people.sort_by_key(|person| {
             (-person.xp, std::cmp::Reverse((person.contributions, person.reviews)))
         });
@@ -118,6 +125,7 @@ impl Operation for ShowCredits {
             scope: selection.scope,
             people,
             not_imported: selection.not_imported,
+            first_times_known,
         })
     }
 }

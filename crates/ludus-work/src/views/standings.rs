@@ -93,6 +93,11 @@ impl Operation for Standings {
             )
             .into());
         }
+        if self.rising && !crate::commits::are_first_times_known(cx)? {
+            let message = "who is new is unknown, since older history has not been imported";
+            let hint = "Import a full clone, without --since.";
+            return Err(Refusal::conflict("partial_history", message).hint(hint).into());
+        }
         // The public sees only people with work, and no forum's accounts.
         if self.is_plain() && cx.actor == Actor::Operator {
             return ranked(cx, &self.paging, false, |standing, profile| StandingsRow {
