@@ -171,6 +171,48 @@ fn nobody_judges_an_act_that_they_had_a_part_in() {
 }
 
 #[test]
+fn a_warning_does_not_give_away_a_reporter_and_no_reporter_sits() {
+    let warnings = |reporter: &str| {
+        let world = World::moderated_town();
+        world.report(reporter, "ben", None).unwrap();
+        let id = world.by("ann", &sanction("ben", Restriction::Silence)).unwrap().summary.id;
+        world.by("ben", &ShowAct { id }).unwrap().warnings
+    };
+    assert!(warnings("cat")[0].contains("only 1 person"));
+    assert_eq!(warnings("cat"), warnings("vic"));
+
+    let world = World::moderated_town();
+    world.appoint("out", Office::Reviewer);
+    world.report("cat", "vic", None).unwrap();
+    let for_spam = Sanction { ground: Ground::Spam, ..sanction("vic", Restriction::Silence) };
+    let id = world.by("ann", &for_spam).unwrap().summary.id;
+    appeal(&world, "vic", id).unwrap();
+    assert_eq!(world.panel(id), ["ben", "out"]);
+}
+
+#[test]
+fn an_act_whose_appeal_took_every_colleague_says_that_nobody_can_sign_it() {
+    let world = World::moderated_town();
+    let id = world.by("ann", &sanction("vic", Restriction::Silence)).unwrap().summary.id;
+    let says_so =
+        || world.by("ann", &ShowAct { id }).unwrap().warnings[0].contains("nobody to sign");
+    assert!(!says_so());
+    appeal(&world, "vic", id).unwrap();
+    assert!(says_so());
+}
+
+#[test]
+fn a_member_s_notice_does_not_carry_a_reason_that_may_name_someone_who_never_joined() {
+    let world = World::moderated_town();
+    let reason = "They paste what s3 sends them.".to_owned();
+    let act = Sanction { reason: reason.clone(), ..sanction("s1,member:s3", Restriction::Silence) };
+    let id = world.by("ann", &act).unwrap().summary.id;
+    let inbox = world.inbox("s1");
+    assert!(inbox.contains("The reason is on its page.") && !inbox.contains(&reason));
+    assert_eq!(world.by("s1", &ShowAct { id }).unwrap().summary.reason, Some(reason));
+}
+
+#[test]
 fn the_team_is_warned_when_too_few_could_hear_an_appeal_and_members_of_long_standing_fill_in() {
     let mut world = World::moderated_town();
     let warning =

@@ -45,7 +45,7 @@ fn the_link_shows_the_reason_and_the_end_and_only_officials_get_it() {
 
 #[test]
 fn whoever_passes_the_link_on_cannot_use_up_the_appeal() {
-    let mut world = World::moderated_town();
+    let world = World::moderated_town();
     world.appoint("out", Office::Reviewer);
     let act = world.silence_troll();
     let id = act.summary.id;
@@ -62,16 +62,33 @@ fn whoever_passes_the_link_on_cannot_use_up_the_appeal() {
     );
     rule(&world, id, Ruling::Uphold);
 
-    // The link still works. Since it can be used without end, a repeat is not won by being ignored.
+    // The link still works, and being ignored still wins. Only the panel has twice as long.
     send(&world, &link, "This is my own appeal.").unwrap();
     assert_eq!(world.panel(id), ["cat", "out"]);
-    world.pass_days(14);
+    world.pass_days(27);
     assert_eq!(world.act(id).summary.status, ActStatus::Enacted);
+    world.pass_days(1);
+    assert_eq!(world.act(id).summary.status, ActStatus::Overturned);
+}
 
-    // Once they have proved who they are, they have the whole right that a member has.
+#[test]
+fn whatever_came_by_link_someone_who_joins_has_their_own_answer_and_appeal() {
+    let mut world = World::moderated_town();
+    world.appoint("out", Office::Reviewer);
+    let id = world.by("ann", &sanction(TROLL, Restriction::Suspension)).unwrap().summary.id;
+    let link = world.sign("ben", id).unwrap().private_link.unwrap();
+    for _ in 0..5 {
+        send(&world, &link, "I admit everything.").unwrap();
+    }
+    assert_eq!(refusal(send(&world, &link, "And more.")), "rate_limited");
     world.enrol("troll");
+    world.by("troll", &AnswerAct { id, statement: "Those were not mine.".into() }).unwrap();
+
+    world.pass_days(3);
+    send(&world, &link, "I deserve it.").unwrap();
+    rule(&world, id, Ruling::Uphold);
     world.by("troll", &AppealAct { id, statement: "I am the real one.".into() }).unwrap();
-    assert_eq!(notice(&world, &link).reviews.len(), 2);
+    assert_eq!(notice(&world, &link).reviews.len(), 1);
     world.pass_days(14);
     assert_eq!(world.act(id).summary.status, ActStatus::Overturned);
 }

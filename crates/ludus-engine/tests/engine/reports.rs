@@ -165,3 +165,9 @@ fn erasing_a_person_removes_what_was_reported_noted_and_cited_of_them() {
     ];
     assert_eq!(left.map(|from| world.count(from)), [0; 4]);
 }
+
+#[test]
+fn a_report_cannot_name_an_outside_account_from_another_domain() {
+    let world = World::moderated_town();
+    assert_eq!(refusal(world.report("ann", "member:sailor", None)), "not_found");
+}

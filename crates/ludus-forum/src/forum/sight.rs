@@ -38,6 +38,11 @@ impl Range {
         })
     }
 
+    /// One domain, whoever the actor is. It serves to look up a name, and never to show anything.
+    pub fn only(domain: DomainId) -> Self {
+        Self { domains: Some(vec![domain]) }
+    }
+
     pub fn domains(&self) -> Option<&[DomainId]> {
         self.domains.as_deref()
     }

@@ -54,11 +54,15 @@ pub(super) fn possible_signers(
     act: &Act,
 ) -> Result<Vec<(UserId, Vec<Position>)>> {
     let subjects = all_subjects(cx, act)?;
+    let findings_of_parties = signatures(cx, roster, act)?.findings_of_parties;
     let mut signers = Vec::new();
     for official in roster.holders(act.domain_id, |_| true) {
-        let positions = roster.signing_positions(official, act);
+        let Signer { positions, findings, is_its_judge, .. } = signer(cx, roster, act, official)?;
         let fits = positions.iter().any(|held| act.slots_json.iter().any(|slot| slot.takes(*held)));
-        if fits && act.actor_id != Some(official) && !subjects.contains(&official) {
+        let is_party = act.actor_id == Some(official) || subjects.contains(&official);
+        let acts_with_a_party =
+            findings.iter().any(|finding| findings_of_parties.contains(finding));
+        if fits && !is_party && !is_its_judge && !acts_with_a_party {
             signers.push((official, positions));
         }
     }

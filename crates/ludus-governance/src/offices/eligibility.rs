@@ -159,7 +159,8 @@ impl Facts {
         let groups = self.landscape.groups_for(document);
         let support = Support::of(&self.endorsers, &self.findings, document, &groups);
         let setting = Setting { groups: &groups, support: &support, forecasters: self.forecasters };
-        let checks = assess(document, &setting, |key| self.measure(cx.now, key, position));
+        let checks =
+            assess(document, &setting, |key| self.measure(cx.now, key, position, document));
         let candidate = roster.candidate(cx, self.user, position, self.domain)?;
         let bar = candidate.bar_to_promotion(&cx.policy().governance, cx.policy().theme);
         let held = self.grants.iter().filter(|grant| {
@@ -225,7 +226,13 @@ impl Facts {
     }
 
     /// Their value for one key of a promotion document. None if it is unknown, or if it is not theirs alone to meet.
-    fn measure(&self, now: Time, key: Key, position: Position) -> Option<f64> {
+    fn measure(
+        &self,
+        now: Time,
+        key: Key,
+        position: Position,
+        document: &Promotion,
+    ) -> Option<f64> {
         let reputation = |dimension| self.vector.get(dimension).map(|estimate| estimate.value);
         let count = |cause| Some(f64::from(self.record.count(cause)));
         let strikes = |severity| {
@@ -249,7 +256,9 @@ impl Facts {
                     as f64)
             }
             Key::TrustedDomains => Some(self.trusted_domains(now) as f64),
-            Key::CrossCluster if !self.landscape.has_camps() => {
+            Key::CrossCluster
+                if !self.landscape.has_camps() && document.get(Key::OrCircles) > 0.0 =>
+            {
                 Some(self.circle.as_ref().map_or(0, |place| place.crossings).into())
             }
             Key::CrossCluster => count(Cause::CrossReply)

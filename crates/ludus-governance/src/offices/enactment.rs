@@ -116,10 +116,10 @@ fn give_time_to_answer(cx: &Context, mut act: Act) -> Result<()> {
     let term = act.details_json.duration.unwrap_or_default().in_words();
     let body = format!(
         "It begins at {}, and lasts {term}. Until then you can answer on its page, or with `ludus acts answer {} --statement TEXT`. \
-         Afterwards you can appeal.\n\nThe reason: {}",
+         Afterwards you can appeal.\n\n{}",
         begins.minute(),
         act.id,
-        act.reason
+        reason_for_a_notice(cx, &act)?
     );
     if let Some(subject) = subject_of(cx, &act)? {
         tell(cx, Some(subject), &act, "awaits your answer", &body)?;
@@ -133,6 +133,18 @@ fn give_time_to_answer(cx: &Context, mut act: Act) -> Result<()> {
         tell(cx, act.actor_id, &act, "has its signatures", &body)?;
     }
     wake(cx, &act)
+}
+
+/// A notice can leave the server, and the reason for an act against several may name one of them who has not joined.
+fn reason_for_a_notice(cx: &Context, act: &Act) -> Result<String> {
+    if act.is_part() {
+        for subject in all_subjects(cx, act)? {
+            if cx.tx.user(subject)?.joined_ts.is_none() {
+                return Ok("The reason is on its page.".into());
+            }
+        }
+    }
+    Ok(format!("The reason: {}", act.reason))
 }
 
 /// Ludus cannot reach someone who has not joined, so the act's author must.
@@ -217,7 +229,7 @@ fn announce(cx: &Context, act: &Act, what: &str) -> Result<()> {
     if act.kind == ActKind::SourceDemand {
         sentences.push(format!("`ludus acts report {id} --text SOURCES` ends it."));
     }
-    let body = format!("{}\n\nThe reason: {}", sentences.join(" "), act.reason);
+    let body = format!("{}\n\n{}", sentences.join(" "), reason_for_a_notice(cx, act)?);
 
     // An author who needed no signature has seen it take effect.
     if let Some(author) = act.actor_id

@@ -24,11 +24,11 @@ use super::{evidence, reviews};
 /// Stores an answer, and tells those who can still act on it: the panel of `appeal`, or else the act's author and signers.
 fn add_answer(cx: &Context, act: &Act, statement: &str, appeal: Option<&ActReview>) -> Result<()> {
     let text = cx.text(statement, "statement")?;
-    let earlier = cx.tx.answers(act.id)?;
-    may_add_answer(
-        earlier.iter().filter(|answer| cx.now < answer.at_ts + Duration::hours(1)).count(),
-    )?;
     let by_link = cx.actor == Actor::Visitor;
+    // What comes by link is counted apart, so that it cannot crowd out a member's own answer.
+    let mut recent = cx.tx.answers(act.id)?;
+    recent.retain(|answer| answer.by_link == by_link && cx.now < answer.at_ts + Duration::hours(1));
+    may_add_answer(recent.len())?;
     let mut answer = Answer { id: 0, act_id: act.id, by_link, text, at_ts: cx.now };
     answer.id = cx.tx.add_answer(&answer)?;
     let entry = Record::new("act_answered").stating(&answer).subject(act.subject_id);

@@ -1,5 +1,5 @@
 //! Seating the panel that reviews an act. Nobody sits who had a part in the act, or is tied to someone who had.
-//! Reporting the conduct is a part in it too.
+//! Nor does anyone who has ever reported its subject in that domain.
 
 use ludus_kernel::panels::{self, Convening, Ties};
 use ludus_kernel::powers::standing;
@@ -88,16 +88,30 @@ pub(super) fn pool(
     filer: Option<UserId>,
     seated: &[UserId],
 ) -> Result<Vec<Vec<UserId>>> {
-    let parties = [act.actor_id, subject_of(cx, act)?, filer].into_iter().flatten().collect();
-    let mut had_part = seated.to_vec();
-    had_part.extend(cx.tx.signatures(act.whole())?.iter().map(|signature| signature.user_id));
-    had_part.extend(all_subjects(cx, act)?);
+    let mut left_out = seated.to_vec();
     if let Some((subject, domain)) = subject_of(cx, act)?.zip(act.domain_id) {
         let reports = cx.tx.reports_about(subject, domain)?;
-        let answered = reports.iter().filter(|report| report.act_id == Some(act.id));
-        had_part.extend(answered.map(|report| report.reporter_id));
+        left_out.extend(reports.iter().map(|report| report.reporter_id));
     }
-    Ties::to(cx, parties, None)?.free_among(cx, ranks(cx, act, kind)?, &had_part)
+    free(cx, act, kind, filer, left_out)
+}
+
+/// How many people could hear an appeal, as far as anyone may know. Leaving out reporters would give them away.
+pub(super) fn known_hearers(cx: &Context, act: &Act) -> Result<usize> {
+    Ok(free(cx, act, ReviewKind::Appeal, None, Vec::new())?.concat().len())
+}
+
+fn free(
+    cx: &Context,
+    act: &Act,
+    kind: ReviewKind,
+    filer: Option<UserId>,
+    mut left_out: Vec<UserId>,
+) -> Result<Vec<Vec<UserId>>> {
+    let parties = [act.actor_id, subject_of(cx, act)?, filer].into_iter().flatten().collect();
+    left_out.extend(cx.tx.signatures(act.whole())?.iter().map(|signature| signature.user_id));
+    left_out.extend(all_subjects(cx, act)?);
+    Ties::to(cx, parties, None)?.free_among(cx, ranks(cx, act, kind)?, &left_out)
 }
 
 /// Draws the review's panel, and returns whether enough people were free for one.

@@ -2,7 +2,7 @@
 
 use ludus_kernel::appeals::{self, Appeal, Appealed, Waiting};
 use ludus_kernel::{Actor, Context, Record, Result, flags};
-use ludus_rules::appeal::{Procedure, Silence};
+use ludus_rules::appeal::Silence;
 use ludus_rules::ids::ActId;
 use ludus_rules::offices::{
     Act, ActKind, ActReview, ActStatus, ReviewKind, Ruling, Tally, chance_of_sample,
@@ -17,30 +17,18 @@ use super::review_panels::{convene, has_quorum, pool};
 const BY_MAJORITY: &str = "A majority of the panel has ruled so. Their reasons are on its page.";
 const BY_SILENCE: &str = "No majority ruled in time.";
 
-/// `earlier` are the reviews that the act had before this one.
-fn procedure(
-    cx: &Context,
-    act: &Act,
-    kind: ReviewKind,
-    is_by_link: bool,
-    earlier: &[ActReview],
-) -> Procedure {
-    let is_repeat = is_by_link && earlier.iter().any(|review| review.kind == ReviewKind::Appeal);
-    kind.procedure(&cx.policy().governance.review, act.kind, is_repeat)
-}
-
 /// What becomes of `review` if no majority rules.
 fn silence(cx: &Context, review: &ActReview) -> Result<Silence> {
     let act = load(cx, review.act_id)?;
-    let mut earlier = cx.tx.reviews_of_act(act.id)?;
-    earlier.retain(|other| other.id < review.id);
-    Ok(procedure(cx, &act, review.kind, review.is_by_link(), &earlier).silence)
+    Ok(review.kind.procedure(&cx.policy().governance.review, act.kind, 0).silence)
 }
 
 /// Opens a review in the actor's name, and draws its panel.
 pub(super) fn open(cx: &Context, act: &Act, kind: ReviewKind, statement: &str) -> Result<()> {
     let is_by_link = cx.actor == Actor::Visitor;
-    let procedure = procedure(cx, act, kind, is_by_link, &cx.tx.reviews_of_act(act.id)?);
+    let earlier = cx.tx.reviews_of_act(act.id)?;
+    let repeats = earlier.iter().filter(|review| is_by_link && review.is_by_link()).count();
+    let procedure = kind.procedure(&cx.policy().governance.review, act.kind, repeats);
     let appeal = Appeal::new(cx, procedure, statement)?;
     let mut review = ActReview {
         id: 0,

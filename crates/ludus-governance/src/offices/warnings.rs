@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use ludus_kernel::{Context, Result};
 use ludus_rules::ids::DomainId;
-use ludus_rules::offices::{Act, ActKind, ActStatus, Position, ReviewKind, too_few_to_hear};
+use ludus_rules::offices::{Act, ActKind, ActStatus, Position, too_few_to_hear};
 
 use super::act_rights::why_unsignable;
-use super::review_panels::{pool, ranks_for_moderators};
+use super::review_panels::{known_hearers, ranks_for_moderators};
 use super::roster::Roster;
 
 pub(super) fn about_act(cx: &Context, roster: &Roster, act: &Act) -> Result<Vec<String>> {
@@ -18,7 +18,7 @@ pub(super) fn about_act(cx: &Context, roster: &Roster, act: &Act) -> Result<Vec<
     warnings.extend(unsignable);
     if act.is_by_moderator() && (act.status == ActStatus::Proposed || act.holds_at(cx.now)) {
         let policy = &cx.policy().governance;
-        let free = pool(cx, act, ReviewKind::Appeal, None, &[])?.concat().len();
+        let free = known_hearers(cx, act)?;
         let once_signed =
             too_few_to_hear(policy, free.saturating_sub(1), "Once a colleague has signed it");
         warnings.extend(

@@ -1,6 +1,6 @@
 //! Making a report.
 
-use ludus_forum::forum::{Sight, citation, find_text};
+use ludus_forum::forum::{Range, citation, find_text};
 use ludus_kernel::domains::find_domain;
 use ludus_kernel::powers::Power;
 use ludus_kernel::{Context, Operation, Result, Spec};
@@ -46,8 +46,8 @@ impl Operation for FileReport {
     fn run(&self, cx: &Context) -> Result<ReportView> {
         cx.drop_signed_request();
         let domain = find_domain(cx, &self.domain)?;
-        // Anyone can name an outside account here. Whose it is does not come back to them.
-        let subject = Sight { investigates: true, ..Sight::of(cx)? }.find(cx, &self.handle)?.id;
+        // Anyone can name an outside account that takes part here. Whose it is does not come back to them.
+        let subject = Range::only(domain.id).find(cx, &self.handle)?.id;
         let text = match &self.about {
             Some(typed) => Some(find_text(cx, typed, |place| place == domain.id, &[subject])?),
             None => None,

@@ -30,9 +30,9 @@ pub(super) const POLICY: Formats = Formats(&[
         Change::Added { key: "queue.unanswered_for", before: "14d" },
         Change::Added { key: "queue.quiet_after", before: "90d" },
         Change::Added { key: "queue.reviewers_active", before: "180d" },
-        Change::Added { key: "rewards.daily_bulk", before: "50" },
     ],
     &[
+        Change::Added { key: "rewards.daily_bulk", before: "50" },
         // A community has no moderators until its operator seats some.
         Change::Added { key: "governance.moderators.term", before: "180d" },
         Change::Added { key: "governance.moderators.alone", before: "72h" },

@@ -295,15 +295,20 @@ fn read(
     if problems.is_empty() { Ok(promotion) } else { Err(problems) }
 }
 
-/// A document that names `accuracy_min` has said how it judges forecasts, so the defaults add no other way to pass or fail that.
+/// A document that says how it judges forecasts or counts clusters means that, so the defaults add no other way to pass or fail.
 fn keep_older_meaning(promotion: &mut Promotion, written: &[Setting]) {
     let is_written = |key: Key| written.iter().any(|setting| setting.key == key.as_str());
-    if !is_written(Key::Accuracy) || is_written(Key::AccuracyLow) {
-        return;
-    }
-    promotion.values.remove(&Key::AccuracyLow);
-    if !is_written(Key::OrHelped) {
-        promotion.values.remove(&Key::OrHelped);
+    let is_asked_for = |key: Key| is_written(key) && promotion.get(key) > 0.0;
+    let has_older_forecasts = is_written(Key::Accuracy) || is_asked_for(Key::Calibration);
+    let overruled = [
+        (Key::AccuracyLow, is_written(Key::Accuracy)),
+        (Key::OrHelped, has_older_forecasts),
+        (Key::OrCircles, is_asked_for(Key::Clusters) || is_asked_for(Key::ClusterShare)),
+    ];
+    for (key, is_overruled) in overruled {
+        if is_overruled && !is_written(key) {
+            promotion.values.remove(&key);
+        }
     }
 }
 
@@ -390,6 +395,17 @@ approval:\n  multisig: {curators: 3, existing_admins: 1, auditors: 1}\n";
         assert_eq!(asked(ADMIN), [0.75, 0.0, 0.0]);
         assert_eq!(asked(&ADMIN.replace("accuracy_min: 0.75", "accuracy_min: 0")), [0.0; 3]);
         assert_eq!(asked("policy: domain_admin_promotion"), [0.0, 0.45, 25.0]);
+        let calibrated =
+            "policy: domain_admin_promotion\nrequirements: {reputation: {calibration_min: 0.7}}";
+        assert_eq!(asked(calibrated), [0.0, 0.45, 0.0]);
+    }
+
+    #[test]
+    fn a_document_that_asks_for_clusters_takes_circles_only_if_it_says_so() {
+        let takes_circles = |yaml: &str| Promotion::parse(yaml).unwrap().get(Key::OrCircles) > 0.0;
+        assert!(!takes_circles(ADMIN));
+        assert!(takes_circles(&ADMIN.replace("min_count: 7", "min_count: 7, or_circles: 1")));
+        assert!(takes_circles("policy: domain_admin_promotion"));
         assert_eq!(Promotion::from_stored(ADMIN).unwrap().get(Key::OrCircles), 0.0);
     }
 

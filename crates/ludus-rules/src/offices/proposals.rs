@@ -121,9 +121,12 @@ pub fn why_unsignable(act: &Act, free: &[Vec<Position>]) -> Option<String> {
     }
     let roles: Vec<_> = vacant.iter().map(|slot| slot.as_str().replace('_', " ")).collect();
     let seeds = if act.kind.punishes() { " A seed signs nothing that punishes." } else { "" };
+    let is_alone = act.details_json.alone.is_some();
+    let again =
+        if is_alone { " Once it has ended, two moderators can take a new one." } else { "" };
     Some(format!(
         "As things stand it cannot get its signatures, since there is nobody to sign as {}. \
-         Its author and its subject cannot sign, and one person fills one slot.{seeds}",
+         Its author, its subject and whoever was drawn to review it cannot sign, and one person fills one slot.{seeds}{again}",
         crate::wording::list(&roles)
     ))
 }

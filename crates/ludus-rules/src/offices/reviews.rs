@@ -7,7 +7,10 @@ use crate::appeal::{Earlier, Hearers, Obstacle, Procedure, Right, Silence};
 use crate::ids::{ActId, UserId};
 use crate::panel::{Refills, Terms, is_majority};
 use crate::policy::{Governance, Review};
-use crate::{Refusal, Time, named_enum};
+use crate::{Duration, Refusal, Time, named_enum};
+
+/// How often the time to hear an appeal by private link can double. By then any suspension has ended.
+const MOST_DOUBLINGS: usize = 5;
 
 named_enum! {
     pub enum ReviewKind {
@@ -72,13 +75,13 @@ impl ActReview {
 }
 
 impl ReviewKind {
-    /// `is_repeat` is for a second appeal by private link. Anyone who has the link can repeat one without end, so being
-    /// ignored must not win it.
-    pub fn procedure(self, policy: &Review, act: ActKind, is_repeat: bool) -> Procedure {
-        let is_own_defence = self == Self::Appeal && act.is_adverse() && !is_repeat;
+    /// `repeats` counts the appeals by private link before this one, if it is one too. None of them is ever used up,
+    /// so each gives the panel twice as long, or its sender could wear a team down.
+    pub fn procedure(self, policy: &Review, act: ActKind, repeats: usize) -> Procedure {
+        let is_own_defence = self == Self::Appeal && act.is_adverse();
         Procedure {
             hearers: Hearers::Panel,
-            time_to_hear: policy.period,
+            time_to_hear: Duration(policy.period.0 << repeats.min(MOST_DOUBLINGS)),
             silence: if is_own_defence { Silence::AppealSucceeds } else { Silence::DecisionStands },
         }
     }

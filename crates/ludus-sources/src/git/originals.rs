@@ -87,7 +87,7 @@ fn search(
             let id = entry.object_id();
             if entry.mode().is_tree() {
                 folders.push_back((format!("{folder}{name}/"), id));
-            } else if let Some(found) = by_name.get_mut(&name[..] as &[u8]) {
+            } else if let Some(found) = by_name.get_mut(name.as_ref() as &[u8]) {
                 found.push(Found { path: format!("{folder}{name}"), id });
             }
         }

@@ -220,6 +220,9 @@ pub(super) fn credits(visit: &Visit) -> Reply {
         @if credits.not_imported > 0 {
             p.card.standing { "This leaves out " (count(credits.not_imported, "commit")) " not imported yet." }
         }
+        @if !credits.first_times_known {
+            p.card.standing { "Nobody is marked as a first-time contributor, because older history has not been imported." }
+        }
         @if credits.people.is_empty() {
             (empty("Nobody contributed then", "Try a longer period, or another release."))
         } @else {
