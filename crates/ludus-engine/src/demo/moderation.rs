@@ -8,7 +8,7 @@ use super::stage::Story;
 use crate::offices::{AppointOfficial, Sanction, WithEvidence};
 
 const HARBOUR: &str = "harbour-talk";
-const MODERATORS: [&str; 2] = ["ranger-robin", "admiral-albatross"];
+const MODERATORS: [&str; 2] = ["keeper-kestrel", "admiral-albatross"];
 
 impl Story {
     /// Leaves a report to answer, and a moderator's act for a colleague to sign.
