@@ -170,7 +170,7 @@ pub(crate) fn forecasts(file: &Path) -> Result<()> {
         .filter(|(key, record)| (of(&whole, key, "/brier") - brier(record)).abs() < 1e-9)
         .count();
     println!("{equal} of {} Brier scores equal those computed here.", records.len());
-    for (office, least) in [("a curator", 0.4), ("an admin", 0.45)] {
+    for (office, least) in [("a curator", 0.3), ("an admin", 0.4)] {
         let passing = records.keys().filter(|key| of(&whole, key, "/accuracy/low") >= least);
         println!("{} have the accuracy that {office} needs.", passing.count());
     }

@@ -394,10 +394,10 @@ approval:\n  multisig: {curators: 3, existing_admins: 1, auditors: 1}\n";
         let asked = |yaml: &str| keys.map(|key| Promotion::parse(yaml).unwrap().get(key));
         assert_eq!(asked(ADMIN), [0.75, 0.0, 0.0]);
         assert_eq!(asked(&ADMIN.replace("accuracy_min: 0.75", "accuracy_min: 0")), [0.0; 3]);
-        assert_eq!(asked("policy: domain_admin_promotion"), [0.0, 0.45, 25.0]);
+        assert_eq!(asked("policy: domain_admin_promotion"), [0.0, 0.4, 25.0]);
         let calibrated =
             "policy: domain_admin_promotion\nrequirements: {reputation: {calibration_min: 0.7}}";
-        assert_eq!(asked(calibrated), [0.0, 0.45, 0.0]);
+        assert_eq!(asked(calibrated), [0.0, 0.4, 0.0]);
     }
 
     #[test]

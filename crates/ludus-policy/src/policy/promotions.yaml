@@ -18,7 +18,7 @@ requirements:
   account_age_days: 120
   domain_activity_days: 75
   event_cycles: 4
-  reputation: {accuracy_low_min: 0.4, good_faith_min: 0.7, anti_abuse_min: 0.8}
+  reputation: {accuracy_low_min: 0.3, good_faith_min: 0.7, anti_abuse_min: 0.8}
   endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2, or_circles: 1}
   record: {or_people_helped: 10}
   strikes: {major: 0, minor_max: 2}
@@ -33,7 +33,7 @@ requirements:
   account_age_days: 180
   domain_activity_days: 90
   event_cycles: 5
-  reputation: {accuracy_low_min: 0.45, calibration_min: 0.65, anti_abuse_min: 0.85}
+  reputation: {accuracy_low_min: 0.4, calibration_min: 0.65, anti_abuse_min: 0.85}
   endorsements: {min_count: 7, max_from_one_cluster: 2, min_distinct_clusters: 4, or_circles: 1}
   record: {or_people_helped: 25}
   strikes: {major: 0, minor_max: 2}
@@ -48,7 +48,7 @@ requirements:
   account_age_days: 120
   domain_activity_days: 90
   event_cycles: 4
-  reputation: {accuracy_low_min: 0.45, calibration_min: 0.7, good_faith_min: 0.8}
+  reputation: {accuracy_low_min: 0.35, calibration_min: 0.7, good_faith_min: 0.8}
   endorsements: {min_count: 4, max_from_one_cluster: 2, min_distinct_clusters: 2, or_circles: 1}
   record: {cross_cluster_acts: 10, or_people_helped: 20}
   strikes: {major: 0, minor_max: 1}
@@ -63,7 +63,7 @@ requirements:
   account_age_days: 365
   domain_activity_days: 180
   event_cycles: 8
-  reputation: {accuracy_low_min: 0.45, calibration_min: 0.7, good_faith_min: 0.8}
+  reputation: {accuracy_low_min: 0.35, calibration_min: 0.7, good_faith_min: 0.8}
   endorsements: {min_count: 6, max_from_one_cluster: 2, min_distinct_clusters: 3, or_circles: 1}
   record: {service_days: 150, overturned_max: 1, trusted_domains: 2, or_people_helped: 20}
   strikes: {major: 0, minor_max: 0}

@@ -18,7 +18,9 @@ const Z: f64 = 1.645;
 const EXAMPLES: usize = 3;
 /// A forecast that nobody else made may have been a safe bet. So it has this weight, and all such forecasts together have at most the next.
 const LONE_FORECAST: f64 = 0.1;
-const ALL_LONE_FORECASTS: f64 = 2.0;
+const ALL_LONE_FORECASTS: f64 = 0.5;
+/// A gain or loss of this size can count as a whole observation. Smaller ones count in part, or hairline wins would add up to proof.
+const LEAST_OBSERVATION: f64 = 0.25;
 
 named_enum! {
     pub enum Dimension {
@@ -233,7 +235,11 @@ impl Record {
         let harm_weight = if dimension == Dimension::Accuracy { 1.0 } else { policy.harm };
         let harm = tally.harm * harm_weight + 1.0;
         let value = merit / (merit + harm);
-        let [low, high] = wilson(value, tally.merit + tally.harm).map(rounded);
+        let observations = match dimension {
+            Dimension::Accuracy => observations_in(&self.gains(policy, as_of)),
+            _ => tally.merit + tally.harm,
+        };
+        let [low, high] = wilson(value, observations).map(rounded);
         Some(Estimate {
             value: rounded(value),
             low,
@@ -257,19 +263,23 @@ impl Record {
         (!self.forecasts.is_empty()).then(|| rounded(merit / (merit + harm)))
     }
 
-    /// The sums of what they gained on other forecasters, and of what they lost. Agreeing with everyone adds to neither.
-    fn gains_and_losses(&self, policy: &Reputation, as_of: Time) -> (f64, f64) {
+    /// What each forecast gained on other forecasters, or lost if it is negative. Agreeing with everyone gives 0.
+    fn gains(&self, policy: &Reputation, as_of: Time) -> Vec<f64> {
         let lone = self.forecasts.iter().filter(|forecast| forecast.others.is_none()).count();
         let lone_weight = LONE_FORECAST.min(ALL_LONE_FORECASTS / lone.max(1) as f64);
-        let mut gains = 0.0;
-        let mut losses = 0.0;
-        for forecast in &self.forecasts {
+        let weighed = |forecast: &Resolved| {
             let weight = if forecast.others.is_some() { 1.0 } else { lone_weight };
             let left = decay(as_of.0 - forecast.at.0, policy.half_life);
-            let gain = weight * left * forecast.gain_at(policy, as_of);
-            gains += gain.max(0.0);
-            losses += (-gain).max(0.0);
-        }
+            weight * left * forecast.gain_at(policy, as_of)
+        };
+        self.forecasts.iter().map(weighed).collect()
+    }
+
+    /// The sums of what they gained, and of what they lost.
+    fn gains_and_losses(&self, policy: &Reputation, as_of: Time) -> (f64, f64) {
+        let all = self.gains(policy, as_of);
+        let gains = all.iter().map(|gain| gain.max(0.0)).sum();
+        let losses = all.iter().map(|gain| (-gain).max(0.0)).sum();
         (gains, losses)
     }
 
@@ -364,6 +374,16 @@ pub fn wilson(share: f64, observations: f64) -> [f64; 2] {
         .map(|spread| (share * observations + Z * Z / 2.0 + spread) / (observations + Z * Z))
 }
 
+/// How many observations `gains` amount to. Many small ones say more than a few large ones with the same sum.
+fn observations_in(gains: &[f64]) -> f64 {
+    let total: f64 = gains.iter().map(|gain| gain.abs()).sum();
+    if total == 0.0 {
+        return 0.0;
+    }
+    let typical_size = gains.iter().map(|gain| gain * gain).sum::<f64>() / total;
+    total / typical_size.clamp(LEAST_OBSERVATION, 1.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -436,6 +456,14 @@ mod tests {
         };
         assert!([0.6, 0.7, 0.9, 1.0].into_iter().all(|other| net(other) < net(0.8)));
         assert_eq!(estimate(&forecaster(0.5, 80), Dimension::Accuracy, 0).unwrap().value, 0.5);
+    }
+
+    #[test]
+    fn many_modest_gains_are_more_evidence_than_a_few_large_ones_and_hairline_gains_are_not() {
+        assert_eq!(observations_in(&[1.0, -1.0]), 2.0);
+        assert_eq!(observations_in(&[0.25; 8]), 8.0);
+        assert_eq!(observations_in(&[1.0 / 1024.0; 256]), 1.0);
+        assert_eq!(observations_in(&[0.0]), 0.0);
     }
 
     #[test]

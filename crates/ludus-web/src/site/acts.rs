@@ -182,7 +182,8 @@ fn substance(view: &ActView) -> Markup {
 
 /// Whom it is against, with the private links that must be passed on.
 fn people(visit: &Visit, view: &ActView) -> Markup {
-    const PASS_ON: &str = "Ludus cannot reach someone who has not joined. Send them their private link, with which they read the reason and can appeal.";
+    const PASS_ON: &str = "Ludus cannot reach someone who has not joined. \
+        Send them their private link, with which they read the reason and can appeal.";
     let subject = view.summary.subject.as_ref().filter(|_| view.summary.kind.is_adverse());
     let reads_history =
         visit.viewer.reads_texts && (view.private_link.is_some() || !view.evidence.is_empty());

@@ -41,7 +41,8 @@ fn desk(visit: &Visit) -> Reply {
         div.toolbar {
             (heading("Desk", "Everything that waits for you, the most urgent first."))
             div.inline {
-                a.button href="/reports" { @if visit.viewer.moderates.is_empty() && visit.viewer.role == Role::Member { "Report someone" } @else { "All reports" } }
+                @let only_files = visit.viewer.moderates.is_empty() && visit.viewer.role == Role::Member;
+                a.button href="/reports" { @if only_files { "Report someone" } @else { "All reports" } }
             }
         }
         @for (domain, warning) in &warnings { p.card.standing.warning { strong { (domain) ": " } (with_code(warning)) } }
