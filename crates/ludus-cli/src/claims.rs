@@ -11,7 +11,7 @@ use crate::input::read_text;
 use crate::options::Options;
 use crate::output::Render;
 use crate::session::{
-    NO_COMMUNITY, create_data_folder, data_folder, model_folder, open_engine, refuse_server,
+    community_if_any, create_data_folder, data_folder, model_folder, refuse_server,
 };
 use crate::show::{fresh, list, list_fresh, subcommands};
 
@@ -150,9 +150,8 @@ fn pull(options: &Options, from: Option<PathBuf>, hub: &str) -> Result<()> {
     let to = model_folder(options);
     create_data_folder(&data).map_err(|error| Failure::from(error).in_file(&data))?;
     pull_model(from.as_deref(), hub, &to)?;
-    match open_engine(options) {
-        Err(failure) if failure.code == NO_COMMUNITY => {}
-        engine => engine?.embed_claims(&|| true)?,
+    if let Some(engine) = community_if_any(options)? {
+        engine.embed_claims(&|| true)?;
     }
     Done {
         message: format!("The model is in {}. Suggestions now go by meaning too.", to.display()),

@@ -4,7 +4,6 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use ludus_engine::Engine;
 use ludus_engine::check::{Change, CheckRequest, Gate, markdown};
 use ludus_engine::malice::Reference;
 use ludus_engine::similar::Similarity;
@@ -14,7 +13,7 @@ use crate::input::{read_policy, read_text};
 use crate::options::Options;
 use crate::output::{Render, Text, print_json, warn};
 use crate::render::{CorpusAdded, render_check};
-use crate::session::{NO_COMMUNITY, found_community, open_engine, refuse_server};
+use crate::session::{community_if_any, found_community, refuse_server};
 
 #[derive(Args)]
 pub(crate) struct Check {
@@ -145,18 +144,6 @@ fn patch(asked: &Check) -> Result<Option<(String, &Path)>> {
     }
     let piped = read_text(stdin)?;
     Ok(if piped.is_empty() { None } else { Some((piped, stdin)) })
-}
-
-/// A check needs no community, but uses the one that is here.
-pub(crate) fn community_if_any(options: &Options) -> Result<Option<Engine>> {
-    if options.server.is_some() {
-        return Ok(None);
-    }
-    match open_engine(options) {
-        Ok(engine) => Ok(Some(engine)),
-        Err(failure) if failure.code == NO_COMMUNITY => Ok(None),
-        Err(failure) => Err(failure),
-    }
 }
 
 pub(crate) fn similar(options: &Options, asked: &Similar) -> Result<()> {

@@ -4,10 +4,9 @@ use clap::Args;
 use ludus_engine::queue::{ComparePulls, Queue, ShowQueue, queue_of_clones};
 
 use crate::failure::{Failure, Result};
-use crate::judging::community_if_any;
 use crate::options::Options;
 use crate::output::{DIM, Render, Text, print_json};
-use crate::session::Session;
+use crate::session::{Session, community_if_any};
 
 /// A morning's worth. JSON has them all.
 const SHOWN_BY_DEFAULT: u32 = 20;

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use ludus_engine::community::WhoAmI;
 use ludus_engine::{Credential, Engine, Environment, Location, Operation, Page, Paging};
 use ludus_rules::policy::integrity::Client;
 use serde_json::json;
@@ -110,6 +111,23 @@ fn location(options: &Options) -> Result<Location> {
 pub(crate) fn open_engine(options: &Options) -> Result<Engine> {
     refuse_altered_binary()?;
     open_engine_as_is(options)
+}
+
+/// For the commands that need no community, but use the one that is here.
+pub(crate) fn community_if_any(options: &Options) -> Result<Option<Engine>> {
+    if options.server.is_some() {
+        return Ok(None);
+    }
+    // A PostgreSQL database can exist and still be empty, which only a question shows.
+    let answering = open_engine(options).and_then(|engine| {
+        engine.run(&Credential::Operator, &WhoAmI {})?;
+        Ok(engine)
+    });
+    match answering {
+        Ok(engine) => Ok(Some(engine)),
+        Err(failure) if failure.code == NO_COMMUNITY => Ok(None),
+        Err(failure) => Err(failure),
+    }
 }
 
 /// A binary whose reward constants were altered would pay amounts that no policy file shows.

@@ -234,7 +234,9 @@ fn pressing_enter_decides_nothing_about_a_label() {
     const ENTER: char = '\u{e007}';
     let sandbox = Sandbox::with_demo();
     let server = sandbox.serve(&["serve"]);
-    let removed = || sandbox.count("labels WHERE status = 'removed'");
+    // PostgreSQL's driver cannot be used on a thread that runs the browser's async code.
+    let count = || sandbox.count("labels WHERE status = 'removed'");
+    let removed = || std::thread::scope(|scope| scope.spawn(count).join().unwrap());
     let before = removed();
     tokio::runtime::Runtime::new().unwrap().block_on(async {
         let browser = Browser::launch().await;
