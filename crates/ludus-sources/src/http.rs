@@ -6,7 +6,7 @@ use ureq::config::ConfigBuilder;
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::typestate::AgentScope;
 
-/// It follows no redirect, since its credentials are for one host, and takes any status for a reply.
+/// It follows no redirect, since its credentials are for one host, and it returns 4xx and 5xx as replies, not as errors.
 pub fn client(timeout: Duration) -> ConfigBuilder<AgentScope> {
     ureq::Agent::config_builder()
         .http_status_as_error(false)

@@ -23,7 +23,7 @@ impl Tx {
         self.execute("UPDATE rewards SET snapshot_json = $2 WHERE id = $1", args![reward, snapshot])
     }
 
-    /// The author's first.
+    /// The author's reward comes first.
     pub fn rewards_for(&self, contribution: ContributionId) -> Result<Vec<Reward>> {
         self.select("rewards WHERE contribution_id = $1 ORDER BY id", args![contribution])
     }
@@ -40,7 +40,7 @@ impl Tx {
         self.rewards_counted(user, Time(i64::MIN), Time(i64::MAX))
     }
 
-    /// The newest first, from after the given time and reward.
+    /// The newest first, and all older than the given time and reward.
     pub fn recent_rewards(
         &self,
         user: UserId,

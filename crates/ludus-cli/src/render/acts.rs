@@ -121,7 +121,8 @@ fn hearing(evidence: &[Quoted], answers: &[AnswerView], reviews: &[ReviewView], 
         out.heading(&format!("The {}{way}: {}", review.kind, review.in_words()));
         out.block("  ", &review.statement);
         for (judge, ruling, why) in &review.rulings {
-            out.line(&format!("  {}, {ruling}:", judge.name)).block("    ", why);
+            out.line(&format!("  {}, {ruling}:", judge.name))
+                .block("    ", ReviewView::rationale_in_words(why));
         }
     }
     for answer in answers {

@@ -1,5 +1,6 @@
 //! What a moderator can do alone, what takes two, and how each is undone.
 
+use ludus_engine::access::Invite;
 use ludus_engine::ledger::ShowLedger;
 use ludus_engine::moderation::DeskKind;
 use ludus_engine::offices::*;
@@ -288,4 +289,23 @@ fn once_governance_is_earned_moderators_are_renewed_by_election() {
     assert_eq!(refusal(world.seat("p8")), "is_earned");
     world.pass_days(30);
     assert!(world.can("p8", Power::Sanction).allowed);
+}
+
+#[test]
+fn inviting_an_account_that_was_never_imported_says_so() {
+    let world = World::moderated_town();
+    let invite = Invite { handle: "reddit:ann".into(), accounts: Vec::new() };
+    assert_eq!(refusal(world.operator(&invite)), "not_found");
+}
+
+#[test]
+fn the_automoderator_rules_say_which_acts_they_leave_out() {
+    let world = World::moderated_town();
+    let id = world.silence_troll().summary.id;
+    let rules = world.by("ann", &ExportAutomoderator { domain: town() }).unwrap().text;
+    assert!(
+        rules.ends_with(&format!(
+            "# Act {id} is left out, because it is against no Reddit account.\n"
+        ))
+    );
 }

@@ -30,6 +30,15 @@ pub struct ReviewView {
 }
 
 impl ReviewView {
+    /// What to show for a ruling's rationale, which is empty where it is not for the reader.
+    pub fn rationale_in_words(rationale: &str) -> &str {
+        if rationale.is_empty() {
+            "The rationale is withheld until the person has joined."
+        } else {
+            rationale
+        }
+    }
+
     /// `shown` gives a text as the reader may see it.
     pub(super) fn of(
         cx: &Context,

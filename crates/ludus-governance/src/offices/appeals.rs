@@ -71,7 +71,7 @@ pub struct RuleOnAct {
     pub id: ActId,
     /// `uphold` or `overturn`
     pub ruling: Ruling,
-    /// Why; it becomes public
+    /// Why; it becomes public, as the act's own reason does
     #[arg(long)]
     pub rationale: String,
 }

@@ -63,8 +63,14 @@ impl Operation for ExportAutomoderator {
                 .filter(|account| account.provider == Provider::Reddit)
                 .map(|account| account.name)
                 .collect();
+            if names.is_empty() {
+                rules[0] += &format!(
+                    "# Act {} is left out, because it is against no Reddit account.\n",
+                    act.id
+                );
+                continue;
+            }
             let (kind, action, effect) = match restriction {
-                _ if names.is_empty() => continue,
                 Restriction::Ban | Restriction::Suspension => ("any", "remove", "removed"),
                 Restriction::Quarantine => ("any", "filter", "held for a moderator"),
                 Restriction::Silence => ("submission", "filter", "held for a moderator"),

@@ -64,7 +64,9 @@ impl Operation for Invite {
                 self.check_that_it_means(cx, &account)?;
                 account.user_id
             }
-            None if self.handle.contains('@') => return Err(unknown_account(&self.handle).into()),
+            None if names_an_outside_account(&self.handle) => {
+                return Err(unknown_account(&self.handle).into());
+            }
             None => {
                 let name = member_name(&self.handle)?;
                 people::create_person(
@@ -112,9 +114,14 @@ impl Invite {
     }
 }
 
+fn names_an_outside_account(typed: &str) -> bool {
+    typed.contains('@')
+        || Handle::parse(typed).is_some_and(|handle| handle.provider != Provider::Member)
+}
+
 fn unknown_account(typed: &str) -> Refusal {
     Refusal::not_found(format!("the account `{typed}`")).hint(
-        "`ludus standings` lists imported accounts. To invite someone new, give a name for them.",
+        "`ludus search NAME` finds imported accounts. To invite someone new, give a name for them.",
     )
 }
 

@@ -28,6 +28,7 @@ pub struct Reward {
     pub at_ts: Time,
     /// See [`counted_time`](super::counted_time).
     pub counted_ts: Time,
+    /// When Ludus first imported it.
     pub seen_ts: Time,
     pub built_ts: Option<Time>,
     /// The flag that withholds it.

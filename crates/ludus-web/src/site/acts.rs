@@ -255,7 +255,10 @@ pub(super) fn hearing(reviews: &[ReviewView], answers: &[AnswerView]) -> Markup 
                 @if review.by_link { small { (BY_LINK) } }
                 @if review.statement.is_empty() { p.muted { "Its statement is not public." } } @else { p.words { (review.statement) } }
                 @for (judge, ruling, why) in &review.rulings {
-                    blockquote.excerpt { small { (person(judge)) " · " (ruling) } p.words { (why) } }
+                    blockquote.excerpt {
+                        small { (person(judge)) " · " (ruling) }
+                        p.words { (ReviewView::rationale_in_words(why)) }
+                    }
                 }
             }
         }

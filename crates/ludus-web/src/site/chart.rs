@@ -40,7 +40,7 @@ pub(super) fn history(points: &[HistoryPoint], now: Time) -> Markup {
     }
 }
 
-/// To a round number for the end of an axis.
+/// To a round number for the end of an axis. The unit is at least 1, so 0 stays 0.
 fn round_up(value: f64) -> f64 {
     let unit = (10_f64.powf(value.log10().floor()) / 2.0).max(1.0);
     (value / unit).ceil() * unit
